@@ -1,0 +1,62 @@
+package dev.riesz.commons;
+
+import dev.riesz.solve.IterativeSolver;
+import dev.riesz.solve.LevenbergMarquardt;
+import dev.riesz.solve.Solution;
+import dev.riesz.solve.StopReason;
+import org.apache.commons.math3.exception.ConvergenceException;
+import org.apache.commons.math3.exception.util.DummyLocalizable;
+import org.apache.commons.math3.fitting.leastsquares.LeastSquaresOptimizer;
+import org.apache.commons.math3.fitting.leastsquares.LeastSquaresProblem;
+
+/**
+ * Stands in for Commons Math's {@code LevenbergMarquardtOptimizer}. It honours the problem's
+ * weights, convergence checker, parameter validator, lazy evaluation and limits.
+ */
+public final class RieszOptimizer implements LeastSquaresOptimizer {
+  private final IterativeSolver<?> solver;
+
+  /** Makes an optimizer that runs {@link LevenbergMarquardt}. */
+  public RieszOptimizer() {
+    this(new LevenbergMarquardt());
+  }
+
+  /** Makes an optimizer that runs this solver, under the limits of each problem. */
+  public RieszOptimizer(IterativeSolver<?> solver) {
+    this.solver = solver;
+  }
+
+  /**
+   * Solves the problem. As in Commons Math, iterations count the points at which the model was
+   * linearised, and a checker can end the run early but cannot prolong it.
+   *
+   * @throws org.apache.commons.math3.exception.TooManyEvaluationsException at the problem's limit
+   * @throws org.apache.commons.math3.exception.TooManyIterationsException at the problem's limit
+   * @throws ConvergenceException on a stall, a non-finite model or an interrupt, with the cause
+   */
+  @Override
+  @SuppressWarnings("deprecation") // the interface hands out the deprecated Incrementor
+  public Optimum optimize(LeastSquaresProblem problem) {
+    org.apache.commons.math3.util.Incrementor iterations = problem.getIterationCounter();
+    org.apache.commons.math3.util.Incrementor evaluations = problem.getEvaluationCounter();
+    CommonsModel model = new CommonsModel(problem, evaluations::incrementCount);
+    iterations.incrementCount();
+    Solution<double[]> solution =
+        solver
+            .withMaxIterations(iterations.getMaximalCount())
+            .withMaxEvaluations(evaluations.getMaximalCount())
+            .solve(model.problem());
+    iterations.incrementCount(Math.max(0, solution.iterations() - 1));
+    if (solution.stopReason() == StopReason.LIMIT_REACHED) {
+      // The counters throw the exceptions that their owner chose.
+      if (solution.iterations() >= iterations.getMaximalCount()) {
+        iterations.incrementCount();
+      }
+      evaluations.incrementCount();
+    }
+    if (!solution.converged() && !model.checkerConverged()) {
+      throw new ConvergenceException(new DummyLocalizable("{0}"), solution.toString());
+    }
+    return new CommonsOptimum(model.accepted(), evaluations.getCount(), iterations.getCount());
+  }
+}

@@ -1,0 +1,34 @@
+package dev.riesz.internal;
+
+import java.util.ServiceLoader;
+
+/**
+ * The dense operations that cost more than a pass over a matrix. A matrix is an array of its
+ * columns, with at least as many rows as columns. A native implementation registers itself with
+ * {@link ServiceLoader}.
+ */
+public interface Kernels {
+  String name();
+
+  /** AᵀA, both triangles. */
+  double[][] gram(double[][] columns);
+
+  /**
+   * Overwrites the upper triangle of a symmetric G with the R of G = RᵀR. Returns false if G is not
+   * positive definite.
+   */
+  boolean cholesky(double[][] columns);
+
+  /**
+   * Factors A with column pivoting, in place, until the diagonal falls to {@code tolerance} times
+   * its first entry.
+   */
+  Qr pivotedQr(double[][] columns, double tolerance);
+
+  /** The thin singular value decomposition. */
+  Svd svd(double[][] columns);
+
+  /** A = Σ values[i]·left[i]·right[i]ᵀ, values descending. */
+  @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
+  record Svd(double[][] left, double[] values, double[][] right) {}
+}

@@ -1,0 +1,48 @@
+package dev.riesz.internal;
+
+import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
+
+/**
+ * Runs independent tasks on the common pool. Callers split their work by its size alone, never by
+ * the number of threads, so that results do not depend on the machine or on timing.
+ */
+public final class Parallel {
+  /** Multiply-adds below which waking a thread costs more than it saves. */
+  private static final long WORTHWHILE = 200_000;
+
+  private static final int PARTS = 8;
+
+  private Parallel() {}
+
+  /** Work on the indices from {@code from} up to but excluding {@code to}. */
+  @FunctionalInterface
+  public interface Range {
+    void run(int from, int to);
+  }
+
+  /** Runs tasks 0 to count − 1, which do {@code work} multiply-adds together. */
+  public static void each(int count, long work, IntConsumer task) {
+    if (work < WORTHWHILE || count < 2) {
+      for (int i = 0; i < count; i++) {
+        task.accept(i);
+      }
+    } else {
+      IntStream.range(0, count).parallel().forEach(task);
+    }
+  }
+
+  /** Covers 0 to length − 1 with a few ranges, which do {@code work} multiply-adds together. */
+  public static void ranges(int length, long work, Range range) {
+    if (work < WORTHWHILE) {
+      range.run(0, length);
+    } else {
+      each(PARTS, work, p -> range.run(edge(length, p, PARTS), edge(length, p + 1, PARTS)));
+    }
+  }
+
+  /** Where part {@code p} of {@code parts} nearly equal parts begins. */
+  public static int edge(int length, int p, int parts) {
+    return (int) ((long) length * p / parts);
+  }
+}

@@ -1,0 +1,164 @@
+package dev.riesz.internal;
+
+import java.util.Arrays;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntToDoubleFunction;
+
+/** Loops over arrays. Lengths are the caller's to check. */
+public final class Vectors {
+  /** The distance from 1 to the next double. */
+  public static final double EPS = 0x1p-52;
+
+  private Vectors() {}
+
+  public static double dot(double[] x, double[] y) {
+    return dot(x, y, 0, x.length);
+  }
+
+  /** The JIT may not reorder a floating-point sum, so independent accumulators are written out. */
+  public static double dot(double[] x, double[] y, int from, int to) {
+    double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
+    int i = from;
+    for (; i < to - 3; i += 4) {
+      s0 += x[i] * y[i];
+      s1 += x[i + 1] * y[i + 1];
+      s2 += x[i + 2] * y[i + 2];
+      s3 += x[i + 3] * y[i + 3];
+    }
+    for (; i < to; i++) {
+      s0 += x[i] * y[i];
+    }
+    return (s0 + s1) + (s2 + s3);
+  }
+
+  /** Σ wᵢxᵢyᵢ. */
+  public static double weightedDot(double[] w, double[] x, double[] y) {
+    double s0 = 0, s1 = 0;
+    int i = 0;
+    for (; i < w.length - 1; i += 2) {
+      s0 += w[i] * (x[i] * y[i]);
+      s1 += w[i + 1] * (x[i + 1] * y[i + 1]);
+    }
+    return i < w.length ? s0 + s1 + w[i] * (x[i] * y[i]) : s0 + s1;
+  }
+
+  public static double norm(double[] x) {
+    return norm(x, 0, x.length);
+  }
+
+  /** The 2-norm of a range, rescaled where its square would overflow or underflow. */
+  public static double norm(double[] x, int from, int to) {
+    double square = dot(x, x, from, to);
+    if (isSafeSquare(square) || Double.isNaN(square)) {
+      return Math.sqrt(square);
+    }
+    double scale = square < 1 ? 0x1p600 : 0x1p-600;
+    double sum = 0;
+    for (int i = from; i < to; i++) {
+      sum += (x[i] * scale) * (x[i] * scale);
+    }
+    return Math.sqrt(sum) / scale;
+  }
+
+  /** Whether a sum of squares is far from both overflow and underflow. */
+  public static boolean isSafeSquare(double square) {
+    return square > 1e-280 && square < 1e280;
+  }
+
+  /** y ← y + a·x on a range. */
+  public static void axpy(double a, double[] x, double[] y, int from, int to) {
+    for (int i = from; i < to; i++) {
+      y[i] += a * x[i];
+    }
+  }
+
+  /** target ← a·x + b·y; the target may be x or y. */
+  public static double[] combine(double a, double[] x, double b, double[] y, double[] target) {
+    for (int i = 0; i < target.length; i++) {
+      target[i] = a * x[i] + b * y[i];
+    }
+    return target;
+  }
+
+  /** target ← x∘y, entry by entry; the target may be x or y. */
+  public static double[] product(double[] x, double[] y, double[] target) {
+    for (int i = 0; i < target.length; i++) {
+      target[i] = x[i] * y[i];
+    }
+    return target;
+  }
+
+  public static double[] product(double[] x, double[] y) {
+    return product(x, y, new double[x.length]);
+  }
+
+  public static double[] quotient(double[] x, double[] y) {
+    double[] result = new double[x.length];
+    for (int i = 0; i < result.length; i++) {
+      result[i] = x[i] / y[i];
+    }
+    return result;
+  }
+
+  public static double[] map(double[] x, DoubleUnaryOperator f) {
+    return tabulate(x.length, i -> f.applyAsDouble(x[i]));
+  }
+
+  public static double[] tabulate(int length, IntToDoubleFunction entry) {
+    double[] result = new double[length];
+    for (int i = 0; i < length; i++) {
+      result[i] = entry.applyAsDouble(i);
+    }
+    return result;
+  }
+
+  public static double[] filled(int length, double value) {
+    double[] result = new double[length];
+    Arrays.fill(result, value);
+    return result;
+  }
+
+  public static double[] unit(int length, int index) {
+    double[] result = new double[length];
+    result[index] = 1;
+    return result;
+  }
+
+  public static double maxAbs(double[] x) {
+    double max = 0;
+    for (double v : x) {
+      max = Math.max(max, Math.abs(v));
+    }
+    return max;
+  }
+
+  /** The index of the first NaN or infinity, or −1. */
+  public static int firstNonFinite(double[] x) {
+    for (int i = 0; i < x.length; i++) {
+      if (!Double.isFinite(x[i])) {
+        return i;
+      }
+    }
+    return -1;
+  }
+
+  /** The transpose of arrays of one length, copied in strips that stay in cache. */
+  public static double[][] transpose(double[][] lines, int length) {
+    double[][] result = new double[length][lines.length];
+    Parallel.ranges(
+        lines.length,
+        (long) length * lines.length,
+        (from, to) -> {
+          for (int start = from; start < to; start += 32) {
+            int end = Math.min(to, start + 32);
+            for (int j = 0; j < length; j++) {
+              double[] target = result[j];
+              for (int i = start; i < end; i++) {
+                target[i] = lines[i][j];
+              }
+            }
+          }
+        });
+    return result;
+  }
+}

@@ -1,0 +1,16 @@
+package dev.riesz.linear;
+
+/** How a linear least-squares problem is solved. All routes give the same answer. */
+public enum Route {
+  /** Chooses from the capabilities and the sizes of the two spaces. */
+  AUTOMATIC,
+  /** Factors the operator's matrix. Both spaces need coordinates. */
+  DENSE,
+  /**
+   * Orthogonalises the images of a basis of the smaller space, which needs coordinates. The other
+   * space needs only its inner product.
+   */
+  SMALL_SIDE,
+  /** Iterates with products by A and A* alone, and keeps a few vectors. */
+  MATRIX_FREE
+}

@@ -1,0 +1,37 @@
+package dev.riesz.linear.internal;
+
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.DoubleFunction;
+
+/**
+ * The one contract of the three routes: (A*A + εI)⁻¹A*b, which at ε = 0 is A⁺b. An instance does
+ * its expensive work once, for all b and ε.
+ */
+public interface LinearStep<X, Y> {
+  /** Returns the solution as a function of ε ≥ 0. */
+  DoubleFunction<X> solutions(Y b);
+
+  /** Returns the same for A* in place of A. */
+  DoubleFunction<Y> adjointSolutions(X c);
+
+  /** Returns the numerical rank, if the route finds it. */
+  OptionalInt rank();
+
+  /** Returns ‖Aeⱼ‖ for the domain's orthonormal basis, if the route has these images. */
+  Optional<double[]> columnNorms();
+
+  /** Returns ‖A‖ within a modest factor; a matrix-free step knows it after its first solution. */
+  double normEstimate();
+
+  /** Returns whether every solution so far was accurate to rounding. */
+  boolean isExact();
+
+  /**
+   * Returns the step for the domain normed by ‖(xⱼ/sⱼ)‖ on coordinates; sⱼ = 0 holds xⱼ at 0. Needs
+   * {@link #columnNorms}.
+   */
+  default LinearStep<X, Y> scaled(double[] s) {
+    throw new IllegalStateException("this route has no columns to scale");
+  }
+}

@@ -1,0 +1,119 @@
+package dev.riesz.linear.internal;
+
+import dev.riesz.internal.KernelChoice;
+import dev.riesz.internal.Qr;
+import dev.riesz.internal.Triangular;
+import dev.riesz.internal.Vectors;
+import java.util.function.DoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A complete orthogonal decomposition. Pivoted QR gives TP = QR and the rank; if that is deficient,
+ * a second QR gives Rᵀ = ZC. Either way T is a square triangle between two orthonormal bases, and
+ * damping touches only the triangle.
+ */
+final class OrthogonalSolver implements TallSolver {
+  private final int rows;
+  private final int columns;
+  private final int rank;
+  private final Qr left;
+  private final @Nullable Qr right;
+  private final double[][] triangle;
+  private volatile @Nullable Damped latest;
+
+  private record Damped(double damping, Qr stacked) {}
+
+  /** Takes over the columns of T. */
+  OrthogonalSolver(double[][] t, double tolerance) {
+    rows = t[0].length;
+    columns = t.length;
+    left = KernelChoice.forSize(rows, columns).pivotedQr(t, tolerance);
+    rank = left.rank();
+    if (rank == columns) {
+      right = null;
+      triangle = left.r();
+    } else {
+      double[][] rowsOfR = new double[rank][columns];
+      for (int j = 0; j < columns; j++) {
+        for (int i = 0; i < Math.min(j + 1, rank); i++) {
+          rowsOfR[i][j] = left.r()[j][i];
+        }
+      }
+      right = Qr.plain(rowsOfR);
+      triangle = right.r();
+    }
+  }
+
+  @Override
+  public int rank() {
+    return rank;
+  }
+
+  @Override
+  public DoubleFunction<double[]> solutions(double[] b) {
+    double[] reduced = left.reduce(b);
+    return damping -> {
+      double[] z =
+          right == null
+              ? solve(reduced, damping)
+              : right.expand(solveTransposed(reduced, damping), columns);
+      double[] x = new double[columns];
+      for (int j = 0; j < columns; j++) {
+        x[left.source(j)] = z[j];
+      }
+      return x;
+    };
+  }
+
+  @Override
+  public DoubleFunction<double[]> transposedSolutions(double[] c) {
+    double[] z = Vectors.tabulate(columns, j -> c[left.source(j)]);
+    return damping ->
+        left.expand(
+            right == null ? solveTransposed(z, damping) : solve(right.reduce(z), damping), rows);
+  }
+
+  /** (CᵀC + εI)⁻¹Cᵀb for the triangle C. */
+  private double[] solve(double[] b, double damping) {
+    if (damping == 0) {
+      double[] x = b.clone();
+      Triangular.solve(triangle, rank, x);
+      return x;
+    }
+    Qr stacked = stacked(damping);
+    double[] x = stacked.reduce(Vectors.tabulate(2 * rank, i -> i % 2 == 0 ? b[i / 2] : 0));
+    Triangular.solve(stacked.r(), rank, x);
+    return x;
+  }
+
+  /** The transpose of {@link #solve}. */
+  private double[] solveTransposed(double[] c, double damping) {
+    double[] x = c.clone();
+    if (damping == 0) {
+      Triangular.solveTransposed(triangle, rank, x);
+      return x;
+    }
+    Qr stacked = stacked(damping);
+    Triangular.solveTransposed(stacked.r(), rank, x);
+    double[] interleaved = stacked.expand(x, 2 * rank);
+    return Vectors.tabulate(rank, i -> interleaved[2 * i]);
+  }
+
+  /** Factors C and √ε·I with their rows interleaved, so that column j ends at row 2j + 1. */
+  private Qr stacked(double damping) {
+    Damped known = latest;
+    if (known == null || known.damping() != damping) {
+      double[][] stack = new double[rank][];
+      for (int j = 0; j < rank; j++) {
+        stack[j] = new double[2 * j + 2];
+        for (int i = 0; i <= j; i++) {
+          stack[j][2 * i] = triangle[j][i];
+        }
+        stack[j][2 * j + 1] = Math.sqrt(damping);
+      }
+      known = new Damped(damping, Qr.plain(stack));
+      latest = known;
+    }
+    return known.stacked();
+  }
+}

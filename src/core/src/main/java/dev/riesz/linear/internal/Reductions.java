@@ -1,0 +1,76 @@
+package dev.riesz.linear.internal;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.Matrix;
+import dev.riesz.space.Components;
+import dev.riesz.space.Coordinates;
+import dev.riesz.space.OrthonormalSpace;
+import dev.riesz.space.internal.Spaces;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+
+/** Writes an operator as a matrix between orthonormal bases: the dense and the small-side route. */
+public final class Reductions {
+  private Reductions() {}
+
+  static <X, Y> ReducedStep<X, Y> dense(LinearOperator<X, Y> a, double tolerance) {
+    Coordinates<X> in = Spaces.coordinates(a.domain(), "the dense route");
+    Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the dense route");
+    return ReducedStep.of(in, out, coordinateMatrix(a, in, out), tolerance, true);
+  }
+
+  static <X, Y> ReducedStep<X, Y> smallDomain(LinearOperator<X, Y> a, double tolerance) {
+    Coordinates<X> in = Spaces.coordinates(a.domain(), "the small-side route");
+    Span<Y> range = Span.ofImages(a, in);
+    return ReducedStep.of(in, range, range.coefficients(), tolerance, true);
+  }
+
+  static <X, Y> ReducedStep<X, Y> smallCodomain(LinearOperator<X, Y> a, double tolerance) {
+    Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the small-side route");
+    Span<X> range = Span.ofImages(a.adjoint(), out);
+    return ReducedStep.of(range, out, range.coefficients().transpose(), tolerance, false);
+  }
+
+  /** The matrix of A in orthonormal coordinates, where the adjoint is the transpose. */
+  private static <X, Y> Matrix coordinateMatrix(
+      LinearOperator<X, Y> a, Coordinates<X> in, Coordinates<Y> out) {
+    Optional<Matrix> given = a.matrix();
+    if (given.isEmpty()) {
+      return in.dimension() <= out.dimension()
+          ? byProducts(a, in, out)
+          : byProducts(a.adjoint(), out, in).transpose();
+    }
+    Matrix matrix = given.get();
+    if (!(a.codomain() instanceof OrthonormalSpace)) {
+      Components<Y> entries = Spaces.components(a.codomain(), "an operator with a matrix");
+      matrix = mapColumns(matrix, column -> out.toCoordinates(entries.fromComponents(column)));
+    }
+    if (!(a.domain() instanceof OrthonormalSpace)) {
+      // A row is a functional, so it takes the coordinates of its Riesz representative.
+      Components<X> entries = Spaces.components(a.domain(), "an operator with a matrix");
+      matrix =
+          mapColumns(
+                  matrix.transpose(),
+                  row -> in.toCoordinates(entries.fromComponents(entries.gramInverse(row))))
+              .transpose();
+    }
+    return matrix;
+  }
+
+  private static <X, Y> Matrix byProducts(
+      LinearOperator<X, Y> a, Coordinates<X> in, Coordinates<Y> out) {
+    double[][] columns = new double[in.dimension()][];
+    Arrays.setAll(
+        columns,
+        j -> out.toCoordinates(a.apply(in.fromCoordinates(Vectors.unit(columns.length, j)))));
+    return Matrix.ofColumns(columns);
+  }
+
+  private static Matrix mapColumns(Matrix matrix, UnaryOperator<double[]> map) {
+    double[][] columns = matrix.toColumns();
+    Arrays.setAll(columns, j -> map.apply(columns[j]));
+    return Matrix.ofColumns(columns);
+  }
+}

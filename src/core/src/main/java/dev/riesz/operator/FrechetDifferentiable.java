@@ -1,0 +1,73 @@
+package dev.riesz.operator;
+
+import dev.riesz.space.HilbertSpace;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/**
+ * A differentiable map F from one Hilbert space to another: the left side of F(x) = 0.
+ *
+ * @param <X> the vectors of the domain
+ * @param <Y> the vectors of the codomain
+ */
+public interface FrechetDifferentiable<X, Y> {
+  /** Returns the space of unknowns. */
+  HilbertSpace<X> domain();
+
+  /** Returns the space of residuals. */
+  HilbertSpace<Y> codomain();
+
+  /** Returns F(x), which may be x itself. Leaves x unchanged. */
+  Y apply(X x);
+
+  /** Returns F′(x), which stays valid after later calls. It may keep x: solvers never change it. */
+  LinearOperator<X, Y> derivative(X x);
+
+  /**
+   * Returns whether F may be evaluated at x. Solvers shorten a step that would leave this region.
+   */
+  default boolean isDefinedAt(X x) {
+    return true;
+  }
+
+  /** Returns F(x) and the means to F′(x). Override it where the two share work. */
+  default Linearization<X, Y> linearize(X x) {
+    return new Linearization<>(apply(x), () -> derivative(x));
+  }
+
+  /** Returns this map with its region of definition cut down to the points that pass the test. */
+  default FrechetDifferentiable<X, Y> definedWhere(Predicate<X> region) {
+    return new LambdaMap<>(
+        domain(), codomain(), this::apply, this::linearize, x -> region.test(x) && isDefinedAt(x));
+  }
+
+  /** Returns the map with this value and this derivative. */
+  static <X, Y> FrechetDifferentiable<X, Y> of(
+      HilbertSpace<X> domain,
+      HilbertSpace<Y> codomain,
+      Function<X, Y> value,
+      Function<X, LinearOperator<X, Y>> derivative) {
+    return new LambdaMap<>(
+        domain,
+        codomain,
+        value,
+        x -> new Linearization<>(value.apply(x), () -> derivative.apply(x)),
+        x -> true);
+  }
+
+  /**
+   * Returns the map with this value and this Jacobian, whose row i holds the partial derivatives of
+   * component i of F. The adjoint follows from the two inner products.
+   */
+  static <X, Y> FrechetDifferentiable<X, Y> ofJacobian(
+      HilbertSpace<X> domain,
+      HilbertSpace<Y> codomain,
+      Function<X, Y> value,
+      Function<X, double[][]> jacobian) {
+    return of(
+        domain,
+        codomain,
+        value,
+        x -> LinearOperator.ofMatrix(domain, codomain, Matrix.ofRows(jacobian.apply(x))));
+  }
+}

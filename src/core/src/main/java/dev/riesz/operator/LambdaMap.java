@@ -1,0 +1,34 @@
+package dev.riesz.operator;
+
+import dev.riesz.space.HilbertSpace;
+import java.util.function.Function;
+import java.util.function.Predicate;
+
+/** A differentiable map from functions. */
+record LambdaMap<X, Y>(
+    HilbertSpace<X> domain,
+    HilbertSpace<Y> codomain,
+    Function<X, Y> value,
+    Function<X, Linearization<X, Y>> both,
+    Predicate<X> region)
+    implements FrechetDifferentiable<X, Y> {
+  @Override
+  public Y apply(X x) {
+    return codomain.requireMember(value.apply(domain.requireMember(x, "the argument")), "F(x)");
+  }
+
+  @Override
+  public LinearOperator<X, Y> derivative(X x) {
+    return linearize(x).derivative().get();
+  }
+
+  @Override
+  public Linearization<X, Y> linearize(X x) {
+    return both.apply(domain.requireMember(x, "the argument"));
+  }
+
+  @Override
+  public boolean isDefinedAt(X x) {
+    return region.test(x);
+  }
+}

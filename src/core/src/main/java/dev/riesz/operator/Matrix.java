@@ -1,0 +1,124 @@
+package dev.riesz.operator;
+
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Checks;
+import dev.riesz.internal.KernelChoice;
+import dev.riesz.internal.Parallel;
+import dev.riesz.internal.Vectors;
+import java.util.Arrays;
+
+/** An immutable dense matrix. Arrays are copied on the way in and on the way out. */
+public final class Matrix {
+  /** Columns, or rows: the longer of the two, so that loops run over long arrays. */
+  private final double[][] lines;
+
+  private final int length;
+  private final boolean byColumns;
+
+  private Matrix(double[][] lines, int length, boolean byColumns) {
+    this.lines = lines;
+    this.length = length;
+    this.byColumns = byColumns;
+  }
+
+  /** Returns the matrix with these rows: at least one, all of one length. */
+  public static Matrix ofRows(double[]... rows) {
+    return of(rows, false);
+  }
+
+  /** Returns the matrix with these columns: at least one, all of one length. */
+  public static Matrix ofColumns(double[]... columns) {
+    return of(columns, true);
+  }
+
+  private static Matrix of(double[][] lines, boolean byColumns) {
+    require(lines.length > 0 && lines[0].length > 0, "the matrix is empty");
+    int length = lines[0].length;
+    for (int i = 0; i < lines.length; i++) {
+      if (lines[i].length != length) {
+        Checks.length(lines[i], length, (byColumns ? "column " : "row ") + i + " of the matrix");
+      }
+    }
+    if (length < lines.length || (length == lines.length && !byColumns)) {
+      return new Matrix(Vectors.transpose(lines, length), lines.length, !byColumns);
+    }
+    return new Matrix(copy(lines), length, byColumns);
+  }
+
+  private static double[][] copy(double[][] lines) {
+    double[][] copy = new double[lines.length][];
+    Arrays.setAll(copy, i -> lines[i].clone());
+    return copy;
+  }
+
+  /** Returns the number of rows. */
+  public int rowCount() {
+    return byColumns ? length : lines.length;
+  }
+
+  /** Returns the number of columns. */
+  public int columnCount() {
+    return byColumns ? lines.length : length;
+  }
+
+  /** Returns the entry in row i and column j, counted from 0. */
+  public double get(int i, int j) {
+    return byColumns ? lines[j][i] : lines[i][j];
+  }
+
+  /** Returns the rows. */
+  public double[][] toRows() {
+    return transpose().toColumns();
+  }
+
+  /** Returns the columns. */
+  public double[][] toColumns() {
+    return byColumns ? copy(lines) : Vectors.transpose(lines, length);
+  }
+
+  /** Returns Aᵀ, which shares this matrix's storage. */
+  public Matrix transpose() {
+    return new Matrix(lines, length, !byColumns);
+  }
+
+  /** Returns Ax. */
+  public double[] times(double[] x) {
+    Checks.length(x, columnCount(), "the vector");
+    double[] y = new double[rowCount()];
+    Parallel.ranges(
+        y.length,
+        (long) length * lines.length,
+        (from, to) -> {
+          if (byColumns) {
+            for (int j = 0; j < x.length; j++) {
+              Vectors.axpy(x[j], lines[j], y, from, to);
+            }
+          } else {
+            for (int i = from; i < to; i++) {
+              y[i] = Vectors.dot(lines[i], x);
+            }
+          }
+        });
+    return y;
+  }
+
+  /** Returns the 2-norm of each column. */
+  public double[] columnNorms() {
+    double[][] columns = byColumns ? lines : toColumns();
+    double[] norms = new double[columns.length];
+    Parallel.each(
+        norms.length, (long) length * lines.length, j -> norms[j] = Vectors.norm(columns[j]));
+    return norms;
+  }
+
+  /** Returns AᵀA. */
+  public double[][] gram() {
+    return KernelChoice.forSize(rowCount(), columnCount()).gram(byColumns ? lines : toColumns());
+  }
+
+  @Override
+  public String toString() {
+    return "Matrix(" + rowCount() + " x " + columnCount() + ")";
+  }
+}

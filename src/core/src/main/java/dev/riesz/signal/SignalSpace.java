@@ -1,0 +1,213 @@
+package dev.riesz.signal;
+
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Checks;
+import dev.riesz.internal.Fft;
+import dev.riesz.internal.Vectors;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.OrthonormalSpace;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.commons.math3.complex.Complex;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * L²(0, ∞) on the Cayley grid of N frequencies. A signal is its first N/2 coefficients in the
+ * Laguerre functions √(2α)·e^(−αt)·Lₖ(2αt). Those are orthonormal, so the inner product is the dot
+ * product. A pole p contributes coefficients that fall like |(p + α)/(p − α)|ᵏ.
+ */
+public final class SignalSpace extends OrthonormalSpace {
+  /** The most frequencies that a grid may have: 2²². */
+  public static final int MAX_SIZE = 1 << 22;
+
+  private final double alpha;
+  final CayleyGrid grid;
+
+  private SignalSpace(double alpha, int size) {
+    super(size / 2);
+    this.alpha = alpha;
+    this.grid = new CayleyGrid(alpha, size);
+  }
+
+  /** Returns the space with time scale 1/α on a grid whose size is a power of two. */
+  public static SignalSpace of(double alpha, int size) {
+    require(
+        size >= 4 && size <= MAX_SIZE && Integer.bitCount(size) == 1,
+        "the grid size must be a power of two from 4 to %d, but is %d",
+        MAX_SIZE,
+        size);
+    return new SignalSpace(Checks.positive(alpha, "alpha"), size);
+  }
+
+  /**
+   * Returns a space that holds signals with the poles of these stable systems to a relative
+   * accuracy.
+   *
+   * @throws IllegalArgumentException if that takes more than {@link #MAX_SIZE} frequencies
+   */
+  public static SignalSpace forPoles(double accuracy, TransferFunction... systems) {
+    require(accuracy > 0 && accuracy < 1, "the accuracy must be in (0, 1), but is %s", accuracy);
+    List<Complex> poles = new ArrayList<>();
+    for (TransferFunction system : systems) {
+      system.requireStable("the system");
+      poles.addAll(system.poles());
+    }
+    require(!poles.isEmpty(), "the systems have no poles to choose a grid from");
+    double alpha = bestAlpha(poles);
+    double size = 2 * terms(alpha, poles, accuracy);
+    require(
+        size <= MAX_SIZE,
+        "an accuracy of %.0e needs a grid of %.1e frequencies, above the limit of %d: the poles lie"
+            + " too far apart or too near the imaginary axis",
+        accuracy,
+        size,
+        MAX_SIZE);
+    return of(alpha, Fft.sizeFor((int) Math.max(32, size)));
+  }
+
+  /**
+   * Each pole's rate is unimodal in log α, so their worst is too, and a ternary search finds it.
+   */
+  private static double bestAlpha(List<Complex> poles) {
+    double low = poles.stream().mapToDouble(Complex::abs).min().orElseThrow();
+    double high = poles.stream().mapToDouble(Complex::abs).max().orElseThrow();
+    while (high > 1.001 * low) {
+      double third = Math.cbrt(high / low);
+      if (decay(low * third, poles) < decay(high / third, poles)) {
+        low *= third;
+      } else {
+        high /= third;
+      }
+    }
+    return low;
+  }
+
+  private static double decay(double alpha, List<Complex> poles) {
+    return poles.stream().mapToDouble(p -> decay(alpha, p)).min().orElse(Double.POSITIVE_INFINITY);
+  }
+
+  /** −log|(p + α)/(p − α)|, without cancellation near the axis. */
+  private static double decay(double alpha, Complex pole) {
+    double distance = pole.subtract(alpha).abs();
+    return Math.max(
+        0, -0.5 * Math.log1p(Math.max(-1, 4 * (alpha / distance) * (pole.getReal() / distance))));
+  }
+
+  /**
+   * The coefficients needed. Poles that crowd together act as a multiple one, which fades later.
+   */
+  private static double terms(double alpha, List<Complex> poles, double accuracy) {
+    double most = 0;
+    for (Complex p : poles) {
+      long crowd = poles.stream().filter(q -> q.subtract(p).abs() <= -p.getReal() / 2).count();
+      most = Math.max(most, (3.0 * Math.max(0, crowd - 1) - Math.log(accuracy)) / decay(alpha, p));
+    }
+    return most + poles.size();
+  }
+
+  /** Returns α, in radians per unit of time. */
+  public double alpha() {
+    return alpha;
+  }
+
+  /** Returns N, the number of frequencies. */
+  public int size() {
+    return 2 * dimension();
+  }
+
+  /** Returns whether signals with the poles of this stable system fit, to a relative accuracy. */
+  public boolean resolves(TransferFunction system, double accuracy) {
+    return terms(alpha, system.poles(), accuracy) <= dimension();
+  }
+
+  /**
+   * Returns the Laguerre coefficients of the signal with this stable, strictly proper transform.
+   */
+  public double[] signal(TransferFunction transform) {
+    TransferFunction checked = Response.IMPULSE.transform(transform, "the transfer function");
+    return grid.signal(j -> checked.at(grid.point(j)));
+  }
+
+  /**
+   * Returns the share of a signal's norm that lies in the last eighth of its coefficients. If that
+   * is above the accuracy you need, the grid is too coarse.
+   */
+  public double tail(double[] signal) {
+    double norm = norm(signal);
+    return norm == 0 ? 0 : Vectors.norm(signal, dimension() * 7 / 8, dimension()) / norm;
+  }
+
+  /** Returns a signal's Fourier transform at an angular frequency, in O(N). */
+  public Complex frequencyResponse(double[] signal, double omega) {
+    requireMember(signal, "the signal");
+    Complex s = new Complex(0, Checks.finite(omega, "the frequency"));
+    Complex w = s.subtract(alpha).divide(s.add(alpha));
+    Complex sum = Complex.ZERO;
+    for (int k = signal.length - 1; k >= 0; k--) {
+      sum = sum.multiply(w).add(signal[k]);
+    }
+    return sum.multiply(Math.sqrt(2 * alpha)).divide(s.add(alpha));
+  }
+
+  /** Returns a signal's values at times t ≥ 0, in O(N) for each. */
+  public double[] timeSamples(double[] signal, double... times) {
+    requireMember(signal, "the signal");
+    return Vectors.map(
+        times,
+        t ->
+            Math.sqrt(2 * alpha)
+                * laguerreSum(signal, 2 * alpha * Checks.nonNegative(t, "a time")));
+  }
+
+  /** e^(−x/2)·Σ cₖLₖ(x), with the exponent kept apart because each factor alone can overflow. */
+  private static double laguerreSum(double[] c, double x) {
+    double exponent = -x / 2;
+    double previous = 0, current = 1, sum = 0;
+    for (int k = 0; k < c.length; k++) {
+      sum += c[k] * current;
+      double next = ((2 * k + 1 - x) * current - k * previous) / (k + 1);
+      previous = current;
+      current = next;
+      double size = Math.abs(current);
+      if (size > 1e50) {
+        previous /= size;
+        current /= size;
+        sum /= size;
+        exponent += Math.log(size);
+      }
+    }
+    return sum * Math.exp(exponent);
+  }
+
+  /**
+   * Returns a stable system as an operator from input to output signals. Its adjoint multiplies by
+   * the conjugate, and both end with the causal projection.
+   */
+  public LinearOperator<double[], double[]> operator(TransferFunction system) {
+    system.requireStable("the system");
+    Complex[] values = new Complex[dimension()];
+    Arrays.setAll(values, j -> system.at(grid.point(j)));
+    return LinearOperator.of(
+        this,
+        this,
+        x -> grid.multiply(x, j -> values[j]),
+        y -> grid.multiply(y, j -> values[j].conjugate()));
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof SignalSpace that && alpha == that.alpha && size() == that.size();
+  }
+
+  @Override
+  public int hashCode() {
+    return 31 * Double.hashCode(alpha) + size();
+  }
+
+  @Override
+  public String toString() {
+    return "SignalSpace(alpha " + alpha + ", size " + size() + ")";
+  }
+}

@@ -1,0 +1,85 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Descent on ‖F‖: a step rule while the cost resolves progress, then plain Gauss–Newton corrections
+ * while those shrink, then a verdict.
+ */
+final class Descent<X, Y> implements Method<X, Y> {
+  private final Run<X, Y> run;
+  private final Models<X, Y> models;
+  private final StepRule<X, Y> rule;
+  private final Finish<X, Y> finish;
+  private boolean finishing;
+  private double normAtRestart = Double.POSITIVE_INFINITY;
+  private @Nullable Stop pending;
+
+  Descent(Run<X, Y> run, Models<X, Y> models, StepRule<X, Y> rule) {
+    this.run = run;
+    this.models = models;
+    this.rule = rule;
+    this.finish = new Finish<>(run, models);
+  }
+
+  @Override
+  public Step<X, Y> advance(Iterate<X, Y> current) {
+    if (current.norm() == 0) {
+      throw new Stop(StopReason.ROOT, "F is exactly zero");
+    }
+    if (pending != null) {
+      throw pending;
+    }
+    Model<X, Y> model = models.at(current);
+    if (settled(model) && !model.linear.isExact() && current.norm() > model.noise()) {
+      model = models.afresh(current);
+    }
+    if (settled(model)) {
+      Stop stop = new Verdict<>(run, model).stop();
+      if (stop.reason().converged()) {
+        return lastCorrection(model, stop);
+      }
+    }
+    Step<X, Y> step = finishing || model.unresolved() ? null : rule.step(model);
+    if (step == null) {
+      step = finish.step(model);
+      finishing = step != null;
+    }
+    return step != null ? step : restartOrStop(model);
+  }
+
+  private boolean settled(Model<X, Y> model) {
+    double tolerance = run.settings.tolerance();
+    return model.phi <= tolerance * model.at.norm()
+        || model.correctionBelow(Math.max(tolerance, 2 * EPS))
+        || new Verdict<>(run, model).isRootAtOrigin();
+  }
+
+  /** Next to a root one more correction squares the error, and needs no new derivative. */
+  private Step<X, Y> lastCorrection(Model<X, Y> model, Stop stop) {
+    boolean worthwhile = model.phi > model.at.norm() / 2 && !model.correctionBelow(2 * EPS);
+    Iterate<X, Y> trial =
+        worthwhile ? finish.trialWithinLimits(model, model.back(1, model.correction)) : null;
+    if (trial == null || trial.norm() >= model.at.norm()) {
+      throw stop;
+    }
+    pending = stop;
+    return model.step(trial, 1, true);
+  }
+
+  /** An old scaling, a small radius or a loose linear solve can each fake a stall. */
+  private Step<X, Y> restartOrStop(Model<X, Y> model) {
+    Stop stop = new Verdict<>(run, model).stop();
+    boolean sure =
+        stop.reason() == StopReason.ROOT || (stop.reason().converged() && model.linear.isExact());
+    if (sure || run.iterations() == 0 || !(model.at.norm() < (1 - 1e-6) * normAtRestart)) {
+      throw stop;
+    }
+    normAtRestart = model.at.norm();
+    rule.reset();
+    models.afresh(model.at);
+    return advance(model.at);
+  }
+}

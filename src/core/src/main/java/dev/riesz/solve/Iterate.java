@@ -1,0 +1,58 @@
+package dev.riesz.solve;
+
+import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.Linearization;
+import dev.riesz.space.ArraySpace;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A point with its residual, and its derivative once that is asked for. */
+final class Iterate<X, Y> {
+  private final X point;
+  private final Y residual;
+  private final double norm;
+  private final FrechetDifferentiable<X, Y> f;
+  private final Supplier<LinearOperator<X, Y>> source;
+  private @Nullable LinearOperator<X, Y> derivative;
+
+  Iterate(FrechetDifferentiable<X, Y> f, X point) {
+    Linearization<X, Y> local = f.linearize(point);
+    this.f = f;
+    this.point = point;
+    // A copy, since F may return a buffer that it fills again at the next point.
+    this.residual = f.codomain().scale(1, f.codomain().requireMember(local.value(), "F(x)"));
+    this.norm = f.codomain().norm(residual);
+    this.source = local.derivative();
+  }
+
+  X point() {
+    return point;
+  }
+
+  Y residual() {
+    return residual;
+  }
+
+  double norm() {
+    return norm;
+  }
+
+  LinearOperator<X, Y> derivative() {
+    if (derivative == null) {
+      derivative = source.get();
+      requireSame(derivative.domain(), f.domain(), "domain");
+      requireSame(derivative.codomain(), f.codomain(), "codomain");
+    }
+    return derivative;
+  }
+
+  private static void requireSame(HilbertSpace<?> found, HilbertSpace<?> expected, String side) {
+    // A user's space need not define equals, so only those that can be told apart are compared.
+    if (found instanceof ArraySpace && expected instanceof ArraySpace) {
+      Spaces.requireEqual(found, expected, "the " + side + " of F'(x) and of F");
+    }
+  }
+}

@@ -1,0 +1,62 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Checks.format;
+
+import java.util.OptionalInt;
+
+/** One line of a solver's history: an accepted point, and the step that led to it. */
+public final class Iteration {
+  private final int index;
+  private final double residualNorm;
+  private final double stepLength;
+  private final OptionalInt rank;
+  private final boolean finishing;
+
+  Iteration(int index, Step<?, ?> step) {
+    this.index = index;
+    this.residualNorm = step.to().norm();
+    this.stepLength = step.length();
+    this.rank = step.rank();
+    this.finishing = step.finishing();
+  }
+
+  /** Returns the number of steps so far; the start has 0. */
+  public int index() {
+    return index;
+  }
+
+  /** Returns ‖F(x)‖. */
+  public double residualNorm() {
+    return residualNorm;
+  }
+
+  /** Returns V = ½‖F(x)‖². */
+  public double cost() {
+    return residualNorm * residualNorm / 2;
+  }
+
+  /** Returns the step's length as a multiple of the method's full step, or a flow's time step. */
+  public double stepLength() {
+    return stepLength;
+  }
+
+  /** Returns the numerical rank of the derivative behind the step, unless that ran matrix-free. */
+  public OptionalInt rank() {
+    return rank;
+  }
+
+  /**
+   * Returns whether the step came after V had stopped resolving progress. Such a step is accepted
+   * because the corrections shrink, and may move V by a rounding error either way.
+   */
+  public boolean finishing() {
+    return finishing;
+  }
+
+  @Override
+  public String toString() {
+    return format("%d: V = %.9e, step length %.3g", index, cost(), stepLength)
+        + (rank.isPresent() ? ", rank " + rank.getAsInt() : "")
+        + (finishing ? ", finishing" : "");
+  }
+}

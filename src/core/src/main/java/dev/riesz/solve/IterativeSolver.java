@@ -1,0 +1,107 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Checks;
+import dev.riesz.linear.Route;
+import dev.riesz.operator.FrechetDifferentiable;
+import java.time.Duration;
+import java.util.Set;
+
+/**
+ * The settings that all solvers of this library share. Each {@code with} method returns a changed
+ * copy.
+ *
+ * @param <S> the solver's own type
+ */
+public abstract class IterativeSolver<S extends IterativeSolver<S>> implements Solver {
+  final Settings settings;
+
+  IterativeSolver(Settings settings) {
+    this.settings = settings;
+  }
+
+  abstract S with(Settings changed);
+
+  /** The optional parts of a problem that this solver honours. */
+  abstract Set<Problem.Part> honours();
+
+  abstract <X, Y> Method<X, Y> method(Run<X, Y> run);
+
+  @Override
+  public final <X, Y> Solution<X> solve(FrechetDifferentiable<X, Y> f, X start) {
+    return solve(Problem.of(f, start));
+  }
+
+  @Override
+  public final <X, Y> Solution<X> solve(Problem<X, Y> problem) {
+    problem.requireOnly(honours(), this);
+    Run<X, Y> run = new Run<>(problem, settings);
+    return run.loop(method(run));
+  }
+
+  /** Limits the accepted steps. The default is 1000. */
+  public final S withMaxIterations(int limit) {
+    Checks.atLeast(limit, 0, "the iteration limit");
+    return with(
+        new Settings(
+            limit,
+            settings.maxEvaluations(),
+            settings.timeLimit(),
+            settings.tolerance(),
+            settings.route()));
+  }
+
+  /** Limits the points at which the solver asks for F. By default only iterations are limited. */
+  public final S withMaxEvaluations(int limit) {
+    Checks.atLeast(limit, 1, "the evaluation limit");
+    return with(
+        new Settings(
+            settings.maxIterations(),
+            limit,
+            settings.timeLimit(),
+            settings.tolerance(),
+            settings.route()));
+  }
+
+  /** Limits the running time, which is checked before each evaluation of F. */
+  public final S withTimeLimit(Duration limit) {
+    require(
+        limit.compareTo(Duration.ZERO) > 0, "the time limit must be positive, but is %s", limit);
+    return with(
+        new Settings(
+            settings.maxIterations(),
+            settings.maxEvaluations(),
+            limit,
+            settings.tolerance(),
+            settings.route()));
+  }
+
+  /**
+   * Sets the relative tolerance, 10⁻¹² by default. The solver stops when the Gauss–Newton
+   * correction is below this share of x, or would remove less than this share of F. With 0 it goes
+   * on until rounding stops it.
+   */
+  public final S withTolerance(double tolerance) {
+    require(
+        tolerance >= 0 && tolerance < 1, "the tolerance must be in [0, 1), but is %s", tolerance);
+    return with(
+        new Settings(
+            settings.maxIterations(),
+            settings.maxEvaluations(),
+            settings.timeLimit(),
+            tolerance,
+            settings.route()));
+  }
+
+  /** Forces a route for the linear steps. */
+  public final S withRoute(Route route) {
+    return with(
+        new Settings(
+            settings.maxIterations(),
+            settings.maxEvaluations(),
+            settings.timeLimit(),
+            settings.tolerance(),
+            route));
+  }
+}

@@ -1,0 +1,35 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Backtracks from the full correction until V = ½‖F‖² falls by a share of what its slope promises.
+ */
+record LineSearch<X, Y>(Run<X, Y> run) implements StepRule<X, Y> {
+  /** Large enough to refuse a step that merely mirrors x about the minimum. */
+  private static final double SUFFICIENT = 0.05;
+
+  @Override
+  public @Nullable Step<X, Y> step(Model<X, Y> model) {
+    double slope = 2 * model.along(model.removable);
+    double t = 1;
+    while (t * slope > 4 * EPS) {
+      Iterate<X, Y> trial = run.trial(model.back(t, model.correction));
+      if (trial != null && model.gain(trial) >= SUFFICIENT * t * slope) {
+        return model.step(trial, t, false);
+      }
+      t *= trial == null ? 0.5 : shrink(t * slope, model.gain(trial));
+    }
+    return null;
+  }
+
+  /**
+   * Where the parabola with this first-order gain and this actual gain peaks, kept in [0.1, 0.5].
+   */
+  static double shrink(double firstOrder, double actual) {
+    double peak = 0.5 * firstOrder / (firstOrder - actual);
+    return peak > 0.1 ? Math.min(0.5, peak) : 0.1;
+  }
+}

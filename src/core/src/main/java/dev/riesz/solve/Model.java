@@ -1,0 +1,123 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.space.EuclideanSpace;
+import dev.riesz.space.HilbertSpace;
+import java.util.function.DoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The linear model F − Js of the residual at x − s, with the norm in which steps are measured. */
+final class Model<X, Y> {
+  /** The rounding error of an evaluation, in units of ε times the size of its terms. */
+  private static final double ULPS = 16;
+
+  final Iterate<X, Y> at;
+  final LinearStep<X, Y> linear;
+  final Metric<X> metric;
+
+  /** The Gauss–Newton correction p = J⁺F. */
+  final X correction;
+
+  /** Jp, the part of F that a step can remove, and its norm φ. */
+  final Y removable;
+
+  final double phi;
+
+  /** The size of the terms that cancel in F: what F changes by if each unknown doubles. */
+  final double scale;
+
+  private final HilbertSpace<X> domain;
+  private final HilbertSpace<Y> codomain;
+  private final DoubleFunction<X> path;
+  private final Y unitResidual;
+  private @Nullable X gradient;
+
+  Model(Iterate<X, Y> at, LinearStep<X, Y> linear, Metric<X> metric) {
+    this.at = at;
+    this.linear = linear;
+    this.metric = metric;
+    this.domain = at.derivative().domain();
+    this.codomain = at.derivative().codomain();
+    this.path = linear.solutions(at.residual());
+    this.correction = path.apply(0);
+    this.removable = at.derivative().apply(correction);
+    this.phi = codomain.norm(removable);
+    this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
+    this.scale =
+        at.norm()
+            + linear
+                .columnNorms()
+                .map(norms -> Vectors.norm(Vectors.product(norms, coordinates(at.point()))))
+                .orElseGet(() -> linear.normEstimate() * domain.norm(at.point()));
+  }
+
+  double[] coordinates(X x) {
+    return domain.coordinates().orElseThrow().toCoordinates(x);
+  }
+
+  /** The step that minimises ‖F − Js‖² + ε‖s‖². */
+  X damped(double damping) {
+    return path.apply(damping);
+  }
+
+  /** J*F/‖F‖, the gradient of ‖F‖ in the domain's own inner product. */
+  X gradient() {
+    if (gradient == null) {
+      gradient = at.derivative().applyAdjoint(unitResidual);
+    }
+    return gradient;
+  }
+
+  /** x − t·s. */
+  X back(double t, X s) {
+    return domain.combine(1, at.point(), -t, s);
+  }
+
+  /** The rounding error to expect in ‖F‖. */
+  double noise() {
+    return ULPS * EPS * scale;
+  }
+
+  /** The cosine-like share (F, v)/‖F‖² of the residual that lies along v. */
+  double along(Y v) {
+    return codomain.inner(unitResidual, v) / at.norm();
+  }
+
+  /** The share of ‖F‖² that a trial point has removed. */
+  double gain(Iterate<X, Y> trial) {
+    double ratio = trial.norm() / at.norm();
+    return (1 - ratio) * (1 + ratio);
+  }
+
+  /** Whether the correction is below this share of x: of each parameter, or of the whole vector. */
+  boolean correctionBelow(double share) {
+    if (!(domain instanceof EuclideanSpace) || linear.columnNorms().isEmpty()) {
+      return normwiseBelow(share);
+    }
+    double[] p = coordinates(correction);
+    double[] x = coordinates(at.point());
+    for (int j = 0; j < x.length; j++) {
+      if (!(Math.abs(p[j]) <= share * Math.abs(x[j]))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  boolean normwiseBelow(double share) {
+    return domain.norm(correction) <= share * domain.norm(at.point());
+  }
+
+  /** Whether the gain that the correction promises would be lost in the rounding of ‖F‖. */
+  boolean unresolved() {
+    double share = phi / at.norm();
+    return share * share <= ULPS * EPS || (share * phi <= noise() && normwiseBelow(1e-6));
+  }
+
+  Step<X, Y> step(Iterate<X, Y> to, double length, boolean finishing) {
+    return new Step<>(to, length, linear.rank(), finishing);
+  }
+}

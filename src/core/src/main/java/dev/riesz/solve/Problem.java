@@ -1,0 +1,122 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Checks.format;
+
+import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.util.Locale;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An equation, a start, and whatever else belongs to this one problem. Immutable. A solver that
+ * cannot honour a part refuses the problem.
+ *
+ * @param <X> the vectors of the domain
+ * @param <Y> the vectors of the codomain
+ */
+public final class Problem<X, Y> {
+  /** The optional parts, named as messages name them. */
+  enum Part {
+    LISTENER,
+    PROJECTION,
+    PRECONDITIONER
+  }
+
+  private final FrechetDifferentiable<X, Y> function;
+  private final X start;
+  private final Extras<X> extras;
+
+  /** Filled in before its problem is made, and never changed after. */
+  static final class Extras<X> {
+    final Set<Part> parts = new TreeSet<>();
+    Listener<X> listener = (point, iteration) -> true;
+    @Nullable UnaryOperator<X> projection;
+    @Nullable LinearOperator<X, X> preconditioner;
+
+    private Extras<X> copy() {
+      Extras<X> copy = new Extras<>();
+      copy.parts.addAll(parts);
+      copy.listener = listener;
+      copy.projection = projection;
+      copy.preconditioner = preconditioner;
+      return copy;
+    }
+  }
+
+  private Problem(FrechetDifferentiable<X, Y> function, X start, Extras<X> extras) {
+    this.function = function;
+    this.start = start;
+    this.extras = extras;
+  }
+
+  /** Returns the problem F(x) = 0 from a start, which must be a finite vector of F's domain. */
+  public static <X, Y> Problem<X, Y> of(FrechetDifferentiable<X, Y> f, X start) {
+    return new Problem<>(f, ownCopy(f.domain(), start, "the start"), new Extras<>());
+  }
+
+  private static <X> X ownCopy(HilbertSpace<X> space, X x, String name) {
+    return space.scale(1, Spaces.requireFinite(space, x, name));
+  }
+
+  private Problem<X, Y> with(Part part, Consumer<Extras<X>> change) {
+    Extras<X> changed = extras.copy();
+    changed.parts.add(part);
+    change.accept(changed);
+    return new Problem<>(function, start, changed);
+  }
+
+  /** Returns this problem with a listener. */
+  public Problem<X, Y> withListener(Listener<X> listener) {
+    return with(Part.LISTENER, e -> e.listener = listener);
+  }
+
+  /**
+   * Returns this problem with a map that each trial point passes through before F is evaluated, to
+   * wrap an angle, say. It does not change what counts as convergence.
+   */
+  public Problem<X, Y> withProjection(UnaryOperator<X> projection) {
+    return with(Part.PROJECTION, e -> e.projection = projection);
+  }
+
+  /**
+   * Returns this problem with a self-adjoint, positive definite approximation of (J*J)⁻¹. Linear
+   * steps then run matrix-free, by conjugate gradients.
+   */
+  public Problem<X, Y> withPreconditioner(LinearOperator<X, X> preconditioner) {
+    Spaces.requireEqual(preconditioner.domain(), function.domain(), "the preconditioner");
+    Spaces.requireEqual(preconditioner.codomain(), function.domain(), "the preconditioner");
+    return with(Part.PRECONDITIONER, e -> e.preconditioner = preconditioner);
+  }
+
+  /** Returns F. */
+  public FrechetDifferentiable<X, Y> function() {
+    return function;
+  }
+
+  /** Returns a copy of the start. */
+  public X start() {
+    return function.domain().scale(1, start);
+  }
+
+  Extras<X> extras() {
+    return extras;
+  }
+
+  void requireOnly(Set<Part> honoured, Solver solver) {
+    for (Part part : extras.parts) {
+      if (!honoured.contains(part)) {
+        throw new IllegalArgumentException(
+            format(
+                "%s cannot honour the problem's %s: leave that out, or choose another solver",
+                solver.getClass().getSimpleName(),
+                part.name().toLowerCase(Locale.ROOT).replace('_', ' ')));
+      }
+    }
+  }
+}

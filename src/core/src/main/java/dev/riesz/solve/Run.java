@@ -1,0 +1,150 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.linear.internal.NonFiniteOperator;
+import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.OptionalInt;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** The one iteration loop, with all that methods share: evaluation, limits, history, best point. */
+final class Run<X, Y> {
+  final Problem.Extras<X> extras;
+  final Settings settings;
+  final HilbertSpace<X> domain;
+  final HilbertSpace<Y> codomain;
+  private final FrechetDifferentiable<X, Y> f;
+  private final long began = System.nanoTime();
+  private final List<Iteration> history = new ArrayList<>();
+  final X start;
+  private int evaluations;
+  private int refusedAt = -1;
+
+  Run(Problem<X, Y> problem, Settings settings) {
+    this.extras = problem.extras();
+    this.settings = settings;
+    this.f = problem.function();
+    this.domain = f.domain();
+    this.codomain = f.codomain();
+    this.start = problem.start();
+    require(
+        f.isDefinedAt(start),
+        "the start lies outside the region where F is defined (isDefinedAt is false)");
+  }
+
+  Solution<X> loop(Method<X, Y> method) {
+    evaluations++;
+    Iterate<X, Y> current = new Iterate<>(f, start);
+    Iterate<X, Y> best = current;
+    Stop stop;
+    try {
+      announce(new Step<>(current, 0, OptionalInt.empty(), false));
+      while (true) { // bounded by the iteration limit in trial()
+        Step<X, Y> step = method.advance(current);
+        current = step.to();
+        best = step.finishing() || current.norm() <= best.norm() ? current : best;
+        announce(step);
+      }
+    } catch (Stop thrown) {
+      stop = thrown;
+    } catch (NonFiniteOperator e) {
+      stop =
+          new Stop(
+              StopReason.NON_FINITE,
+              "the derivative is not finite after %d steps: %s. Check its formula at this point",
+              iterations(),
+              e.where());
+    } catch (CancellationException e) {
+      stop = interrupted();
+    }
+    Iterate<X, Y> last = stop.reason().converged() ? current : best;
+    return new Solution<>(last.point(), last.norm(), stop, history, evaluations);
+  }
+
+  private void announce(Step<X, Y> step) {
+    Iteration line = new Iteration(history.size(), step);
+    history.add(line);
+    if (!Double.isFinite(line.residualNorm())) {
+      throw new Stop(
+          StopReason.NON_FINITE,
+          "F is not finite at the start: %s. Choose a start where it is",
+          Spaces.whereNonFinite(codomain, step.to().residual()));
+    }
+    if (!extras.listener.proceed(step.to().point(), line)) {
+      throw new Stop(StopReason.CANCELLED, "the listener asked to stop");
+    }
+  }
+
+  int iterations() {
+    return history.size() - 1;
+  }
+
+  double firstNorm() {
+    return history.get(0).residualNorm();
+  }
+
+  /** Whether the attempts at the present step have met a point where F has no finite value. */
+  boolean metEdge() {
+    return refusedAt == iterations();
+  }
+
+  /** Evaluates a candidate for the next step. Returns null where F has no finite value. */
+  @Nullable Iterate<X, Y> trial(X point) {
+    if (iterations() >= settings.maxIterations()) {
+      throw limit(settings.maxIterations() + " iterations", "withMaxIterations");
+    }
+    return probe(point);
+  }
+
+  /** As {@link #trial}, for a point that will not become a step. */
+  @Nullable Iterate<X, Y> probe(X point) {
+    checkBudget();
+    Iterate<X, Y> result = null;
+    if (Double.isFinite(domain.norm(point))) {
+      X admitted = extras.projection == null ? point : extras.projection.apply(point);
+      if (f.isDefinedAt(admitted)) {
+        evaluations++;
+        result = new Iterate<>(f, admitted);
+      }
+    }
+    if (result == null || !Double.isFinite(result.norm())) {
+      refusedAt = iterations();
+      return null;
+    }
+    return result;
+  }
+
+  private void checkBudget() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw interrupted();
+    }
+    if (evaluations >= settings.maxEvaluations()) {
+      throw limit(evaluations + " evaluations", "withMaxEvaluations");
+    }
+    Duration allowed = settings.timeLimit();
+    if (allowed != null && allowed.compareTo(Duration.ofNanos(System.nanoTime() - began)) < 0) {
+      throw limit(allowed.toMillis() + " ms", "withTimeLimit");
+    }
+  }
+
+  private Stop limit(String what, String setting) {
+    return new Stop(
+        StopReason.LIMIT_REACHED,
+        "the limit of %s was reached, with |F| = %.6g at the last step and %.6g at the start. Raise"
+            + " it by %s, or go on from this point",
+        what,
+        history.get(iterations()).residualNorm(),
+        firstNorm(),
+        setting);
+  }
+
+  private static Stop interrupted() {
+    return new Stop(StopReason.CANCELLED, "the thread was interrupted");
+  }
+}

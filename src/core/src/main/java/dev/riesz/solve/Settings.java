@@ -1,0 +1,16 @@
+package dev.riesz.solve;
+
+import dev.riesz.linear.Route;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+
+/** What all iterative solvers can be told. */
+record Settings(
+    int maxIterations,
+    int maxEvaluations,
+    @Nullable Duration timeLimit,
+    double tolerance,
+    Route route) {
+  static final Settings DEFAULT =
+      new Settings(1000, Integer.MAX_VALUE, null, 1e-12, Route.AUTOMATIC);
+}

@@ -1,0 +1,86 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Checks.format;
+
+import java.util.List;
+
+/**
+ * Where a solver stopped, and why. Without convergence, the point is the best one found.
+ *
+ * @param <X> the vectors of the domain
+ */
+public final class Solution<X> {
+  private final X point;
+  private final double residualNorm;
+  private final StopReason reason;
+  private final String message;
+  private final List<Iteration> history;
+  private final int evaluations;
+
+  Solution(X point, double residualNorm, Stop stop, List<Iteration> history, int evaluations) {
+    this.point = point;
+    this.residualNorm = residualNorm;
+    this.reason = stop.reason();
+    this.message = stop.text();
+    this.history = List.copyOf(history);
+    this.evaluations = evaluations;
+  }
+
+  /** Returns x. */
+  public X point() {
+    return point;
+  }
+
+  /** Returns ‖F(x)‖ in the codomain's norm. */
+  public double residualNorm() {
+    return residualNorm;
+  }
+
+  /** Returns whether the stop reason counts as success. A stall does not. */
+  public boolean converged() {
+    return reason.converged();
+  }
+
+  /** Returns why the solver stopped. */
+  public StopReason stopReason() {
+    return reason;
+  }
+
+  /** Returns the figure behind the stop reason, its threshold and, on failure, a remedy. */
+  public String message() {
+    return message;
+  }
+
+  /** Returns the number of accepted steps. */
+  public int iterations() {
+    return history.size() - 1;
+  }
+
+  /** Returns the number of points at which the solver asked for F. */
+  public int evaluations() {
+    return evaluations;
+  }
+
+  /** Returns a line for the start and one for each accepted step. */
+  public List<Iteration> history() {
+    return history;
+  }
+
+  /**
+   * Returns this solution if it converged.
+   *
+   * @throws IllegalStateException with the stop reason and the message, if it did not
+   */
+  public Solution<X> orThrow() {
+    if (!converged()) {
+      throw new IllegalStateException("not converged: " + this);
+    }
+    return this;
+  }
+
+  @Override
+  public String toString() {
+    return format(
+        "%s after %d iteration%s: %s", reason, iterations(), iterations() == 1 ? "" : "s", message);
+  }
+}

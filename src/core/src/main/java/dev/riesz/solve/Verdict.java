@@ -1,0 +1,173 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.space.Coordinates;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Judges a point where descent has ended: root, stationary point or stall. Every test is relative.
+ */
+final class Verdict<X, Y> {
+  /** The cosine between F and a column of J that the cost can still resolve, with a wide margin. */
+  private static final double COSINE = 1e-6;
+
+  /** The share of V that a probe expects to gain if the derivative is right. */
+  private static final double PROBE_GAIN = 1e-10;
+
+  private static final int MOST_PROBES = 16;
+
+  private final Run<X, Y> run;
+  private final Model<X, Y> model;
+  private final double norm;
+
+  /** A unit direction along which ‖F‖ falls at the rate {@code slope}, by the derivative. */
+  private record Slope<X>(Supplier<X> direction, double slope, double cosine) {}
+
+  Verdict(Run<X, Y> run, Model<X, Y> model) {
+    this.run = run;
+    this.model = model;
+    this.norm = model.at.norm();
+  }
+
+  Stop stop() {
+    Stop plain = withoutProbing();
+    if (plain != null) {
+      return plain;
+    }
+    boolean edge = run.metEdge();
+    List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold())).toList();
+    if (steep.size() <= MOST_PROBES && steep.stream().allMatch(this::isFloor)) {
+      return new Stop(
+          StopReason.STATIONARY_POINT,
+          "|F| = %.6g, where the derivative is singular; probes show that no direction gains %.0e"
+              + " of it",
+          norm,
+          PROBE_GAIN);
+    }
+    return new Stop(
+        StopReason.STALLED,
+        "no step lowers |F| = %.6g, though the scaled gradient is %.1e, above the %.1e of a"
+            + " stationary point. %s",
+        norm,
+        largestCosine(),
+        threshold(),
+        edge
+            ? "Steps ran into points where F is undefined or not finite, so the best point may lie"
+                + " on that edge: try another start"
+            : "Check the derivative with the law kit (Laws.check in riesz-laws). If it is right, it"
+                + " loses rank here or F is not smooth: try another start, or"
+                + " LevenbergMarquardt");
+  }
+
+  /** Returns the converged stop that the model alone proves, or null. */
+  @Nullable Stop withoutProbing() {
+    if (norm <= 4 * model.noise()) {
+      return new Stop(
+          StopReason.ROOT,
+          "|F| = %.1e is within the %.1e that rounding x may cause",
+          norm,
+          4 * model.noise());
+    }
+    if (isRootAtOrigin()) {
+      return new Stop(
+          StopReason.ROOT,
+          "|F| = %.1e, and x has shrunk to below %.0e of the start",
+          norm,
+          EPS * EPS);
+    }
+    double tolerance = run.settings.tolerance();
+    if (model.phi > norm / 2) {
+      // The linear model has a root. It counts if it is next to x and F has shown that it falls.
+      double reach =
+          Math.max(
+              Math.max(tolerance, 1e-8) * run.domain.norm(model.at.point()),
+              1e-13 * run.domain.norm(run.start));
+      double distance = run.domain.norm(model.correction);
+      if (distance <= reach && norm <= Math.max(1e-6, Math.sqrt(tolerance)) * run.firstNorm()) {
+        return new Stop(
+            StopReason.ROOT, "the last correction had norm %.1e, below %.1e", distance, reach);
+      }
+    }
+    double cosine = largestCosine();
+    return cosine <= threshold()
+        ? new Stop(
+            StopReason.STATIONARY_POINT,
+            "|F| = %.6g, and the scaled gradient %.1e is below %.1e",
+            norm,
+            cosine,
+            threshold())
+        : null;
+  }
+
+  /** A root at 0 has no size of its own to compare a correction with, so the start lends one. */
+  boolean isRootAtOrigin() {
+    return norm <= EPS * run.firstNorm()
+        && run.domain.norm(model.at.point()) <= EPS * EPS * run.domain.norm(run.start);
+  }
+
+  private double threshold() {
+    double tolerance = run.settings.tolerance();
+    double asked = model.correctionBelow(tolerance) ? tolerance * model.scale / norm : tolerance;
+    return Math.min(0.5, Math.max(Math.max(COSINE, asked), Math.sqrt(4 * model.noise() / norm)));
+  }
+
+  private double largestCosine() {
+    double largest = 0;
+    for (Slope<X> slope : slopes()) {
+      largest = Math.max(largest, slope.cosine());
+    }
+    return largest;
+  }
+
+  /** The slope along each basis vector, or along the gradient where there are no columns. */
+  private List<Slope<X>> slopes() {
+    X gradient = model.gradient();
+    List<Slope<X>> slopes = new ArrayList<>();
+    Optional<double[]> columns = model.linear.columnNorms();
+    if (columns.isPresent()) {
+      Coordinates<X> basis = run.domain.coordinates().orElseThrow();
+      double[] g = basis.toCoordinates(gradient);
+      for (int j = 0; j < g.length; j++) {
+        int index = j;
+        if (g[j] != 0) {
+          slopes.add(
+              new Slope<>(
+                  () -> basis.fromCoordinates(Vectors.unit(g.length, index)),
+                  g[j],
+                  Math.abs(g[j]) / columns.get()[j]));
+        }
+      }
+    } else {
+      double slope = run.domain.norm(gradient);
+      if (slope != 0) {
+        X unit = run.domain.scale(1 / slope, gradient);
+        slopes.add(
+            new Slope<>(
+                () -> unit, slope, slope / run.codomain.norm(model.at.derivative().apply(unit))));
+      }
+    }
+    return slopes;
+  }
+
+  /**
+   * Whether V is no lower on either side, at the distance where the slope promises a gain. This
+   * finds a minimum where a column of J vanishes and its cosine does not, as for x² + 1.
+   */
+  private boolean isFloor(Slope<X> slope) {
+    X direction = slope.direction().get();
+    double distance = PROBE_GAIN * norm / (2 * slope.slope());
+    for (double side : new double[] {distance, -distance}) {
+      Iterate<X, Y> probe = run.probe(model.back(side, direction));
+      if (probe == null || model.gain(probe) > 16 * EPS) {
+        return false;
+      }
+    }
+    return true;
+  }
+}

@@ -1,0 +1,52 @@
+package dev.riesz.space.internal;
+
+import static dev.riesz.internal.Checks.format;
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.space.Components;
+import dev.riesz.space.Coordinates;
+import dev.riesz.space.HilbertSpace;
+
+/** Demands on a space, with messages that say what was needed and why. */
+public final class Spaces {
+  private Spaces() {}
+
+  public static <V> Components<V> components(HilbertSpace<V> space, String purpose) {
+    return space.components().orElseThrow(() -> missing(space, "components", purpose));
+  }
+
+  public static <V> Coordinates<V> coordinates(HilbertSpace<V> space, String purpose) {
+    return space.coordinates().orElseThrow(() -> missing(space, "coordinates", purpose));
+  }
+
+  private static IllegalArgumentException missing(
+      HilbertSpace<?> space, String what, String purpose) {
+    return new IllegalArgumentException(
+        format("%s needs a space with %s(), but %s has none", purpose, what, space));
+  }
+
+  public static void requireEqual(HilbertSpace<?> first, HilbertSpace<?> second, String purpose) {
+    require(
+        first.equals(second),
+        "%s needs equal spaces, but %s differs from %s",
+        purpose,
+        first,
+        second);
+  }
+
+  /** Returns x, which must be a vector of the space with a finite norm. */
+  public static <V> V requireFinite(HilbertSpace<V> space, V x, String name) {
+    if (!Double.isFinite(space.norm(space.requireMember(x, name)))) {
+      throw new IllegalArgumentException(name + " must be finite, but " + whereNonFinite(space, x));
+    }
+    return x;
+  }
+
+  /** Names the first component of x that is NaN or infinite, or else its norm. */
+  public static <V> String whereNonFinite(HilbertSpace<V> space, V x) {
+    double[] entries = space.components().map(c -> c.toComponents(x)).orElse(new double[0]);
+    int i = Vectors.firstNonFinite(entries);
+    return i < 0 ? "its norm is " + space.norm(x) : "its component " + i + " is " + entries[i];
+  }
+}
