@@ -31,9 +31,6 @@
     <errorprone.version>2.42.0</errorprone.version>
     <formatter.version>1.28.0</formatter.version>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -XepOpt:NullAway:AnnotatedPackages=dev.riesz</errorprone>
-    <!-- The folder of reference data. Tests that need it are skipped while this is empty. -->
-    <riesz.data></riesz.data>
-    <argLine></argLine>
   </properties>
 
   <dependencyManagement>
@@ -121,7 +118,6 @@
           <version>3.5.4</version>
           <configuration>
             <systemPropertyVariables>
-              <riesz.data>${riesz.data}</riesz.data>
               <riesz.root>${maven.multiModuleProjectDirectory}</riesz.root>
               <jqwik.database></jqwik.database>
               <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>

@@ -24,5 +24,43 @@
       <groupId>net.jqwik</groupId>
       <artifactId>jqwik</artifactId>
     </dependency>
+    <dependency>
+      <groupId>dev.riesz</groupId>
+      <artifactId>riesz-openblas</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- Every law and figure is checked on both kernel paths. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-test</id>
+            <configuration>
+              <systemPropertyVariables>
+                <riesz.kernels>java</riesz.kernels>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>native-kernels</id>
+            <phase>integration-test</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+              <reportNameSuffix>native</reportNameSuffix>
+              <systemPropertyVariables>
+                <riesz.kernels>native</riesz.kernels>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+    </plugins>
+  </build>
 </project>

@@ -163,8 +163,11 @@ final class Verdict<X, Y> {
     X direction = slope.direction().get();
     double distance = PROBE_GAIN * norm / (2 * slope.slope());
     for (double side : new double[] {distance, -distance}) {
-      Iterate<X, Y> probe = run.probe(model.back(side, direction));
-      if (probe == null || model.gain(probe) > 16 * EPS) {
+      X point = model.back(side, direction);
+      Iterate<X, Y> probe = run.probe(point);
+      if (probe == null
+          || model.gain(probe) > 16 * EPS
+          || run.domain.norm(run.domain.subtract(probe.point(), point)) > 0) {
         return false;
       }
     }

@@ -1,0 +1,74 @@
+package dev.riesz.benchmarks;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.space.EuclideanSpace;
+import java.util.Arrays;
+import java.util.Random;
+import org.apache.commons.math3.fitting.leastsquares.LeastSquaresBuilder;
+import org.apache.commons.math3.fitting.leastsquares.LeastSquaresProblem;
+import org.apache.commons.math3.linear.Array2DRowRealMatrix;
+import org.apache.commons.math3.linear.ArrayRealVector;
+import org.apache.commons.math3.util.Pair;
+
+/**
+ * tanh(Ax) = y with A ~ N(0, 1/n), on simulated data with noise 0.01. All solvers share this code.
+ */
+final class TanhFit {
+  final double[][] a;
+  final double[] y;
+  final int m;
+  final int n;
+
+  TanhFit(int m, int n) {
+    Random random = new Random(1);
+    this.m = m;
+    this.n = n;
+    double[] truth = Vectors.tabulate(n, j -> random.nextGaussian());
+    a = new double[m][];
+    Arrays.setAll(a, i -> Vectors.tabulate(n, j -> random.nextGaussian() / Math.sqrt(n)));
+    y =
+        Vectors.tabulate(
+            m, i -> Math.tanh(Vectors.dot(a[i], truth)) + 0.01 * random.nextGaussian());
+  }
+
+  double[] model(double[] x) {
+    // Math.tanh is a slow native call on Java 17, and would hide the solvers.
+    return Vectors.tabulate(m, i -> 1 - 2 / (Math.exp(2 * Vectors.dot(a[i], x)) + 1));
+  }
+
+  double[] minusData(double[] model) {
+    return Vectors.combine(1, model, -1, y, new double[m]);
+  }
+
+  double[][] jacobian(double[] model) {
+    double[][] rows = new double[m][];
+    Arrays.setAll(
+        rows, i -> Vectors.combine(1 - model[i] * model[i], a[i], 0, a[i], new double[n]));
+    return rows;
+  }
+
+  FrechetDifferentiable<double[], double[]> function() {
+    return FrechetDifferentiable.ofJacobian(
+        EuclideanSpace.of(n),
+        EuclideanSpace.of(m),
+        x -> minusData(model(x)),
+        x -> jacobian(model(x)));
+  }
+
+  LeastSquaresProblem commons() {
+    return new LeastSquaresBuilder()
+        .start(new double[n])
+        .target(y)
+        .maxEvaluations(1000)
+        .maxIterations(1000)
+        .model(
+            x -> {
+              double[] model = model(x.toArray());
+              return new Pair<>(
+                  new ArrayRealVector(model, false),
+                  new Array2DRowRealMatrix(jacobian(model), false));
+            })
+        .build();
+  }
+}

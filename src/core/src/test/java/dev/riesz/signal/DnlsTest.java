@@ -1,0 +1,105 @@
+package dev.riesz.signal;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.solve.LevenbergMarquardt;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class DnlsTest {
+  static final TransferFunction SYSTEM = model(14.4, 87.84, 193.04, 190.84, 87.24, 17, 4);
+  private static final double[] LIMIT = {166.048283688, 70.6158462265, 15.8039873362, 3.7528247652};
+
+  private static TransferFunction model(double... denominator) {
+    return TransferFunction.of(new double[] {3}, denominator);
+  }
+
+  private static ModelError from(double... denominator) {
+    return ModelError.of(SYSTEM, model(denominator), Response.STEP).withFixedNumerator();
+  }
+
+  private static void assertShown(double found, String shown) {
+    BigDecimal expected = new BigDecimal(shown);
+    assertThat(new BigDecimal(found).round(new MathContext(expected.precision())))
+        .isEqualByComparingTo(expected);
+  }
+
+  private static void assertLimit(Dnls.Result result) {
+    result.solution().orThrow();
+    assertThat(Vectors.quotient(result.model().denominator(), LIMIT))
+        .containsExactly(Vectors.filled(4, 1), within(1e-8));
+    assertShown(Math.pow(result.solution().residualNorm(), 2), "0.0141810254");
+    assertThat(result.steps()).allMatch(step -> step.next().isStable());
+  }
+
+  @Test
+  void tableOneAndItsLimit() {
+    String[][] table = {
+      {"2.073e-1", "2.792e-2", "-1.8e-1", "-3.1e-1", "-61.92"},
+      {"6.437e-2", "8.033e-3", "-2.8e-2", "-4.5e-2", "47.09"},
+      {"5.202e-3", "1.399e-2", "-3.9e-3", "-7.4e-3", "-12.24"},
+      {"1.338e-4", "1.417e-2", "-2.2e-5", "-3.2e-5", "2.568"},
+      {"2.052e-6", "1.418e-2", "-1.7e-6", "-3.1e-6", "-0.3282"},
+      {"3.256e-8", "1.418e-2", "-1.9e-8", "-3.4e-8", "0.04656"}
+    };
+    Dnls.Result result = new Dnls().withDamping(1).solve(from(190.84, 87.24, 17, 4));
+    for (int k = 0; k < table.length; k++) {
+      Dnls.Step step = result.steps().get(k);
+      double[] row = {
+        step.phi() * step.phi(),
+        step.delta() * step.delta(),
+        step.nu1(),
+        step.nu2(),
+        step.next().denominator()[0] - step.model().denominator()[0]
+      };
+      for (int j = 0; j < row.length; j++) {
+        assertShown(row[j], table[k][j]);
+      }
+    }
+    assertLimit(result);
+  }
+
+  @Test
+  void dampedFirstStep() {
+    Dnls.Step second = new Dnls().withDamping(0.7).solve(from(190.84, 87.24, 17, 4)).steps().get(1);
+    assertShown(second.phi() * second.phi(), "0.03914");
+    assertShown(second.delta() * second.delta(), "0.01392");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "100, 60, 14, 4.5, 1.268, 0.09491",
+    "68, 40, 17, 4, 1.109, 0.6468",
+    "25, 25, 17, 4, 0.8536, 1.153"
+  })
+  void tableTwo(
+      double a3, double a2, double a1, double a0, String phiSquared, String deltaSquared) {
+    Dnls.Step first = new Dnls().withDamping(1).solve(from(a3, a2, a1, a0)).steps().get(0);
+    assertShown(first.phi() * first.phi(), phiSquared);
+    assertShown(first.delta() * first.delta(), deltaSquared);
+  }
+
+  @Test
+  void unstableTrialStepIsShortened() {
+    Dnls.Result result = new Dnls().withDamping(1).solve(from(25, 25, 17, 4));
+    assertThat(result.solution().history().get(1).stepLength()).isLessThan(1);
+    assertThat(result.steps()).isNotEmpty().allMatch(step -> step.next().isStable());
+  }
+
+  @Test
+  void matchedGainInEitherForm() {
+    ModelError free = ModelError.of(SYSTEM, model(190.84, 87.24, 17, 4), Response.STEP);
+    for (ModelError error :
+        List.of(free.withMatchedGain(), free.withFixedNumerator().withMatchedGain())) {
+      var solution = new LevenbergMarquardt().solve(error, error.start()).orThrow();
+      assertShown(Math.pow(solution.residualNorm(), 2), "0.0279802");
+      assertThat(error.model(solution.point()).gain()).isCloseTo(0.75, within(1e-15));
+    }
+  }
+}
