@@ -1,6 +1,7 @@
 package dev.riesz.checks;
 
 import static dev.riesz.checks.Equations.assertClose;
+import static dev.riesz.internal.Vectors.EPS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
@@ -101,7 +102,8 @@ class AnySpaceTest {
         new BenIsrael()
             .withRoute(route)
             .solve(Equations.linear(a, new double[] {3, 1, 2}), new double[] {-5, 7});
-    assertThat(solution.point()).containsExactly(new double[] {0.75, 7}, within(1e-15));
+    // The step has length 5.75, and carries that length's rounding error.
+    assertThat(solution.point()).containsExactly(new double[] {0.75, 7}, within(2 * EPS * 5.75));
     assertThat(solution.stopReason()).isEqualTo(StopReason.STATIONARY_POINT);
   }
 

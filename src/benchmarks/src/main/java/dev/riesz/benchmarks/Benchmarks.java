@@ -26,6 +26,11 @@ public final class Benchmarks {
                     .mode(Mode.AverageTime)
                     .timeUnit(TimeUnit.MILLISECONDS)
                     .forks(1)
+                    .jvmArgs(
+                        "-Xms3g",
+                        "-Xmx3g",
+                        "-XX:+AlwaysPreTouch",
+                        "--enable-native-access=ALL-UNNAMED")
                     .warmupIterations(2)
                     .warmupTime(TimeValue.seconds(1))
                     .measurementIterations(3)

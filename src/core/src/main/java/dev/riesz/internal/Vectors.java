@@ -80,6 +80,15 @@ public final class Vectors {
     return target;
   }
 
+  /** a·x. */
+  public static double[] times(double a, double[] x) {
+    double[] result = new double[x.length];
+    for (int i = 0; i < result.length; i++) {
+      result[i] = a * x[i];
+    }
+    return result;
+  }
+
   /** target ← x∘y, entry by entry; the target may be x or y. */
   public static double[] product(double[] x, double[] y, double[] target) {
     for (int i = 0; i < target.length; i++) {

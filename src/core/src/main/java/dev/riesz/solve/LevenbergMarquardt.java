@@ -32,6 +32,7 @@ public final class LevenbergMarquardt extends IterativeSolver<LevenbergMarquardt
 
   @Override
   <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    return new Descent<>(run, new Models<>(run, true), new TrustRegion<>(run));
+    Models<X, Y> models = new Models<>(run, true);
+    return new Descent<>(run, models, new TrustRegion<>(run, models));
   }
 }

@@ -1,10 +1,8 @@
 package dev.riesz.solve;
 
-import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.space.EuclideanSpace;
-import java.util.Arrays;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +15,8 @@ final class Models<X, Y> {
 
   private final Run<X, Y> run;
   private final boolean scaleParameters;
-  private double[] largestNorms = new double[0];
+  private Scaling scaling = new Scaling();
+  private @Nullable Prepared<X, Y> prepared;
   private double forcing = LOOSEST_FORCING;
   private double lastPhi = Double.NaN;
   private @Nullable Model<X, Y> latest;
@@ -45,20 +44,22 @@ final class Models<X, Y> {
 
   /** The model again, accurately and with the past forgotten, before a stop is declared on it. */
   Model<X, Y> afresh(Iterate<X, Y> iterate) {
-    largestNorms = new double[0];
+    scaling = new Scaling();
+    prepared = null;
     forcing = TIGHTEST_FORCING;
     return build(iterate);
   }
 
   private Model<X, Y> build(Iterate<X, Y> iterate) {
     latest = null; // lets the last factorisation go before the next is made
-    LinearStep<X, Y> linear =
-        new StepOptions<>(run.settings.route(), Double.NaN, forcing, run.extras.preconditioner)
-            .prepare(iterate.derivative());
+    LinearStep<X, Y> linear = linearAt(iterate);
+    prepared = null;
     Metric<X> metric = Metric.own(run.domain);
     Optional<double[]> norms = linear.columnNorms();
     if (scaleParameters && norms.isPresent()) {
-      double[] s = scaling(norms.get());
+      double[] s =
+          scaling.next(
+              norms.get(), run.domain.components().orElseThrow().toComponents(iterate.point()));
       linear = linear.scaled(s);
       metric = Metric.scaled(run.domain.components().orElseThrow(), s);
     }
@@ -74,12 +75,16 @@ final class Models<X, Y> {
     return model;
   }
 
-  /**
-   * Moré's rule: the largest norm that each column has had, so that a fading one cannot run off.
-   */
-  private double[] scaling(double[] norms) {
-    double[] before = Arrays.copyOf(largestNorms, norms.length);
-    largestNorms = Vectors.tabulate(norms.length, j -> Math.max(before[j], norms[j]));
-    return Vectors.map(largestNorms, d -> d < Double.MIN_NORMAL ? 0 : 1 / d);
+  /** The unscaled linear step at a point. It is kept, in case the point is accepted. */
+  @SuppressWarnings("ReferenceEquality")
+  LinearStep<X, Y> linearAt(Iterate<X, Y> iterate) {
+    if (prepared == null || prepared.at() != iterate) {
+      StepOptions<X> options =
+          new StepOptions<>(run.settings.route(), Double.NaN, forcing, run.extras.preconditioner);
+      prepared = new Prepared<>(iterate, options.prepare(iterate.derivative()));
+    }
+    return prepared.linear();
   }
+
+  private record Prepared<X, Y>(Iterate<X, Y> at, LinearStep<X, Y> linear) {}
 }

@@ -2,6 +2,9 @@ package dev.riesz.solve;
 
 import static dev.riesz.internal.Vectors.EPS;
 
+import dev.riesz.space.EuclideanSpace;
+import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,12 +14,21 @@ import org.jspecify.annotations.Nullable;
 final class TrustRegion<X, Y> implements StepRule<X, Y> {
   private static final int MOST_TRIALS = 200;
 
+  /** A column of J that shrinks by more than this in one step has lost its parameter. */
+  private static final double EVAPORATION = 0.01;
+
+  /** A model with a kink, such as max(0, x), may have to cross onto its plateau in the end. */
+  private static final int MOST_REFUSALS = 12;
+
   private final Run<X, Y> run;
+  private final Models<X, Y> models;
   private double radius = Double.NaN;
   private double damping;
+  private int refusals;
 
-  TrustRegion(Run<X, Y> run) {
+  TrustRegion(Run<X, Y> run, Models<X, Y> models) {
     this.run = run;
+    this.models = models;
   }
 
   @Override
@@ -42,7 +54,17 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
         return null;
       }
       Iterate<X, Y> trial = run.trial(model.back(1, s));
+      if (trial != null && model.gain(trial) < 0.75 * predicted && predicted > 1e-10) {
+        trial = bent(model, s, image, trial);
+      }
       double gain = trial == null ? Double.NEGATIVE_INFINITY : model.gain(trial);
+      if (trial != null
+          && gain > 1e-4 * predicted
+          && refusals < MOST_REFUSALS
+          && evaporates(model, trial)) {
+        gain = 0;
+        refusals++;
+      }
       if (gain < 0.25 * predicted) {
         radius =
             Math.min(radius, length) * (trial == null ? 0.25 : LineSearch.shrink(firstOrder, gain));
@@ -57,7 +79,35 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
   }
 
   /**
-   * The size of x, but no less than the best step down the gradient, so that a tiny start moves.
+   * Geodesic acceleration, with the curvature read from a disappointing trial: a second solve takes
+   * out what the linear model missed. Returns the better of the two points.
+   */
+  private Iterate<X, Y> bent(Model<X, Y> model, X s, Y image, Iterate<X, Y> trial) {
+    Y missed =
+        run.codomain.add(run.codomain.subtract(trial.residual(), model.at.residual()), image);
+    X bend = model.linear.solutions(missed).apply(damping);
+    Iterate<X, Y> second =
+        model.metric.norm(bend) <= model.metric.norm(s)
+            ? run.trial(model.back(1, run.domain.add(s, bend)))
+            : null;
+    return second != null && second.norm() < trial.norm() ? second : trial;
+  }
+
+  /** Whether the step lands on a plateau, where a parameter no longer acts and cannot come back. */
+  private boolean evaporates(Model<X, Y> model, Iterate<X, Y> trial) {
+    Optional<double[]> before = model.linear.columnNorms();
+    if (before.isEmpty()
+        || trial.norm() <= model.noise()
+        || !(run.domain instanceof EuclideanSpace)) {
+      return false;
+    }
+    double[] after = models.linearAt(trial).columnNorms().orElse(before.get());
+    double least = EVAPORATION * trial.norm() / model.at.norm();
+    return IntStream.range(0, after.length).anyMatch(j -> after[j] < least * before.get()[j]);
+  }
+
+  /**
+   * A tenth of x, but a share of the best step down the gradient at least, so a tiny start moves.
    */
   private double firstRadius(Model<X, Y> model, double full) {
     double size = model.metric.norm(model.at.point());
@@ -65,7 +115,7 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
     double slope = model.metric.norm(steepest);
     double flatness = slope / run.codomain.norm(model.at.derivative().apply(steepest));
     double cauchy = model.at.norm() * flatness * (slope * flatness);
-    return size > 0 && cauchy >= 0 ? Math.max(size, cauchy) : full;
+    return size > 0 && cauchy >= 0 ? Math.max(0.1 * size, 0.01 * cauchy) : full;
   }
 
   /** Sets the damping so that the step is about as long as the radius, and returns the step. */

@@ -4,10 +4,12 @@ import dev.riesz.internal.KernelChoice;
 import dev.riesz.internal.Triangular;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.Matrix;
+import java.util.DoubleSummaryStatistics;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -56,7 +58,10 @@ final class NormalSolver implements TallSolver {
     }
     double[][] r = cholesky(a, gram, 0);
     double condition = r == null ? Double.NaN : condition(gram, r);
-    boolean safe = condition <= MOST_CONDITION && condition * rankTolerance * rankTolerance < 0.01;
+    DoubleSummaryStatistics diagonal =
+        IntStream.range(0, n).mapToDouble(j -> gram[j][j]).summaryStatistics();
+    double unbalanced = condition * diagonal.getMax() / diagonal.getMin();
+    boolean safe = condition <= MOST_CONDITION && unbalanced * rankTolerance * rankTolerance < 0.01;
     return r != null && safe ? new NormalSolver(a, scale, gram, r, condition > REFINE_ABOVE) : null;
   }
 
@@ -69,16 +74,22 @@ final class NormalSolver implements TallSolver {
     return KernelChoice.forSize(a.rowCount(), a.columnCount()).cholesky(r) ? r : null;
   }
 
-  /** A few steps of the power method on G and on G⁻¹, from a fixed pseudo-random vector. */
+  /**
+   * The condition of G scaled to a unit diagonal, which is what governs Cholesky's error: a few
+   * steps of the power method on it and on its inverse, from a fixed pseudo-random vector.
+   */
   private static double condition(double[][] gram, double[][] r) {
     int n = gram.length;
     SplittableRandom random = new SplittableRandom(n);
+    double[] d = Vectors.tabulate(n, j -> Math.sqrt(gram[j][j]));
     double[] high = Vectors.tabulate(n, i -> random.nextDouble(-1, 1));
     double[] low = high.clone();
     for (int pass = 0; pass < 3; pass++) {
-      double[] unit = Vectors.combine(1 / Vectors.norm(high), high, 0, high, high);
-      high = Vectors.tabulate(n, j -> Vectors.dot(gram[j], unit));
-      low = divide(r, Vectors.combine(1 / Vectors.norm(low), low, 0, low, low));
+      double[] unit = Vectors.quotient(Vectors.times(1 / Vectors.norm(high), high), d);
+      high = Vectors.tabulate(n, j -> Vectors.dot(gram[j], unit) / d[j]);
+      low =
+          Vectors.product(
+              d, divide(r, Vectors.product(d, Vectors.times(1 / Vectors.norm(low), low))));
     }
     return Vectors.norm(high) * Vectors.norm(low);
   }
