@@ -121,6 +121,12 @@ public final class Vectors {
     return result;
   }
 
+  public static double[] concat(double[] x, double[] y) {
+    double[] result = Arrays.copyOf(x, x.length + y.length);
+    System.arraycopy(y, 0, result, x.length, y.length);
+    return result;
+  }
+
   public static double[] filled(int length, double value) {
     double[] result = new double[length];
     Arrays.fill(result, value);

@@ -1,6 +1,7 @@
 package dev.riesz.operator;
 
 import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -39,6 +40,30 @@ public interface FrechetDifferentiable<X, Y> {
   default FrechetDifferentiable<X, Y> definedWhere(Predicate<X> region) {
     return new LambdaMap<>(
         domain(), codomain(), this::apply, this::linearize, x -> region.test(x) && isDefinedAt(x));
+  }
+
+  /** Returns x ↦ F(x) − data: the equation F(x) = data. */
+  default FrechetDifferentiable<X, Y> minus(Y data) {
+    return new Shifted<>(
+        this, codomain().scale(1, Spaces.requireFinite(codomain(), data, "the data")));
+  }
+
+  /** Returns F + G. The two must have equal domains and equal codomains. */
+  default FrechetDifferentiable<X, Y> plus(FrechetDifferentiable<X, Y> g) {
+    Spaces.requireEqual(domain(), g.domain(), "a sum");
+    Spaces.requireEqual(codomain(), g.codomain(), "a sum");
+    return new Joined<>(this, g, codomain(), codomain()::add, (a, b) -> a.plus(b));
+  }
+
+  /** Returns c·F. */
+  default FrechetDifferentiable<X, Y> times(double c) {
+    return Operators.identity(codomain()).times(c).compose(this);
+  }
+
+  /** Returns x ↦ F(G(x)). The codomain of G must equal the domain of F. */
+  default <W> FrechetDifferentiable<W, Y> compose(FrechetDifferentiable<W, X> g) {
+    Spaces.requireEqual(g.codomain(), domain(), "a composition");
+    return new Composition<>(this, g);
   }
 
   /** Returns the map with this value and this derivative. */

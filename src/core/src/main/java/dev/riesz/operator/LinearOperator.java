@@ -1,7 +1,9 @@
 package dev.riesz.operator;
 
+import dev.riesz.internal.Checks;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -14,14 +16,17 @@ import java.util.function.UnaryOperator;
  * @param <X> the vectors of the domain
  * @param <Y> the vectors of the codomain
  */
-public interface LinearOperator<X, Y> {
+public interface LinearOperator<X, Y> extends FrechetDifferentiable<X, Y> {
   /** Returns the space of arguments. */
+  @Override
   HilbertSpace<X> domain();
 
   /** Returns the space of results. */
+  @Override
   HilbertSpace<Y> codomain();
 
   /** Returns Ax, which may be x itself. Leaves x unchanged. */
+  @Override
   Y apply(X x);
 
   /** Returns A*y, which may be y itself. Leaves y unchanged. */
@@ -52,6 +57,40 @@ public interface LinearOperator<X, Y> {
     return new Adjoint<>(this);
   }
 
+  /** Returns A, since a linear map is its own derivative. */
+  @Override
+  default LinearOperator<X, Y> derivative(X x) {
+    return this;
+  }
+
+  /** Returns A + B. The two must have equal domains and equal codomains. */
+  default LinearOperator<X, Y> plus(LinearOperator<X, Y> b) {
+    Spaces.requireEqual(domain(), b.domain(), "a sum");
+    Spaces.requireEqual(codomain(), b.codomain(), "a sum");
+    return of(
+        domain(),
+        codomain(),
+        x -> codomain().add(apply(x), b.apply(x)),
+        y -> domain().add(applyAdjoint(y), b.applyAdjoint(y)));
+  }
+
+  /** Returns c·A. */
+  @Override
+  default LinearOperator<X, Y> times(double c) {
+    Checks.finite(c, "the factor");
+    return of(
+        domain(),
+        codomain(),
+        x -> codomain().scale(c, apply(x)),
+        y -> domain().scale(c, applyAdjoint(y)));
+  }
+
+  /** Returns AB. The codomain of B must equal the domain of A. */
+  default <W> LinearOperator<W, Y> compose(LinearOperator<W, X> b) {
+    Spaces.requireEqual(b.codomain(), domain(), "a composition");
+    return of(b.domain(), codomain(), w -> apply(b.apply(w)), y -> b.applyAdjoint(applyAdjoint(y)));
+  }
+
   /** Returns the operator with these two maps. The second must be the true adjoint. */
   static <X, Y> LinearOperator<X, Y> of(
       HilbertSpace<X> domain,
@@ -63,7 +102,8 @@ public interface LinearOperator<X, Y> {
 
   /**
    * Returns the operator x ↦ Mx on components, given M and its plain transpose as maps. The adjoint
-   * is G⁻¹MᵀH, where G and H are the Gram matrices of the domain and the codomain.
+   * is G⁻¹MᵀH, where G and H are the Gram matrices of the domain and the codomain. Each map gets an
+   * array of its own, which it may overwrite and return.
    */
   static <X, Y> LinearOperator<X, Y> ofTranspose(
       HilbertSpace<X> domain,

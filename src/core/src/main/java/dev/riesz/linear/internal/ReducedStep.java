@@ -3,9 +3,12 @@ package dev.riesz.linear.internal;
 import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Vectors.EPS;
 
+import dev.riesz.internal.KernelChoice;
+import dev.riesz.internal.Kernels;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.Matrix;
 import dev.riesz.space.Coordinates;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
@@ -59,6 +62,18 @@ final class ReducedStep<X, Y> implements LinearStep<X, Y> {
     double stated = Double.isNaN(tolerance) ? 4 * EPS * (small + Math.sqrt(large)) : tolerance;
     return new ReducedStep<>(
         in, out, matrix, norms, Vectors.filled(norms.length, 1), stated, spansDomain);
+  }
+
+  Reductions.Triplets<X, Y> triplets() {
+    Kernels.Svd svd =
+        KernelChoice.forSize(matrix.rowCount(), matrix.columnCount())
+            .svd(isTall() ? matrix.toColumns() : matrix.toRows());
+    double[][] left = isTall() ? svd.left() : svd.right();
+    double[][] right = isTall() ? svd.right() : svd.left();
+    return new Reductions.Triplets<>(
+        Arrays.stream(svd.values()).filter(s -> s > tolerance * svd.values()[0]).toArray(),
+        i -> out.fromCoordinates(left[i]),
+        i -> in.fromCoordinates(right[i]));
   }
 
   private boolean isTall() {

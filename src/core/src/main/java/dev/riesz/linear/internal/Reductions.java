@@ -1,5 +1,7 @@
 package dev.riesz.linear.internal;
 
+import static dev.riesz.internal.Checks.require;
+
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
@@ -9,6 +11,7 @@ import dev.riesz.space.OrthonormalSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 
 /** Writes an operator as a matrix between orthonormal bases: the dense and the small-side route. */
@@ -31,6 +34,23 @@ public final class Reductions {
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the small-side route");
     Span<X> range = Span.ofImages(a.adjoint(), out);
     return ReducedStep.of(range, out, range.coefficients().transpose(), tolerance, false);
+  }
+
+  /** Singular values above the rank tolerance, with their vectors on demand. */
+  @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
+  public record Triplets<X, Y>(double[] values, IntFunction<Y> left, IntFunction<X> right) {}
+
+  public static <X, Y> Triplets<X, Y> singularTriplets(LinearOperator<X, Y> a) {
+    boolean in = a.domain().coordinates().isPresent(), out = a.codomain().coordinates().isPresent();
+    require(
+        in || out,
+        "a singular system needs coordinates() on one side, but %s and %s have none",
+        a.domain(),
+        a.codomain());
+    return (in && out
+            ? dense(a, Double.NaN)
+            : in ? smallDomain(a, Double.NaN) : smallCodomain(a, Double.NaN))
+        .triplets();
   }
 
   /** The matrix of A in orthonormal coordinates, where the adjoint is the transpose. */

@@ -7,6 +7,8 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.space.Components;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.HilbertSpace;
+import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 
 /** Demands on a space, with messages that say what was needed and why. */
 public final class Spaces {
@@ -48,5 +50,20 @@ public final class Spaces {
     double[] entries = space.components().map(c -> c.toComponents(x)).orElse(new double[0]);
     int i = Vectors.firstNonFinite(entries);
     return i < 0 ? "its norm is " + space.norm(x) : "its component " + i + " is " + entries[i];
+  }
+
+  /** A fixed pseudo-random vector, which has a part in every direction. */
+  public static <V> V random(HilbertSpace<V> space, String purpose) {
+    SplittableRandom random = new SplittableRandom(1);
+    IntFunction<double[]> draw = n -> random.doubles(n, -1, 1).toArray();
+    // Coordinates can cost a factorisation, so components come first.
+    return space
+        .components()
+        .map(c -> c.fromComponents(draw.apply(c.dimension())))
+        .orElseGet(
+            () -> {
+              Coordinates<V> basis = coordinates(space, purpose);
+              return basis.fromCoordinates(draw.apply(basis.dimension()));
+            });
   }
 }

@@ -1,0 +1,107 @@
+package dev.riesz.autodiff;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.Operators;
+import dev.riesz.space.GridSpace;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+
+/**
+ * Maps from formulas in {@link Real}, with derivatives exact to rounding. A formula works on
+ * components, and the adjoint follows from the two inner products.
+ */
+public final class Autodiff {
+  private static final int FEW_UNKNOWNS = 32;
+
+  private Autodiff() {}
+
+  /** One component of a map's value. */
+  @FunctionalInterface
+  public interface Component {
+    /** Returns component i of F(x). */
+    Real at(Real[] x, int i);
+  }
+
+  /** The integrand of an Urysohn operator. */
+  @FunctionalInterface
+  public interface Kernel {
+    /** Returns k(t, s, x), where x stands for x(s). */
+    Real at(double t, double s, Real x);
+  }
+
+  /** Returns the map with this formula: in forward mode up to 32 unknowns, and in reverse above. */
+  public static <X, Y> FrechetDifferentiable<X, Y> of(
+      HilbertSpace<X> domain, HilbertSpace<Y> codomain, UnaryOperator<Real[]> formula) {
+    return new FormulaMap<>(
+        domain,
+        codomain,
+        formula,
+        Spaces.components(domain, "automatic differentiation").dimension() > FEW_UNKNOWNS);
+  }
+
+  /** Returns the map with one formula for each component, as for the residuals of a curve fit. */
+  public static <X, Y> FrechetDifferentiable<X, Y> of(
+      HilbertSpace<X> domain, HilbertSpace<Y> codomain, Component formula) {
+    int m = Spaces.components(codomain, "automatic differentiation").dimension();
+    return of(
+        domain,
+        codomain,
+        x -> {
+          Real[] y = new Real[m];
+          Arrays.setAll(y, i -> formula.at(x, i));
+          return y;
+        });
+  }
+
+  /** Forces forward mode: the derivative is a dense matrix, and costs up to n evaluations. */
+  public static <X, Y> FrechetDifferentiable<X, Y> forward(
+      HilbertSpace<X> domain, HilbertSpace<Y> codomain, UnaryOperator<Real[]> formula) {
+    return new FormulaMap<>(domain, codomain, formula, false);
+  }
+
+  /**
+   * Forces reverse mode: the derivative is a tape of 24 bytes for each operation on two variables,
+   * and a product with it or its adjoint costs about one evaluation. The formula runs on one
+   * thread.
+   */
+  public static <X, Y> FrechetDifferentiable<X, Y> reverse(
+      HilbertSpace<X> domain, HilbertSpace<Y> codomain, UnaryOperator<Real[]> formula) {
+    return new FormulaMap<>(domain, codomain, formula, true);
+  }
+
+  /** Returns the map that applies a function to each component. Its derivative is diagonal. */
+  public static <X> FrechetDifferentiable<X, X> pointwise(
+      HilbertSpace<X> space, UnaryOperator<Real> function) {
+    return Operators.pointwise(
+        space,
+        x -> function.apply(Real.of(x)).value(),
+        x -> function.apply(Real.variable(x)).factor);
+  }
+
+  /** Returns F(x)(t) = ∫ k(t, s, x(s)) ds by the domain's quadrature. Its derivative is dense. */
+  public static FrechetDifferentiable<double[], double[]> urysohn(
+      GridSpace domain, GridSpace codomain, Kernel kernel) {
+    double[] s = domain.grid().nodes(), w = domain.weights(), t = codomain.grid().nodes();
+    return FrechetDifferentiable.ofJacobian(
+        domain,
+        codomain,
+        x ->
+            Vectors.map(
+                t,
+                at ->
+                    Vectors.dot(
+                        w,
+                        Vectors.tabulate(
+                            s.length, j -> kernel.at(at, s[j], Real.of(x[j])).value()))),
+        x ->
+            Arrays.stream(t)
+                .mapToObj(
+                    at ->
+                        Vectors.tabulate(
+                            s.length, j -> w[j] * kernel.at(at, s[j], Real.variable(x[j])).factor))
+                .toArray(double[][]::new));
+  }
+}

@@ -1,0 +1,102 @@
+package dev.riesz.autodiff;
+
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Vectors;
+import java.util.Arrays;
+
+/**
+ * One evaluation as a linear graph: after the inputs, each node is a weighted sum of two earlier
+ * ones, and takes 24 bytes. Once closed it is only read, so threads can share it.
+ */
+final class Tape {
+  private static final int MOST_NODES = 1 << 29;
+
+  private final int inputs;
+  private final Thread owner = Thread.currentThread();
+  private int[] parents;
+  private double[] weights;
+  private int used;
+  private int[] outputs = new int[0];
+  private double[] factors = new double[0];
+  private boolean closed;
+
+  Tape(int inputs, int expectedNodes) {
+    this.inputs = inputs;
+    this.parents = new int[2 * Math.max(16, expectedNodes)];
+    this.weights = new double[parents.length];
+  }
+
+  int nodes() {
+    return used / 2;
+  }
+
+  int push(int first, double a, int second, double b) {
+    int k = used;
+    if (k == parents.length || closed || !owner.equals(Thread.currentThread())) {
+      grow();
+    }
+    parents[k] = first;
+    parents[k + 1] = second;
+    weights[k] = a;
+    weights[k + 1] = b;
+    used = k + 2;
+    return inputs + k / 2;
+  }
+
+  private void grow() {
+    if (closed) {
+      throw Real.foreign();
+    }
+    require(
+        owner.equals(Thread.currentThread()), "a formula in reverse mode must run on one thread");
+    require(
+        nodes() < MOST_NODES,
+        "the formula takes more than %d operations, too many for a tape",
+        MOST_NODES);
+    parents = Arrays.copyOf(parents, 2 * Math.min(MOST_NODES, used));
+    weights = Arrays.copyOf(weights, parents.length);
+  }
+
+  @SuppressWarnings("ReferenceEquality")
+  void close(Real[] results) {
+    closed = true;
+    outputs = new int[results.length];
+    factors = new double[results.length];
+    for (int i = 0; i < results.length; i++) {
+      if (results[i].factor != 0) {
+        if (results[i].tape != this) {
+          throw Real.foreign();
+        }
+        outputs[i] = results[i].node;
+        factors[i] = results[i].factor;
+      }
+    }
+  }
+
+  /** Jv, by a sweep forwards. */
+  double[] forward(double[] v) {
+    double[] change = Arrays.copyOf(v, inputs + nodes());
+    for (int k = 0, node = inputs; k < used; k += 2, node++) {
+      change[node] = weights[k] * change[parents[k]] + weights[k + 1] * change[parents[k + 1]];
+    }
+    return Vectors.tabulate(
+        outputs.length, i -> factors[i] == 0 ? 0 : factors[i] * change[outputs[i]]);
+  }
+
+  /** Jᵀw, by a sweep backwards. */
+  double[] backward(double[] w) {
+    double[] pull = new double[inputs + nodes()];
+    for (int i = 0; i < outputs.length; i++) {
+      pull[outputs[i]] += factors[i] * w[i];
+    }
+    for (int k = used - 2, node = pull.length - 1; k >= 0; k -= 2, node--) {
+      double p = pull[node];
+      if (p != 0) { // an unused branch may hold infinite weights
+        pull[parents[k]] += weights[k] * p;
+        pull[parents[k + 1]] += weights[k + 1] * p;
+      }
+    }
+    return Arrays.copyOf(pull, inputs);
+  }
+}

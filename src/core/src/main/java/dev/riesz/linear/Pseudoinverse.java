@@ -1,0 +1,158 @@
+package dev.riesz.linear;
+
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Checks;
+import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.StepOptions;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.Operators;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.DoubleFunction;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The Moore–Penrose inverse A⁺ in the two spaces' own inner products: A⁺b is the least-norm x among
+ * those that minimise ‖Ax − b‖. A is factored once, on first use; on the matrix-free route each
+ * product iterates, and throws {@link ArithmeticException} if it cannot reach rounding level.
+ *
+ * @param <X> the vectors of A's domain
+ * @param <Y> the vectors of A's codomain
+ */
+public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
+  private final LinearOperator<X, Y> a;
+  private final StepOptions<X> options;
+  private final double damping;
+  private final AtomicReference<@Nullable LinearStep<X, Y>> factored;
+
+  private Pseudoinverse(
+      LinearOperator<X, Y> a,
+      StepOptions<X> options,
+      double damping,
+      AtomicReference<@Nullable LinearStep<X, Y>> factored) {
+    this.a = a;
+    this.options = options;
+    this.damping = damping;
+    this.factored = factored;
+  }
+
+  /** Returns A⁺. */
+  public static <X, Y> Pseudoinverse<X, Y> of(LinearOperator<X, Y> a) {
+    return new Pseudoinverse<>(a, StepOptions.exact(Route.AUTOMATIC), 0, new AtomicReference<>());
+  }
+
+  /** Forces a route. */
+  public Pseudoinverse<X, Y> withRoute(Route route) {
+    return with(route, options.rankTolerance());
+  }
+
+  /**
+   * Counts directions as null where A is below this share of its norm. The default is 4ε(min(m, n)
+   * + √max(m, n)). The matrix-free route cannot honour it.
+   */
+  public Pseudoinverse<X, Y> withRankTolerance(double tolerance) {
+    require(
+        tolerance >= 0 && tolerance < 1,
+        "the rank tolerance must be in [0, 1), but is %s",
+        tolerance);
+    return with(options.route(), tolerance);
+  }
+
+  private Pseudoinverse<X, Y> with(Route route, double tolerance) {
+    return new Pseudoinverse<>(
+        a, new StepOptions<>(route, tolerance, 0, null), damping, new AtomicReference<>());
+  }
+
+  /** Returns Tikhonov's (A*A + εI)⁻¹A*, which shares this factorisation. With ε = 0 it is A⁺. */
+  public Pseudoinverse<X, Y> damped(double epsilon) {
+    return new Pseudoinverse<>(a, options, Checks.nonNegative(epsilon, "the damping"), factored);
+  }
+
+  private LinearStep<X, Y> step() {
+    if (options.routeFor(a) == Route.MATRIX_FREE) {
+      require(
+          Double.isNaN(options.rankTolerance()),
+          "the matrix-free route has no rank tolerance: use damped(), or withRoute(Route.DENSE)");
+      return options.prepare(a);
+    }
+    LinearStep<X, Y> known = factored.get();
+    if (known == null) {
+      known = options.prepare(a);
+      factored.set(known);
+    }
+    return known;
+  }
+
+  private <V> V solve(Function<LinearStep<X, Y>, DoubleFunction<V>> path) {
+    LinearStep<X, Y> step = step();
+    V result = path.apply(step).apply(damping);
+    if (!step.isExact()) {
+      throw new ArithmeticException(
+          "the matrix-free solve did not converge, as the operator is too ill-conditioned or its"
+              + " adjoint is wrong: use damped(), or withRoute(Route.DENSE)");
+    }
+    return result;
+  }
+
+  @Override
+  public HilbertSpace<Y> domain() {
+    return a.codomain();
+  }
+
+  @Override
+  public HilbertSpace<X> codomain() {
+    return a.domain();
+  }
+
+  @Override
+  public X apply(Y b) {
+    return solve(step -> step.solutions(Spaces.requireFinite(domain(), b, "the argument")));
+  }
+
+  @Override
+  public Y applyAdjoint(X c) {
+    return solve(
+        step -> step.adjointSolutions(Spaces.requireFinite(codomain(), c, "the argument")));
+  }
+
+  /**
+   * Returns the numerical rank of A.
+   *
+   * @throws IllegalStateException on the matrix-free route, which does not find it
+   */
+  public int rank() {
+    return step()
+        .rank()
+        .orElseThrow(
+            () ->
+                new IllegalStateException(
+                    "the matrix-free route does not find the rank: use withRoute(Route.DENSE)"));
+  }
+
+  /** Returns AA⁺, the orthogonal projector on the range of A. */
+  public LinearOperator<Y, Y> rangeProjector() {
+    return selfAdjoint(a.compose(damped(0)));
+  }
+
+  /** Returns I − AA⁺, the orthogonal projector on the null space of A*. */
+  public LinearOperator<Y, Y> adjointNullProjector() {
+    return Operators.identity(domain()).plus(rangeProjector().times(-1));
+  }
+
+  /** Returns A⁺A, the orthogonal projector on the range of A*. */
+  public LinearOperator<X, X> adjointRangeProjector() {
+    return selfAdjoint(damped(0).compose(a));
+  }
+
+  /** Returns I − A⁺A, the orthogonal projector on the null space of A. */
+  public LinearOperator<X, X> nullProjector() {
+    return Operators.identity(codomain()).plus(adjointRangeProjector().times(-1));
+  }
+
+  private static <V> LinearOperator<V, V> selfAdjoint(LinearOperator<V, V> p) {
+    return LinearOperator.of(p.domain(), p.domain(), p::apply, p::apply);
+  }
+}

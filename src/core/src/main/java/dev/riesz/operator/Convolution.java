@@ -1,0 +1,55 @@
+package dev.riesz.operator;
+
+import dev.riesz.internal.Fft;
+import dev.riesz.internal.Parallel;
+import java.util.Arrays;
+
+/** Convolution by overlap-save: FFTs of blocks a few kernels long, which stay in cache. */
+final class Convolution {
+  private final double[] spectrum;
+  private final int overlap;
+  private final int centre;
+
+  Convolution(double[] kernel, int centre, int length) {
+    this.overlap = kernel.length - 1;
+    this.centre = centre;
+    this.spectrum =
+        Arrays.copyOf(
+            kernel,
+            Fft.sizeFor(Math.max(2, Math.min(length + overlap, Math.max(1024, 4 * overlap)))));
+    Fft.plan(spectrum.length).realForward(spectrum);
+  }
+
+  double[] apply(double[] x) {
+    double[] y = new double[x.length];
+    int hop = spectrum.length - overlap;
+    Parallel.ranges(
+        (x.length + hop - 1) / hop,
+        20L * x.length,
+        (from, to) -> {
+          double[] block = new double[spectrum.length];
+          for (int b = from; b < to; b++) {
+            int origin = b * hop + centre - overlap;
+            int first = Math.max(0, origin);
+            Arrays.fill(block, 0);
+            System.arraycopy(
+                x, first, block, first - origin, Math.min(x.length, origin + block.length) - first);
+            filter(block);
+            System.arraycopy(block, overlap, y, b * hop, Math.min(hop, y.length - b * hop));
+          }
+        });
+    return y;
+  }
+
+  private void filter(double[] block) {
+    Fft.plan(block.length).realForward(block);
+    block[0] *= spectrum[0]; // the first pair holds the two real frequencies
+    block[1] *= spectrum[1];
+    for (int k = 2; k < block.length; k += 2) {
+      double re = block[k], im = block[k + 1];
+      block[k] = re * spectrum[k] - im * spectrum[k + 1];
+      block[k + 1] = re * spectrum[k + 1] + im * spectrum[k];
+    }
+    Fft.plan(block.length).realInverse(block, true);
+  }
+}

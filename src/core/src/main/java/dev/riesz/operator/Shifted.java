@@ -1,0 +1,45 @@
+package dev.riesz.operator;
+
+import dev.riesz.space.HilbertSpace;
+import java.util.function.Predicate;
+
+/** x ↦ F(x) − y. The derivative is F's own, with any matrix behind it. */
+record Shifted<X, Y>(FrechetDifferentiable<X, Y> f, Y data) implements FrechetDifferentiable<X, Y> {
+  @Override
+  public HilbertSpace<X> domain() {
+    return f.domain();
+  }
+
+  @Override
+  public HilbertSpace<Y> codomain() {
+    return f.codomain();
+  }
+
+  @Override
+  public Y apply(X x) {
+    return codomain().subtract(f.apply(x), data);
+  }
+
+  @Override
+  public LinearOperator<X, Y> derivative(X x) {
+    return f.derivative(x);
+  }
+
+  @Override
+  public Linearization<X, Y> linearize(X x) {
+    Linearization<X, Y> local = f.linearize(x);
+    return new Linearization<>(
+        codomain().subtract(codomain().requireMember(local.value(), "F(x)"), data),
+        local.derivative());
+  }
+
+  @Override
+  public boolean isDefinedAt(X x) {
+    return f.isDefinedAt(x);
+  }
+
+  @Override
+  public FrechetDifferentiable<X, Y> definedWhere(Predicate<X> region) {
+    return new Shifted<>(f.definedWhere(region), data);
+  }
+}

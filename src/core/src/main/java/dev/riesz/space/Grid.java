@@ -1,0 +1,207 @@
+package dev.riesz.space;
+
+import static dev.riesz.internal.Checks.format;
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Checks;
+import dev.riesz.internal.Sparse;
+import dev.riesz.internal.Vectors;
+import dev.riesz.space.internal.Stencils;
+import java.util.Arrays;
+import java.util.Objects;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Nodes in an interval [a, b] with their quadrature weights. A function is the array of its values
+ * at the nodes, and {@link #l2}, {@link #h1} and {@link #h10} are three norms for such arrays.
+ */
+public final class Grid {
+  /** How a grid integrates and interpolates. */
+  public enum Rule {
+    /** Piecewise linear functions, with nodes at both ends. */
+    TRAPEZOID,
+    /** Piecewise linear functions that are zero at both ends, which are not nodes. */
+    INTERIOR,
+    /** Polynomials, with nodes at the zeros of a Legendre polynomial. */
+    GAUSS_LEGENDRE
+  }
+
+  private final Rule rule;
+  private final double lower;
+  private final double upper;
+  private final double[] nodes;
+  private final double[] weights;
+
+  private Grid(Rule rule, double lower, double upper, double[] nodes, double[] weights) {
+    this.rule = rule;
+    this.lower = lower;
+    this.upper = upper;
+    this.nodes = nodes;
+    this.weights = weights;
+  }
+
+  /** Returns n ≥ 2 evenly spaced nodes from a to b, with the trapezoid rule. */
+  public static Grid trapezoid(double a, double b, int n) {
+    requireInterval(a, b);
+    Checks.atLeast(n, 2, "the number of nodes");
+    return ofNodes(Vectors.tabulate(n, i -> i == n - 1 ? b : a + (b - a) * i / (n - 1)));
+  }
+
+  /** Returns two or more rising nodes, evenly spaced or not, with the trapezoid rule. */
+  public static Grid ofNodes(double... nodes) {
+    double[] t = Checks.finite(nodes, "nodes").clone();
+    int last = Checks.atLeast(t.length, 2, "the number of nodes") - 1;
+    for (int i = 0; i < last; i++) {
+      if (t[i] >= t[i + 1]) {
+        throw new IllegalArgumentException(
+            format("the nodes must rise, but node %d is %s and the next is %s", i, t[i], t[i + 1]));
+      }
+    }
+    return new Grid(
+        Rule.TRAPEZOID,
+        t[0],
+        t[last],
+        t,
+        Vectors.tabulate(t.length, i -> (t[Math.min(last, i + 1)] - t[Math.max(0, i - 1)]) / 2));
+  }
+
+  /** Returns the n-point Gauss–Legendre rule, exact up to degree 2n − 1. Takes O(n²) time. */
+  public static Grid gaussLegendre(double a, double b, int n) {
+    requireInterval(a, b);
+    double[] nodes = new double[Checks.atLeast(n, 1, "the number of nodes")];
+    double[] weights = new double[n];
+    for (int i = 0; 2 * i < n; i++) {
+      double x = Math.cos(Math.PI * (i + 0.75) / (n + 0.5));
+      double slope = 1;
+      for (int pass = 0; pass < 6; pass++) { // Newton's method, from a start good to three digits
+        double value = 1, before = 0;
+        for (int k = 0; k < n; k++) {
+          double next = ((2 * k + 1) * x * value - k * before) / (k + 1);
+          before = value;
+          value = next;
+        }
+        slope = n * (before - x * value) / ((1 - x) * (1 + x));
+        x -= value / slope;
+      }
+      nodes[i] = a + (b - a) * (1 - x) / 2;
+      nodes[n - 1 - i] = b - (b - a) * (1 - x) / 2;
+      weights[i] = (b - a) / ((1 - x) * (1 + x) * slope * slope);
+      weights[n - 1 - i] = weights[i];
+    }
+    return new Grid(Rule.GAUSS_LEGENDRE, a, b, nodes, weights);
+  }
+
+  private static void requireInterval(double a, double b) {
+    require(
+        a < b && Double.isFinite(b - a),
+        "the interval must be finite with a < b, but is [%s, %s]",
+        a,
+        b);
+  }
+
+  /** Returns this trapezoid grid without its end nodes, for functions that are zero there. */
+  public Grid interior() {
+    require(
+        rule == Rule.TRAPEZOID && size() > 2,
+        "interior() needs a trapezoid grid of 3 nodes or more, but this is %s",
+        this);
+    return new Grid(
+        Rule.INTERIOR,
+        lower,
+        upper,
+        Arrays.copyOfRange(nodes, 1, size() - 1),
+        Arrays.copyOfRange(weights, 1, size() - 1));
+  }
+
+  /** Returns L²(a, b), with (x, y) = ∫xy. */
+  public GridSpace l2() {
+    return new GridSpace(this, "L2", WeightedSpace.of(weights));
+  }
+
+  /** Returns H¹(a, b), with (x, y) = ∫xy + x′y′. Slopes are taken between neighbouring nodes. */
+  public GridSpace h1() {
+    Sparse stiffness = Stencils.stiffness(this);
+    return new GridSpace(
+        this,
+        "H1",
+        new GramSpace(
+            Sparse.of(
+                size(),
+                size(),
+                sink -> {
+                  stiffness.forEach(sink);
+                  IntStream.range(0, size()).forEach(i -> sink.add(i, i, weights[i]));
+                }),
+            weights));
+  }
+
+  /** Returns H¹₀(a, b), with (x, y) = ∫x′y′. Needs an {@link #interior} grid. */
+  public GridSpace h10() {
+    requireInterior();
+    return new GridSpace(this, "H1_0", new GramSpace(Stencils.stiffness(this), weights));
+  }
+
+  void requireInterior() {
+    require(
+        rule == Rule.INTERIOR,
+        "H1_0 holds functions that are zero at the ends, so it needs the interior() of a trapezoid"
+            + " grid, not %s",
+        this);
+  }
+
+  /** Returns the values of a function at the nodes. */
+  public double[] sample(DoubleUnaryOperator function) {
+    return Vectors.map(nodes, function);
+  }
+
+  /** Returns the number of nodes. */
+  public int size() {
+    return nodes.length;
+  }
+
+  /** Returns the nodes, in rising order. */
+  public double[] nodes() {
+    return nodes.clone();
+  }
+
+  /** Returns the quadrature weights. */
+  public double[] weights() {
+    return weights.clone();
+  }
+
+  /** Returns a. */
+  public double lower() {
+    return lower;
+  }
+
+  /** Returns b. */
+  public double upper() {
+    return upper;
+  }
+
+  /** Returns the rule. */
+  public Rule rule() {
+    return rule;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Grid that
+        && rule == that.rule
+        && lower == that.lower
+        && upper == that.upper
+        && Arrays.equals(nodes, that.nodes);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(rule, size());
+  }
+
+  @Override
+  public String toString() {
+    return format("%s grid of %d nodes on [%s, %s]", rule, size(), lower, upper);
+  }
+}
