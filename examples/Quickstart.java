@@ -1,12 +1,10 @@
-import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.autodiff.Autodiff;
 import dev.riesz.signal.ModelError;
 import dev.riesz.signal.Response;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.solve.LevenbergMarquardt;
-import dev.riesz.solve.Solution;
 import dev.riesz.solve.Solver;
 import dev.riesz.space.EuclideanSpace;
-import java.util.stream.IntStream;
 
 public class Quickstart {
   public static void main(String[] args) {
@@ -15,26 +13,18 @@ public class Quickstart {
     // A curve fit in R^n: y = a exp(-b t), on simulated data.
     double[] y = {5.02, 3.01, 1.86, 1.10, 0.69, 0.40};
     var curve =
-        FrechetDifferentiable.ofJacobian(
+        Autodiff.of(
             EuclideanSpace.of(2),
             EuclideanSpace.of(y.length),
-            p ->
-                IntStream.range(0, y.length)
-                    .mapToDouble(t -> p[0] * Math.exp(-p[1] * t) - y[t])
-                    .toArray(),
-            p ->
-                IntStream.range(0, y.length)
-                    .mapToObj(
-                        t -> new double[] {Math.exp(-p[1] * t), -t * p[0] * Math.exp(-p[1] * t)})
-                    .toArray(double[][]::new));
-    Solution<double[]> fit = solver.solve(curve, new double[] {1, 1});
+            (p, t) -> p[0].times(p[1].times(-t).exp()));
+    var fit = solver.solve(curve.minus(y), new double[] {1, 1});
     System.out.printf("Fit:   y = %.4f exp(-%.4f t)%n  %s%n", fit.point()[0], fit.point()[1], fit);
 
     // A model reduction in L2(0, inf): four poles to two, with the same solver.
     var system = TransferFunction.of(new double[] {1, 4}, new double[] {1, 19, 113, 245, 150});
     var guess = TransferFunction.of(new double[] {0.01, 0.1}, new double[] {1, 3, 2});
     var error = ModelError.of(system, guess, Response.IMPULSE);
-    Solution<double[]> reduced = solver.solve(error, error.start());
+    var reduced = solver.solve(error, error.start());
     System.out.printf("Model: %s%n  %s%n", error.model(reduced.point()), reduced);
   }
 }
