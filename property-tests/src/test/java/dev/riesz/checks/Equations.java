@@ -17,10 +17,14 @@ import dev.riesz.space.WeightedSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
 import java.util.stream.Stream;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
 
 /** Small equations that several tests solve. */
 final class Equations {
@@ -86,5 +90,22 @@ final class Equations {
   static <V> void assertClose(HilbertSpace<V> space, V found, V expected, double relative) {
     assertThat(space.norm(space.subtract(found, expected)))
         .isLessThanOrEqualTo(relative * space.norm(expected));
+  }
+
+  /** Seeded sources for a property. */
+  static Arbitrary<Random> randoms(int count) {
+    long base = 1000 * Long.getLong("riesz.seed", 1);
+    return Arbitraries.of(LongStream.range(base, base + count).boxed().toList())
+        .map(seed -> new Random(new SplittableRandom(seed).nextLong()));
+  }
+
+  static LinearOperator<double[], double[]> ofRank(
+      Random random, ArraySpace in, ArraySpace out, int rank) {
+    EuclideanSpace middle = EuclideanSpace.of(rank);
+    return LinearOperator.ofMatrix(
+            middle, out, Matrix.ofRows(gaussianRows(random, out.dimension(), rank)))
+        .compose(
+            LinearOperator.ofMatrix(
+                in, middle, Matrix.ofRows(gaussianRows(random, rank, in.dimension()))));
   }
 }

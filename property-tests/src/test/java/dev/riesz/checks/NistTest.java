@@ -2,22 +2,118 @@ package dev.riesz.checks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.commons.RieszOptimizer;
+import dev.riesz.internal.Vectors;
+import dev.riesz.solve.LevenbergMarquardt;
+import dev.riesz.solve.Uncertainty;
 import java.io.IOException;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
+import java.util.Random;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.apache.commons.math3.fitting.leastsquares.LevenbergMarquardtOptimizer;
 import org.junit.jupiter.api.Test;
 
 class NistTest {
+  private static double[] digits(BiFunction<Nist, double[], double[]> solve) throws IOException {
+    return Nist.all().stream()
+        .flatMapToDouble(
+            p ->
+                Stream.of(p.starts)
+                    .mapToDouble(start -> Nist.digits(solve.apply(p, start), p.certified)))
+        .toArray();
+  }
+
+  private static DoubleSummaryStatistics report(String name, double[] digits) {
+    var summary = Arrays.stream(digits).summaryStatistics();
+    System.out.printf(
+        "NIST, %s: %d of %d solved, mean digits %.2f, least %.2f%n",
+        name,
+        Arrays.stream(digits).filter(d -> d > 4).count(),
+        digits.length,
+        summary.getAverage(),
+        summary.getMin());
+    return summary;
+  }
+
   @Test
-  void allRunsAreSolvedThroughRieszOptimizer() throws IOException {
-    double sum = 0;
-    for (Nist problem : Nist.all()) {
-      for (double[] start : problem.starts) {
-        var optimum = new RieszOptimizer().optimize(problem.commons(start));
-        double digits = Nist.digits(optimum.getPoint().toArray(), problem.certified);
-        assertThat(digits).as(problem.name).isGreaterThan(4);
-        sum += digits;
+  void allRunsAreSolvedToTenDigits() throws IOException {
+    var direct =
+        report(
+            "defaults",
+            digits(
+                (p, start) ->
+                    new LevenbergMarquardt().solve(p.function(), start).orThrow().point()));
+    var adapted =
+        report(
+            "RieszOptimizer",
+            digits(
+                (p, start) ->
+                    new RieszOptimizer().optimize(p.commons(start)).getPoint().toArray()));
+    for (var summary : List.of(direct, adapted)) {
+      assertThat(summary.getMin()).isGreaterThan(4);
+      assertThat(summary.getAverage()).isGreaterThanOrEqualTo(10.3);
+    }
+  }
+
+  @Test
+  void finiteDifferencesSolveThemToo() throws IOException {
+    double[] digits =
+        digits(
+            (p, start) ->
+                new LevenbergMarquardt()
+                    .solve(
+                        FiniteDifferences.of(
+                            p.function().domain(), p.function().codomain(), p::residuals),
+                        start)
+                    .point());
+    report("finite differences", digits);
+    assertThat(Arrays.stream(digits).filter(d -> d > 4).count()).isGreaterThanOrEqualTo(52);
+  }
+
+  @Test
+  void standardErrorsMatchTheCertifiedOnes() throws IOException {
+    double least = 11;
+    for (Nist p : Nist.all()) {
+      double[] point = new LevenbergMarquardt().solve(p.function(), p.starts[1]).point();
+      var uncertainty = Uncertainty.of(p.function(), point);
+      assertThat(uncertainty.undetermined()).isEmpty();
+      if (!p.name.equals("Lanczos1")) { // its residual is at the rounding level of its data
+        least = Math.min(least, Nist.digits(uncertainty.standardErrors(), p.deviations));
       }
     }
-    System.out.printf("NIST through RieszOptimizer: mean digits %.2f%n", sum / 54);
+    System.out.printf("NIST, standard errors: least digits %.2f%n", least);
+    assertThat(least).isGreaterThan(6);
+  }
+
+  /** The build tries a few draws; -Driesz.draws=40 gives the figure in docs/benchmarks.md. */
+  @Test
+  void perturbedStartsFailLessOftenThanInCommonsMath() throws IOException {
+    int draws = Integer.getInteger("riesz.draws", 4), ours = 0, theirs = 0;
+    Random random = new Random(Long.getLong("riesz.seed", 1));
+    for (Nist p : Nist.all()) {
+      for (int k = 0; k < 2 * draws; k++) {
+        double[] start =
+            Vectors.map(p.starts[k % 2], v -> v * Math.exp(0.3 * random.nextGaussian()));
+        ours += misses(p, new LevenbergMarquardt().solve(p.function(), start).residualNorm());
+        try {
+          theirs +=
+              misses(p, new LevenbergMarquardtOptimizer().optimize(p.commons(start)).getCost());
+        } catch (org.apache.commons.math3.exception.MathIllegalStateException e) {
+          theirs++;
+        }
+      }
+    }
+    System.out.printf(
+        "NIST, %d perturbed starts: Riesz fails %d, Commons Math %d%n", 54 * draws, ours, theirs);
+    assertThat(ours).isLessThanOrEqualTo(draws >= 20 ? 3 * theirs / 4 : theirs);
+  }
+
+  private static int misses(Nist p, double norm) {
+    // Lanczos1's certified sum is itself rounding error, so no solver meets it to six digits.
+    return norm * norm <= p.sumOfSquares * (1 + 1e-6) + 1e-24 ? 0 : 1;
   }
 }

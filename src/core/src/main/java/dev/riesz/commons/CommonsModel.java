@@ -32,6 +32,7 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
   private Evaluation latest;
   private Evaluation accepted;
   private boolean checkerConverged;
+  private final ClampFinder clamps;
 
   CommonsModel(LeastSquaresProblem source, Runnable counter) {
     RealVector start = source.getStart();
@@ -44,10 +45,12 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
     counter.run();
     this.latest = source.evaluate(start);
     this.accepted = latest;
+    this.clamps = new ClampFinder(domain.dimension());
   }
 
   Problem<double[], double[]> problem() {
-    return Problem.of(this, accepted.getPoint().toArray())
+    return clamps
+        .bound(Problem.of(this, accepted.getPoint().toArray()))
         .withProjection(this::validate)
         .withListener(this::check);
   }
@@ -55,7 +58,14 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
   private double[] validate(double[] x) {
     counter.run();
     latest = source.evaluate(new ArrayRealVector(x));
-    return latest.getPoint().toArray();
+    double[] validated = latest.getPoint().toArray();
+    clamps.see(x, validated);
+    return validated;
+  }
+
+  /** Whether the validator has shown bounds that {@link #problem} did not yet have. */
+  boolean hasNewBounds() {
+    return clamps.hasNews();
   }
 
   private Evaluation evaluationAt(double[] x) {
@@ -73,7 +83,7 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
         iteration.index() > 0
             && checker != null
             && checker.converged(iteration.index(), previous, accepted);
-    return !checkerConverged;
+    return !checkerConverged && !hasNewBounds();
   }
 
   Evaluation accepted() {

@@ -11,7 +11,8 @@ import org.apache.commons.math3.fitting.leastsquares.LeastSquaresProblem;
 
 /**
  * Stands in for Commons Math's {@code LevenbergMarquardtOptimizer}. It honours the problem's
- * weights, convergence checker, parameter validator, lazy evaluation and limits.
+ * weights, convergence checker, parameter validator, lazy evaluation and limits. A validator that
+ * clamps parameters is recognised as bounds, so that the result is the optimum within them.
  */
 public final class RieszOptimizer implements LeastSquaresOptimizer {
   private final IterativeSolver<?> solver;
@@ -41,15 +42,18 @@ public final class RieszOptimizer implements LeastSquaresOptimizer {
     org.apache.commons.math3.util.Incrementor evaluations = problem.getEvaluationCounter();
     CommonsModel model = new CommonsModel(problem, evaluations::incrementCount);
     iterations.incrementCount();
-    Solution<double[]> solution =
-        solver
-            .withMaxIterations(iterations.getMaximalCount())
-            .withMaxEvaluations(evaluations.getMaximalCount())
-            .solve(model.problem());
-    iterations.incrementCount(Math.max(0, solution.iterations() - 1));
+    IterativeSolver<?> limited = solver.withMaxEvaluations(evaluations.getMaximalCount());
+    Solution<double[]> solution;
+    int steps = 0;
+    do { // again only for a new bound, and the evaluation counter ends this at the latest
+      solution =
+          limited.withMaxIterations(iterations.getMaximalCount() - steps).solve(model.problem());
+      steps += solution.iterations();
+    } while (!solution.converged() && !model.checkerConverged() && model.hasNewBounds());
+    iterations.incrementCount(Math.max(0, steps - 1));
     if (solution.stopReason() == StopReason.LIMIT_REACHED) {
       // The counters throw the exceptions that their owner chose.
-      if (solution.iterations() >= iterations.getMaximalCount()) {
+      if (steps >= iterations.getMaximalCount()) {
         iterations.incrementCount();
       }
       evaluations.incrementCount();

@@ -27,6 +27,14 @@ public final class BenIsrael extends IterativeSolver<BenIsrael> {
     return new BenIsrael(settings, Stepping.constant(t));
   }
 
+  /**
+   * Follows the flow x′ = −J⁺F(x), on which F decays as e⁻ˢ where J is onto; {@link Iteration#time}
+   * is s. It is slow, but does not jump from one solution's basin to another's.
+   */
+  public BenIsrael withFlow(Integrator integrator) {
+    return new BenIsrael(settings, new Stepping.Flow(integrator));
+  }
+
   @Override
   BenIsrael with(Settings changed) {
     return new BenIsrael(changed, stepping);
@@ -34,11 +42,16 @@ public final class BenIsrael extends IterativeSolver<BenIsrael> {
 
   @Override
   Set<Problem.Part> honours() {
-    return Set.of(Problem.Part.LISTENER, Problem.Part.PROJECTION);
+    return stepping instanceof Stepping.Flow
+        ? Set.of(Problem.Part.LISTENER, Problem.Part.LOSS)
+        : Set.of(
+            Problem.Part.LISTENER, Problem.Part.LOSS, Problem.Part.PROJECTION, Problem.Part.BOUNDS);
   }
 
   @Override
   <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    return new Descent<>(run, new Models<>(run, false), stepping.rule(run));
+    Models<X, Y> models =
+        stepping instanceof Stepping.Flow ? Models.exact(run) : new Models<>(run, false);
+    return new Descent<>(run, models, stepping.rule(run, models));
   }
 }

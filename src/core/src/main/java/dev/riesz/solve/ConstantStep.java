@@ -8,10 +8,15 @@ import org.jspecify.annotations.Nullable;
 record ConstantStep<X, Y>(Run<X, Y> run, double length) implements StepRule<X, Y> {
   @Override
   public @Nullable Step<X, Y> step(Model<X, Y> model) {
+    return along(run, model, model.correction, length);
+  }
+
+  static <X, Y> @Nullable Step<X, Y> along(
+      Run<X, Y> run, Model<X, Y> model, X move, double length) {
     for (double t = length; t > EPS * length; t /= 2) {
-      Iterate<X, Y> trial = run.trial(model.back(t, model.correction));
+      Iterate<X, Y> trial = run.trial(model.back(t, move));
       if (trial != null) {
-        return model.step(trial, t, false);
+        return model.step(trial, t, Step.Kind.DESCENT);
       }
     }
     return null;

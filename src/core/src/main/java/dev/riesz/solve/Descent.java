@@ -33,7 +33,7 @@ final class Descent<X, Y> implements Method<X, Y> {
       throw pending;
     }
     Model<X, Y> model = models.at(current);
-    if (settled(model) && !model.linear.isExact() && current.norm() > model.noise()) {
+    if (settled(model) && !model.isExact() && current.norm() > model.noise()) {
       model = models.afresh(current);
     }
     if (settled(model)) {
@@ -66,15 +66,17 @@ final class Descent<X, Y> implements Method<X, Y> {
       throw stop;
     }
     pending = stop;
-    return model.step(trial, 1, true);
+    return model.step(trial, 1, Step.Kind.FINISHING);
   }
 
   /** An old scaling, a small radius or a loose linear solve can each fake a stall. */
   private Step<X, Y> restartOrStop(Model<X, Y> model) {
     Stop stop = new Verdict<>(run, model).stop();
     boolean sure =
-        stop.reason() == StopReason.ROOT || (stop.reason().converged() && model.linear.isExact());
-    if (sure || run.iterations() == 0 || !(model.at.norm() < (1 - 1e-6) * normAtRestart)) {
+        stop.reason() == StopReason.ROOT || (stop.reason().converged() && model.isExact());
+    if (sure
+        || (run.iterations() == 0 && model.isExact())
+        || !(model.at.norm() < (1 - 1e-6) * normAtRestart)) {
       throw stop;
     }
     normAtRestart = model.at.norm();

@@ -32,11 +32,17 @@ public final class GaussNewton extends IterativeSolver<GaussNewton> {
 
   @Override
   Set<Problem.Part> honours() {
-    return Set.of(Problem.Part.LISTENER, Problem.Part.PROJECTION, Problem.Part.PRECONDITIONER);
+    return Set.of(
+        Problem.Part.LISTENER,
+        Problem.Part.PROJECTION,
+        Problem.Part.PRECONDITIONER,
+        Problem.Part.BOUNDS,
+        Problem.Part.LOSS);
   }
 
   @Override
   <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    return new Descent<>(run, new Models<>(run, true), stepping.rule(run));
+    Models<X, Y> models = new Models<>(run, true);
+    return new Descent<>(run, models, stepping.rule(run, models));
   }
 }

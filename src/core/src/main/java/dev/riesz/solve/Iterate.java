@@ -1,9 +1,11 @@
 package dev.riesz.solve;
 
+import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
 import dev.riesz.space.ArraySpace;
+import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.function.Supplier;
@@ -14,18 +16,35 @@ final class Iterate<X, Y> {
   private final X point;
   private final Y residual;
   private final double norm;
+  private final double plainNorm;
   private final FrechetDifferentiable<X, Y> f;
   private final Supplier<LinearOperator<X, Y>> source;
   private @Nullable LinearOperator<X, Y> derivative;
 
-  Iterate(FrechetDifferentiable<X, Y> f, X point) {
+  Iterate(FrechetDifferentiable<X, Y> f, X point, @Nullable Loss loss) {
     Linearization<X, Y> local = f.linearize(point);
     this.f = f;
     this.point = point;
     // A copy, since F may return a buffer that it fills again at the next point.
-    this.residual = f.codomain().scale(1, f.codomain().requireMember(local.value(), "F(x)"));
-    this.norm = f.codomain().norm(residual);
-    this.source = local.derivative();
+    Y value = f.codomain().scale(1, f.codomain().requireMember(local.value(), "F(x)"));
+    this.plainNorm = f.codomain().norm(value);
+    if (loss == null) {
+      this.residual = value;
+      this.norm = plainNorm;
+      this.source = local.derivative();
+    } else {
+      Components<Y> entries = Spaces.components(f.codomain(), "a loss");
+      double[] r = entries.toComponents(value);
+      this.residual = entries.fromComponents(Vectors.map(r, loss::root));
+      this.norm = f.codomain().norm(residual);
+      this.source =
+          () -> Diagonals.scaleRows(Vectors.map(r, loss::rootSlope), local.derivative().get());
+    }
+  }
+
+  /** ‖F(x)‖. All else here is of F as a loss has changed it. */
+  double plainNorm() {
+    return plainNorm;
   }
 
   X point() {

@@ -8,16 +8,20 @@ import java.util.OptionalInt;
 public final class Iteration {
   private final int index;
   private final double residualNorm;
+  private final double cost;
+  private final double time;
   private final double stepLength;
   private final OptionalInt rank;
   private final boolean finishing;
 
-  Iteration(int index, Step<?, ?> step) {
+  Iteration(int index, double timeBefore, Step<?, ?> step) {
     this.index = index;
-    this.residualNorm = step.to().norm();
+    this.residualNorm = step.to().plainNorm();
+    this.cost = step.to().norm() * step.to().norm() / 2;
+    this.time = timeBefore + step.length();
     this.stepLength = step.length();
     this.rank = step.rank();
-    this.finishing = step.finishing();
+    this.finishing = step.kind() == Step.Kind.FINISHING;
   }
 
   /** Returns the number of steps so far; the start has 0. */
@@ -30,9 +34,14 @@ public final class Iteration {
     return residualNorm;
   }
 
-  /** Returns V = ½‖F(x)‖². */
+  /** Returns V = ½‖F(x)‖², or the robust cost under a {@link Loss}. */
   public double cost() {
-    return residualNorm * residualNorm / 2;
+    return cost;
+  }
+
+  /** Returns the sum of the step lengths so far, which for a flow is its time. */
+  public double time() {
+    return time;
   }
 
   /** Returns the step's length as a multiple of the method's full step, or a flow's time step. */

@@ -15,12 +15,14 @@ record LineSearch<X, Y>(Run<X, Y> run) implements StepRule<X, Y> {
   public @Nullable Step<X, Y> step(Model<X, Y> model) {
     double slope = 2 * model.along(model.removable);
     double t = 1;
+    double reach = model.reach(model.correction);
     while (t * slope > 4 * EPS) {
       Iterate<X, Y> trial = run.trial(model.back(t, model.correction));
       if (trial != null && model.gain(trial) >= SUFFICIENT * t * slope) {
-        return model.step(trial, t, false);
+        return model.step(trial, t, Step.Kind.DESCENT);
       }
-      t *= trial == null ? 0.5 : shrink(t * slope, model.gain(trial));
+      double next = t * (trial == null ? 0.5 : shrink(t * slope, model.gain(trial)));
+      t = t > reach ? Math.max(next, reach) : next; // tries the point that lands on a bound
     }
     return null;
   }

@@ -4,8 +4,10 @@ import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
+import java.util.Optional;
 import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +17,10 @@ final class Model<X, Y> {
   private static final double ULPS = 16;
 
   final Iterate<X, Y> at;
+
+  /** J, without the components that bounds hold. */
+  final LinearOperator<X, Y> jacobian;
+
   final LinearStep<X, Y> linear;
   final Metric<X> metric;
 
@@ -33,9 +39,21 @@ final class Model<X, Y> {
   private final HilbertSpace<Y> codomain;
   private final DoubleFunction<X> path;
   private final Y unitResidual;
+  private final @Nullable Face<X, Y> face;
   private @Nullable X gradient;
 
-  Model(Iterate<X, Y> at, LinearStep<X, Y> linear, Metric<X> metric) {
+  /**
+   * @param columns the norms of all columns of the derivative, held or free, if they are known
+   */
+  Model(
+      Iterate<X, Y> at,
+      @Nullable Face<X, Y> face,
+      LinearOperator<X, Y> jacobian,
+      LinearStep<X, Y> linear,
+      Metric<X> metric,
+      Optional<double[]> columns) {
+    this.face = face;
+    this.jacobian = jacobian;
     this.at = at;
     this.linear = linear;
     this.metric = metric;
@@ -43,13 +61,12 @@ final class Model<X, Y> {
     this.codomain = at.derivative().codomain();
     this.path = linear.solutions(at.residual());
     this.correction = path.apply(0);
-    this.removable = at.derivative().apply(correction);
+    this.removable = jacobian.apply(correction);
     this.phi = codomain.norm(removable);
     this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
     this.scale =
         at.norm()
-            + linear
-                .columnNorms()
+            + columns
                 .map(norms -> Vectors.norm(Vectors.product(norms, coordinates(at.point()))))
                 .orElseGet(() -> linear.normEstimate() * domain.norm(at.point()));
   }
@@ -66,14 +83,24 @@ final class Model<X, Y> {
   /** J*F/‖F‖, the gradient of ‖F‖ in the domain's own inner product. */
   X gradient() {
     if (gradient == null) {
-      gradient = at.derivative().applyAdjoint(unitResidual);
+      gradient = jacobian.applyAdjoint(unitResidual);
     }
     return gradient;
   }
 
-  /** x − t·s. */
+  /** x − t·s, projected on the bounds. */
   X back(double t, X s) {
-    return domain.combine(1, at.point(), -t, s);
+    return face == null ? domain.combine(1, at.point(), -t, s) : face.back(t, s);
+  }
+
+  /** The t at which x − t·s meets a bound. */
+  double reach(X s) {
+    return face == null ? Double.POSITIVE_INFINITY : face.reach(s);
+  }
+
+  /** Whether a small correction proves that x is stationary. */
+  boolean isExact() {
+    return linear.isExact() && (face == null || !face.isProvisional());
   }
 
   /** The rounding error to expect in ‖F‖. */
@@ -117,7 +144,7 @@ final class Model<X, Y> {
     return share * share <= ULPS * EPS || (share * phi <= noise() && normwiseBelow(1e-6));
   }
 
-  Step<X, Y> step(Iterate<X, Y> to, double length, boolean finishing) {
-    return new Step<>(to, length, linear.rank(), finishing);
+  Step<X, Y> step(Iterate<X, Y> to, double length, Step.Kind kind) {
+    return new Step<>(to, length, linear.rank(), kind);
   }
 }

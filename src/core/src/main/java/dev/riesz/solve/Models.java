@@ -2,6 +2,7 @@ package dev.riesz.solve;
 
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.StepOptions;
+import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -12,9 +13,11 @@ import org.jspecify.annotations.Nullable;
 final class Models<X, Y> {
   private static final double LOOSEST_FORCING = 1e-2;
   private static final double TIGHTEST_FORCING = 1e-6;
+  private static final int MOST_FACES = 8;
 
   private final Run<X, Y> run;
   private final boolean scaleParameters;
+  private boolean exact;
   private Scaling scaling = new Scaling();
   private @Nullable Prepared<X, Y> prepared;
   private double forcing = LOOSEST_FORCING;
@@ -37,9 +40,16 @@ final class Models<X, Y> {
                 .orElse(true);
   }
 
+  /** Models in the domain's own norm whose matrix-free solves go to rounding level. */
+  static <X, Y> Models<X, Y> exact(Run<X, Y> run) {
+    Models<X, Y> models = new Models<>(run, false);
+    models.exact = true;
+    return models;
+  }
+
   @SuppressWarnings("ReferenceEquality")
   Model<X, Y> at(Iterate<X, Y> iterate) {
-    return latest != null && latest.at == iterate ? latest : build(iterate);
+    return latest != null && latest.at == iterate ? latest : build(iterate, true);
   }
 
   /** The model again, accurately and with the past forgotten, before a stop is declared on it. */
@@ -47,23 +57,43 @@ final class Models<X, Y> {
     scaling = new Scaling();
     prepared = null;
     forcing = TIGHTEST_FORCING;
-    return build(iterate);
+    return build(iterate, false);
   }
 
-  private Model<X, Y> build(Iterate<X, Y> iterate) {
+  /**
+   * @param provisional whether bounds may hold components against the gradient, for a better step
+   */
+  @SuppressWarnings("ReferenceEquality")
+  private Model<X, Y> build(Iterate<X, Y> iterate, boolean provisional) {
     latest = null; // lets the last factorisation go before the next is made
-    LinearStep<X, Y> linear = linearAt(iterate);
+    LinearStep<X, Y> whole = linearAt(iterate);
     prepared = null;
-    Metric<X> metric = Metric.own(run.domain);
-    Optional<double[]> norms = linear.columnNorms();
-    if (scaleParameters && norms.isPresent()) {
-      double[] s =
-          scaling.next(
-              norms.get(), run.domain.components().orElseThrow().toComponents(iterate.point()));
-      linear = linear.scaled(s);
-      metric = Metric.scaled(run.domain.components().orElseThrow(), s);
-    }
-    Model<X, Y> model = new Model<>(iterate, linear, metric);
+    Optional<double[]> norms = whole.columnNorms();
+    double[] units =
+        scaleParameters && norms.isPresent()
+            ? scaling.next(
+                norms.get(), run.domain.components().orElseThrow().toComponents(iterate.point()))
+            : null;
+    Metric<X> metric =
+        units == null
+            ? Metric.own(run.domain)
+            : Metric.scaled(run.domain.components().orElseThrow(), units);
+    Face<X, Y> face = run.extras.box == null ? null : new Face<>(run.extras.box, iterate);
+    Model<X, Y> model;
+    int faces = 0;
+    do {
+      LinearOperator<X, Y> jacobian = face == null ? iterate.derivative() : face.derivative();
+      LinearStep<X, Y> linear = jacobian == iterate.derivative() ? whole : prepare(jacobian);
+      model =
+          new Model<>(
+              iterate,
+              face,
+              jacobian,
+              units == null ? linear : linear.scaled(units),
+              metric,
+              norms);
+      face = face == null ? null : face.narrowed(model.correction, provisional);
+    } while (face != null && ++faces < MOST_FACES);
     // Eisenstat and Walker's second choice: solve as accurately as the outer iteration converges.
     double rate = model.phi / lastPhi;
     forcing =
@@ -79,11 +109,15 @@ final class Models<X, Y> {
   @SuppressWarnings("ReferenceEquality")
   LinearStep<X, Y> linearAt(Iterate<X, Y> iterate) {
     if (prepared == null || prepared.at() != iterate) {
-      StepOptions<X> options =
-          new StepOptions<>(run.settings.route(), Double.NaN, forcing, run.extras.preconditioner);
-      prepared = new Prepared<>(iterate, options.prepare(iterate.derivative()));
+      prepared = new Prepared<>(iterate, prepare(iterate.derivative()));
     }
     return prepared.linear();
+  }
+
+  private LinearStep<X, Y> prepare(LinearOperator<X, Y> a) {
+    return new StepOptions<>(
+            run.settings.route(), Double.NaN, exact ? 0 : forcing, run.extras.preconditioner)
+        .prepare(a);
   }
 
   private record Prepared<X, Y>(Iterate<X, Y> at, LinearStep<X, Y> linear) {}

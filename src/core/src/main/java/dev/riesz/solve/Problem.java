@@ -25,7 +25,10 @@ public final class Problem<X, Y> {
   enum Part {
     LISTENER,
     PROJECTION,
-    PRECONDITIONER
+    PRECONDITIONER,
+    BOUNDS,
+    LOSS,
+    REFERENCE
   }
 
   private final FrechetDifferentiable<X, Y> function;
@@ -38,6 +41,9 @@ public final class Problem<X, Y> {
     Listener<X> listener = (point, iteration) -> true;
     @Nullable UnaryOperator<X> projection;
     @Nullable LinearOperator<X, X> preconditioner;
+    @Nullable Box<X> box;
+    @Nullable Loss loss;
+    @Nullable X reference;
 
     private Extras<X> copy() {
       Extras<X> copy = new Extras<>();
@@ -45,6 +51,9 @@ public final class Problem<X, Y> {
       copy.listener = listener;
       copy.projection = projection;
       copy.preconditioner = preconditioner;
+      copy.box = box;
+      copy.loss = loss;
+      copy.reference = reference;
       return copy;
     }
   }
@@ -69,6 +78,27 @@ public final class Problem<X, Y> {
     changed.parts.add(part);
     change.accept(changed);
     return new Problem<>(function, start, changed);
+  }
+
+  /**
+   * Returns this problem with bounds on the components of x, which the start must meet. A bound may
+   * be infinite, and equal bounds fix a component. F is never evaluated outside them.
+   */
+  public Problem<X, Y> withBounds(double[] lower, double[] upper) {
+    Box<X> box = new Box<>(function.domain(), lower, upper, start);
+    return with(Part.BOUNDS, e -> e.box = box);
+  }
+
+  /** Returns this problem with a robust loss on the components of F. */
+  public Problem<X, Y> withLoss(Loss loss) {
+    Spaces.components(function.codomain(), "a loss");
+    return with(Part.LOSS, e -> e.loss = loss);
+  }
+
+  /** Returns this problem with the point that a minimum-norm or regularising solver keeps near. */
+  public Problem<X, Y> withReference(X reference) {
+    X copy = ownCopy(function.domain(), reference, "the reference point");
+    return with(Part.REFERENCE, e -> e.reference = copy);
   }
 
   /** Returns this problem with a listener. */
@@ -102,6 +132,11 @@ public final class Problem<X, Y> {
   /** Returns a copy of the start. */
   public X start() {
     return function.domain().scale(1, start);
+  }
+
+  /** F, defined within the bounds alone, so that finite differences keep to them too. */
+  FrechetDifferentiable<X, Y> restricted() {
+    return extras.box == null ? function : function.definedWhere(extras.box::contains);
   }
 
   Extras<X> extras() {

@@ -23,13 +23,14 @@ final class Run<X, Y> {
   private final long began = System.nanoTime();
   private final List<Iteration> history = new ArrayList<>();
   final X start;
+  private double firstNorm;
   private int evaluations;
   private int refusedAt = -1;
 
   Run(Problem<X, Y> problem, Settings settings) {
     this.extras = problem.extras();
     this.settings = settings;
-    this.f = problem.function();
+    this.f = problem.restricted();
     this.domain = f.domain();
     this.codomain = f.codomain();
     this.start = problem.start();
@@ -40,15 +41,16 @@ final class Run<X, Y> {
 
   Solution<X> loop(Method<X, Y> method) {
     evaluations++;
-    Iterate<X, Y> current = new Iterate<>(f, start);
+    Iterate<X, Y> current = new Iterate<>(f, start, extras.loss);
+    firstNorm = current.norm();
     Iterate<X, Y> best = current;
     Stop stop;
     try {
-      announce(new Step<>(current, 0, OptionalInt.empty(), false));
+      announce(new Step<>(current, 0, OptionalInt.empty(), Step.Kind.DESCENT));
       while (true) { // bounded by the iteration limit in trial()
         Step<X, Y> step = method.advance(current);
         current = step.to();
-        best = step.finishing() || current.norm() <= best.norm() ? current : best;
+        best = step.kind() != Step.Kind.DESCENT || current.norm() <= best.norm() ? current : best;
         announce(step);
       }
     } catch (Stop thrown) {
@@ -64,11 +66,13 @@ final class Run<X, Y> {
       stop = interrupted();
     }
     Iterate<X, Y> last = stop.reason().converged() ? current : best;
-    return new Solution<>(last.point(), last.norm(), stop, history, evaluations);
+    return new Solution<>(last.point(), last.plainNorm(), stop, history, evaluations);
   }
 
   private void announce(Step<X, Y> step) {
-    Iteration line = new Iteration(history.size(), step);
+    Iteration line =
+        new Iteration(
+            history.size(), history.isEmpty() ? 0 : history.get(iterations()).time(), step);
     history.add(line);
     if (!Double.isFinite(line.residualNorm())) {
       throw new Stop(
@@ -86,7 +90,7 @@ final class Run<X, Y> {
   }
 
   double firstNorm() {
-    return history.get(0).residualNorm();
+    return firstNorm;
   }
 
   /** Whether the attempts at the present step have met a point where F has no finite value. */
@@ -110,7 +114,7 @@ final class Run<X, Y> {
       X admitted = extras.projection == null ? point : extras.projection.apply(point);
       if (f.isDefinedAt(admitted)) {
         evaluations++;
-        result = new Iterate<>(f, admitted);
+        result = new Iterate<>(f, admitted, extras.loss);
       }
     }
     if (result == null || !Double.isFinite(result.norm())) {
@@ -140,7 +144,7 @@ final class Run<X, Y> {
             + " it by %s, or go on from this point",
         what,
         history.get(iterations()).residualNorm(),
-        firstNorm(),
+        history.get(0).residualNorm(),
         setting);
   }
 

@@ -46,16 +46,21 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
     for (int attempt = 0; attempt < MOST_TRIALS && radius > 0; attempt++) {
       X s = fit(model, full);
       double length = model.metric.norm(s);
-      Y image = damping == 0 ? model.removable : model.at.derivative().apply(s);
-      double share = run.codomain.norm(image) / model.at.norm();
-      double firstOrder = 2 * model.along(image);
-      double predicted = firstOrder - share * share;
-      if (!(predicted > 4 * EPS)) {
+      Move<X, Y> move = move(model, s, 1, damping == 0 ? model.removable : model.jacobian.apply(s));
+      if (!(move.predicted() > 4 * EPS)) {
         return null;
       }
-      Iterate<X, Y> trial = run.trial(model.back(1, s));
-      if (trial != null && model.gain(trial) < 0.75 * predicted && predicted > 1e-10) {
-        trial = bent(model, s, image, trial);
+      double reach = model.reach(s);
+      if (reach < 1) {
+        move = withinBounds(model, s, reach, move.image());
+      }
+      double firstOrder = move.firstOrder(), predicted = move.predicted();
+      Iterate<X, Y> trial = predicted > 4 * EPS ? run.trial(move.point()) : null;
+      if (trial != null
+          && reach >= 1
+          && model.gain(trial) < 0.75 * predicted
+          && predicted > 1e-10) {
+        trial = bent(model, s, move.image(), trial);
       }
       double gain = trial == null ? Double.NEGATIVE_INFINITY : model.gain(trial);
       if (trial != null
@@ -72,10 +77,37 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
         radius = 2 * length;
       }
       if (trial != null && gain > 1e-4 * predicted) {
-        return model.step(trial, length / full, false);
+        return model.step(trial, length / full, Step.Kind.DESCENT);
       }
     }
     return null;
+  }
+
+  /** A point to try, with the shares of ‖F‖² that the model expects it to remove. */
+  private record Move<X, Y>(X point, Y image, double firstOrder, double predicted) {}
+
+  private Move<X, Y> move(Model<X, Y> model, X s, double t, Y image) {
+    double share = run.codomain.norm(image) / model.at.norm();
+    double firstOrder = 2 * model.along(image);
+    return new Move<>(model.back(t, s), image, firstOrder, firstOrder - share * share);
+  }
+
+  /**
+   * The best by the model of: the step cut at the first bound, and its projections at a few
+   * lengths.
+   */
+  private Move<X, Y> withinBounds(Model<X, Y> model, X s, double reach, Y image) {
+    Move<X, Y> best = move(model, s, reach, run.codomain.scale(reach, image));
+    for (double t = 1; t > Math.max(reach, 0.01); t /= 2) {
+      Move<X, Y> projected =
+          move(
+              model,
+              s,
+              t,
+              model.jacobian.apply(run.domain.subtract(model.at.point(), model.back(t, s))));
+      best = projected.predicted() > best.predicted() ? projected : best;
+    }
+    return best;
   }
 
   /**
@@ -113,7 +145,7 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
     double size = model.metric.norm(model.at.point());
     X steepest = model.metric.steepest(model.gradient());
     double slope = model.metric.norm(steepest);
-    double flatness = slope / run.codomain.norm(model.at.derivative().apply(steepest));
+    double flatness = slope / run.codomain.norm(model.jacobian.apply(steepest));
     double cauchy = model.at.norm() * flatness * (slope * flatness);
     return size > 0 && cauchy >= 0 ? Math.max(0.1 * size, 0.01 * cauchy) : full;
   }

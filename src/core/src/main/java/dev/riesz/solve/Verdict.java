@@ -148,8 +148,7 @@ final class Verdict<X, Y> {
       if (slope != 0) {
         X unit = run.domain.scale(1 / slope, gradient);
         slopes.add(
-            new Slope<>(
-                () -> unit, slope, slope / run.codomain.norm(model.at.derivative().apply(unit))));
+            new Slope<>(() -> unit, slope, slope / run.codomain.norm(model.jacobian.apply(unit))));
       }
     }
     return slopes;

@@ -1,0 +1,49 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Checks.format;
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Checks;
+import dev.riesz.space.Components;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+
+/** Bounds on the components of a space. */
+final class Box<X> {
+  final Components<X> entries;
+  final double[] lower;
+  final double[] upper;
+
+  Box(HilbertSpace<X> domain, double[] lower, double[] upper, X start) {
+    this.entries = Spaces.components(domain, "a bound");
+    this.lower = Checks.length(lower, entries.dimension(), "the array of lower bounds").clone();
+    this.upper = Checks.length(upper, entries.dimension(), "the array of upper bounds").clone();
+    double[] x = entries.toComponents(start);
+    int j = firstOutside(x);
+    if (j >= 0) {
+      require(
+          lower[j] <= upper[j],
+          "the bounds of component %d must be numbers with lower <= upper, but are [%s, %s]",
+          j,
+          lower[j],
+          upper[j]);
+      throw new IllegalArgumentException(
+          format(
+              "component %d of the start is %s, outside its bounds [%s, %s]",
+              j, x[j], lower[j], upper[j]));
+    }
+  }
+
+  boolean contains(X x) {
+    return firstOutside(entries.toComponents(x)) < 0;
+  }
+
+  private int firstOutside(double[] x) {
+    for (int j = 0; j < x.length; j++) {
+      if (!(x[j] >= lower[j] && x[j] <= upper[j])) {
+        return j;
+      }
+    }
+    return -1;
+  }
+}
