@@ -1,0 +1,117 @@
+package dev.riesz.laws;
+
+import static dev.riesz.internal.Checks.format;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.space.Components;
+import dev.riesz.space.EuclideanSpace;
+import dev.riesz.space.HilbertSpace;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.ToDoubleBiFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Collectors;
+
+/** Looks for the pattern in an error. */
+final class Hints {
+  private static final int MOST_CULPRITS = 4;
+
+  private Hints() {}
+
+  /** Names the factor by which a result is off. */
+  static String factor(double c, String guess) {
+    if (Math.abs(c + 1) < 1e-3) {
+      return "the sign is wrong";
+    }
+    return c == 0 ? "the result is zero" : format("off by the constant factor %.4g: %s", c, guess);
+  }
+
+  /** Fits actual ≈ c·expected, and returns c if that explains nearly all of their difference. */
+  static OptionalDouble fit(double[] actual, double[] expected) {
+    return fit(EuclideanSpace.of(actual.length), actual, expected);
+  }
+
+  static <V> OptionalDouble fit(HilbertSpace<V> space, V actual, V expected) {
+    double norm = space.norm(expected);
+    double c = space.inner(actual, space.scale(1 / norm, expected)) / norm;
+    double left = space.norm(space.combine(1, actual, -c, expected));
+    double smaller = Math.min(space.norm(actual), space.norm(space.subtract(actual, expected)));
+    return left <= 1e-3 * smaller ? OptionalDouble.of(c) : OptionalDouble.empty();
+  }
+
+  /**
+   * Finds by bisection the few components of x that cause a defect which is linear in x. Returns
+   * none if the defect is spread over more.
+   */
+  static <V> List<Integer> culprits(HilbertSpace<V> space, V x, ToDoubleFunction<V> defect) {
+    if (space.components().isEmpty()) {
+      return List.of();
+    }
+    Components<V> entries = space.components().get();
+    double[] rest = entries.toComponents(x).clone();
+    double whole = defect.applyAsDouble(x);
+    double remaining = whole;
+    Set<Integer> found = new TreeSet<>();
+    for (int k = Math.min(MOST_CULPRITS, rest.length - 1); k > 0; k--) {
+      int from = 0;
+      int to = rest.length;
+      while (to - from > 1) {
+        int middle = (from + to) >>> 1;
+        double[] half = new double[rest.length];
+        System.arraycopy(rest, from, half, from, middle - from);
+        double share = defect.applyAsDouble(entries.fromComponents(half));
+        if (Math.abs(share) >= Math.abs(remaining - share)) {
+          to = middle;
+          remaining = share;
+        } else {
+          from = middle;
+          remaining -= share;
+        }
+      }
+      found.add(from);
+      rest[from] = 0;
+      remaining = defect.applyAsDouble(entries.fromComponents(rest.clone()));
+      if (Math.abs(remaining) < 1e-3 * Math.abs(whole)) {
+        return List.copyOf(found);
+      }
+    }
+    return List.of();
+  }
+
+  /** "component 3", or "components 0, 99". */
+  static String name(List<Integer> components) {
+    return (components.size() == 1 ? "component " : "components ")
+        + components.stream().map(String::valueOf).collect(Collectors.joining(", "));
+  }
+
+  /** The index of the entry of the largest size. */
+  static int largest(double[] x) {
+    int best = 0;
+    for (int i = 1; i < x.length; i++) {
+      best = Math.abs(x[i]) > Math.abs(x[best]) ? i : best;
+    }
+    return best;
+  }
+
+  /** Explains why a second formula for the inner product differs from {@code inner}. */
+  static <V> String innerProduct(Probe<V> probe, String formula, ToDoubleBiFunction<V, V> other) {
+    List<V> v = probe.draw(4);
+    OptionalDouble c =
+        fit(
+            Vectors.tabulate(3, k -> other.applyAsDouble(v.get(k), v.get(3))),
+            Vectors.tabulate(3, k -> probe.space.inner(v.get(k), v.get(3))));
+    if (c.isPresent()) {
+      return formula + " is " + factor(c.getAsDouble(), "a missing quadrature weight?");
+    }
+    List<Integer> culprits =
+        culprits(
+            probe.space,
+            v.get(0),
+            x -> other.applyAsDouble(x, v.get(1)) - probe.space.inner(x, v.get(1)));
+    return culprits.isEmpty()
+        ? formula + " and inner use different weights"
+        : formula + " and inner disagree only in " + name(culprits) + ": a wrong weight there?";
+  }
+}

@@ -1,0 +1,158 @@
+package dev.riesz.laws;
+
+import static dev.riesz.internal.Checks.format;
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.HilbertSpace;
+import java.util.List;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+
+/** The laws that make B the pseudoinverse of A. */
+final class PenroseLaws<X, Y> {
+  /** No condition number excuses more; else a huge B would widen the tolerance that judges it. */
+  private static final double MOST_ERROR = 1e-3;
+
+  private final Run run;
+  private final LinearLaws<X, Y> a;
+  private final LinearLaws<Y, X> b;
+  private final double tolerance;
+  private final String caveat;
+
+  private PenroseLaws(Run run, LinearLaws<X, Y> a, LinearLaws<Y, X> b) {
+    this.run = run;
+    this.a = a;
+    this.b = b;
+    double condition = Math.max(1, a.forward.norm() * b.forward.norm());
+    double roughness =
+        Stream.of(a.forward, a.backward, b.forward, b.backward)
+            .mapToDouble(Action::roughness)
+            .max()
+            .orElseThrow();
+    this.tolerance =
+        Math.min(MOST_ERROR, a.forward.rounding() * condition * roughness * roughness)
+            + run.accuracy;
+    this.caveat =
+        condition * EPS < 1e-5
+            ? ""
+            : format(
+                "; |A||B| is %.1e, so B may invert rounding errors: raise its rank tolerance",
+                condition);
+  }
+
+  static <X, Y> void check(
+      Run run, LinearOperator<X, Y> a, LinearOperator<Y, X> b, Probe<X> in, Probe<Y> out) {
+    LinearLaws<X, Y> ofA = new LinearLaws<>(run, a, in, out);
+    LinearLaws<Y, X> ofB = new LinearLaws<>(run, b, out, in);
+    boolean sound =
+        run.law(
+                Law.SPACES,
+                () -> {
+                  run.expectEqual(
+                      b.domain(), a::codomain, "the candidate's domain is the codomain of A");
+                  run.expectEqual(
+                      b.codomain(), a::domain, "the candidate's codomain is the domain of A");
+                })
+            && run.about("A", ofA::check)
+            && run.about("the candidate", ofB::checkLinear);
+    if (sound) {
+      new PenroseLaws<>(run, ofA, ofB).check();
+    }
+  }
+
+  private void check() {
+    int trials = Math.min(a.forward.in.trials(), a.forward.out.trials()) / 2 + 1;
+    run.law(
+        Law.PENROSE_1,
+        trials,
+        () ->
+            reproduces(
+                "ABA = A",
+                a.forward,
+                b.forward,
+                "B misses part of the range of A: is it damped, or its rank tolerance too large?"));
+    run.law(
+        Law.PENROSE_2,
+        trials,
+        () ->
+            reproduces(
+                "BAB = B",
+                b.forward,
+                a.forward,
+                "B has a higher rank than A: it does not vanish on the null space of A*"));
+    run.law(
+        Law.PENROSE_3,
+        trials,
+        () ->
+            selfAdjoint(
+                "(AB)* = AB",
+                a.forward,
+                b.forward,
+                "AB projects obliquely: B does not minimise the residual in the codomain's inner"
+                    + " product"));
+    run.law(
+        Law.PENROSE_4,
+        trials,
+        () ->
+            selfAdjoint(
+                "(BA)* = BA",
+                b.forward,
+                a.forward,
+                "BA projects obliquely: B does not minimise the norm in the domain's inner"
+                    + " product"));
+    run.law(Law.LEAST_NORM, trials, () -> solves("B", "A", b.forward, a.forward));
+    run.law(Law.INVOLUTION, trials, () -> solves("A", "B", a.forward, b.forward));
+    run.law(Law.ADJOINT_COMMUTES, trials, () -> solves("B*", "A*", b.backward, a.backward));
+  }
+
+  private <U, V> void reproduces(
+      String claim, Action<U, V> outer, Action<V, U> inner, String hint) {
+    U x = outer.in.draw();
+    V image = outer.apply(x);
+    V again = outer.apply(inner.apply(image));
+    run.bound(
+        claim,
+        outer.out.distance(again, image),
+        tolerance * outer.norm() * outer.in.norm(x),
+        () -> {
+          OptionalDouble c = Hints.fit(outer.out.space, again, image);
+          return (c.isPresent()
+                  ? "in B, " + Hints.factor(c.getAsDouble(), "a missing weight?")
+                  : hint)
+              + caveat;
+        });
+  }
+
+  private <U, V> void selfAdjoint(
+      String claim, Action<U, V> second, Action<V, U> first, String hint) {
+    List<V> v = first.in.draw(2);
+    HilbertSpace<V> space = first.in.space;
+    run.bound(
+        claim,
+        space.inner(second.apply(first.apply(v.get(0))), v.get(1))
+            - space.inner(v.get(0), second.apply(first.apply(v.get(1)))),
+        tolerance * space.norm(v.get(0)) * space.norm(v.get(1)),
+        hint + caveat);
+  }
+
+  /** The residual of x = Sy is orthogonal to the range of M, and x to the null space of M. */
+  private <U, V> void solves(String s, String m, Action<V, U> solver, Action<U, V> map) {
+    HilbertSpace<U> from = map.in.space;
+    HilbertSpace<V> to = map.out.space;
+    V y = map.out.draw();
+    U x = solver.apply(y);
+    U z = map.in.draw();
+    V image = map.apply(z);
+    run.bound(
+        format("x = %sy minimises |%sx - y|", s, m),
+        to.inner(to.subtract(map.apply(x), y), image),
+        tolerance * to.norm(y) * map.norm() * from.norm(z),
+        "the residual is not orthogonal to the range of " + m + caveat);
+    run.bound(
+        format("x = %sy is the minimiser of least norm", s),
+        from.inner(x, from.subtract(z, solver.apply(image))),
+        tolerance * solver.norm() * to.norm(y) * from.norm(z),
+        "the solution has a part in the null space of " + m + caveat);
+  }
+}

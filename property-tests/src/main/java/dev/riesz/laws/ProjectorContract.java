@@ -1,0 +1,28 @@
+package dev.riesz.laws;
+
+import dev.riesz.operator.LinearOperator;
+import java.util.Random;
+import java.util.function.Function;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
+/**
+ * The laws of {@link Laws#checkProjector} as a jqwik property.
+ *
+ * @param <V> the type of the vectors
+ */
+public interface ProjectorContract<V> extends Contract {
+  /** Returns the projector under test. */
+  LinearOperator<V, V> projector();
+
+  /** Returns a generator of vectors. Override it if the space has no coordinates or components. */
+  default Function<Random, V> projectorVectors() {
+    return Generators.vectors(projector().domain());
+  }
+
+  /** Checks the laws under one seed. */
+  @Property
+  default void obeysTheLawsOfAProjector(@ForAll("lawSeeds") long seed) {
+    judge(Laws.projector(seed, projector(), projectorVectors()));
+  }
+}
