@@ -47,14 +47,10 @@ final class BasisLaws<V> {
     space.components().ifPresent(c -> run.law(Law.COMPONENTS, probe.trials(), () -> components(c)));
   }
 
-  private double slack(V x, V y) {
-    return probe.slack(x, y) + run.accuracy * probe.norm(x) * probe.norm(y);
-  }
-
   /** The error to allow in x after a product with G and a solve. */
   private double roundTripSlack(V x) {
     double norm = probe.norm(x);
-    return norm == 0 ? 0 : slack(x, x) / norm;
+    return norm == 0 ? 0 : probe.allowance(x, x) / norm;
   }
 
   private void isometry(Coordinates<V> c) {
@@ -70,7 +66,7 @@ final class BasisLaws<V> {
       run.bound(
           "(x, y) = the dot product of the coordinates",
           dot.applyAsDouble(x, other) - space.inner(x, other),
-          slack(x, other),
+          probe.allowance(x, other),
           () ->
               Hints.innerProduct(probe, "the dot product of the coordinates", dot)
                   + " (coordinates take the square root of a weight)");
@@ -83,11 +79,11 @@ final class BasisLaws<V> {
     double[] coordinates = c.toCoordinates(x);
     double norm = probe.norm(x);
     double sum = 0;
-    double slack = slack(x, x);
+    double slack = probe.allowance(x, x);
     for (int i : indices(run, c.dimension())) {
       V unit = c.fromCoordinates(Vectors.unit(c.dimension(), i));
       double product = space.inner(x, unit);
-      double allowed = slack(x, unit);
+      double allowed = probe.allowance(x, unit);
       run.bound(
           "(x, e_i) = coordinate i of x",
           product - coordinates[i],
@@ -96,7 +92,7 @@ final class BasisLaws<V> {
       run.bound(
           "|e_i| = 1",
           space.inner(unit, unit) - 1,
-          slack(unit, unit),
+          probe.allowance(unit, unit),
           "basis vector " + i + " is not a unit vector: is dimension() too large?");
       sum += product * product;
       slack += 2 * norm * allowed;
@@ -137,13 +133,13 @@ final class BasisLaws<V> {
     run.bound(
         "(x, y) = x'Gy",
         form.applyAsDouble(x, y) - space.inner(x, y),
-        slack(x, y),
+        probe.allowance(x, y),
         () -> Hints.innerProduct(probe, "gram", form));
     // Tested against y: a solve leaves a small residual, but need not leave a small error.
     run.bound(
         "gramInverse(gram(x)) = x",
         space.inner(space.subtract(c.fromComponents(back), x), y),
-        slack(x, y),
+        probe.allowance(x, y),
         () ->
             format(
                 "gramInverse does not invert gram, least of all in component %d",

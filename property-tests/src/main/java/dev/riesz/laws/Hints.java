@@ -6,6 +6,8 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.space.Components;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
+import java.math.BigDecimal;
+import java.math.MathContext;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.Set;
@@ -25,7 +27,13 @@ final class Hints {
     if (Math.abs(c + 1) < 1e-3) {
       return "the sign is wrong";
     }
-    return c == 0 ? "the result is zero" : format("off by the constant factor %.4g: %s", c, guess);
+    if (c == 0) {
+      return "the result is zero";
+    }
+    // A factor near 1 needs enough digits to show that it is not 1.
+    int digits = (int) Math.max(4, Math.min(16, 3 - Math.log10(Math.abs(c - 1))));
+    BigDecimal rounded = new BigDecimal(c, new MathContext(digits)).stripTrailingZeros();
+    return format("off by the constant factor %s: %s", rounded.toPlainString(), guess);
   }
 
   /** Fits actual ≈ c·expected, and returns c if that explains nearly all of their difference. */

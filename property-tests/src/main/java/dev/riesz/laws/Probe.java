@@ -120,6 +120,11 @@ final class Probe<V> {
     return Math.min(rounding * size(x) * size(y), MOST_ROUNDING * norm(x) * norm(y));
   }
 
+  /** The error to allow in (x, y): rounding, and the stated accuracy. */
+  double allowance(V x, V y) {
+    return slack(x, y) + run.accuracy * norm(x) * norm(y);
+  }
+
   /** Returns a test, for later, that x still is what it is now. */
   Watch watch(V x) {
     if (x instanceof double[] array) {

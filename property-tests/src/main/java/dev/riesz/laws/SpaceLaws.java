@@ -118,7 +118,7 @@ final class SpaceLaws<V> {
       run.bound(
           "|x|^2 = (x, x)",
           norm * norm - square,
-          probe.slack(x, x) + run.accuracy * square,
+          probe.allowance(x, x),
           "norm does not follow inner");
       largest = Math.max(largest, square);
     }
@@ -203,7 +203,7 @@ final class SpaceLaws<V> {
     run.bound(
         "(x, y) = (y, x)",
         space.inner(v.get(0), v.get(1)) - space.inner(v.get(1), v.get(0)),
-        slack(v.get(0), v.get(1)),
+        probe.allowance(v.get(0), v.get(1)),
         "the Gram matrix is not symmetric");
   }
 
@@ -217,12 +217,8 @@ final class SpaceLaws<V> {
         space.inner(space.combine(a, v.get(0), b, v.get(1)), z)
             - a * space.inner(v.get(0), z)
             - b * space.inner(v.get(1), z),
-        2 * (slack(v.get(0), z) + slack(v.get(1), z)),
+        2 * (probe.allowance(v.get(0), z) + probe.allowance(v.get(1), z)),
         "inner is not linear: a square root, an absolute value or an offset?");
-  }
-
-  private double slack(V x, V y) {
-    return probe.slack(x, y) + run.accuracy * probe.norm(x) * probe.norm(y);
   }
 
   private void inPlace() {
