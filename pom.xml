@@ -121,7 +121,6 @@
               <riesz.root>${maven.multiModuleProjectDirectory}</riesz.root>
               <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
               <jqwik.failures.after.default>RANDOM_SEED</jqwik.failures.after.default>
-              <jqwik.reporting.onlyFailures>true</jqwik.reporting.onlyFailures>
             </systemPropertyVariables>
           </configuration>
         </plugin>

@@ -112,7 +112,6 @@ class BoundsTest {
     var solution =
         new LevenbergMarquardt()
             .solve(Problem.of(f, Vectors.filled(150, 0.1)).withBounds(space.zero(), upper));
-    System.out.println("BLUR " + solution);
     assertOptimal(f, solution, space.zero(), upper);
   }
 

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.FiniteDifferences;
+import dev.riesz.autodiff.Real;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.LevenbergMarquardt;
@@ -13,12 +14,12 @@ import dev.riesz.solve.Loss;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Uncertainty;
 import dev.riesz.space.EuclideanSpace;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.function.DoubleUnaryOperator;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Robust losses and uncertainty. */
@@ -37,23 +38,29 @@ class StatisticsTest {
         line(
             Vectors.tabulate(
                 40, t -> 1 + 0.5 * t + 0.1 * random.nextGaussian() + (t % 9 == 8 ? 30 : 0)));
-    Map<Loss, DoubleUnaryOperator> losses =
+    Map<Loss, UnaryOperator<Real>> losses =
         Map.of(
-            Loss.huber(0.2), r -> Math.abs(r) < 0.2 ? r * r : 0.4 * Math.abs(r) - 0.04,
-            Loss.softL1(0.2), r -> 0.08 * (Math.sqrt(1 + 25 * r * r) - 1),
-            Loss.cauchy(0.2), r -> 0.04 * Math.log(1 + 25 * r * r));
+            Loss.huber(0.2),
+                r -> r.abs().value() < 0.2 ? r.square() : r.abs().times(0.4).minus(0.04),
+            Loss.softL1(0.2), r -> r.square().times(25).plus(1).sqrt().minus(1).times(0.08),
+            Loss.cauchy(0.2), r -> r.square().times(25).log1p().times(0.04));
     losses.forEach(
         (loss, rho) -> {
           var problem = Problem.of(f, new double[] {0, 0}).withLoss(loss);
           var solution = new LevenbergMarquardt().solve(problem).orThrow();
           double[] x = solution.point();
           var cost =
-              FiniteDifferences.of(
-                  PLANE,
-                  EuclideanSpace.of(1),
-                  p -> new double[] {Arrays.stream(f.apply(p)).map(rho).sum() / 2});
+              Autodiff.of(
+                      f.codomain(),
+                      EuclideanSpace.of(1),
+                      (r, i) -> Stream.of(r).map(rho).reduce(Real.of(0), Real::plus).div(2))
+                  .compose(f);
           assertThat(cost.derivative(x).applyAdjoint(new double[] {1}))
-              .containsExactly(new double[2], within(1e-6));
+              .containsExactly(new double[2], within(1e-8));
+          // Differences must not take a long step where the slope is 0 and the curvature is not.
+          var differences = FiniteDifferences.of(PLANE, cost.codomain(), cost::apply);
+          assertThat(differences.derivative(x).applyAdjoint(new double[] {1})[0])
+              .isCloseTo(0, within(1e-7));
           assertThat(solution.history().get(solution.iterations()).cost())
               .isCloseTo(cost.apply(x)[0], withinPercentage(1e-10));
           assertThat(solution.residualNorm()).isEqualTo(Vectors.norm(f.apply(x)));

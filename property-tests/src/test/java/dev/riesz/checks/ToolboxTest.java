@@ -198,4 +198,17 @@ class ToolboxTest {
         .isThrownBy(() -> GramSpace.of(new double[][] {{1, 0.5}, {0, 1}}))
         .withMessageContaining("symmetric");
   }
+
+  @Test
+  void aShortIntervalKeepsItsMassInH1OrIsRefused() {
+    Grid grid = Grid.trapezoid(0, 1e-6, 1000);
+    double[] one = grid.sample(t -> 1);
+    assertThat(grid.h1().inner(one, one)).isCloseTo(1e-6, withinPercentage(1e-8));
+    assertThatIllegalArgumentException()
+        .isThrownBy(Grid.trapezoid(0, 1e-12, 1000)::h1)
+        .withMessageContaining("smaller unit");
+    assertThatIllegalArgumentException()
+        .isThrownBy(new TensorGrid(grid, grid)::h1)
+        .withMessageContaining("smaller unit");
+  }
 }

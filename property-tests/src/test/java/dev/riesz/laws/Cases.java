@@ -63,9 +63,9 @@ final class Cases {
         uneven(random, n + 2, length).interior());
   }
 
-  /** With free ends on a short interval, rounding loses the L² term of H¹ beside the slopes. */
+  /** H¹ with free ends refuses an extremely short interval. */
   static boolean holdsH1(Grid grid) {
-    return grid.rule() == Grid.Rule.INTERIOR || grid.upper() - grid.lower() > 1e-3;
+    return grid.rule() == Grid.Rule.INTERIOR || grid.upper() - grid.lower() > 1e-9;
   }
 
   /** Every norm that a grid offers. */

@@ -115,7 +115,7 @@ class SpaceLawsTest {
           TensorGrid mixed = new TensorGrid(x, Grid.gaussLegendre(0, length, 4));
           TensorGrid inside = new TensorGrid(x.interior(), Grid.trapezoid(0, length, 7).interior());
           List.of(mixed.l2(), inside.l2(), inside.h1(), inside.h10()).forEach(SpaceLawsTest::check);
-          if (Cases.holdsH1(x)) {
+          if (length > 1e-3) { // a shorter side is refused
             check(mixed.h1());
           }
         });

@@ -91,10 +91,10 @@ final class DifferenceJacobian {
         }
         if (gap > 16 * noise / h) {
           change = Math.max(1e-4, Math.min(0.25, Math.sqrt(0.1 * GOAL * size / gap)));
+        } else if (whole.get().bend() > 4) {
+          break; // F bends far more than it slopes, so a longer step would measure something else
         } else if (size > 0) {
           change = Math.max(4, Math.min(1e6, 10 * error / GOAL));
-        } else if (whole.get().bend() > 0) {
-          break; // F bends but does not slope
         } else {
           change = Math.max(1e4, STEP / h);
         }

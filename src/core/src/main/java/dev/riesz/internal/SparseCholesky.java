@@ -1,5 +1,7 @@
 package dev.riesz.internal;
 
+import java.util.stream.IntStream;
+
 /** G = RᵀR, where R is upper triangular once its columns are put in a given order. */
 public final class SparseCholesky {
   public final Sparse r;
@@ -10,6 +12,31 @@ public final class SparseCholesky {
     this.r = r;
     this.order = order;
     this.diagonal = Vectors.tabulate(order.length, k -> r.get(k, order[k]));
+  }
+
+  /**
+   * Factors the form Σ massᵢxᵢ² + Σ springᵢ(xᵢ₊₁ − xᵢ)² without a subtraction, so that the masses
+   * count even where they would vanish from the matrix's diagonal beside the springs.
+   */
+  public static SparseCholesky ofChain(double[] masses, double[] springs) {
+    int n = masses.length;
+    return new SparseCholesky(
+        Sparse.of(
+            n,
+            n,
+            sink -> {
+              double carried = 0;
+              for (int i = 0; i < n; i++) {
+                double mass = masses[i] + carried, spring = i < n - 1 ? springs[i] : 0;
+                double root = Math.sqrt(mass + spring);
+                sink.add(i, i, root);
+                if (i < n - 1) {
+                  sink.add(i, i + 1, -spring / root);
+                }
+                carried = mass * (spring / (mass + spring));
+              }
+            }),
+        IntStream.range(0, n).toArray());
   }
 
   /** R⁻¹c. */

@@ -33,6 +33,11 @@ final class Descent<X, Y> implements Method<X, Y> {
       throw pending;
     }
     Model<X, Y> model = models.at(current);
+    Iterate<X, Y> landed =
+        model.isOffFace() && model.unresolved() ? run.trial(model.back(0, model.correction)) : null;
+    if (landed != null && landed.norm() <= current.norm() + model.noise()) {
+      return model.step(landed, 0, Step.Kind.FINISHING);
+    }
     if (settled(model) && !model.isExact() && current.norm() > model.noise()) {
       model = models.afresh(current);
     }

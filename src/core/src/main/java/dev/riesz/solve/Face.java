@@ -68,6 +68,11 @@ final class Face<X, Y> {
     return !Double.isNaN(pins[j]);
   }
 
+  /** Whether a held component is next to its bound, and not yet on it. */
+  boolean isAhead() {
+    return IntStream.range(0, x.length).anyMatch(j -> holds(j) && x[j] != pins[j]);
+  }
+
   /** Whether a component is held that the gradient would free, so that the face proves nothing. */
   boolean isProvisional() {
     return provisional;

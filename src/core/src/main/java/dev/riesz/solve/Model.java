@@ -98,6 +98,11 @@ final class Model<X, Y> {
     return face == null ? Double.POSITIVE_INFINITY : face.reach(s);
   }
 
+  /** Whether x has yet to land on a bound that holds it. */
+  boolean isOffFace() {
+    return face != null && face.isAhead();
+  }
+
   /** Whether a small correction proves that x is stationary. */
   boolean isExact() {
     return linear.isExact() && (face == null || !face.isProvisional());

@@ -40,6 +40,15 @@ final class Verdict<X, Y> {
     if (plain != null) {
       return plain;
     }
+    if (norm <= EPS * run.firstNorm()
+        && run.domain.norm(model.at.point()) <= 1e-8 * run.domain.norm(run.start)) {
+      // A multiple root at 0, where the derivative has lost its rank to rounding.
+      return new Stop(
+          StopReason.ROOT,
+          "|F| = %.1e is below the rounding error of its first value, and x has shrunk to below"
+              + " 1e-8 of the start",
+          norm);
+    }
     boolean edge = run.metEdge();
     List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold())).toList();
     if (steep.size() <= MOST_PROBES && steep.stream().allMatch(this::isFloor)) {

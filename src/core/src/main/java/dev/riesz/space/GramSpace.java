@@ -33,6 +33,10 @@ public final class GramSpace extends ArraySpace {
 
   /** Takes the quadrature weights, or null to derive them. */
   GramSpace(Sparse given, double @Nullable [] quadrature) {
+    this(given, quadrature, null);
+  }
+
+  GramSpace(Sparse given, double @Nullable [] quadrature, @Nullable SparseCholesky known) {
     super(given.rows);
     this.quadrature = quadrature;
     int n = given.rows;
@@ -76,7 +80,7 @@ public final class GramSpace extends ArraySpace {
                     diagonal,
                     Vectors.map(diagonal, d -> Math.sqrt(d) * random.nextDouble(-1, 1)))
                 != null;
-    factor = iterates ? null : envelope.factor();
+    factor = known != null ? known : iterates ? null : envelope.factor();
     root = envelope.fill() <= 2 ? factor().r : null;
   }
 

@@ -2,9 +2,11 @@ package dev.riesz.space;
 
 import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
+import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Sparse;
+import dev.riesz.internal.SparseCholesky;
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.internal.Stencils;
 import java.util.Arrays;
@@ -122,6 +124,7 @@ public final class Grid {
 
   /** Returns H¹(a, b), with (x, y) = ∫xy + x′y′. Slopes are taken between neighbouring nodes. */
   public GridSpace h1() {
+    requireMassBesideSlopes(EPS * EPS);
     Sparse stiffness = Stencils.stiffness(this);
     return new GridSpace(
         this,
@@ -134,7 +137,23 @@ public final class Grid {
                   stiffness.forEach(sink);
                   IntStream.range(0, size()).forEach(i -> sink.add(i, i, weights[i]));
                 }),
-            weights));
+            weights,
+            rule == Rule.INTERIOR
+                ? null
+                : SparseCholesky.ofChain(weights, Vectors.map(Stencils.cells(this), h -> 1 / h))));
+  }
+
+  /**
+   * With free ends only ∫xy gives a constant its norm, and the slopes' rounding error can drown it.
+   */
+  void requireMassBesideSlopes(double rounding) {
+    double share =
+        rounding * Arrays.stream(Stencils.cells(this)).map(h -> 1 / h).sum() / (upper - lower);
+    require(
+        rule == Rule.INTERIOR || share <= 1e-5,
+        "in H1 on the %s, rounding would lose the values beside the slopes: measure the interval in"
+            + " a smaller unit, so that its length is nearer 1",
+        this);
   }
 
   /** Returns H¹₀(a, b), with (x, y) = ∫x′y′. Needs an {@link #interior} grid. */

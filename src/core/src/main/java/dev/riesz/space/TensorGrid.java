@@ -1,5 +1,7 @@
 package dev.riesz.space;
 
+import static dev.riesz.internal.Vectors.EPS;
+
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.internal.Stencils;
@@ -32,6 +34,10 @@ public record TensorGrid(Grid x, Grid y) {
 
   /** Returns H¹, with (u, v) = ∫uv + ∇u·∇v. */
   public ArraySpace h1() {
+    if (x.rule() != Grid.Rule.INTERIOR && y.rule() != Grid.Rule.INTERIOR) {
+      x.requireMassBesideSlopes(EPS);
+      y.requireMassBesideSlopes(EPS);
+    }
     return sobolev(1);
   }
 
