@@ -3,6 +3,7 @@ package dev.riesz.laws;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.Components;
+import dev.riesz.space.OrthonormalSpace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -23,8 +24,10 @@ record AdjointHints<X, Y>(LinearOperator<X, Y> a, Probe<X> in, Probe<Y> out) {
             Vectors.tabulate(SAMPLES, k -> in.space.inner(xs.get(k), backs.get(k))),
             Vectors.tabulate(SAMPLES, k -> out.space.inner(images.get(k), ys.get(k))));
     List<String> findings = new ArrayList<>();
-    if (IntStream.range(0, SAMPLES)
-        .allMatch(k -> isTranspose(xs.get(k), images.get(k), ys.get(k), backs.get(k)))) {
+    boolean plain = in.space instanceof OrthonormalSpace && out.space instanceof OrthonormalSpace;
+    if (!plain
+        && IntStream.range(0, SAMPLES)
+            .allMatch(k -> isTranspose(xs.get(k), images.get(k), ys.get(k), backs.get(k)))) {
       findings.add(
           "this is the transpose, not the adjoint (LinearOperator.ofTranspose derives the one from"
               + " the other)");

@@ -61,6 +61,12 @@ class BoggsTest {
   }
 
   @Test
+  void theFarthestPointIsLeft() {
+    assertThat(new MinimumNormGaussNewton().solve(circle(3), new double[] {5, 0}).orThrow().point())
+        .containsExactly(new double[] {2, 0}, within(1e-11));
+  }
+
+  @Test
   void fullStepsReachANearCircleAndCycleOnAFarOne() {
     var solver = new MinimumNormGaussNewton().withFullSteps();
     assertThat(solver.solve(circle(1.5), new double[] {1, 1}).orThrow().point())

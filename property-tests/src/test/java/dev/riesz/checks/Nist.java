@@ -2,6 +2,8 @@ package dev.riesz.checks;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.riesz.autodiff.Autodiff;
+import dev.riesz.autodiff.Real;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.space.EuclideanSpace;
@@ -9,11 +11,9 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.apache.commons.math3.analysis.differentiation.DerivativeStructure;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresBuilder;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresProblem;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
@@ -21,7 +21,7 @@ import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.util.Pair;
 import org.junit.jupiter.api.Assumptions;
 
-/** A NIST regression problem, with Jacobians from Commons Math's own differentiation. */
+/** A NIST regression problem. */
 final class Nist {
   final String name;
   final double[][] starts = new double[2][];
@@ -82,30 +82,20 @@ final class Nist {
     return Double.isNaN(worst) ? 0 : Math.max(0, Math.min(11, -Math.log10(worst)));
   }
 
-  private DerivativeStructure[] misses(double[] x, int order) {
-    DerivativeStructure[] b = new DerivativeStructure[x.length];
-    Arrays.setAll(b, j -> new DerivativeStructure(x.length, order, j, x[j]));
-    return Arrays.stream(data)
-        .map(row -> model(b, row).subtract(name.equals("Nelson") ? Math.log(row[0]) : row[0]))
-        .toArray(DerivativeStructure[]::new);
-  }
-
   double[] residuals(double[] x) {
-    return Arrays.stream(misses(x, 0)).mapToDouble(DerivativeStructure::getValue).toArray();
+    return function().apply(x);
   }
 
   double[][] jacobian(double[] x) {
-    return Arrays.stream(misses(x, 1))
-        .map(r -> Arrays.copyOfRange(r.getAllDerivatives(), 1, x.length + 1))
-        .toArray(double[][]::new);
+    return function().derivative(x).matrix().orElseThrow().toRows();
   }
 
   FrechetDifferentiable<double[], double[]> function() {
-    return FrechetDifferentiable.ofJacobian(
+    return Autodiff.of(
         EuclideanSpace.of(certified.length),
         EuclideanSpace.of(data.length),
-        this::residuals,
-        this::jacobian);
+        (b, i) ->
+            model(b, data[i]).minus(name.equals("Nelson") ? Math.log(data[i][0]) : data[i][0]));
   }
 
   LeastSquaresProblem commons(double[] start) {
@@ -122,60 +112,54 @@ final class Nist {
         .build();
   }
 
-  private DerivativeStructure model(DerivativeStructure[] b, double[] row) {
+  private Real model(Real[] b, double[] row) {
     double x = row[1];
     return switch (name) {
-      case "Bennett5" -> b[0].multiply(b[1].add(x).pow(b[2].reciprocal().negate()));
-      case "BoxBOD", "Misra1a" -> b[0].subtract(decay(b[0], b[1], x));
-      case "Chwirut1", "Chwirut2" -> b[0].multiply(-x).exp().divide(b[1].add(b[2].multiply(x)));
-      case "DanWood" -> b[0].multiply(b[1].multiply(Math.log(x)).exp());
+      case "Bennett5" -> b[0].times(b[1].plus(x).pow(b[2].reciprocal().negate()));
+      case "BoxBOD", "Misra1a" -> b[0].minus(decay(b[0], b[1], x));
+      case "Chwirut1", "Chwirut2" -> b[0].times(-x).exp().div(b[1].plus(b[2].times(x)));
+      case "DanWood" -> b[0].times(b[1].times(Math.log(x)).exp());
       case "ENSO" ->
-          b[0].add(wave(b[0].createConstant(12), b[1], b[2], x))
-              .add(wave(b[3], b[4], b[5], x))
-              .add(wave(b[6], b[7], b[8], x));
-      case "Eckerle4" ->
-          b[0].divide(b[1]).multiply(b[2].subtract(x).divide(b[1]).pow(2).multiply(-0.5).exp());
+          b[0].plus(wave(Real.of(12), b[1], b[2], x))
+              .plus(wave(b[3], b[4], b[5], x))
+              .plus(wave(b[6], b[7], b[8], x));
+      case "Eckerle4" -> b[0].div(b[1]).times(b[2].minus(x).div(b[1]).square().times(-0.5).exp());
       case "Gauss1", "Gauss2", "Gauss3" ->
-          decay(b[0], b[1], x).add(peak(b[2], b[3], b[4], x)).add(peak(b[5], b[6], b[7], x));
-      case "Hahn1", "Thurber" -> series(b, 0, 4, x).divide(series(b, 4, 7, x).multiply(x).add(1));
-      case "Kirby2" -> series(b, 0, 3, x).divide(series(b, 3, 5, x).multiply(x).add(1));
+          decay(b[0], b[1], x).plus(peak(b[2], b[3], b[4], x)).plus(peak(b[5], b[6], b[7], x));
+      case "Hahn1", "Thurber" -> series(b, 0, 4, x).div(series(b, 4, 7, x).times(x).plus(1));
+      case "Kirby2" -> series(b, 0, 3, x).div(series(b, 3, 5, x).times(x).plus(1));
       case "Lanczos1", "Lanczos2", "Lanczos3" ->
-          decay(b[0], b[1], x).add(decay(b[2], b[3], x)).add(decay(b[4], b[5], x));
+          decay(b[0], b[1], x).plus(decay(b[2], b[3], x)).plus(decay(b[4], b[5], x));
       case "MGH09" ->
-          b[0].multiply(b[1].multiply(x).add(x * x)).divide(b[2].multiply(x).add(b[3]).add(x * x));
-      case "MGH10" -> b[0].multiply(b[1].divide(b[2].add(x)).exp());
-      case "MGH17" -> b[0].add(decay(b[1], b[3], x)).add(decay(b[2], b[4], x));
-      case "Misra1b" -> b[0].subtract(b[0].multiply(b[1].multiply(x / 2).add(1).pow(-2)));
-      case "Misra1c" -> b[0].subtract(b[0].divide(b[1].multiply(2 * x).add(1).sqrt()));
-      case "Misra1d" -> b[0].multiply(b[1]).multiply(x).divide(b[1].multiply(x).add(1));
-      case "Nelson" -> b[0].subtract(decay(b[1].multiply(x), b[2], row[2]));
-      case "Rat42" -> b[0].divide(b[1].subtract(b[2].multiply(x)).exp().add(1));
-      case "Rat43" ->
-          b[0].divide(b[1].subtract(b[2].multiply(x)).exp().add(1).pow(b[3].reciprocal()));
+          b[0].times(b[1].times(x).plus(x * x)).div(b[2].times(x).plus(b[3]).plus(x * x));
+      case "MGH10" -> b[0].times(b[1].div(b[2].plus(x)).exp());
+      case "MGH17" -> b[0].plus(decay(b[1], b[3], x)).plus(decay(b[2], b[4], x));
+      case "Misra1b" -> b[0].minus(b[0].times(b[1].times(x / 2).plus(1).pow(-2)));
+      case "Misra1c" -> b[0].minus(b[0].div(b[1].times(2 * x).plus(1).sqrt()));
+      case "Misra1d" -> b[0].times(b[1]).times(x).div(b[1].times(x).plus(1));
+      case "Nelson" -> b[0].minus(decay(b[1].times(x), b[2], row[2]));
+      case "Rat42" -> b[0].div(b[1].minus(b[2].times(x)).exp().plus(1));
+      case "Rat43" -> b[0].div(b[1].minus(b[2].times(x)).exp().plus(1).pow(b[3].reciprocal()));
       case "Roszman1" ->
-          b[0].subtract(b[1].multiply(x))
-              .subtract(b[2].divide(b[3].negate().add(x)).atan().divide(Math.PI));
+          b[0].minus(b[1].times(x)).minus(b[2].div(b[3].negate().plus(x)).atan().div(Math.PI));
       default -> throw new IllegalArgumentException(name);
     };
   }
 
-  private static DerivativeStructure decay(
-      DerivativeStructure size, DerivativeStructure rate, double x) {
-    return size.multiply(rate.multiply(-x).exp());
+  private static Real decay(Real size, Real rate, double x) {
+    return size.times(rate.times(-x).exp());
   }
 
-  private static DerivativeStructure peak(
-      DerivativeStructure size, DerivativeStructure centre, DerivativeStructure width, double x) {
-    return size.multiply(centre.subtract(x).divide(width).pow(2).negate().exp());
+  private static Real peak(Real size, Real centre, Real width, double x) {
+    return size.times(centre.minus(x).div(width).square().negate().exp());
   }
 
-  private static DerivativeStructure wave(
-      DerivativeStructure period, DerivativeStructure cos, DerivativeStructure sin, double x) {
-    DerivativeStructure angle = period.reciprocal().multiply(2 * Math.PI * x);
-    return cos.multiply(angle.cos()).add(sin.multiply(angle.sin()));
+  private static Real wave(Real period, Real cos, Real sin, double x) {
+    Real angle = period.reciprocal().times(2 * Math.PI * x);
+    return cos.times(angle.cos()).plus(sin.times(angle.sin()));
   }
 
-  private static DerivativeStructure series(DerivativeStructure[] b, int from, int to, double x) {
-    return from == to - 1 ? b[from] : b[from].add(series(b, from + 1, to, x).multiply(x));
+  private static Real series(Real[] b, int from, int to, double x) {
+    return from == to - 1 ? b[from] : b[from].plus(series(b, from + 1, to, x).times(x));
   }
 }

@@ -89,10 +89,10 @@ class NistTest {
     assertThat(least).isGreaterThan(6);
   }
 
-  /** The build tries a few draws; -Driesz.draws=40 gives the figure in docs/benchmarks.md. */
+  /** -Driesz.draws=200 gives the figure in docs/benchmarks.md. */
   @Test
   void perturbedStartsFailLessOftenThanInCommonsMath() throws IOException {
-    int draws = Integer.getInteger("riesz.draws", 4), ours = 0, theirs = 0;
+    int draws = Integer.getInteger("riesz.draws", 10), ours = 0, theirs = 0;
     Random random = new Random(Long.getLong("riesz.seed", 1));
     for (Nist p : Nist.all()) {
       for (int k = 0; k < 2 * draws; k++) {
@@ -109,7 +109,7 @@ class NistTest {
     }
     System.out.printf(
         "NIST, %d perturbed starts: Riesz fails %d, Commons Math %d%n", 54 * draws, ours, theirs);
-    assertThat(ours).isLessThanOrEqualTo(draws >= 20 ? 3 * theirs / 4 : theirs);
+    assertThat(ours).isLessThanOrEqualTo(3 * theirs / 4);
   }
 
   private static int misses(Nist p, double norm) {

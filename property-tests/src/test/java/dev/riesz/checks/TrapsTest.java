@@ -5,17 +5,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.riesz.autodiff.FiniteDifferences;
+import dev.riesz.internal.Vectors;
 import dev.riesz.solve.BenIsrael;
 import dev.riesz.solve.GaussNewton;
 import dev.riesz.solve.Iteration;
 import dev.riesz.solve.IterativeSolver;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.MinimumNormGaussNewton;
+import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solver;
 import dev.riesz.solve.StopReason;
 import dev.riesz.space.EuclideanSpace;
 import java.time.Duration;
 import java.util.List;
+import java.util.function.DoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -133,5 +136,49 @@ class TrapsTest {
             x -> new double[][] {{1}, {1 - 6 * (x[0] - 1)}});
     assertThat(new LevenbergMarquardt().solve(f, new double[] {2}).orThrow().point()[0])
         .isCloseTo(1, within(1e-12));
+  }
+
+  @Test
+  void aHugeFirstValueDoesNotMakeAMinimumARoot() {
+    var solution =
+        new LevenbergMarquardt()
+            .solve(Equations.scalar(x -> x * x + 1, x -> 2 * x), new double[] {1e8});
+    assertThat(solution.stopReason()).isEqualTo(StopReason.STATIONARY_POINT);
+    assertThat(
+            new LevenbergMarquardt()
+                .solve(Equations.scalar(x -> x * x * x, x -> 3 * x * x), new double[] {1})
+                .stopReason())
+        .isEqualTo(StopReason.ROOT);
+  }
+
+  @Test
+  void aForgottenColumnIsAStall() {
+    var f =
+        euclidean(
+            2, 2, x -> new double[] {x[0] - 1, x[1] - 5}, x -> new double[][] {{1, 0}, {0, 0}});
+    assertThat(new LevenbergMarquardt().solve(f, new double[] {3, 0}).message())
+        .contains("column 1", "Laws.check");
+  }
+
+  @Test
+  void differencesFindANarrowPeakFarFromZero() {
+    DoubleFunction<double[]> peak =
+        centre -> Vectors.tabulate(21, i -> Math.exp(-Math.pow(1.7e9 + i - centre, 2) / 8));
+    var f =
+        FiniteDifferences.of(LINE, EuclideanSpace.of(21), x -> peak.apply(x[0]))
+            .minus(peak.apply(1.7e9 + 10.25));
+    assertThat(new LevenbergMarquardt().solve(f, new double[] {1.7e9 + 9}).orThrow().point()[0])
+        .isCloseTo(1.7e9 + 10.25, within(1e-5));
+  }
+
+  @Test
+  void aStepDoesNotLandOnABoundWithoutADerivative() {
+    var problem =
+        Problem.of(
+                Equations.scalar(x -> Math.sqrt(x) - 0.1, x -> 0.5 / Math.sqrt(x)),
+                new double[] {3})
+            .withBounds(new double[] {0}, new double[] {9});
+    assertThat(new LevenbergMarquardt().solve(problem).orThrow().point()[0])
+        .isCloseTo(0.01, within(1e-16));
   }
 }

@@ -25,7 +25,11 @@ final class DifferenceJacobian {
 
   /** The parabola through three values: its slope, and the share of that which its bend adds. */
   @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
-  private record Estimate(double[] slope, double size, double bend) {}
+  private record Estimate(double[] slope, double size, double curve) {
+    double bend() {
+      return curve / size;
+    }
+  }
 
   private final Sampler f;
   private final double[] x;
@@ -76,7 +80,8 @@ final class DifferenceJacobian {
     for (int pass = 0; pass < MOST_PASSES && least > GOAL && high > 4 * low; pass++) {
       double step = h;
       Optional<Estimate> whole = pass == 0 ? first : estimate(j, step);
-      Optional<Estimate> half = whole.flatMap(e -> e.size() == 0 ? whole : estimate(j, step / 2));
+      Optional<Estimate> half =
+          whole.flatMap(e -> e.size() + e.curve() == 0 ? whole : estimate(j, step / 2));
       double change = 1e-4;
       if (whole.isPresent() && half.isPresent()) {
         double[] coarse = whole.get().slope(), fine = half.get().slope();
@@ -89,7 +94,10 @@ final class DifferenceJacobian {
               Vectors.combine(
                   4.0 / 3, fine, -1.0 / 3, coarse, new double[fine.length]); // Richardson
         }
-        if (gap > 16 * noise / h) {
+        double curve = whole.get().curve();
+        if (curve > size && curve > 16 * noise / h && half.get().curve() > 1.5 * curve) {
+          change = 1e-2; // both steps clear the whole feature, as for a narrow peak far from 0
+        } else if (gap > 16 * noise / h) {
           change = Math.max(1e-4, Math.min(0.25, Math.sqrt(0.1 * GOAL * size / gap)));
         } else if (whole.get().bend() > 4) {
           break; // F bends far more than it slopes, so a longer step would measure something else
@@ -132,7 +140,7 @@ final class DifferenceJacobian {
     }
     double size = Vectors.norm(slope);
     return Double.isFinite(size)
-        ? Optional.of(new Estimate(slope, size, Vectors.norm(bend) / size))
+        ? Optional.of(new Estimate(slope, size, Vectors.norm(bend)))
         : Optional.empty();
   }
 

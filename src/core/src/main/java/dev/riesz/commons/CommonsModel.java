@@ -8,6 +8,8 @@ import dev.riesz.operator.Linearization;
 import dev.riesz.operator.Matrix;
 import dev.riesz.solve.Iteration;
 import dev.riesz.solve.Problem;
+import dev.riesz.solve.Solution;
+import dev.riesz.solve.StopReason;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
@@ -32,6 +34,11 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
   private Evaluation latest;
   private Evaluation accepted;
   private boolean checkerConverged;
+
+  /** Whether the validator has moved a point since the last accepted step. */
+  private boolean constrained;
+
+  private boolean crawling;
   private final ClampFinder clamps;
 
   CommonsModel(LeastSquaresProblem source, Runnable counter) {
@@ -60,6 +67,7 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
     latest = source.evaluate(new ArrayRealVector(x));
     double[] validated = latest.getPoint().toArray();
     clamps.see(x, validated);
+    constrained |= !Arrays.equals(x, validated);
     return validated;
   }
 
@@ -83,7 +91,21 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
         iteration.index() > 0
             && checker != null
             && checker.converged(iteration.index(), previous, accepted);
-    return !checkerConverged && !hasNewBounds();
+    crawling =
+        constrained
+            && iteration.index() > 0
+            && accepted.getCost() > (1 - 1e-10) * previous.getCost()
+            && !hasNewBounds();
+    constrained = false;
+    return !checkerConverged && !crawling && !hasNewBounds();
+  }
+
+  /**
+   * Whether a validator, and not the model, has ended progress. Nothing tells whether such a point
+   * is optimal, and Commons Math's contract is to return it.
+   */
+  boolean heldByValidator(Solution<double[]> solution) {
+    return crawling || (constrained && solution.stopReason() == StopReason.STALLED);
   }
 
   Evaluation accepted() {

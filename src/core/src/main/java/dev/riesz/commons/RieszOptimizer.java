@@ -58,7 +58,7 @@ public final class RieszOptimizer implements LeastSquaresOptimizer {
       }
       evaluations.incrementCount();
     }
-    if (!solution.converged() && !model.checkerConverged()) {
+    if (!solution.converged() && !model.checkerConverged() && !model.heldByValidator(solution)) {
       throw new ConvergenceException(new DummyLocalizable("{0}"), solution.toString());
     }
     return new CommonsOptimum(model.accepted(), evaluations.getCount(), iterations.getCount());

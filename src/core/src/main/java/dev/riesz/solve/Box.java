@@ -7,6 +7,7 @@ import dev.riesz.internal.Checks;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.stream.IntStream;
 
 /** Bounds on the components of a space. */
 final class Box<X> {
@@ -36,6 +37,11 @@ final class Box<X> {
 
   boolean contains(X x) {
     return firstOutside(entries.toComponents(x)) < 0;
+  }
+
+  boolean touches(X point) {
+    double[] x = entries.toComponents(point);
+    return IntStream.range(0, x.length).anyMatch(j -> x[j] == lower[j] || x[j] == upper[j]);
   }
 
   private int firstOutside(double[] x) {

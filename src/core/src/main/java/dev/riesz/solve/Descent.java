@@ -2,6 +2,7 @@ package dev.riesz.solve;
 
 import static dev.riesz.internal.Vectors.EPS;
 
+import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -14,6 +15,7 @@ final class Descent<X, Y> implements Method<X, Y> {
   private final StepRule<X, Y> rule;
   private final Finish<X, Y> finish;
   private boolean finishing;
+  private boolean originTried;
   private double normAtRestart = Double.POSITIVE_INFINITY;
   private @Nullable Stop pending;
 
@@ -31,6 +33,10 @@ final class Descent<X, Y> implements Method<X, Y> {
     }
     if (pending != null) {
       throw pending;
+    }
+    Iterate<X, Y> origin = origin(current);
+    if (origin != null) {
+      return new Step<>(origin, 1, OptionalInt.empty(), Step.Kind.FINISHING);
     }
     Model<X, Y> model = models.at(current);
     Iterate<X, Y> landed =
@@ -55,11 +61,25 @@ final class Descent<X, Y> implements Method<X, Y> {
     return step != null ? step : restartOrStop(model);
   }
 
+  /**
+   * A root at 0 has no size of its own to compare a correction with. So once x and F have both
+   * shrunk to nothing beside their starts, F is asked there. Returns the origin if it is a root.
+   */
+  private @Nullable Iterate<X, Y> origin(Iterate<X, Y> current) {
+    if (originTried
+        || current.norm() > EPS * run.firstNorm()
+        || run.domain.norm(current.point()) > 1e-8 * run.domain.norm(run.start)) {
+      return null;
+    }
+    originTried = true;
+    Iterate<X, Y> origin = run.trial(run.domain.zero());
+    return origin != null && origin.norm() == 0 ? origin : null;
+  }
+
   private boolean settled(Model<X, Y> model) {
     double tolerance = run.settings.tolerance();
     return model.phi <= tolerance * model.at.norm()
-        || model.correctionBelow(Math.max(tolerance, 2 * EPS))
-        || new Verdict<>(run, model).isRootAtOrigin();
+        || model.correctionBelow(Math.max(tolerance, 2 * EPS));
   }
 
   /** Next to a root one more correction squares the error, and needs no new derivative. */

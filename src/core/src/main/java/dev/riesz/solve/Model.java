@@ -98,6 +98,11 @@ final class Model<X, Y> {
     return face == null ? Double.POSITIVE_INFINITY : face.reach(s);
   }
 
+  /** Whether x can move along this line. */
+  boolean isFree(X s) {
+    return face == null || domain.norm(domain.subtract(back(1, s), back(-1, s))) > 0;
+  }
+
   /** Whether x has yet to land on a bound that holds it. */
   boolean isOffFace() {
     return face != null && face.isAhead();

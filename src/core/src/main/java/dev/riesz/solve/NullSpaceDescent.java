@@ -3,6 +3,7 @@ package dev.riesz.solve;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
 import org.jspecify.annotations.Nullable;
 
 /** Descends to the least-squares solutions, then slides along them towards the reference point. */
@@ -87,7 +88,7 @@ final class NullSpaceDescent<X, Y> implements Method<X, Y> {
     level = Math.min(level, current.norm());
     X gradient = nullPart(model, offset(current));
     if (negligible(gradient, current, run.settings.tolerance())) {
-      throw verdict;
+      return leaveOrStop(model, verdict);
     }
     Stop here = verdict;
     Step<X, Y> step = slide(model, gradient, nullPart(model, curvature.divide(gradient)));
@@ -97,17 +98,46 @@ final class NullSpaceDescent<X, Y> implements Method<X, Y> {
     if (step != null) {
       return step;
     }
-    throw negligible(gradient, current, Math.max(STATIONARY, run.settings.tolerance()))
-        ? here
-        : new Stop(
-            StopReason.STALLED,
-            "x is a least-squares solution with |F| = %.6g, but no move along the null space brings"
-                + " it nearer, though %.1e of its distance lies there, above the %.0e of a nearest"
-                + " point. The solutions may end here, or the derivative may lose rank or be wrong"
-                + " (see Laws.check in riesz-laws)",
-            current.norm(),
-            space.norm(gradient) / space.norm(offset(current)),
-            STATIONARY);
+    if (negligible(gradient, current, Math.max(STATIONARY, run.settings.tolerance()))) {
+      return leaveOrStop(model, here);
+    }
+    throw new Stop(
+        StopReason.STALLED,
+        "x is a least-squares solution with |F| = %.6g, but no move along the null space brings"
+            + " it nearer, though %.1e of its distance lies there, above the %.0e of a nearest"
+            + " point. The solutions may end here, or the derivative may lose rank or be wrong"
+            + " (see Laws.check in riesz-laws)",
+        current.norm(),
+        space.norm(gradient) / space.norm(offset(current)),
+        STATIONARY);
+  }
+
+  /**
+   * A symmetric start can end at the farthest point, so one move along the null space tests that.
+   */
+  private Step<X, Y> leaveOrStop(Model<X, Y> model, Stop stop) {
+    double distance = space.norm(offset(model.at));
+    if (space.components().isPresent() && distance > 0 && run.hasIterationsLeft()) {
+      X any = Spaces.random(space, "a probe");
+      X direction = nullPart(model, any);
+      double size = space.norm(direction);
+      Restored<X, Y> to =
+          size > 1e-6 * space.norm(any)
+              ? restore(model.back(1e-3 * distance / size, direction))
+              : null;
+      if (to != null
+          && isSolution(to, model)
+          && space.norm(offset(to.at()))
+              < (1 - 1e-9) * distance - 64 * EPS * space.norm(model.at.point())) {
+        verdict = to.verdict();
+        return model.step(to.at(), 0, Step.Kind.PREFERRED);
+      }
+    }
+    throw stop;
+  }
+
+  private boolean isSolution(Restored<X, Y> to, Model<X, Y> from) {
+    return to.verdict().reason() == StopReason.ROOT || to.at().norm() <= level + 4 * from.noise();
   }
 
   private @Nullable Step<X, Y> slide(Model<X, Y> model, X gradient, X direction) {
@@ -120,9 +150,7 @@ final class NullSpaceDescent<X, Y> implements Method<X, Y> {
       Restored<X, Y> to = restore(model.back(t, direction));
       double gain = Double.NEGATIVE_INFINITY;
       boolean resolved = t * slope > resolution;
-      if (to != null
-          && (to.verdict().reason() == StopReason.ROOT
-              || to.at().norm() <= level + 4 * model.noise())) {
+      if (to != null && isSolution(to, model)) {
         gain = 1 - Math.pow(space.norm(offset(to.at())) / distance, 2);
         if (gain >= (resolved ? 0.05 * t * slope : -resolution)) {
           X next = nullPart(models.at(to.at()), offset(to.at()));

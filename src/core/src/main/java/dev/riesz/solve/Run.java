@@ -89,6 +89,10 @@ final class Run<X, Y> {
     return history.size() - 1;
   }
 
+  boolean hasIterationsLeft() {
+    return iterations() < settings.maxIterations();
+  }
+
   double firstNorm() {
     return firstNorm;
   }
@@ -100,7 +104,7 @@ final class Run<X, Y> {
 
   /** Evaluates a candidate for the next step. Returns null where F has no finite value. */
   @Nullable Iterate<X, Y> trial(X point) {
-    if (iterations() >= settings.maxIterations()) {
+    if (!hasIterationsLeft()) {
       throw limit(settings.maxIterations() + " iterations", "withMaxIterations");
     }
     return probe(point);
@@ -117,11 +121,22 @@ final class Run<X, Y> {
         result = new Iterate<>(f, admitted, extras.loss);
       }
     }
-    if (result == null || !Double.isFinite(result.norm())) {
+    if (result == null || !Double.isFinite(result.norm()) || isSingularOnABound(result)) {
       refusedAt = iterations();
       return null;
     }
     return result;
+  }
+
+  /** A step that bounds have cut short lands just where √x, say, has no derivative. */
+  private boolean isSingularOnABound(Iterate<X, Y> at) {
+    return extras.box != null
+        && at.norm() > 0
+        && at.plainNorm() <= history.get(iterations()).residualNorm()
+        && extras.box.touches(at.point())
+        && !Double.isFinite(
+            domain.norm(
+                at.derivative().applyAdjoint(codomain.scale(1 / at.norm(), at.residual()))));
   }
 
   private void checkBudget() {

@@ -2,6 +2,8 @@ package dev.riesz.solve;
 
 import static dev.riesz.internal.Vectors.EPS;
 
+import dev.riesz.internal.Vectors;
+import dev.riesz.linear.internal.NonFiniteOperator;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -17,7 +19,7 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
   /** A column of J that shrinks by more than this in one step has lost its parameter. */
   private static final double EVAPORATION = 0.01;
 
-  /** A model with a kink, such as max(0, x), may have to cross onto its plateau in the end. */
+  /** A solve may in the end have to cross onto a plateau, as of max(0, x), or through zero. */
   private static final int MOST_REFUSALS = 12;
 
   private final Run<X, Y> run;
@@ -25,6 +27,7 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
   private double radius = Double.NaN;
   private double damping;
   private int refusals;
+  private int reversals;
 
   TrustRegion(Run<X, Y> run, Models<X, Y> models) {
     this.run = run;
@@ -48,13 +51,18 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
       double length = model.metric.norm(s);
       Move<X, Y> move = move(model, s, 1, damping == 0 ? model.removable : model.jacobian.apply(s));
       if (!(move.predicted() > 4 * EPS)) {
-        return null;
+        return leap(model);
       }
       double reach = model.reach(s);
       if (reach < 1) {
         move = withinBounds(model, s, reach, move.image());
       }
       double firstOrder = move.firstOrder(), predicted = move.predicted();
+      if (damping > 0 && reversals < MOST_REFUSALS && reverses(model, move.point())) {
+        reversals++;
+        radius = Math.min(radius, length) / 2;
+        continue;
+      }
       Iterate<X, Y> trial = predicted > 4 * EPS ? run.trial(move.point()) : null;
       if (trial != null
           && reach >= 1
@@ -78,6 +86,31 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
       }
       if (trial != null && gain > 1e-4 * predicted) {
         return model.step(trial, length / full, Step.Kind.DESCENT);
+      }
+    }
+    return null;
+  }
+
+  /**
+   * On a plateau, as in the tail of a peak, the gradient points the right way but promises nothing
+   * that the cost could resolve. This tries a few steps down it that are long beside x.
+   */
+  private @Nullable Step<X, Y> leap(Model<X, Y> model) {
+    X x = model.at.point();
+    Metric<X> relative =
+        run.domain instanceof EuclideanSpace
+            ? Metric.scaled(
+                run.domain.components().orElseThrow(), Vectors.map(model.coordinates(x), Math::abs))
+            : Metric.own(run.domain);
+    X down = relative.steepest(model.gradient());
+    double slope = relative.norm(down), size = relative.norm(x);
+    for (double share = 0.025;
+        share < 0.5 && slope > 0 && slope * size < 1e-6 * model.at.norm();
+        share *= 2) {
+      Iterate<X, Y> trial = run.trial(model.back(share * size / slope, down));
+      if (trial != null && model.gain(trial) > 1e-6) {
+        reset();
+        return model.step(trial, 0, Step.Kind.DESCENT);
       }
     }
     return null;
@@ -125,6 +158,20 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
     return second != null && second.norm() < trial.norm() ? second : trial;
   }
 
+  /**
+   * Whether most parameters change sign. Where F depends on their ratios, such a step lands in a
+   * mirror image of the valley, which often leads off to infinity.
+   */
+  private boolean reverses(Model<X, Y> model, X point) {
+    if (!(run.domain instanceof EuclideanSpace)) {
+      return false;
+    }
+    double[] from = model.coordinates(model.at.point()), to = model.coordinates(point);
+    long flips =
+        IntStream.range(0, to.length).filter(j -> Math.signum(from[j]) * to[j] < 0).count();
+    return flips > Math.max(1, to.length / 2);
+  }
+
   /** Whether the step lands on a plateau, where a parameter no longer acts and cannot come back. */
   private boolean evaporates(Model<X, Y> model, Iterate<X, Y> trial) {
     Optional<double[]> before = model.linear.columnNorms();
@@ -133,9 +180,13 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
         || !(run.domain instanceof EuclideanSpace)) {
       return false;
     }
-    double[] after = models.linearAt(trial).columnNorms().orElse(before.get());
     double least = EVAPORATION * trial.norm() / model.at.norm();
-    return IntStream.range(0, after.length).anyMatch(j -> after[j] < least * before.get()[j]);
+    try {
+      double[] after = models.linearAt(trial).columnNorms().orElse(before.get());
+      return IntStream.range(0, after.length).anyMatch(j -> after[j] < least * before.get()[j]);
+    } catch (NonFiniteOperator e) {
+      return false; // the run stops on this once the point is accepted, and so returns that point
+    }
   }
 
   /**

@@ -2,8 +2,11 @@ package dev.riesz.solve;
 
 import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
+import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.KernelChoice;
+import dev.riesz.internal.Qr;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.SingularSystem;
 import dev.riesz.operator.FrechetDifferentiable;
@@ -81,12 +84,13 @@ public final class Uncertainty {
       units[j] = norm < Double.MIN_NORMAL ? 0 : 1 / norm;
       columns[j] = Vectors.times(units[j], column);
     }
+    double[][] reduced = out.dimension() > 2 * n ? triangle(columns) : columns;
     var system =
         SingularSystem.of(
             LinearOperator.ofMatrix(
                 EuclideanSpace.of(n),
-                EuclideanSpace.of(out.dimension()),
-                Matrix.ofColumns(columns)));
+                EuclideanSpace.of(reduced[0].length),
+                Matrix.ofColumns(reduced)));
     double[] sigma = system.values();
     int rank = (int) Arrays.stream(sigma).filter(s -> s > RANK_TOLERANCE * sigma[0]).count();
     double[] seen = new double[n];
@@ -113,6 +117,17 @@ public final class Uncertainty {
             : spread(f.codomain(), at.residual(), problem.extras().loss)
                 / Math.sqrt(degreesOfFreedom);
     this.known = false;
+  }
+
+  /** The R of a QR factorisation, which has the same singular values and right vectors. */
+  private static double[][] triangle(double[][] columns) {
+    int n = columns.length;
+    Qr qr = KernelChoice.forSize(columns[0].length, n).pivotedQr(columns, EPS * EPS);
+    double[][] r = new double[n][];
+    for (int j = 0; j < n; j++) {
+      r[qr.source(j)] = Arrays.copyOf(Arrays.copyOf(qr.r()[j], Math.min(j + 1, qr.rank())), n);
+    }
+    return r;
   }
 
   private static <Y> double spread(HilbertSpace<Y> space, Y residual, @Nullable Loss loss) {

@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,16 +39,7 @@ final class Verdict<X, Y> {
   Stop stop() {
     Stop plain = withoutProbing();
     if (plain != null) {
-      return plain;
-    }
-    if (norm <= EPS * run.firstNorm()
-        && run.domain.norm(model.at.point()) <= 1e-8 * run.domain.norm(run.start)) {
-      // A multiple root at 0, where the derivative has lost its rank to rounding.
-      return new Stop(
-          StopReason.ROOT,
-          "|F| = %.1e is below the rounding error of its first value, and x has shrunk to below"
-              + " 1e-8 of the start",
-          norm);
+      return plain.reason() == StopReason.ROOT ? plain : unlessAZeroColumnActs(plain);
     }
     boolean edge = run.metEdge();
     List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold())).toList();
@@ -70,8 +62,7 @@ final class Verdict<X, Y> {
             ? "Steps ran into points where F is undefined or not finite, so the best point may lie"
                 + " on that edge: try another start"
             : "Check the derivative with the law kit (Laws.check in riesz-laws). If it is right, it"
-                + " loses rank here or F is not smooth: try another start, or"
-                + " LevenbergMarquardt");
+                + " loses rank here or F is not smooth: try another start or another solver");
   }
 
   /** Returns the converged stop that the model alone proves, or null. */
@@ -83,13 +74,7 @@ final class Verdict<X, Y> {
           norm,
           4 * model.noise());
     }
-    if (isRootAtOrigin()) {
-      return new Stop(
-          StopReason.ROOT,
-          "|F| = %.1e, and x has shrunk to below %.0e of the start",
-          norm,
-          EPS * EPS);
-    }
+
     double tolerance = run.settings.tolerance();
     if (model.phi > norm / 2) {
       // The linear model has a root. It counts if it is next to x and F has shown that it falls.
@@ -114,10 +99,32 @@ final class Verdict<X, Y> {
         : null;
   }
 
-  /** A root at 0 has no size of its own to compare a correction with, so the start lends one. */
-  boolean isRootAtOrigin() {
-    return norm <= EPS * run.firstNorm()
-        && run.domain.norm(model.at.point()) <= EPS * EPS * run.domain.norm(run.start);
+  /** A column left out of a Jacobian makes any point look stationary along it. */
+  private Stop unlessAZeroColumnActs(Stop stationary) {
+    double[] columns = model.linear.columnNorms().orElse(new double[0]);
+    for (int j :
+        IntStream.range(0, columns.length)
+            .filter(k -> columns[k] == 0)
+            .limit(MOST_PROBES)
+            .toArray()) {
+      double size = Math.abs(model.coordinates(model.at.point())[j]);
+      X unit =
+          run.domain.coordinates().orElseThrow().fromCoordinates(Vectors.unit(columns.length, j));
+      double distance = 1e-6 * (size > 0 ? size : run.domain.norm(model.at.point()));
+      if (model.isFree(unit) && distance > 0) {
+        Iterate<X, Y> left = run.probe(model.back(distance, unit)),
+            right = run.probe(model.back(-distance, unit));
+        if (left != null && right != null && model.gain(left) * model.gain(right) < -1e-20) {
+          return new Stop(
+              StopReason.STALLED,
+              "column %d of the derivative is zero, but |F| = %.6g has a slope along it. Check the"
+                  + " derivative with the law kit (Laws.check in riesz-laws)",
+              j,
+              norm);
+        }
+      }
+    }
+    return stationary;
   }
 
   private double threshold() {
