@@ -1,29 +1,40 @@
 package dev.riesz.signal;
 
+import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
-import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.GaussNewton;
+import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solution;
 import dev.riesz.solve.Solver;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * Stepan's damped nonlinear least squares: Gauss–Newton on a {@link ModelError}, with the figures
  * by which he judges each step. See Stepan, "Nonlinear approximation in control problems".
  */
 public final class Dnls {
+  /** Refinement stops at this many frequencies, unless the first grid was larger. */
+  private static final int MOST_REFINED = 1 << 18;
+
+  private static final int MOST_GRIDS = 30;
+
   private final Solver solver;
 
-  /** Makes the method with full steps, μ = 1. */
+  /**
+   * Makes the method with a trust region, which chooses μ and, where the stable set's edge is near,
+   * turns the step as well: damping alone can stall on that edge.
+   */
   public Dnls() {
-    this(new GaussNewton().withConstantStep(1));
+    this(new LevenbergMarquardt().withMaxIterations(300));
   }
 
   private Dnls(Solver solver) {
@@ -42,6 +53,7 @@ public final class Dnls {
    *
    * @param model the model before the step
    * @param next the model after it
+   * @param mu μ, the step's length as a share of the full one
    * @param delta δ = ‖y − z‖, the error that no step can remove, to first order
    * @param phi φ = ‖z − ȳ‖, the error that a step can remove; 0 at a stationary point
    * @param rho ρ = (ȳ, z − ȳ)
@@ -51,6 +63,7 @@ public final class Dnls {
   public record Step(
       TransferFunction model,
       TransferFunction next,
+      double mu,
       double delta,
       double phi,
       double rho,
@@ -61,34 +74,67 @@ public final class Dnls {
    * The outcome of a run.
    *
    * @param model the last model, or the best if the run did not converge
-   * @param solution its coefficients, its error ‖y − ȳ‖ and the stop reason
+   * @param solution its coefficients, its error ‖y − ȳ‖ and the stop reason, from the last grid
    * @param steps the figures of each step
+   * @param warning says so if no grid within the limit holds the last model to full accuracy
    */
-  public record Result(TransferFunction model, Solution<double[]> solution, List<Step> steps) {}
+  public record Result(
+      TransferFunction model,
+      Solution<double[]> solution,
+      List<Step> steps,
+      Optional<String> warning) {}
 
-  /** Minimises the error from its start. Every model on the way is stable. */
+  /**
+   * Minimises the error from its start. Every model on the way is stable. The grid is chosen again
+   * when the poles outgrow it, up to 2¹⁸ frequencies or the size of the first.
+   */
   public Result solve(ModelError error) {
-    List<double[]> points = new ArrayList<>();
-    Solution<double[]> solution =
-        solver.solve(Problem.of(error, error.start()).withListener((x, line) -> points.add(x)));
+    int limit = Math.max(MOST_REFINED, error.codomain().size());
     List<Step> steps = new ArrayList<>();
-    for (int k = 1; k < points.size(); k++) {
-      steps.add(describe(error, points.get(k - 1), points.get(k)));
+    ModelError next = error;
+    for (int grids = 1; ; grids++) {
+      ModelError current = next;
+      boolean last = grids == MOST_GRIDS;
+      Function<double[], Optional<ModelError>> finer =
+          x -> last || current.resolves(x) ? Optional.empty() : current.regridded(x, limit);
+      List<double[]> points = new ArrayList<>();
+      Solution<double[]> solution =
+          solver.solve(
+              Problem.of(current, current.start())
+                  .withListener((x, line) -> points.add(x) && finer.apply(x).isEmpty()));
+      for (int k = 1; k < points.size(); k++) {
+        steps.add(
+            describe(
+                current, points.get(k - 1), points.get(k), solution.history().get(k).stepLength()));
+      }
+      next = finer.apply(points.get(points.size() - 1)).orElse(null);
+      if (next == null) {
+        return new Result(
+            current.model(solution.point()),
+            solution,
+            List.copyOf(steps),
+            current.resolves(solution.point())
+                ? Optional.empty()
+                : Optional.of(
+                    format(
+                        "the model's poles need more than %d frequencies, so the error is good to"
+                            + " 1e-8 of the signal only. A pole may be running off to 0 or"
+                            + " infinity: try fewer poles or more zeros",
+                        limit)));
+      }
     }
-    return new Result(error.model(solution.point()), solution, List.copyOf(steps));
   }
 
-  private static Step describe(ModelError error, double[] from, double[] to) {
+  private static Step describe(ModelError error, double[] from, double[] to, double mu) {
     SignalSpace space = error.codomain();
     double[] y = error.target();
     double[] miss = error.apply(from);
     LinearOperator<double[], double[]> sensitivities = error.derivative(from);
     LinearStep<double[], double[]> linear =
         StepOptions.<double[]>exact(Route.DENSE).prepare(sensitivities);
-    double[] unitFree =
-        Vectors.map(linear.columnNorms().orElseThrow(), norm -> norm == 0 ? 0 : 1 / norm);
+
     double[] move =
-        space.scale(-1, sensitivities.apply(linear.scaled(unitFree).solutions(miss).apply(0)));
+        space.scale(-1, sensitivities.apply(linear.equilibrated().solutions(miss).apply(0)));
     double[] model = space.add(y, miss);
     double[] z = space.add(model, move);
     double[] next = space.add(y, error.apply(to));
@@ -96,6 +142,7 @@ public final class Dnls {
     return new Step(
         error.model(from),
         error.model(to),
+        mu,
         space.norm(space.add(miss, move)),
         space.norm(move),
         space.inner(model, move),

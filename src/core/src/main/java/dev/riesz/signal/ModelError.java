@@ -8,6 +8,7 @@ import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Arrays;
+import java.util.Optional;
 import org.apache.commons.math3.complex.Complex;
 
 /**
@@ -45,10 +46,27 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
     response.transform(system, "the system");
     response.transform(start, "the start");
     require(start.order() > 0, "the start must have a pole, but is the constant %s", start);
-    SignalSpace tight = SignalSpace.forPoles(1e-14, system, start);
-    int size = Math.max(tight.size(), Math.min(Math.max(1024, 2 * tight.size()), 1 << 16));
-    return new ModelError(
-        system, response, Structure.of(start), SignalSpace.of(tight.alpha(), size));
+    return new ModelError(system, response, Structure.of(start), gridFor(system, start));
+  }
+
+  /** A grid with room for the model's poles to move. */
+  private static SignalSpace gridFor(TransferFunction system, TransferFunction model) {
+    SignalSpace tight = SignalSpace.forPoles(1e-14, system, model);
+    return SignalSpace.of(
+        tight.alpha(), Math.max(tight.size(), Math.min(Math.max(1024, 2 * tight.size()), 1 << 16)));
+  }
+
+  /** Whether the grid holds the model at x to full accuracy. */
+  boolean resolves(double[] x) {
+    return space.resolves(model(x), 1e-12);
+  }
+
+  /** The same error from x, on a grid chosen for the model there; empty if that is above a size. */
+  Optional<ModelError> regridded(double[] x, int mostSize) {
+    return SignalSpace.sizeForPoles(1e-14, system, model(x)) > mostSize
+        ? Optional.empty()
+        : Optional.of(
+            new ModelError(system, response, structure.startingAt(x), gridFor(system, model(x))));
   }
 
   /** Holds the start's numerator and frees the whole denominator, as Stepan does. */

@@ -49,14 +49,7 @@ public final class SignalSpace extends OrthonormalSpace {
    */
   public static SignalSpace forPoles(double accuracy, TransferFunction... systems) {
     require(accuracy > 0 && accuracy < 1, "the accuracy must be in (0, 1), but is %s", accuracy);
-    List<Complex> poles = new ArrayList<>();
-    for (TransferFunction system : systems) {
-      system.requireStable("the system");
-      poles.addAll(system.poles());
-    }
-    require(!poles.isEmpty(), "the systems have no poles to choose a grid from");
-    double alpha = bestAlpha(poles);
-    double size = 2 * terms(alpha, poles, accuracy);
+    double size = sizeForPoles(accuracy, systems);
     require(
         size <= MAX_SIZE,
         "an accuracy of %.0e needs a grid of %.1e frequencies, above the limit of %d: the poles lie"
@@ -64,7 +57,22 @@ public final class SignalSpace extends OrthonormalSpace {
         accuracy,
         size,
         MAX_SIZE);
-    return of(alpha, Fft.sizeFor((int) Math.max(32, size)));
+    return of(bestAlpha(poles(systems)), Fft.sizeFor((int) Math.max(32, size)));
+  }
+
+  static double sizeForPoles(double accuracy, TransferFunction... systems) {
+    List<Complex> poles = poles(systems);
+    return 2 * terms(bestAlpha(poles), poles, accuracy);
+  }
+
+  private static List<Complex> poles(TransferFunction... systems) {
+    List<Complex> poles = new ArrayList<>();
+    for (TransferFunction system : systems) {
+      system.requireStable("the system");
+      poles.addAll(system.poles());
+    }
+    require(!poles.isEmpty(), "the systems have no poles to choose a grid from");
+    return poles;
   }
 
   /**

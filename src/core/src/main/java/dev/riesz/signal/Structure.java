@@ -52,6 +52,10 @@ final class Structure {
         Double.NaN);
   }
 
+  Structure startingAt(double[] x) {
+    return new Structure(fill(base, x), split, fixedNumerator, gain);
+  }
+
   Structure withFixedNumerator() {
     return new Structure(base, split, true, gain);
   }

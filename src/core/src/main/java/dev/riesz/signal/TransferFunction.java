@@ -6,10 +6,13 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
+import dev.riesz.signal.internal.Lags;
+import dev.riesz.signal.internal.Simulation;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
@@ -86,6 +89,37 @@ public final class TransferFunction {
   /** Returns whether every pole has a negative real part. */
   public boolean isStable() {
     return Polynomials.isHurwitz(denominator);
+  }
+
+  /** Returns a stable system's response to a unit step, at rising times from 0 on. */
+  public double[] stepResponse(double... times) {
+    return response(times, false);
+  }
+
+  /** Returns a stable system's impulse response, without any impulse of its own, at such times. */
+  public double[] impulseResponse(double... times) {
+    return response(times, true);
+  }
+
+  private double[] response(double[] times, boolean slope) {
+    requireStable("the system");
+    double[] t = Vectors.concat(new double[1], Checks.finite(times, "times"));
+    require(
+        IntStream.range(1, t.length).allMatch(k -> t[k] >= t[k - 1]),
+        "the times must rise from 0 on");
+    Lags lags = Lags.of(denominator);
+    Simulation simulation =
+        new Simulation(lags, Arrays.copyOf(Lags.weights(this), order() + 1), false);
+    return Arrays.copyOfRange(
+        simulation
+            .run(
+                t,
+                Vectors.filled(t.length, 1),
+                0,
+                0,
+                slope ? simulation.slope() : simulation.output())[0],
+        1,
+        t.length);
   }
 
   /** Returns the same function with a leading denominator coefficient of 1. */

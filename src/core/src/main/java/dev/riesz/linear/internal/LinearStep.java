@@ -1,5 +1,6 @@
 package dev.riesz.linear.internal;
 
+import dev.riesz.internal.Vectors;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
@@ -33,5 +34,11 @@ public interface LinearStep<X, Y> {
    */
   default LinearStep<X, Y> scaled(double[] s) {
     throw new IllegalStateException("this route has no columns to scale");
+  }
+
+  /** Returns the step with columns of unit norm, so that units cannot change the rank. */
+  default LinearStep<X, Y> equilibrated() {
+    return scaled(
+        Vectors.map(columnNorms().orElseThrow(), norm -> norm < Double.MIN_NORMAL ? 0 : 1 / norm));
   }
 }

@@ -1,0 +1,29 @@
+package dev.riesz.identify;
+
+import dev.riesz.signal.internal.Lags;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * A model Σ cₖξₖ on the way to a fit, with the norm of its error on the data that it was tried on.
+ */
+@SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
+record Candidate(Lags lags, double[] c, double delay, double offset, double error) {
+  /** The best few, leaving out those whose error shows them to be the same model. */
+  static List<Candidate> best(Stream<Candidate> candidates, int count) {
+    List<Candidate> kept = new ArrayList<>();
+    for (Candidate next :
+        candidates
+            .filter(c -> Double.isFinite(c.error))
+            .sorted(Comparator.comparingDouble(Candidate::error))
+            .toList()) {
+      if (kept.size() < count
+          && (kept.isEmpty() || next.error > (1 + 1e-4) * kept.get(kept.size() - 1).error)) {
+        kept.add(next);
+      }
+    }
+    return kept;
+  }
+}

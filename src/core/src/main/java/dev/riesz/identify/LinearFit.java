@@ -1,0 +1,36 @@
+package dev.riesz.identify;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.linear.Route;
+import dev.riesz.linear.internal.StepOptions;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.Matrix;
+import dev.riesz.space.EuclideanSpace;
+import java.util.List;
+
+/**
+ * A linear least-squares fit, whatever the units of its columns.
+ *
+ * @param error the norm of the residual
+ */
+@SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
+record LinearFit(double[] weights, double error) {
+  static LinearFit of(List<double[]> columns, double[] target) {
+    int n = columns.size();
+    if (n == 0 || columns.stream().anyMatch(column -> !Double.isFinite(Vectors.norm(column)))) {
+      return new LinearFit(new double[n], Vectors.norm(target));
+    }
+    var a =
+        LinearOperator.ofMatrix(
+            EuclideanSpace.of(n),
+            EuclideanSpace.of(target.length),
+            Matrix.ofColumns(columns.toArray(double[][]::new)));
+    double[] weights =
+        StepOptions.<double[]>exact(Route.DENSE)
+            .prepare(a)
+            .equilibrated()
+            .solutions(target)
+            .apply(0);
+    return new LinearFit(weights, Vectors.norm(a.codomain().subtract(a.apply(weights), target)));
+  }
+}

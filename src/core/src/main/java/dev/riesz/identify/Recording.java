@@ -1,0 +1,106 @@
+package dev.riesz.identify;
+
+import static dev.riesz.internal.Checks.format;
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Checks;
+import dev.riesz.internal.Vectors;
+import dev.riesz.signal.internal.Simulation;
+import java.util.Arrays;
+
+/**
+ * A measured input and output. The input is held between samples, and the system is at rest at the
+ * first. Times are in any one unit; they may be uneven and may repeat, but not fall. Immutable.
+ */
+public final class Recording {
+  /** The most samples of a recording. */
+  public static final int MAX_SAMPLES = 2_000_000;
+
+  /** Counted from the first sample, so that a large time stamp costs no digits later. */
+  final double[] elapsed;
+
+  final double[] input;
+  final double[] output;
+  final double before;
+  final double mean;
+  private final double origin;
+
+  Recording(double origin, double[] elapsed, double[] input, double[] output, double before) {
+    this.origin = origin;
+    this.elapsed = elapsed;
+    this.input = input;
+    this.output = output;
+    this.before = before;
+    this.mean = Arrays.stream(output).average().orElseThrow();
+  }
+
+  /** Returns the recording of a system whose input had long been at its first value. */
+  public static Recording of(double[] time, double[] input, double[] output) {
+    int n = Checks.finite(time, "time").length;
+    require(
+        n >= 2 && n <= MAX_SAMPLES,
+        "a recording needs from 2 to %d samples, but has %d",
+        MAX_SAMPLES,
+        n);
+    Checks.length(Checks.finite(input, "input"), n, "the input");
+    Checks.length(Checks.finite(output, "output"), n, "the output");
+    for (int k = 1; k < n; k++) {
+      if (time[k] < time[k - 1]) {
+        throw new IllegalArgumentException(
+            format("time runs backwards at sample %d, from %s to %s", k, time[k - 1], time[k]));
+      }
+    }
+    require(time[n - 1] > time[0], "time does not advance: every sample is at %s", time[0]);
+    return new Recording(
+        time[0], Vectors.map(time, t -> t - time[0]), input.clone(), output.clone(), input[0]);
+  }
+
+  /** Returns the recording of the response to a unit step at the first sample. */
+  public static Recording ofStepResponse(double[] time, double[] output) {
+    return of(time, Vectors.filled(time.length, 1), output).withInputBefore(0);
+  }
+
+  /** Sets the input at which the system rested before the first sample. */
+  public Recording withInputBefore(double value) {
+    return new Recording(
+        origin, elapsed, input, output, Checks.finite(value, "the input before the first sample"));
+  }
+
+  /** Returns the number of samples. */
+  public int size() {
+    return elapsed.length;
+  }
+
+  /** Returns the times. */
+  public double[] time() {
+    return Vectors.map(elapsed, t -> origin + t);
+  }
+
+  /** Returns the input. */
+  public double[] input() {
+    return input.clone();
+  }
+
+  /** Returns the output. */
+  public double[] output() {
+    return output.clone();
+  }
+
+  double duration() {
+    return elapsed[size() - 1];
+  }
+
+  /** The mean time between samples. */
+  double interval() {
+    return duration() / (size() - 1);
+  }
+
+  /** ‖y − mean‖. */
+  double spread() {
+    return Vectors.norm(Vectors.map(output, y -> y - mean));
+  }
+
+  double[][] run(Simulation simulation, double delay, double[]... signals) {
+    return simulation.run(elapsed, input, before, delay, signals);
+  }
+}
