@@ -24,21 +24,20 @@ final class Views {
     double moved = data.elapsed[first], finest = data.interval();
     double span = Math.min(data.duration(), Math.max(1.1 * (data.duration() - moved), 16 * finest));
     List<Recording> views = new ArrayList<>();
-    for (double step = span / SIZE; ; step /= 16) {
-      boolean last = step < 2 * finest;
-      step = views.isEmpty() || !last ? Math.max(step, finest) : finest;
-      views.add(
-          resample(data, moved - step * Math.floor(Math.min(moved / step, 0.08 * SIZE)), step));
-      if (last) {
-        return views;
-      }
-    }
+    for (double wanted = span / SIZE; ; wanted /= 16) {
+  double step = finest * Math.max(1, Math.floor(wanted / finest)); // whole samples, which blur least
+  int most = views.isEmpty() ? 2 * SIZE : SIZE;
+  views.add(resample(data, moved - step * Math.floor(Math.min(moved / step, 0.08 * SIZE)), step, most));
+  if (step == finest) {
+    return views;
+  }
+}
   }
 
-  private static Recording resample(Recording data, double origin, double step) {
+  private static Recording resample(Recording data, double origin, double step, int most) {
     double[] t = data.elapsed;
     int size =
-        (int) Math.max(2, Math.min(SIZE, Math.floor((data.duration() - origin) / step + 1.01)));
+        (int) Math.max(2, Math.min(most, Math.floor((data.duration() - origin) / step + 1.01)));
     double[] input = new double[size], output = new double[size];
     for (int k = 0; k < size; k++) {
       double from = origin + k * step, to = from + step;
