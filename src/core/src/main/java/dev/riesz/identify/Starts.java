@@ -79,13 +79,20 @@ final class Starts {
       Candidate leader = Candidate.best(finalists.stream(), 1).get(0),
           moved = delayed(leader.lags());
       finalists.add(Math.abs(moved.delay() - leader.delay()) > step ? improve(moved, 20) : leader);
-if (error.zeros > 0 || error.poles > 2) {
-  // Poles and zeros can mimic a part of the delay, so the delays near by are tried with new ones.
-  Stream<Candidate> near = DoubleStream.of(1, 2, 4, 8, 16, 32).flatMap(k -> DoubleStream.of(k, -k)).map(k -> Math.max(0, leader.delay() + k * step)).distinct().mapToObj(delay -> linearFits(error.complete(leader.lags(), delay)));
-  Candidate.best(Candidate.best(near, 6).stream().map(c -> improve(c, 5)), 2).forEach(c -> finalists.add(improve(c, 20)));
-}
-}
-return Candidate.best(finalists.stream(), 2);
+      if (error.zeros > 0 || error.poles > 2) {
+        // Poles and zeros can mimic a part of the delay, so the delays near by are tried with new
+        // ones.
+        Stream<Candidate> near =
+            DoubleStream.of(1, 2, 4, 8, 16, 32)
+                .flatMap(k -> DoubleStream.of(k, -k))
+                .map(k -> Math.max(0, leader.delay() + k * step))
+                .distinct()
+                .mapToObj(delay -> linearFits(error.complete(leader.lags(), delay)));
+        Candidate.best(Candidate.best(near, 6).stream().map(c -> improve(c, 5)), 2)
+            .forEach(c -> finalists.add(improve(c, 20)));
+      }
+    }
+    return Candidate.best(finalists.stream(), 2);
   }
 
   private Candidate improve(Candidate start, int iterations) {

@@ -25,13 +25,16 @@ final class Views {
     double span = Math.min(data.duration(), Math.max(1.1 * (data.duration() - moved), 16 * finest));
     List<Recording> views = new ArrayList<>();
     for (double wanted = span / SIZE; ; wanted /= 16) {
-  double step = finest * Math.max(1, Math.floor(wanted / finest)); // whole samples, which blur least
-  int most = views.isEmpty() ? 2 * SIZE : SIZE;
-  views.add(resample(data, moved - step * Math.floor(Math.min(moved / step, 0.08 * SIZE)), step, most));
-  if (step == finest) {
-    return views;
-  }
-}
+      double step =
+          finest * Math.max(1, Math.floor(wanted / finest)); // whole samples, which blur least
+      int most = views.isEmpty() ? 2 * SIZE : SIZE;
+      views.add(
+          resample(
+              data, moved - step * Math.floor(Math.min(moved / step, 0.08 * SIZE)), step, most));
+      if (step == finest) {
+        return views;
+      }
+    }
   }
 
   private static Recording resample(Recording data, double origin, double step, int most) {

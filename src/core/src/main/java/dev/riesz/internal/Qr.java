@@ -124,7 +124,7 @@ public final class Qr {
     return Arrays.copyOf(x, rank);
   }
 
-  /** Qc, for c of length {@code rank}. */
+  /** Qc, with c padded by zeros to the length of a column. */
   public double[] expand(double[] c, int length) {
     double[] x = Arrays.copyOf(c, length);
     for (int k = rank - 1; k >= 0; k--) {

@@ -92,7 +92,8 @@ final class NullSpaceDescent<X, Y> implements Method<X, Y> {
     }
     Stop here = verdict;
     Step<X, Y> step = slide(model, gradient, nullPart(model, curvature.divide(gradient)));
-    if (step == null && !negligible(gradient, current, 1e-9) && curvature.forget()) {
+    if (step == null && !negligible(gradient, current, 1e-9) && !curvature.isEmpty()) {
+      curvature.forget();
       step = slide(model, gradient, gradient);
     }
     if (step != null) {

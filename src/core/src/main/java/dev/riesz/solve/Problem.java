@@ -2,6 +2,7 @@ package dev.riesz.solve;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.internal.Checks;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.HilbertSpace;
@@ -28,7 +29,8 @@ public final class Problem<X, Y> {
     PRECONDITIONER,
     BOUNDS,
     LOSS,
-    REFERENCE
+    REFERENCE,
+    L1_WEIGHTS
   }
 
   private final FrechetDifferentiable<X, Y> function;
@@ -44,6 +46,7 @@ public final class Problem<X, Y> {
     @Nullable Box<X> box;
     @Nullable Loss loss;
     @Nullable X reference;
+    double @Nullable [] l1Weights;
 
     private Extras<X> copy() {
       Extras<X> copy = new Extras<>();
@@ -54,6 +57,7 @@ public final class Problem<X, Y> {
       copy.box = box;
       copy.loss = loss;
       copy.reference = reference;
+      copy.l1Weights = l1Weights;
       return copy;
     }
   }
@@ -99,6 +103,24 @@ public final class Problem<X, Y> {
   public Problem<X, Y> withReference(X reference) {
     X copy = ownCopy(function.domain(), reference, "the reference point");
     return with(Part.REFERENCE, e -> e.reference = copy);
+  }
+
+  /**
+   * Returns this problem with a positive price for each component in the ℓ1 norm, on top of the
+   * domain's weights. An infinite price keeps a component at 0, where it must start.
+   */
+  public Problem<X, Y> withL1Weights(double[] weights) {
+    double[] x = Spaces.components(function.domain(), "the l1 norm").toComponents(start);
+    double[] copy = Checks.length(weights, x.length, "the array of l1 weights").clone();
+    for (int j = 0; j < x.length; j++) {
+      if (!(copy[j] > 0 && (x[j] == 0 || Double.isFinite(copy[j])))) {
+        throw new IllegalArgumentException(
+            format(
+                "l1 weight %d must be positive, and finite unless the start is 0 there, but is %s",
+                j, copy[j]));
+      }
+    }
+    return with(Part.L1_WEIGHTS, e -> e.l1Weights = copy);
   }
 
   /** Returns this problem with a listener. */

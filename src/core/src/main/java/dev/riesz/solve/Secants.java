@@ -28,11 +28,12 @@ final class Secants<X> {
     }
   }
 
-  /** Returns whether there was anything to forget. */
-  boolean forget() {
-    boolean any = !known.isEmpty();
+  boolean isEmpty() {
+    return known.isEmpty();
+  }
+
+  void forget() {
     known.clear();
-    return any;
   }
 
   /** The quasi-Newton correction for a gradient. */

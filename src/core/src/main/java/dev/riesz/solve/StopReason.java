@@ -11,6 +11,8 @@ public enum StopReason {
   STATIONARY_POINT(true),
   /** No step makes progress, though the point is neither a root nor stationary. */
   STALLED(false),
+  /** A solver that needs a root has found that no step from here leads to one. */
+  UNREACHABLE(false),
   /** A limit on iterations, evaluations or time was reached. */
   LIMIT_REACHED(false),
   /** F at the start, or its derivative, is NaN or infinite. */

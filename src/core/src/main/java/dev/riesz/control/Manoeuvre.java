@@ -1,0 +1,23 @@
+package dev.riesz.control;
+
+import dev.riesz.solve.Solution;
+import java.util.List;
+
+/**
+ * Controls with what they do.
+ *
+ * @param solution all controls, the terminal miss and the stop reason
+ * @param trajectory the states x[0] to x[N]
+ * @param impulses the controls that are not zero, in order of time
+ */
+public record Manoeuvre(
+    Solution<double[]> solution, List<double[]> trajectory, List<Impulse> impulses) {
+  /**
+   * One nonzero control.
+   *
+   * @param step its step, counted from 0
+   * @param control which control it is, counted from 0
+   * @param value its value, held over that step
+   */
+  public record Impulse(int step, int control, double value) {}
+}
