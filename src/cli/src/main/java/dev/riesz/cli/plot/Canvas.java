@@ -1,0 +1,33 @@
+package dev.riesz.cli.plot;
+
+import java.io.IOException;
+import java.util.List;
+
+/** What a figure needs from a file format. Coordinates are pixels from the top left. */
+interface Canvas {
+  int INK = 0x222222;
+
+  record Point(double x, double y) {}
+
+  void line(List<Point> points, int rgb, double width, boolean dashed);
+
+  void dots(List<Point> points, int rgb, double radius);
+
+  /**
+   * Draws plain text on a baseline.
+   *
+   * @param anchor the part of the text that lies before the point: 0, 0.5 or 1
+   * @param upward whether it reads from bottom to top
+   */
+  void text(String text, double x, double y, int size, double anchor, boolean upward);
+
+  byte[] bytes() throws IOException;
+
+  default void segment(double x0, double y0, double x1, double y1, int rgb, double width) {
+    line(List.of(new Point(x0, y0), new Point(x1, y1)), rgb, width, false);
+  }
+
+  static String shorten(String text, int most) {
+    return text.length() <= most ? text : text.substring(0, most - 1) + "…";
+  }
+}

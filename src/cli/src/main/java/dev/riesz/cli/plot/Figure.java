@@ -1,0 +1,110 @@
+package dev.riesz.cli.plot;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.UUID;
+
+/**
+ * A title over a stack of panels.
+ *
+ * <pre>{@code
+ * var figure = new Figure("Step response");
+ * figure.panel("time", "speed").points("measured", t, y).line("model", t, fitted);
+ * figure.save(Path.of("fit.svg"));
+ * }</pre>
+ */
+public final class Figure {
+  private static final int WIDTH = 960;
+  private static final int TITLE = 40;
+
+  private final String title;
+  private final List<Panel> panels = new ArrayList<>();
+
+  /** Starts a figure with no panels. */
+  public Figure(String title) {
+    this.title = title;
+  }
+
+  /** Adds a panel below the others, and returns it. Either label may be empty. */
+  public Panel panel(String xLabel, String yLabel) {
+    var panel = new Panel(xLabel, yLabel);
+    panels.add(panel);
+    return panel;
+  }
+
+  /**
+   * Checks, before any long work, that a figure could be saved under this name.
+   *
+   * @throws IllegalArgumentException unless it ends in .png or .svg and its folder can be written
+   */
+  public static void checkTarget(Path file) {
+    Path folder = file.toAbsolutePath().getParent();
+    if (!hasExtension(file, ".png") && !hasExtension(file, ".svg")) {
+      throw new IllegalArgumentException("the plot " + file + " must end in .png or .svg");
+    }
+    if (Files.isDirectory(file)) {
+      throw new IllegalArgumentException("the plot " + file + " is a folder");
+    }
+    if (folder == null || !Files.isDirectory(folder) || !Files.isWritable(folder)) {
+      throw new IllegalArgumentException(
+          "cannot write the plot " + file + ": the folder " + folder + " is missing or read-only");
+    }
+  }
+
+  /**
+   * Writes PNG or SVG, by the extension. The file appears whole or not at all.
+   *
+   * @throws IOException also if PNG is asked for on a machine with no fonts
+   */
+  public void save(Path file) throws IOException {
+    checkTarget(file);
+    byte[] bytes = hasExtension(file, ".png") ? png() : draw(new SvgCanvas(WIDTH, height()));
+    Path partial = file.resolveSibling(".riesz-" + UUID.randomUUID() + ".tmp");
+    try {
+      Files.write(partial, bytes, StandardOpenOption.CREATE_NEW);
+      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(partial);
+    }
+  }
+
+  private byte[] png() throws IOException {
+    if (System.getProperty("java.awt.headless") == null) {
+      System.setProperty("java.awt.headless", "true");
+    }
+    Canvas canvas;
+    try {
+      canvas = new PngCanvas(WIDTH, height());
+    } catch (LinkageError | InternalError | RuntimeException e) {
+      throw new IOException(
+          "PNG needs fonts and Java's graphics libraries, which could not be loaded; save as .svg,"
+              + " or install fontconfig and a font",
+          e);
+    }
+    return draw(canvas);
+  }
+
+  private int height() {
+    return TITLE + panels.stream().mapToInt(Panel::extent).sum() + 6;
+  }
+
+  private byte[] draw(Canvas canvas) throws IOException {
+    canvas.text(Canvas.shorten(title, 100), WIDTH / 2.0, 27, 16, 0.5, false);
+    int top = TITLE;
+    for (Panel panel : panels) {
+      panel.draw(canvas, top, WIDTH);
+      top += panel.extent();
+    }
+    return canvas.bytes();
+  }
+
+  private static boolean hasExtension(Path file, String extension) {
+    return file.toString().toLowerCase(Locale.ROOT).endsWith(extension);
+  }
+}

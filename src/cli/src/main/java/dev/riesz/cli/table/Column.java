@@ -1,0 +1,131 @@
+package dev.riesz.cli.table;
+
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One column of a file: its numbers, and the first sign of each kind of trouble in it. */
+public final class Column {
+  final Heading heading;
+  final Marks marks = new Marks();
+  private final int number;
+  private double[] values = new double[0];
+  private int count;
+  private int firstLine;
+  private boolean hasText;
+  private @Nullable String fault;
+  @Nullable Timeline timeline;
+
+  Column(int number, Heading heading) {
+    this.number = number;
+    this.heading = heading;
+  }
+
+  /** Returns the position in the file, from 1. */
+  public int number() {
+    return number;
+  }
+
+  /** Returns the name in the header, or an empty string. */
+  public String name() {
+    return heading.name();
+  }
+
+  /** Returns the unit of the values, or an empty string. Stamps are read as seconds. */
+  public String unit() {
+    return timeline != null ? "s" : heading.unit();
+  }
+
+  @Override
+  public String toString() {
+    return "column " + number + (name().isEmpty() ? "" : " " + Line.quote(name()));
+  }
+
+  /** Stores a cell, and returns the number of values by which the storage grew. */
+  int put(int row, int line, String text, Cell cell) {
+    double value = Double.NaN;
+    if (cell instanceof Cell.Numeral numeral && timeline == null) {
+      value = numeral.value();
+      marks.add(numeral, line, text);
+    } else if (cell instanceof Stamp stamp) {
+      if (count == 0) {
+        timeline = new Timeline(stamp);
+      }
+      value = timeline == null ? Double.NaN : timeline.add(row, stamp, text);
+    }
+    if (Double.isNaN(value)) {
+      hasText |= cell == Cell.Other.TEXT;
+      if (cell != Cell.Other.EMPTY && fault == null) {
+        fault =
+            "line %d, %s: %s is not %s"
+                .formatted(
+                    line,
+                    this,
+                    Line.quote(text),
+                    timeline == null ? "a finite number" : "a time like those above it");
+      }
+      return 0;
+    }
+    firstLine = count++ == 0 ? line : firstLine;
+    int capacity = values.length;
+    if (row >= capacity) {
+      values = Arrays.copyOf(values, row + row / 4 + 64);
+      Arrays.fill(values, capacity, values.length, Double.NaN);
+    }
+    values[row] = value;
+    return values.length - capacity;
+  }
+
+  /** Returns a row's value, or NaN if the cell is empty. */
+  double get(int row) {
+    return row < values.length ? values[row] : Double.NaN;
+  }
+
+  int count() {
+    return count;
+  }
+
+  int firstLine() {
+    return firstLine;
+  }
+
+  boolean hasText() {
+    return hasText;
+  }
+
+  boolean isStamp(Stamp.Kind kind) {
+    return timeline != null && timeline.kind() == kind;
+  }
+
+  boolean neverFalls() {
+    double last = Double.NEGATIVE_INFINITY;
+    for (double value : values) {
+      if (value < last) {
+        return false;
+      }
+      last = Double.isNaN(value) ? last : value;
+    }
+    return true;
+  }
+
+  /** Returns whether this is a row number: named as one, and rising in steps of 1. */
+  boolean countsRows() {
+    for (int i = 1; i < count; i++) {
+      if (get(i) - get(i - 1) != 1) {
+        return false;
+      }
+    }
+    return heading.saysCounter();
+  }
+
+  /** Refuses a column that is to be used if any cell in it could be misread. */
+  void check(List<Column> all, List<String> warnings) {
+    if (fault != null) {
+      throw new IllegalArgumentException(fault);
+    }
+    if (count == 0) {
+      throw new IllegalArgumentException(this + " has no values");
+    }
+    marks.check(toString(), all.stream().map(c -> c.marks).toList(), warnings);
+  }
+}
