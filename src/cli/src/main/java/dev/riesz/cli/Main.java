@@ -1,29 +1,72 @@
 package dev.riesz.cli;
 
 import dev.riesz.linear.DenseKernels;
-import java.util.concurrent.Callable;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.Locale;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.ParameterException;
+import picocli.CommandLine.ScopeType;
 
 /** The entry point of the command line. */
 @Command(
     name = "riesz",
     mixinStandardHelpOptions = true,
+    scope = ScopeType.INHERIT,
+    sortOptions = false,
+    sortSynopsis = false,
+    usageHelpWidth = 100,
     versionProvider = Main.Version.class,
-    description = "Nonlinear operator equations in Hilbert spaces.",
-    footer = "%nriesz File.java [args] runs a single-file program against the library.")
-public final class Main implements Callable<Integer> {
+    subcommands = {IdentifyCommand.class, ReduceCommand.class},
+    description = "Transfer functions from measured data and from large models.",
+    footer = "%nExit status: 0 success, 1 not converged, 2 bad input.")
+public final class Main {
   private Main() {}
 
-  /** Runs a command, and exits with 0 on success and 2 for bad input. */
+  /** Runs a command, and exits with 0 on success, 1 if not converged and 2 for bad input. */
   public static void main(String[] args) {
-    System.exit(new CommandLine(new Main()).execute(args));
+    // Numbers are printed to be pasted into programs, so their form must not follow the locale.
+    Locale.setDefault(Locale.ROOT);
+    System.exit(commandLine().execute(args));
   }
 
-  @Override
-  public Integer call() {
-    CommandLine.usage(this, System.err);
+  static CommandLine commandLine() {
+    var line = new CommandLine(new Main());
+    line.getCommandSpec()
+        .usageMessage()
+        .footer("%n./riesz File.java [args] runs a single-file program against the library.");
+    return line.setExpandAtFiles(false)
+        .setCaseInsensitiveEnumValuesAllowed(true)
+        .registerConverter(Double.class, Arguments::number)
+        .setParameterExceptionHandler((e, args) -> misuse(e))
+        .setExecutionStrategy(
+            parsed -> {
+              try {
+                return new CommandLine.RunLast().execute(parsed);
+              } catch (OutOfMemoryError e) {
+                line.getErr().println("riesz: out of memory; give Java more, as with -Xmx4g");
+                return 2;
+              }
+            })
+        .setExecutionExceptionHandler((e, command, parsed) -> failure(e, command.getErr()));
+  }
+
+  private static int misuse(ParameterException e) {
+    CommandLine command = e.getCommandLine();
+    command.getErr().println("riesz: " + e.getMessage());
+    if (command.getParent() == null) {
+      command.usage(command.getErr());
+    } else {
+      command.getErr().println("See riesz " + command.getCommandName() + " --help.");
+    }
     return 2;
+  }
+
+  private static int failure(Exception e, PrintWriter err) {
+    boolean input = e instanceof IllegalArgumentException || e instanceof IOException;
+    err.println("riesz: " + (input ? e.getMessage() : "the computation failed: " + e));
+    return input ? 2 : 1;
   }
 
   static final class Version implements CommandLine.IVersionProvider {

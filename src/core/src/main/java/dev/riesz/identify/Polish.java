@@ -1,11 +1,12 @@
 package dev.riesz.identify;
-import dev.riesz.solve.StopReason;
+
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Listener;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solution;
 import dev.riesz.solve.Solver;
+import dev.riesz.solve.StopReason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -26,8 +27,11 @@ final class Polish {
   Solution<double[]> from(Candidate start) {
     Solution<double[]> best = settle(error.encode(start));
     // Where the kinks are sharp, the delay can have a minimum of its own between any two of them.
-boolean sharp = error.poles - error.zeros <= 1 || error.decode(best.point(), 0).lags().time(error.poles - 1) < 3 * error.data.interval();
-if (error.findsDelay() && sharp && best.stopReason() != StopReason.ROOT) {
+    boolean sharp =
+        error.poles - error.zeros <= 1
+            || error.decode(best.point(), 0).lags().time(error.poles - 1)
+                < 3 * error.data.interval();
+    if (error.findsDelay() && sharp && best.stopReason() != StopReason.ROOT) {
       for (double hop : new double[] {-1, 1}) {
         for (int round = 0; round < MOST_ROUNDS; round++) {
           double[] x = shifted(best.point(), hop + 0.5 - best.point()[error.delayIndex()] % 1);

@@ -44,8 +44,7 @@ final class Dialect {
       for (char separator : "\t;,| ".toCharArray()) {
         var dialect = new Dialect(separator, labelled);
         long score = rows.stream().mapToLong(dialect::score).sum();
-        // Labels in a note beside the data must not outweigh the plain reading.
-        if (score > (labelled && !best.labelled ? 1.5 : 1) * bestScore) {
+        if (score > bestScore) {
           best = dialect;
           bestScore = score;
         }
@@ -57,10 +56,17 @@ final class Dialect {
   /** Counts the digits that end up in numbers. The number of cells breaks a tie. */
   private long score(Line row) {
     long score = 0;
-    for (String cell : splitOrEmpty(row.text())) {
-      if (Cell.of(cell).isValue()) {
-        score += 1 + MAX_COLUMNS * cell.chars().filter(Character::isDigit).count();
+    int numerals = 0;
+    for (String text : splitOrEmpty(row.text())) {
+      Cell cell = Cell.of(text);
+      numerals += cell instanceof Cell.Numeral ? 1 : 0;
+      if (cell.isValue()) {
+        score += 1 + MAX_COLUMNS * text.chars().filter(Character::isDigit).count();
       }
+    }
+    if (labelled) {
+      // Labels count only if every number has one; otherwise they belong to a note.
+      return numerals > 0 && numerals == labels(row).size() ? score + 1 : 0;
     }
     return score;
   }

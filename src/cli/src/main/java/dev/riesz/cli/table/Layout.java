@@ -135,7 +135,7 @@ final class Layout {
     for (int i = header + 1; i < steady; i++) {
       // Under a header, "Range,10,10" is metadata, but "ca. 0.1,10,10" is a faulty row.
       boolean labelled =
-          count(cells(i), c -> Cell.of(c) == Cell.Other.TEXT && !c.matches(".*\\d.*")) > 0;
+          at(cells(i), filled.nextSetBit(0)).matches("\\D+") || head.get(i).isComment();
       if (isClean(i) || (header >= 0 && values(i) > 0 && !labelled)) {
         return i;
       }

@@ -11,6 +11,7 @@ import java.io.InputStreamReader;
 import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.charset.Charset;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Turns bytes into lines, whatever the encoding and the line ends. */
@@ -18,6 +19,8 @@ final class Lines {
   static final int MAX_LENGTH = 65_536;
   static final int MAX_LINES = 10_000_000;
   private static final int PROBE = 4096;
+  private static final int MAX_JOINS = 32;
+  private static final Pattern CLOSING = Pattern.compile("[^\"]+\"([,;\t]|$)");
   private static final Charset WINDOWS = Charset.forName("windows-1252");
 
   private final Reader reader;
@@ -28,6 +31,7 @@ final class Lines {
   private int limit;
   private int number;
   private boolean afterReturn;
+  private @Nullable Line pending;
 
   Lines(InputStream source) throws IOException {
     var in = new PushbackInputStream(source, PROBE);
@@ -41,6 +45,29 @@ final class Lines {
 
   /** Returns the next line that is not blank, or null at the end. */
   @Nullable Line next() throws IOException {
+    Line line = pending == null ? physical() : pending;
+    pending = null;
+    // A spreadsheet keeps a line break inside a quoted cell. Joining only when the very next line
+    // closes the quote keeps a stray quote from swallowing the data.
+    for (int joins = 0; line != null && joins < MAX_JOINS && endsInQuotes(line.text()); joins++) {
+      Line rest = physical();
+      if (rest == null || !CLOSING.matcher(rest.text()).lookingAt()) {
+        pending = rest;
+        break;
+      }
+      line = new Line(line.number(), line.text() + " " + rest.text());
+    }
+    return line;
+  }
+
+  private static boolean endsInQuotes(String text) {
+    int last = text.lastIndexOf('"');
+    return last >= 0
+        && (last == 0 || ",;\t".indexOf(text.charAt(last - 1)) >= 0)
+        && text.chars().filter(c -> c == '"').count() % 2 == 1;
+  }
+
+  private @Nullable Line physical() throws IOException {
     while (fill()) {
       if (++number > MAX_LINES) {
         throw new IllegalArgumentException("the file has more than " + MAX_LINES + " lines");

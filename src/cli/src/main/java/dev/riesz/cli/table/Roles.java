@@ -31,7 +31,10 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
     if (asked.sampleTime() != null) {
       free.removeIf(Column::countsRows);
       if (!settled && free.stream().anyMatch(c -> c.timeline != null || c.heading.saysTime())) {
-        throw ask(table, "--sample-time was given, but the file has a time column");
+        throw ask(
+            table,
+            "the file has a time column; to use --sample-time instead, name both the input and the"
+                + " output");
       }
     } else if (time == null) {
       time = guessTime(free);
@@ -39,6 +42,9 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
         throw ask(table, "it is not clear which column is the time");
       }
       time = time == null ? free.get(0) : time;
+      if (!time.heading.saysTime() && (time.heading.saysInput() || time.heading.saysOutput())) {
+        throw ask(table, "no column is named as the time (without times, give --sample-time)");
+      }
       free.remove(time);
     }
     int wanted = (output == null ? 1 : 0) + (step || input != null ? 0 : 1);
@@ -57,6 +63,7 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
       output = reversed ? first : last;
       free.remove(output);
       if (free.isEmpty() && input == null && output.heading.saysInput()) {
+        checkNothingIsLost(table);
         throw ask(table, "the file has no output, since " + output + " is named as an input");
       }
     }

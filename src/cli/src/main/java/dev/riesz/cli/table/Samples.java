@@ -46,6 +46,20 @@ public final class Samples {
     time = pick(t, kept);
     input = pick(u, kept);
     output = pick(y, kept);
+    checkTimeAdvances();
+  }
+
+  private void checkTimeAdvances() {
+    long distinct = 1 + IntStream.range(1, time.length).filter(i -> time[i] > time[i - 1]).count();
+    String problem =
+        "the time, %s, takes only %d values in %d rows"
+            .formatted(roles.time(), distinct, time.length);
+    if (distinct < MIN_ROWS) {
+      throw new IllegalArgumentException(
+          problem + ". If it is not the time, give --time or --sample-time");
+    } else if (2 * distinct < time.length) {
+      warnings.add(problem + "; if the rows are evenly spaced, --sample-time is more exact");
+    }
   }
 
   /** Reads a table of at most the given number of rows. */

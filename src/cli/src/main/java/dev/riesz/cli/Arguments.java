@@ -1,0 +1,46 @@
+package dev.riesz.cli;
+
+import java.math.BigDecimal;
+import java.util.Arrays;
+import picocli.CommandLine.TypeConversionException;
+
+/** Reads numbers from the command line. */
+final class Arguments {
+  private Arguments() {}
+
+  static double number(String text) {
+    try {
+      // Unlike Double.parseDouble, this refuses "NaN" and "2d".
+      double value = new BigDecimal(text.strip().replace('−', '-')).doubleValue();
+      if (Double.isFinite(value)) {
+        return value;
+      }
+      throw new TypeConversionException("'" + text + "' is too large");
+    } catch (NumberFormatException e) {
+      throw new TypeConversionException("'" + text + "' is not a number such as 0.5 or 2e-3");
+    }
+  }
+
+  /** Reads "1,4", or "[1 4]" as pasted from MATLAB. */
+  static double[] coefficients(String option, String text) {
+    String list = text.strip().replaceFirst("^\\[(.*)]$", "$1").strip();
+    try {
+      return Arrays.stream(list.split("\\s*,\\s*|\\s+", -1))
+          .mapToDouble(Arguments::number)
+          .toArray();
+    } catch (TypeConversionException e) {
+      throw new IllegalArgumentException(
+          option + " takes coefficients such as 1,4,3, but " + e.getMessage(), e);
+    }
+  }
+
+  /** Reads a fixed delay. */
+  static double delay(String text) {
+    try {
+      return text.equalsIgnoreCase("none") ? 0 : number(text);
+    } catch (TypeConversionException e) {
+      throw new IllegalArgumentException(
+          "--delay takes auto, none or a time, but " + e.getMessage(), e);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package dev.riesz.cli;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.riesz.identify.Estimate;
+import dev.riesz.signal.TransferFunction;
+import dev.riesz.solve.Solution;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
+/** How both commands write a model. */
+final class ModelText {
+  private ModelText() {}
+
+  static String number(double x) {
+    return number(x, 6);
+  }
+
+  static String number(double x, int digits) {
+    if (!Double.isFinite(x)) {
+      return Double.toString(x);
+    }
+    BigDecimal rounded = BigDecimal.valueOf(x).round(new MathContext(digits)).stripTrailingZeros();
+    int exponent = rounded.precision() - rounded.scale() - 1;
+    return exponent >= -4 && exponent < 7
+        ? rounded.toPlainString()
+        : rounded.scaleByPowerOfTen(-exponent).toPlainString() + "e" + exponent;
+  }
+
+  static String count(int n, String noun) {
+    return n + " " + noun + (n == 1 ? "" : "s");
+  }
+
+  static String structure(TransferFunction g) {
+    int zeros = g.numerator().length - 1;
+    return count(g.order(), "pole") + (zeros == 0 ? "" : ", " + count(zeros, "zero"));
+  }
+
+  static String formula(TransferFunction g, double delay) {
+    return "G(s) = " + g.monic() + (delay == 0 ? "" : " * exp(-" + number(delay) + " s)");
+  }
+
+  static String row(String name, String value) {
+    return "  %-22s %s".formatted(name, value).stripTrailing() + System.lineSeparator();
+  }
+
+  /** Returns lines for MATLAB and for python-control, which has no exact dead time. */
+  static String paste(TransferFunction g, double delay) {
+    String lists = list(g.monic().numerator()) + ", " + list(g.monic().denominator());
+    String lag = number(delay, 10);
+    return "MATLAB:  G = tf(%s%s)%nPython:  G = control.tf(%s)%s"
+        .formatted(
+            lists,
+            delay == 0 ? "" : ", 'InputDelay', " + lag,
+            lists,
+            delay == 0 ? "" : " * control.tf(*control.pade(" + lag + ", 5))");
+  }
+
+  /** Starts the JSON object with the keys that the commands share. */
+  static Json json(TransferFunction g, Solution<?> solution) {
+    return new Json()
+        .put("num", g.monic().numerator())
+        .put("den", g.monic().denominator())
+        .put("converged", solution.converged())
+        .put("stop", solution.stopReason().name().toLowerCase(Locale.ROOT))
+        .put("message", solution.message());
+  }
+
+  static List<Json> json(List<Estimate> estimates, boolean errors) {
+    return estimates.stream()
+        .map(
+            e -> {
+              Json json = new Json().put("name", e.name()).put("value", e.value());
+              return errors ? json.put("standardError", e.standardError()) : json;
+            })
+        .toList();
+  }
+
+  private static String list(double[] values) {
+    return Arrays.stream(values).mapToObj(x -> number(x, 10)).collect(joining(", ", "[", "]"));
+  }
+}

@@ -1,0 +1,55 @@
+package dev.riesz.cli;
+
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Consumer;
+
+/** One line on a terminal that says what a long run is doing, and is wiped at the end. */
+final class Progress implements Consumer<String>, AutoCloseable {
+  private static final int WIDTH = 78;
+
+  private final PrintWriter err;
+  private final boolean enabled;
+  private long due;
+  private boolean shown;
+
+  Progress(PrintWriter err, boolean enabled, long quietMillis) {
+    this.err = err;
+    this.enabled = enabled;
+    due = System.nanoTime() + quietMillis * 1_000_000;
+  }
+
+  /** System.console() speaks of stdin and stdout, so it serves only where /proc does not. */
+  @SuppressWarnings("SystemConsoleNull") // At worst, Java 22 to 24 write progress to a pipe.
+  static boolean stderrIsTerminal() {
+    try {
+      String device = Files.readSymbolicLink(Path.of("/proc/self/fd/2")).toString();
+      return device.startsWith("/dev/pts/") || device.startsWith("/dev/tty");
+    } catch (IOException | UnsupportedOperationException e) {
+      return System.console() != null;
+    }
+  }
+
+  @Override
+  public synchronized void accept(String message) {
+    if (enabled && System.nanoTime() - due >= 0) {
+      due = System.nanoTime() + 100_000_000;
+      shown = true;
+      show(message);
+    }
+  }
+
+  @Override
+  public synchronized void close() {
+    if (shown) {
+      show("");
+    }
+  }
+
+  private void show(String message) {
+    err.print("\r" + (message + " ".repeat(WIDTH)).substring(0, WIDTH) + "\r");
+    err.flush();
+  }
+}
