@@ -102,7 +102,7 @@ public final class Panel {
       canvas.segment(tick.pixel(), top, tick.pixel(), bottom, grid(tick), 1);
       canvas.text(tick.label(), tick.pixel(), bottom + 16, 12, 0.5, false);
     }
-    for (Axis.Tick tick : up.ticks(Math.max(5, height / 32))) {
+    for (Axis.Tick tick : up.ticks(Math.max(5, height / 28))) {
       canvas.segment(LEFT, tick.pixel(), right, tick.pixel(), grid(tick), 1);
       canvas.text(tick.label(), LEFT - 6, tick.pixel() + 4, 12, 1, false);
     }

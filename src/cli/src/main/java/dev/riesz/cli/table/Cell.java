@@ -22,8 +22,12 @@ sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
    *
    * @param mark the character that was read as the decimal mark, or 0
    * @param doubtful whether the mark could also separate thousands, as in 1,234
+   * @param unit what follows the digits, as in "20 °C", or an empty string
    */
-  record Numeral(double value, char mark, boolean doubtful) implements Cell {
+  record Numeral(double value, char mark, boolean doubtful, String unit) implements Cell {
+    private static final Pattern WITH_UNIT =
+        Pattern.compile("([-+.,\\deE]{0,30}\\d) ?([\\p{L}°%]\\D{0,7})");
+
     private static final Pattern GROUPED =
         Pattern.compile(
             "([+-]?[1-9]\\d{0,2}([.,'’\u00A0\u202F])\\d{3}(?:\\2\\d{3}){0,5})((?!\\2)[.,]\\d+)?");
@@ -48,7 +52,7 @@ sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
       }
       double value = Double.parseDouble(text.replace(',', '.'));
       boolean doubtful = decimals == 3 && end == n && point - start <= 3 && Math.abs(value) >= 1;
-      return Double.isFinite(value) ? new Numeral(value, mark, doubtful) : Other.TEXT;
+      return Double.isFinite(value) ? new Numeral(value, mark, doubtful, "") : Other.TEXT;
     }
 
     private static Cell grouped(String text) {
@@ -59,7 +63,14 @@ sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
       String fraction = m.group(3) == null ? "" : m.group(3);
       char mark = m.group(2).equals(".") ? ',' : m.group(2).equals(",") ? '.' : '\0';
       String digits = m.group(1).replace(m.group(2), "") + fraction.replace(',', '.');
-      return new Numeral(Double.parseDouble(digits), mark, false);
+      return new Numeral(Double.parseDouble(digits), mark, false, "");
+    }
+
+    private static Cell withUnit(String text) {
+      Matcher m = WITH_UNIT.matcher(text);
+      return m.matches() && Heading.isUnit(m.group(2)) && plain(m.group(1)) instanceof Numeral n
+          ? new Numeral(n.value, n.mark, n.doubtful, m.group(2))
+          : Other.TEXT;
     }
 
     private static int afterSign(String text, int i) {
@@ -92,7 +103,8 @@ sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
       return Other.EMPTY;
     }
     cell = Numeral.plain(plain);
-    return cell == Other.TEXT ? Stamp.parse(plain) : cell;
+    cell = cell == Other.TEXT ? Stamp.parse(plain) : cell;
+    return cell == Other.TEXT ? Numeral.withUnit(plain) : cell;
   }
 
   default boolean isValue() {

@@ -13,6 +13,7 @@ public final class Column {
   private int count;
   private int firstLine;
   private boolean hasText;
+  private String cellUnit = "";
   private @Nullable String fault;
   @Nullable Timeline timeline;
 
@@ -33,7 +34,7 @@ public final class Column {
 
   /** Returns the unit of the values, or an empty string. Stamps are read as seconds. */
   public String unit() {
-    return timeline != null ? "s" : heading.unit();
+    return timeline != null ? "s" : cellUnit.isEmpty() ? heading.unit() : cellUnit;
   }
 
   @Override
@@ -47,6 +48,10 @@ public final class Column {
     if (cell instanceof Cell.Numeral numeral && timeline == null) {
       value = numeral.value();
       marks.add(numeral, line, text);
+      cellUnit = count == 0 ? numeral.unit() : cellUnit;
+      if (!cellUnit.equals(numeral.unit())) {
+        noteFault(line, text, "in the unit of the numbers above it");
+      }
     } else if (cell instanceof Stamp stamp) {
       if (count == 0) {
         timeline = new Timeline(stamp);
@@ -55,14 +60,15 @@ public final class Column {
     }
     if (Double.isNaN(value)) {
       hasText |= cell == Cell.Other.TEXT;
-      if (cell != Cell.Other.EMPTY && fault == null) {
-        fault =
-            "line %d, %s: %s is not %s"
-                .formatted(
-                    line,
-                    this,
-                    Line.quote(text),
-                    timeline == null ? "a finite number" : "a time like those above it");
+      if (cell != Cell.Other.EMPTY) {
+        noteFault(
+            line,
+            text,
+            timeline != null
+                ? "a time like those above it"
+                : heading.saysTime()
+                    ? "a number, or a time such as 2024-12-31 23:59:58"
+                    : "a finite number");
       }
       return 0;
     }
@@ -74,6 +80,12 @@ public final class Column {
     }
     values[row] = value;
     return values.length - capacity;
+  }
+
+  private void noteFault(int line, String text, String expected) {
+    if (fault == null) {
+      fault = "line %d, %s: %s is not %s".formatted(line, this, Line.quote(text), expected);
+    }
   }
 
   /** Returns a row's value, or NaN if the cell is empty. */

@@ -38,6 +38,16 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
       }
     } else if (time == null) {
       time = guessTime(free);
+      if (time == null) {
+        // Times that cannot be read must not leave their place to the next column.
+        table.columns.stream()
+            .filter(
+                c ->
+                    c.count() == 0
+                        && c.heading.saysTime()
+                        && free.stream().allMatch(f -> f.number() > c.number()))
+            .forEach(c -> c.check(table.columns, table.warnings));
+      }
       if (time == null && (free.isEmpty() || (settled && free.size() > 1))) {
         throw ask(table, "it is not clear which column is the time");
       }
@@ -131,10 +141,8 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
 
   private static IllegalArgumentException ask(Table table, String problem) {
     return new IllegalArgumentException(
-        problem
-            + ". It has:"
-            + table.measured().stream().map(c -> "\n  " + c).collect(joining())
-            + "\nChoose with --time, --input and --output, by name or number."
-            + " For a step response, give --input none.");
+        "%s. Choose with --time, --input (none for a step response) and --output from %s"
+            .formatted(
+                problem, table.measured().stream().map(Column::toString).collect(joining(", "))));
   }
 }

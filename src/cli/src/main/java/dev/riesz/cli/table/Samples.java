@@ -109,7 +109,15 @@ public final class Samples {
       table.warnings.add(
           column + " counts the rows, so times are in samples; give --sample-time to scale them");
     }
-    return table.values(column);
+    double[] t = table.values(column);
+    // Spreadsheets count days from 1900, so these are the years 1995 to 2064.
+    if (column.unit().isEmpty()
+        && t[0] > 35_000
+        && t[t.length - 1] < Math.min(60_000, t[0] + t.length / 24.0)) {
+      table.warnings.add(
+          column + " looks like a spreadsheet's dates; if so, the model's times are in days");
+    }
+    return t;
   }
 
   private void refuseFallingTime(Table table, double[] t, Selection asked) {

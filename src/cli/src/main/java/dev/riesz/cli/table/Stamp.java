@@ -30,7 +30,16 @@ record Stamp(Kind kind, double dayFirst, double monthFirst, long nanos) implemen
           "(?i)(\\d{1,4}):([0-5]\\d)(?::([0-5]\\d))?(?:[.,:](\\d{1,9})\\d*)?"
               + " ?(?:([ap])m)? ?(?:Z|UTC|GMT)?([+-]\\d\\d(?::?\\d\\d)?)?");
 
-  static Cell parse(String text) {
+  private static final Pattern MONTH_FIRST =
+      Pattern.compile("^([A-Za-z]{3})[a-z]*\\.? (\\d\\d?),? (\\d{4})");
+  private static final Pattern DAY_FIRST =
+      Pattern.compile("^(\\d\\d?)\\.? ([A-Za-z]{3})[a-z]*\\.?,? (\\d{4})");
+
+  static Cell parse(String cell) {
+    String text =
+        DAY_FIRST
+            .matcher(MONTH_FIRST.matcher(cell).replaceFirst("$2-$1-$3"))
+            .replaceFirst("$1-$2-$3");
     Matcher date = DATE.matcher(text);
     boolean dated = date.lookingAt();
     double dayFirst = dated ? day(date, true) : 0;

@@ -58,6 +58,8 @@ class SamplesTest {
             + "X_Value\tVoltage\tVoltage_0\tComment\n"
             + rows("T\tU\tY"),
         "Booting...\n" + rows("y:Y,u:U,t:T"),
+        rows("T s,U%,Y °C"),
+        stamped(i -> (i < 4 ? "\"March 31, 2024 " : "\"1 Apr 2024 ") + midnight(i) + "\","),
         rows("Time: T Output: Y Input: U"),
         stamped(i -> "12:00:0" + i / 2 + "." + i % 2 * 500 + " -> "),
         stamped(i -> "2024-02-29T10:00:0" + i / 2.0 + "+01:00,"),
@@ -126,6 +128,14 @@ class SamplesTest {
   }
 
   @Test
+  void aSpreadsheetsDayNumbersAreNoted() throws IOException {
+    assertThat(read(stamped(i -> 45_355 + i / 86_400.0 + ",")).warnings())
+        .singleElement()
+        .asString()
+        .contains("days");
+  }
+
+  @Test
   void aWindowKeepsItsEnds() throws IOException {
     assertThat(read(CLEAN, new Selection(null, null, null, null, 1, 3)).time())
         .containsExactly(1, 1.5, 2, 2.5, 3);
@@ -163,6 +173,8 @@ class SamplesTest {
     refused("t,u,y\n0,1,2\n1,2,3\n", "too few rows");
     refused("u,y\n" + rows("U,Y"), "--sample-time");
     refused(rows("U,Y"), "only 4 values", "--sample-time");
+    refused(rows("T s,U,Y").replace("2.0 s", "2000 ms"), "line 5", "unit");
+    refused("time,a,b\n" + rows("noon,T,Y"), "line 2", "\"noon\"");
     refused("t,u,y\n", "no rows of numbers");
     refused(" \n", "empty");
     refused(CLEAN + "1".repeat(70_000), "line 14", "limit");
