@@ -107,7 +107,11 @@ final class IdentifyCommand implements Callable<Integer> {
   }
 
   private DataFile read(Path path, Selection selection) throws IOException {
-    DataFile data = DataFile.read(path, selection, inputBefore);
+    DataFile data;
+    try (Progress progress = destination.progress()) {
+      progress.accept("reading " + path.getFileName());
+      data = DataFile.read(path, selection, inputBefore);
+    }
     destination.warn(data.warnings());
     return data;
   }

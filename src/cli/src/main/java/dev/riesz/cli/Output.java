@@ -49,7 +49,7 @@ final class Output {
   }
 
   Progress progress() {
-    return new Progress(spec.commandLine().getErr(), Progress.stderrIsTerminal(), 700);
+    return new Progress(spec.commandLine().getErr(), Progress.stderrIsTerminal());
   }
 
   void warn(List<String> warnings) {

@@ -12,13 +12,13 @@ final class Progress implements Consumer<String>, AutoCloseable {
 
   private final PrintWriter err;
   private final boolean enabled;
-  private long due;
+  
   private boolean shown;
 
-  Progress(PrintWriter err, boolean enabled, long quietMillis) {
+  Progress(PrintWriter err, boolean enabled) {
     this.err = err;
     this.enabled = enabled;
-    due = System.nanoTime() + quietMillis * 1_000_000;
+    
   }
 
   /** System.console() speaks of stdin and stdout, so it serves only where /proc does not. */
@@ -34,8 +34,7 @@ final class Progress implements Consumer<String>, AutoCloseable {
 
   @Override
   public synchronized void accept(String message) {
-    if (enabled && System.nanoTime() - due >= 0) {
-      due = System.nanoTime() + 100_000_000;
+    if (enabled) {
       shown = true;
       show(message);
     }

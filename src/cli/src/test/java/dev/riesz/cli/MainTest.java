@@ -140,7 +140,7 @@ class MainTest {
   void progressIsShownOnlyOnATerminalAndThenWiped() {
     for (boolean terminal : new boolean[] {false, true}) {
       var err = new StringWriter();
-      try (var progress = new Progress(new PrintWriter(err), terminal, 0)) {
+      try (var progress = new Progress(new PrintWriter(err), terminal)) {
         progress.accept("fitting");
       }
       assertThat(err.toString()).matches(terminal ? "\rfitting +\r\r +\r" : "");
