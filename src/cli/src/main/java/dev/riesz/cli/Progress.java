@@ -12,13 +12,12 @@ final class Progress implements Consumer<String>, AutoCloseable {
 
   private final PrintWriter err;
   private final boolean enabled;
-  
+
   private boolean shown;
 
   Progress(PrintWriter err, boolean enabled) {
     this.err = err;
     this.enabled = enabled;
-    
   }
 
   /** System.console() speaks of stdin and stdout, so it serves only where /proc does not. */
