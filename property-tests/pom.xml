@@ -53,6 +53,8 @@
             </goals>
             <configuration>
               <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+              <!-- Slow tests that are not about the dense kernels. -->
+              <excludedGroups>once</excludedGroups>
               <reportNameSuffix>native</reportNameSuffix>
               <systemPropertyVariables>
                 <riesz.kernels>native</riesz.kernels>

@@ -29,7 +29,7 @@ final class IdentifyPlot {
     String time = data.timeUnit().isEmpty() ? "time" : "time (" + data.timeUnit() + ")";
     String output = label(data.roles().output(), "output");
     Column input = data.roles().input();
-    figure.panel("", output).height(300).points("measured", t, y).line("model", t, simulated);
+    figure.panel("", output).height(300).points("data", t, y).line("model", t, simulated);
     figure.panel(input == null ? time : "", "residual").height(130).line("", t, residual);
     if (input != null) {
       figure.panel(time, label(input, "input")).height(110).steps("", t, data.recording().input());

@@ -45,7 +45,7 @@ class MainTest {
     assertThat(run.number("offset")).isCloseTo(21, within(0.1));
     assertThat(run.number("rms")).isCloseTo(0.15, within(0.02));
     assertThat(run.number("samples")).isEqualTo(201);
-    assertThat(folder.resolve("fit.svg")).content().contains("measured", "residual", "Heater (%)");
+    assertThat(folder.resolve("fit.svg")).content().contains("data", "residual", "Heater (%)");
   }
 
   @Test

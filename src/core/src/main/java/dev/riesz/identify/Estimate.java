@@ -21,7 +21,10 @@ import org.apache.commons.math3.complex.Complex;
  *     lies on a bound or has none
  */
 public record Estimate(String name, double value, double standardError) {
-  /** Returns a stable model's gain, its modes from the slowest, and its numerator's other terms. */
+  /**
+   * Returns a stable model's gain, its modes from the slowest, and then its zeros in the same
+   * terms. A zero in the right half-plane has a negative time constant or damping.
+   */
   public static List<Estimate> describe(TransferFunction model) {
     require(model.isStable(), "the model must be stable, but is %s", model);
     return describe(Lags.of(model.denominator()), Lags.weights(model), gradient -> Double.NaN);
@@ -29,51 +32,58 @@ public record Estimate(String name, double value, double standardError) {
 
   /** The function turns a gradient by the log lags and the cₖ into a standard error. */
   static List<Estimate> describe(Lags lags, double[] c, ToDoubleFunction<double[]> error) {
-    int n = lags.order(), size = n + c.length;
-    double[] a = lags.denominator(), b = lags.polynomial(c);
-    List<Estimate> list =
-        new ArrayList<>(
-            List.of(new Estimate("gain", c[0], error.applyAsDouble(Vectors.unit(size, n)))));
-    int real = 0, pairs = 0;
-    for (Complex p : Polynomials.roots(a)) {
-      // Scaling the terms of N above degree j moves log p by minus their sum over p·N′(p).
-      Complex[] tails = new Complex[n + 1];
+    List<Estimate> list = new ArrayList<>();
+    list.add(
+        new Estimate(
+            "gain",
+            c[0],
+            error.applyAsDouble(Vectors.unit(lags.order() + c.length, lags.order()))));
+    list.addAll(
+        modes(
+            "",
+            lags,
+            Vectors.filled(lags.order() + 1, 1),
+            gradient -> error.applyAsDouble(Arrays.copyOf(gradient, lags.order()))));
+    list.addAll(modes("zero ", lags, c, error));
+    return List.copyOf(list);
+  }
+
+  /** The roots of P = Σ cₖaₖsᵏ. A change dP at a root p moves log p by −dP/(p·P′(p)). */
+  private static List<Estimate> modes(
+      String prefix, Lags lags, double[] c, ToDoubleFunction<double[]> error) {
+    int n = lags.order(), real = 0, pairs = 0;
+    List<Estimate> list = new ArrayList<>();
+    for (Complex p : Polynomials.roots(lags.polynomial(c))) {
+      Complex[] changes = new Complex[n + c.length];
+      Arrays.fill(changes, Complex.ZERO);
       Complex slope = Complex.ZERO, power = Complex.ONE;
-      Arrays.fill(tails, Complex.ZERO);
-      for (int k = 1; k <= n; k++) {
-        power = power.multiply(p).multiply(lags.time(k - 1));
-        slope = slope.add(power.multiply(k));
+      for (int k = 0; k < c.length; k++) {
+        power = k == 0 ? power : power.multiply(p).multiply(lags.time(k - 1));
+        changes[n + k] = power;
+        slope = slope.add(power.multiply(k * c[k]));
         for (int j = 0; j < k; j++) {
-          tails[j] = tails[j].subtract(power);
+          changes[j] = changes[j].add(power.multiply(c[k]));
         }
       }
       Complex divisor = slope;
       double radial =
           error.applyAsDouble(
-              Vectors.tabulate(size, j -> j < n ? tails[j].divide(divisor).getReal() : 0));
+              Vectors.tabulate(changes.length, j -> changes[j].divide(divisor).getReal()));
       if (p.getImaginary() == 0) {
-        list.add(new Estimate("time constant " + ++real, 1 / p.abs(), radial / p.abs()));
+        list.add(
+            new Estimate(prefix + "time constant " + ++real, -1 / p.getReal(), radial / p.abs()));
       } else if (p.getImaginary() > 0) {
         double angular =
             error.applyAsDouble(
-                Vectors.tabulate(size, j -> j < n ? tails[j].divide(divisor).getImaginary() : 0));
-        list.add(new Estimate("frequency " + ++pairs, p.abs(), radial * p.abs()));
+                Vectors.tabulate(changes.length, j -> changes[j].divide(divisor).getImaginary()));
+        list.add(new Estimate(prefix + "frequency " + ++pairs, p.abs(), radial * p.abs()));
         list.add(
             new Estimate(
-                "damping " + pairs, -p.getReal() / p.abs(), angular * p.getImaginary() / p.abs()));
+                prefix + "damping " + pairs,
+                -p.getReal() / p.abs(),
+                angular * p.getImaginary() / p.abs()));
       }
     }
-    for (int k = 1; k < c.length; k++) {
-      int degree = k;
-      double value = b[c.length - 1 - k];
-      list.add(
-          new Estimate(
-              k == 1 ? "numerator s" : "numerator s^" + k,
-              value,
-              error.applyAsDouble(
-                  Vectors.tabulate(
-                      size, j -> j < degree ? value : j == n + degree ? a[n - degree] : 0))));
-    }
-    return List.copyOf(list);
+    return list;
   }
 }

@@ -184,7 +184,7 @@ public final class Identifier {
   }
 
   private Solution<double[]> polish(OutputError error, List<Candidate> starts) {
-    Polish polish = new Polish(error, solver);
+    Polish polish = new Polish(error, solver, progress);
     Solution<double[]> best = polish.from(starts.get(0));
     // A rival is worth a fit of its own if a like gain would put it ahead, or nearly so.
     double reach =

@@ -1,5 +1,7 @@
 package dev.riesz.identify;
 
+import static dev.riesz.internal.Checks.format;
+
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Listener;
@@ -10,6 +12,7 @@ import dev.riesz.solve.StopReason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
 
 /** Takes a start to a minimum on the whole recording, where the cost has kinks along the delay. */
@@ -18,8 +21,10 @@ final class Polish {
 
   private final OutputError error;
   private final Solver solver;
+  private final Consumer<String> progress;
 
-  Polish(OutputError error, Solver solver) {
+  Polish(OutputError error, Solver solver, Consumer<String> progress) {
+    this.progress = progress;
     this.error = error;
     this.solver = solver;
   }
@@ -81,6 +86,10 @@ final class Polish {
     List<Double> norms = new ArrayList<>();
     return (x, line) -> {
       norms.add(line.residualNorm());
+      progress.accept(
+          format(
+              "fitting order %d, step %d: RMS %.6g",
+              error.poles, line.index(), line.residualNorm() / Math.sqrt(error.data.size())));
       return !error.findsDelay()
           || line.index() < 4
           || line.finishing()

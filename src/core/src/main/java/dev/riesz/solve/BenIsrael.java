@@ -43,9 +43,8 @@ public final class BenIsrael extends IterativeSolver<BenIsrael> {
   @Override
   Set<Problem.Part> honours() {
     return stepping instanceof Stepping.Flow
-        ? Set.of(Problem.Part.LISTENER, Problem.Part.LOSS)
-        : Set.of(
-            Problem.Part.LISTENER, Problem.Part.LOSS, Problem.Part.PROJECTION, Problem.Part.BOUNDS);
+        ? Set.of(Problem.Part.LOSS)
+        : Set.of(Problem.Part.LOSS, Problem.Part.PROJECTION, Problem.Part.BOUNDS);
   }
 
   @Override

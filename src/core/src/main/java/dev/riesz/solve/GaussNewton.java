@@ -33,7 +33,6 @@ public final class GaussNewton extends IterativeSolver<GaussNewton> {
   @Override
   Set<Problem.Part> honours() {
     return Set.of(
-        Problem.Part.LISTENER,
         Problem.Part.PROJECTION,
         Problem.Part.PRECONDITIONER,
         Problem.Part.BOUNDS,

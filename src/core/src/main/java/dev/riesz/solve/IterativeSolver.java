@@ -6,6 +6,7 @@ import dev.riesz.internal.Checks;
 import dev.riesz.linear.Route;
 import dev.riesz.operator.FrechetDifferentiable;
 import java.time.Duration;
+import java.util.EnumSet;
 import java.util.Set;
 
 /**
@@ -23,7 +24,7 @@ public abstract class IterativeSolver<S extends IterativeSolver<S>> implements S
 
   abstract S with(Settings changed);
 
-  /** The optional parts of a problem that this solver honours. */
+  /** The optional parts of a problem that this solver honours, beside those that the loop does. */
   abstract Set<Problem.Part> honours();
 
   abstract <X, Y> Method<X, Y> method(Run<X, Y> run);
@@ -35,12 +36,16 @@ public abstract class IterativeSolver<S extends IterativeSolver<S>> implements S
 
   @Override
   public final <X, Y> Solution<X> solve(Problem<X, Y> problem) {
-    problem.requireOnly(honours(), this);
+    Set<Problem.Part> honoured = EnumSet.of(Problem.Part.LISTENER, Problem.Part.NOISE_LEVEL);
+    honoured.addAll(honours());
+    problem.requireOnly(honoured, this);
     Run<X, Y> run = new Run<>(problem, settings);
     return run.loop(method(run));
   }
 
-  /** Limits the accepted steps. The default is 1000. */
+  /**
+   * Limits the accepted steps. The default is 1,000, or 100,000 for a flow or Landweber's method.
+   */
   public final S withMaxIterations(int limit) {
     Checks.atLeast(limit, 0, "the iteration limit");
     return with(

@@ -17,25 +17,19 @@ import org.jspecify.annotations.Nullable;
  * From a root to a local minimiser of ‖x‖₁ among the roots. Each move is followed by Newton steps
  * back to a root, and counts only if the norm is then lower. A move towards the least solution of
  * the linearisation changes the support. Where curvature puts the minimiser between vertices,
- * quasi-Newton moves within the support find it.
+ * Newton moves within the support find it.
  */
 final class L1Descent<X, Y> implements Method<X, Y> {
   /** The share of ‖x‖₁ that the linearisation may still promise at a minimiser. */
   private static final double STATIONARY = 1e-6;
 
   private static final int MOST_CORRECTIONS = 12;
+  private static final int MOST_PRODUCTS = 10;
 
   private final Run<X, Y> run;
   private final L1Steps<X, Y> steps;
   private @Nullable Method<X, Y> approach;
   private boolean jumping = true;
-
-  /** The last move within a support, in weighted components, and the curvature seen on it. */
-  private int[] support = new int[0];
-
-  private double[] lastPoint = new double[0];
-  private double[] lastGradient = new double[0];
-  private Secants<double[]> curvature = new Secants<>(EuclideanSpace.of(1));
 
   L1Descent(Run<X, Y> run, L1Steps<X, Y> steps, Method<X, Y> approach) {
     this.run = run;
@@ -93,27 +87,41 @@ final class L1Descent<X, Y> implements Method<X, Y> {
       return null;
     }
     double[] z = Vectors.tabulate(s.length, k -> x[s[k]] * steps.costs[s[k]]);
-    double[][] rows =
-        Stream.of(steps.rows(at))
-            .map(row -> Vectors.tabulate(s.length, k -> row[s[k]] / steps.costs[s[k]]))
-            .map(row -> Vectors.times(1 / Math.max(Vectors.norm(row), Double.MIN_NORMAL), row))
-            .toArray(double[][]::new);
-    LinearOperator<double[], double[]> tangent =
-        Pseudoinverse.of(LinearOperator.ofMatrix(rows)).nullProjector();
+    LinearOperator<double[], double[]> tangent = tangent(at, s);
     double[] gradient = tangent.apply(Vectors.map(z, Math::signum));
     if (Vectors.maxAbs(gradient) < 0.01 * gap) {
       return null;
     }
+    // Conjugate gradients on the Hessian along the roots, whose products are differences of
+    // gradients.
     EuclideanSpace space = EuclideanSpace.of(s.length);
-    if (Arrays.equals(s, support)) {
-      curvature.add(space.subtract(z, lastPoint), space.subtract(gradient, lastGradient));
-    } else {
-      curvature = new Secants<>(space);
+    double[] newton = space.zero(), rest = gradient, conjugate = gradient;
+    boolean convex = true;
+    for (int k = 0;
+        k < Math.min(s.length - rank, MOST_PRODUCTS)
+            && convex
+            && space.norm(rest) > 1e-4 * space.norm(gradient);
+        k++) {
+      double h = 1e-6 * space.norm(z) / space.norm(conjugate);
+      Iterate<X, Y> near = run.trial(steps.back(x, -h, spread(conjugate, s)));
+      double[] bend =
+          near == null
+              ? space.zero()
+              : tangent.apply(
+                  space.combine(
+                      1 / h,
+                      tangent(near, s).apply(Vectors.map(z, Math::signum)),
+                      -1 / h,
+                      gradient));
+      double energy = space.inner(rest, rest), length = energy / space.inner(conjugate, bend);
+      convex = length > 0 && Double.isFinite(length);
+      if (convex) {
+        newton = space.combine(1, newton, length, conjugate);
+        rest = space.combine(1, rest, -length, bend);
+        conjugate = space.combine(1, rest, space.inner(rest, rest) / energy, conjugate);
+      }
     }
-    support = s;
-    lastPoint = z;
-    lastGradient = gradient;
-    double[] direction = tangent.apply(curvature.divide(gradient));
+    double[] direction = convex ? newton : conjugate;
     // The move ends where the first component reaches 0, which it then must do exactly.
     int first =
         IntStream.range(0, s.length)
@@ -121,19 +129,36 @@ final class L1Descent<X, Y> implements Method<X, Y> {
             .max(Comparator.comparingDouble(k -> direction[k] / z[k]))
             .orElseThrow();
     double reach = z[first] / direction[first];
-    double[] move = new double[x.length];
-    for (int k = 0; k < s.length; k++) {
-      move[s[k]] = k == first ? x[s[k]] : reach * direction[k] / steps.costs[s[k]];
-    }
+    double[] move = spread(space.scale(reach, direction), s);
+    move[s[first]] = x[s[first]];
     return reach > 0
         ? search(
             x,
             move,
             reach * Vectors.dot(gradient, direction),
-            curvature.isEmpty() ? 1 : Math.min(1, 1 / reach),
+            convex ? Math.min(1, 1 / reach) : 1,
             40,
             rank)
         : null;
+  }
+
+  /** The projector on the moves within a support that keep F level, in weighted components. */
+  private LinearOperator<double[], double[]> tangent(Iterate<X, Y> at, int[] s) {
+    double[][] rows =
+        Stream.of(steps.rows(at))
+            .map(row -> Vectors.tabulate(s.length, k -> row[s[k]] / steps.costs[s[k]]))
+            .map(row -> Vectors.times(1 / Math.max(Vectors.norm(row), Double.MIN_NORMAL), row))
+            .toArray(double[][]::new);
+    return Pseudoinverse.of(LinearOperator.ofMatrix(rows)).nullProjector();
+  }
+
+  /** From weighted components on a support to all components. */
+  private double[] spread(double[] z, int[] s) {
+    double[] x = new double[steps.costs.length];
+    for (int k = 0; k < s.length; k++) {
+      x[s[k]] = z[k] / steps.costs[s[k]];
+    }
+    return x;
   }
 
   /** Backtracks along x − t·w, on which the norm falls by t·slope to first order. */
@@ -162,11 +187,12 @@ final class L1Descent<X, Y> implements Method<X, Y> {
    * Full Newton steps to a root, within the support if that suffices. Null if they do not contract.
    */
   private @Nullable Iterate<X, Y> restore(X point) {
-    Iterate<X, Y> at = run.trial(point);
+    Iterate<X, Y> at = run.trial(point), linearised = null;
     double before = Double.POSITIVE_INFINITY;
     for (int k = 0; at != null && k < MOST_CORRECTIONS; k++) {
-      L1Steps.Correction narrow = steps.newton(at, true),
-          correction = narrow.consistent() ? narrow : steps.newton(at, false);
+      linearised = before < 1e-5 && linearised != null ? linearised : at; // a short step keeps J
+      L1Steps.Correction narrow = steps.newton(at, linearised, true),
+          correction = narrow.consistent() ? narrow : steps.newton(at, linearised, false);
       double[] x = steps.point(at);
       double share = steps.norm(correction.w()) / Math.max(steps.norm(x), Double.MIN_NORMAL);
       boolean solves = correction.consistent() || at.norm() <= 1e-12 * run.firstNorm();

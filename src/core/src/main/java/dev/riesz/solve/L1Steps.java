@@ -83,9 +83,14 @@ final class L1Steps<X, Y> {
 
   /** The least w with Jw = F, on all components or on the nonzeros of x. */
   Correction newton(Iterate<X, Y> at, boolean onSupport) {
+    return newton(at, at, onSupport);
+  }
+
+  /** The same, with the derivative of another point. */
+  Correction newton(Iterate<X, Y> at, Iterate<X, Y> linearised, boolean onSupport) {
     double[] x = point(at);
     return solve(
-        at,
+        linearised,
         onSupport
             ? Vectors.tabulate(x.length, j -> x[j] == 0 ? Double.POSITIVE_INFINITY : costs[j])
             : costs,

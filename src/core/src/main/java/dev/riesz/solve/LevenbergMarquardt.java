@@ -28,7 +28,6 @@ public final class LevenbergMarquardt extends IterativeSolver<LevenbergMarquardt
   @Override
   Set<Problem.Part> honours() {
     return Set.of(
-        Problem.Part.LISTENER,
         Problem.Part.PROJECTION,
         Problem.Part.PRECONDITIONER,
         Problem.Part.BOUNDS,

@@ -37,7 +37,7 @@ public final class MinimumNormGaussNewton extends IterativeSolver<MinimumNormGau
 
   @Override
   Set<Problem.Part> honours() {
-    return Set.of(Problem.Part.LISTENER, Problem.Part.REFERENCE, Problem.Part.LOSS);
+    return Set.of(Problem.Part.REFERENCE, Problem.Part.LOSS);
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.riesz.solve;
 
 import static dev.riesz.internal.Checks.format;
+import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.operator.FrechetDifferentiable;
@@ -30,7 +31,9 @@ public final class Problem<X, Y> {
     BOUNDS,
     LOSS,
     REFERENCE,
-    L1_WEIGHTS
+    L1_WEIGHTS,
+    NOISE_LEVEL,
+    FIRST_INVERSE
   }
 
   private final FrechetDifferentiable<X, Y> function;
@@ -47,6 +50,10 @@ public final class Problem<X, Y> {
     @Nullable Loss loss;
     @Nullable X reference;
     double @Nullable [] l1Weights;
+    @Nullable LinearOperator<X, X> firstInverse;
+
+    /** The ‖F‖ at which to stop, or NaN. */
+    double discrepancy = Double.NaN;
 
     private Extras<X> copy() {
       Extras<X> copy = new Extras<>();
@@ -58,6 +65,8 @@ public final class Problem<X, Y> {
       copy.loss = loss;
       copy.reference = reference;
       copy.l1Weights = l1Weights;
+      copy.firstInverse = firstInverse;
+      copy.discrepancy = discrepancy;
       return copy;
     }
   }
@@ -121,6 +130,27 @@ public final class Problem<X, Y> {
       }
     }
     return with(Part.L1_WEIGHTS, e -> e.l1Weights = copy);
+  }
+
+  /**
+   * Returns this problem with the discrepancy principle: any solver stops once ‖F‖ ≤ τ·noise, where
+   * the noise is the norm of the data's error in the codomain. τ is at least 1, and 1.1 to 1.5 is
+   * usual.
+   */
+  public Problem<X, Y> withNoiseLevel(double noise, double tau) {
+    require(tau >= 1 && Double.isFinite(tau), "tau must be finite and at least 1, but is %s", tau);
+    double level = tau * Checks.positive(noise, "the noise level");
+    return with(Part.NOISE_LEVEL, e -> e.discrepancy = level);
+  }
+
+  /**
+   * Returns this problem with B(0) for {@link RegularisedFlow#withInverseUpdates()}: an
+   * approximation of (J*J + εI)⁻¹ at the start, in the equation's own units.
+   */
+  public Problem<X, Y> withFirstInverse(LinearOperator<X, X> inverse) {
+    Spaces.requireEqual(inverse.domain(), function.domain(), "the first inverse");
+    Spaces.requireEqual(inverse.codomain(), function.domain(), "the first inverse");
+    return with(Part.FIRST_INVERSE, e -> e.firstInverse = inverse);
   }
 
   /** Returns this problem with a listener. */

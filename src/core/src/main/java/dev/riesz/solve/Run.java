@@ -9,6 +9,7 @@ import dev.riesz.space.internal.Spaces;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +27,7 @@ final class Run<X, Y> {
   private double firstNorm;
   private int evaluations;
   private int refusedAt = -1;
+  private @Nullable Iterate<X, Y> chosen;
 
   Run(Problem<X, Y> problem, Settings settings) {
     this.extras = problem.extras();
@@ -65,8 +67,42 @@ final class Run<X, Y> {
     } catch (CancellationException e) {
       stop = interrupted();
     }
-    Iterate<X, Y> last = stop.reason().converged() ? current : best;
+    stop = withNoiseLevelInMind(stop, best);
+    Iterate<X, Y> last =
+        stop.reason().converged() && stop.reason() != StopReason.QUASI_OPTIMAL
+            ? current
+            : Objects.requireNonNullElse(chosen, best);
     return new Solution<>(last.point(), last.plainNorm(), stop, history, evaluations);
+  }
+
+  /**
+   * Names the point to return short of convergence, where the method knows a better one than that
+   * of least cost.
+   */
+  void choose(Iterate<X, Y> point) {
+    chosen = point;
+  }
+
+  private Stop withNoiseLevelInMind(Stop stop, Iterate<X, Y> best) {
+    if (Double.isNaN(extras.discrepancy)) {
+      return stop;
+    }
+    return switch (stop.reason()) {
+      case STATIONARY_POINT ->
+          new Stop(
+              StopReason.UNREACHABLE,
+              "the least |F| is %.6g, above the %.6g of the noise level: the level is too small, or"
+                  + " the model does not fit the data",
+              best.plainNorm(),
+              extras.discrepancy);
+      case STALLED, LIMIT_REACHED ->
+          new Stop(
+              stop.reason(),
+              "%s. The noise level asks for |F| <= %.6g, which may be too small",
+              stop.text(),
+              extras.discrepancy);
+      default -> stop;
+    };
   }
 
   private void announce(Step<X, Y> step) {
@@ -82,6 +118,13 @@ final class Run<X, Y> {
     }
     if (!extras.listener.proceed(step.to().point(), line)) {
       throw new Stop(StopReason.CANCELLED, "the listener asked to stop");
+    }
+    if (line.residualNorm() <= extras.discrepancy) {
+      throw new Stop(
+          StopReason.NOISE_LEVEL,
+          "|F| = %.6g is within the %.6g of the noise level",
+          line.residualNorm(),
+          extras.discrepancy);
     }
   }
 

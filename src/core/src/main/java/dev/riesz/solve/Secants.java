@@ -25,6 +25,8 @@ final class Secants<X> {
     if (curvature > 1e-8 * space.norm(y)) {
       known.add(0, new Secant<>(s, y, curvature));
       known.subList(Math.min(MEMORY, known.size()), known.size()).clear();
+    } else {
+      forget(); // the function is concave here, and old curvature would keep the steps short
     }
   }
 

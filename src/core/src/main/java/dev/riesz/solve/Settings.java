@@ -13,4 +13,8 @@ record Settings(
     Route route) {
   static final Settings DEFAULT =
       new Settings(1000, Integer.MAX_VALUE, null, 1e-12, Route.AUTOMATIC);
+
+  /** For methods whose steps are many and cheap. */
+  static final Settings PATIENT =
+      new Settings(100_000, Integer.MAX_VALUE, null, 1e-12, Route.AUTOMATIC);
 }

@@ -81,7 +81,7 @@ public final class SparseNewton extends IterativeSolver<SparseNewton> {
 
   @Override
   Set<Problem.Part> honours() {
-    return Set.of(Problem.Part.LISTENER, Problem.Part.L1_WEIGHTS);
+    return Set.of(Problem.Part.L1_WEIGHTS);
   }
 
   @Override

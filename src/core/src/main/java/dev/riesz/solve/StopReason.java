@@ -9,11 +9,21 @@ public enum StopReason {
    * not prove a minimum, still less a global one.
    */
   STATIONARY_POINT(true),
+  /** ‖F‖ has fallen to the problem's noise level, below which a solver would fit the noise. */
+  NOISE_LEVEL(true),
+  /**
+   * The quasi-optimality rule chose this point. That is a heuristic, with no bound on its error.
+   */
+  QUASI_OPTIMAL(true),
   /** No step makes progress, though the point is neither a root nor stationary. */
   STALLED(false),
-  /** A solver that needs a root has found that no step from here leads to one. */
+  /** The solver needs a root or the noise level, and no step from here leads there. */
   UNREACHABLE(false),
-  /** A limit on iterations, evaluations or time was reached. */
+  /** A flow blew up. */
+  DIVERGED(false),
+  /** The schedule of regularisation rose, or was not positive. */
+  BAD_SCHEDULE(false),
+  /** A limit on iterations, evaluations or time was reached, or a flow's end time. */
   LIMIT_REACHED(false),
   /** F at the start, or its derivative, is NaN or infinite. */
   NON_FINITE(false),

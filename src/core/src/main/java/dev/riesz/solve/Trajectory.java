@@ -16,6 +16,12 @@ final class Trajectory<V> {
    */
   private static final double SHORTEST = 1e-10;
 
+  /**
+   * Below this relative speed, rounding in the slopes would pass for error. The accuracy asked for
+   * then stops shrinking, and steps are kept short enough to contract on a time scale of 1.
+   */
+  private static final double AT_REST = 1e-6;
+
   /** The right side, or null where it has no finite value. */
   @FunctionalInterface
   interface Field<V> {
@@ -87,6 +93,9 @@ final class Trajectory<V> {
         return false;
       }
       if (excess <= 1) {
+        if (scheme.accuracy > 0 && relative.applyAsDouble(first, next) < AT_REST) {
+          step = Math.min(step, 1.5);
+        }
         time = last ? end : time + h;
         state = next;
         slope = slopes.get(slopes.size() - 1);
@@ -103,7 +112,7 @@ final class Trajectory<V> {
     }
     double error = relative.applyAsDouble(sum(h, Integrator.ERROR_WEIGHTS, slopes), next);
     double moved = relative.applyAsDouble(space.subtract(next, state), next);
-    return error / (scheme.accuracy * moved + 16 * EPS * h);
+    return error / (scheme.accuracy * moved + Math.max(scheme.accuracy * AT_REST, 16 * EPS) * h);
   }
 
   private V sum(double h, double[] weights, List<V> slopes) {

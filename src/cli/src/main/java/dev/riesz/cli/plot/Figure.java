@@ -15,7 +15,7 @@ import java.util.UUID;
  *
  * <pre>{@code
  * var figure = new Figure("Step response");
- * figure.panel("time", "speed").points("measured", t, y).line("model", t, fitted);
+ * figure.panel("time", "speed").points("data", t, y).line("model", t, fitted);
  * figure.save(Path.of("fit.svg"));
  * }</pre>
  */

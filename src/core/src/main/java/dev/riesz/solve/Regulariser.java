@@ -1,0 +1,185 @@
+package dev.riesz.solve;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.StepOptions;
+import dev.riesz.operator.Operators;
+import dev.riesz.space.internal.Spaces;
+import org.jspecify.annotations.Nullable;
+
+/** What the regularising methods share in a run: ε(t), the regularised step, and when to stop. */
+final class Regulariser<X, Y> {
+  /** How far the change of x with log ε must have grown again to show that noise has taken over. */
+  private static final double SUSPICIOUS = 30;
+
+  private static final double CERTAIN = 1e4;
+
+  final X reference;
+
+  /** What F is divided by, and ‖F′(start)‖. */
+  final double unit;
+
+  private final double norm;
+  private final Run<X, Y> run;
+  private final RegularisingSolver.Plan plan;
+  private double lastTime;
+  private double lastValue = Double.NaN;
+
+  /**
+   * The last point at which ε had fallen enough to measure a change, and the calmest such point.
+   */
+  private Iterate<X, Y> anchor;
+
+  private double anchorValue;
+  private @Nullable Iterate<X, Y> calmest;
+  private double leastChange = Double.POSITIVE_INFINITY;
+  private double change;
+
+  Regulariser(Run<X, Y> run, RegularisingSolver.Plan plan, Iterate<X, Y> start) {
+    this.run = run;
+    this.plan = plan;
+    this.reference = run.extras.reference == null ? run.start : run.extras.reference;
+    this.norm = derivativeNorm(run, start);
+    this.unit = plan.normalised() ? norm : 1;
+    this.anchor = start;
+    this.anchorValue = epsilon(0);
+  }
+
+  /** ‖F′(start)‖. Ends the run if F is zero there, or if that norm is no use as a unit. */
+  static <X, Y> double derivativeNorm(Run<X, Y> run, Iterate<X, Y> start) {
+    if (start.norm() == 0) {
+      throw new Stop(StopReason.ROOT, "F is exactly zero");
+    }
+    X gradient =
+        start.derivative().applyAdjoint(run.codomain.scale(1 / start.norm(), start.residual()));
+    double slope = run.domain.norm(gradient);
+    if (!Double.isFinite(slope)) {
+      throw new Stop(
+          StopReason.NON_FINITE,
+          "the derivative is not finite at the start: for J*F, %s",
+          Spaces.whereNonFinite(run.domain, gradient));
+    }
+    if (slope == 0) {
+      throw new Verdict<>(run, new Models<>(run, false).at(start)).stop();
+    }
+    return run.domain.components().isPresent()
+        ? Operators.norm(start.derivative())
+        : Operators.norm(start.derivative(), gradient);
+  }
+
+  /** ε(t) for the equation as it stands. */
+  double epsilon(double time) {
+    double value = plan.schedule().at(time);
+    if (!(value > 0 && Double.isFinite(value))) {
+      throw new Stop(
+          StopReason.BAD_SCHEDULE,
+          "the schedule must be positive and finite, but is %s at t = %.6g",
+          value,
+          time);
+    }
+    if (Math.signum(time - lastTime) * (value - lastValue) > 1e-12 * value) {
+      throw new Stop(
+          StopReason.BAD_SCHEDULE,
+          "the schedule must not rise, but is %.6g at t = %.6g and %.6g at t = %.6g",
+          lastValue,
+          lastTime,
+          value,
+          time);
+    }
+    lastTime = time;
+    lastValue = value;
+    return value * unit * unit;
+  }
+
+  X offset(Iterate<X, Y> at) {
+    return run.domain.subtract(at.point(), reference);
+  }
+
+  record Correction<X, Y>(X w, LinearStep<X, Y> linear) {}
+
+  /** (J*J + εI)⁻¹[J*F + εd] for d = x − x₀, which is d + (J*J + εI)⁻¹J*(F − Jd) on any route. */
+  Correction<X, Y> correction(Iterate<X, Y> at, double epsilon) {
+    X d = offset(at);
+    // A gradient of this share leaves an error of about 10⁻⁸ in the solution.
+    double forcing = 1e-8 * Math.min(1, epsilon / norm / norm);
+    LinearStep<X, Y> linear =
+        new StepOptions<>(run.settings.route(), Double.NaN, forcing, run.extras.preconditioner)
+            .prepare(at.derivative());
+    return new Correction<>(
+        run.domain.add(
+            d,
+            linear
+                .solutions(run.codomain.subtract(at.residual(), at.derivative().apply(d)))
+                .apply(epsilon)),
+        linear);
+  }
+
+  /** Ends the run if it should end at this point, which moves at this speed. */
+  void review(Iterate<X, Y> at, double time, double speed) {
+    double epsilon = epsilon(time);
+    if (epsilon <= 0.6 * anchorValue) {
+      change =
+          run.domain.norm(run.domain.subtract(at.point(), anchor.point()))
+              / Math.log(anchorValue / epsilon);
+      // While ε is above ‖J‖², x has hardly begun to move.
+      if (change < leastChange && anchorValue <= norm * norm) {
+        leastChange = change;
+        calmest = at;
+      }
+      anchor = at;
+      anchorValue = epsilon;
+    }
+    if (calmest != null && change > SUSPICIOUS * leastChange && expectsNoise()) {
+      run.choose(calmest); // in case a limit ends the run
+    }
+    if (change > (plan.heuristic() ? SUSPICIOUS : CERTAIN) * leastChange && expectsNoise()) {
+      throw exhausted(at);
+    }
+    if (epsilon < EPS * EPS * norm * norm) {
+      throw exhausted(at);
+    }
+    if (at.norm() == 0
+        || speed <= Math.max(run.settings.tolerance(), 4 * EPS) * run.domain.norm(at.point())) {
+      Stop stop = new Verdict<>(run, new Models<>(run, false).at(at)).withoutProbing();
+      if (stop != null) {
+        throw stop;
+      }
+    }
+  }
+
+  private boolean expectsNoise() {
+    return plan.heuristic() || !Double.isNaN(run.extras.discrepancy);
+  }
+
+  /** The stop where a smaller ε brings nothing more. */
+  Stop exhausted(Iterate<X, Y> at) {
+    if (calmest == null || !expectsNoise()) {
+      Stop stop = new Verdict<>(run, new Models<>(run, false).at(at)).withoutProbing();
+      return stop != null
+          ? stop
+          : new Stop(
+              StopReason.STALLED,
+              "a smaller epsilon brings no progress at |F| = %.6g. If the data are noisy, give the"
+                  + " problem its noise level; if not, check the derivative with the law kit"
+                  + " (Laws.check in riesz-laws)",
+              at.norm());
+    }
+    run.choose(calmest);
+    return plan.heuristic()
+        ? new Stop(
+            StopReason.QUASI_OPTIMAL,
+            "at |F| = %.6g, x changed by %.1e for each factor e in epsilon, and later by %.1e. This"
+                + " choice is a heuristic",
+            calmest.plainNorm(),
+            leastChange,
+            change)
+        : new Stop(
+            StopReason.UNREACHABLE,
+            "|F| stays at %.6g, above the %.6g of the noise level, while x runs away: the level is"
+                + " too small, or the model does not fit the data. The point returned is the one"
+                + " that changed least with epsilon",
+            at.plainNorm(),
+            run.extras.discrepancy);
+  }
+}
