@@ -5,6 +5,7 @@ import dev.riesz.control.Manoeuvre;
 import dev.riesz.control.Steering;
 import dev.riesz.solve.SparseNewton;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** Steers a pendulum with two kicks. Give a .png or .svg file name to save a plot. */
@@ -32,15 +33,10 @@ public class Pendulum {
       double[] t = IntStream.rangeClosed(0, 160).mapToDouble(j -> h * j).toArray();
       Figure figure = new Figure("A pendulum, steered with the least total impulse");
       figure
-          .panel("", "state")
+          .panel("time", "state")
           .line("angle", t, best.trajectory().stream().mapToDouble(x -> x[0]).toArray())
           .line("angular speed", t, best.trajectory().stream().mapToDouble(x -> x[1]).toArray());
-      figure
-          .panel("time", "impulse")
-          .stems(
-              "",
-              best.impulses().stream().mapToDouble(i -> h * i.step()).toArray(),
-              best.impulses().stream().mapToDouble(i -> i.value()).toArray());
+      figure.panel("time", "impulse").stems("", Arrays.copyOf(t, 160), best.solution().point());
       figure.save(Path.of(args[0]));
     }
   }

@@ -55,9 +55,33 @@
               <argLine>--enable-native-access=ALL-UNNAMED</argLine>
               <!-- Slow tests that are not about the dense kernels. -->
               <excludedGroups>once</excludedGroups>
+              <excludes>
+                <exclude>**/IdentificationTest.java</exclude>
+                <exclude>**/ReductionTest.java</exclude>
+              </excludes>
               <reportNameSuffix>native</reportNameSuffix>
               <systemPropertyVariables>
                 <riesz.kernels>native</riesz.kernels>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vector-api</id>
+            <phase>integration-test</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>--add-modules=jdk.incubator.vector</argLine>
+              <includes>
+                <include>**/*LawsTest.java</include>
+                <include>**/AnySpaceTest.java</include>
+                <include>**/NistTest.java</include>
+              </includes>
+              <excludedGroups>once</excludedGroups>
+              <reportNameSuffix>vector</reportNameSuffix>
+              <systemPropertyVariables>
+                <riesz.kernels>java</riesz.kernels>
               </systemPropertyVariables>
             </configuration>
           </execution>

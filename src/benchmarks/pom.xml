@@ -30,6 +30,16 @@
       <artifactId>jmh-core</artifactId>
       <version>1.37</version>
     </dependency>
+    <dependency>
+      <groupId>org.hipparchus</groupId>
+      <artifactId>hipparchus-optim</artifactId>
+      <version>4.0.3</version>
+    </dependency>
+    <dependency>
+      <groupId>org.ddogleg</groupId>
+      <artifactId>ddogleg</artifactId>
+      <version>0.23.4</version>
+    </dependency>
   </dependencies>
 
   <build>
@@ -49,6 +59,10 @@
           <execution>
             <id>default-compile</id>
             <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/main/java</root>
+                <root>${project.basedir}/../../property-tests/src/test/java/dev/riesz/nist</root>
+              </compileSourceRoots>
               <compilerArgs combine.children="append">
                 <!-- JMH's processor leaves @NullMarked unclaimed. -->
                 <arg>-Xlint:-processing</arg>

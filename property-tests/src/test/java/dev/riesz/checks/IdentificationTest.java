@@ -1,5 +1,6 @@
 package dev.riesz.checks;
 
+import static dev.riesz.checks.Equations.gaussian;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
@@ -34,13 +35,11 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-@Tag("once")
 class IdentificationTest {
   @Provide
   Arbitrary<Random> randoms() {
@@ -233,6 +232,23 @@ class IdentificationTest {
       assertThat(comparison.chosen().model().dynamics().order()).isEqualTo(2);
       assertThat(comparison.fits().get(0).warnings()).anyMatch(text -> text.contains("correlated"));
     }
+  }
+
+  @Test
+  void aPauseInTheLoggingDoesNotMisleadTheSearch() {
+    double[] t = Vectors.tabulate(500, k -> 0.2 * k + (k < 90 ? 0 : 25)),
+        u = Vectors.map(t, now -> now < 10 ? 0 : 1);
+    double[] y =
+        new ProcessModel(system(new double[] {2}, 50, 15, 1), 3, 0).simulate(Recording.of(t, u, u));
+    Fit fit =
+        new Identifier()
+            .compare(
+                Recording.of(
+                    t, u, Vectors.combine(1, y, 1, gaussian(new Random(1), 500, 0.005), y)),
+                3)
+            .chosen();
+    assertThat(fit.model().dynamics().order()).isEqualTo(2);
+    assertThat(fit.model().delay()).isCloseTo(3, within(0.2));
   }
 
   @Test

@@ -1,10 +1,12 @@
 package dev.riesz.checks;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.commons.RieszOptimizer;
 import dev.riesz.internal.Vectors;
+import dev.riesz.nist.Nist;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Uncertainty;
 import java.io.IOException;
@@ -18,8 +20,16 @@ import org.apache.commons.math3.fitting.leastsquares.LevenbergMarquardtOptimizer
 import org.junit.jupiter.api.Test;
 
 class NistTest {
+  private static List<Nist> all() throws IOException {
+    String folder = System.getProperty("riesz.data", "");
+    assumeTrue(!folder.isEmpty(), "skipped: set -Driesz.data to the folder that holds nist-strd/");
+    List<Nist> all = Nist.all(folder);
+    assertThat(all).hasSize(27);
+    return all;
+  }
+
   private static double[] digits(BiFunction<Nist, double[], double[]> solve) throws IOException {
-    return Nist.all().stream()
+    return all().stream()
         .flatMapToDouble(
             p ->
                 Stream.of(p.starts)
@@ -77,7 +87,7 @@ class NistTest {
   @Test
   void standardErrorsMatchTheCertifiedOnes() throws IOException {
     double least = 11;
-    for (Nist p : Nist.all()) {
+    for (Nist p : all()) {
       double[] point = new LevenbergMarquardt().solve(p.function(), p.starts[1]).point();
       var uncertainty = Uncertainty.of(p.function(), point);
       assertThat(uncertainty.undetermined()).isEmpty();
@@ -94,7 +104,7 @@ class NistTest {
   void perturbedStartsFailLessOftenThanInCommonsMath() throws IOException {
     int draws = Integer.getInteger("riesz.draws", 10), ours = 0, theirs = 0;
     Random random = new Random(Long.getLong("riesz.seed", 1));
-    for (Nist p : Nist.all()) {
+    for (Nist p : all()) {
       for (int k = 0; k < 2 * draws; k++) {
         double[] start =
             Vectors.map(p.starts[k % 2], v -> v * Math.exp(0.3 * random.nextGaussian()));

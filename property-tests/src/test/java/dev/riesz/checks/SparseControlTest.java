@@ -19,10 +19,12 @@ import dev.riesz.linear.internal.LeastL1;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.Matrix;
 import dev.riesz.solve.BenIsrael;
+import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Listener;
 import dev.riesz.solve.MinimumNormGaussNewton;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solution;
+import dev.riesz.solve.Solver;
 import dev.riesz.solve.SparseGuarantees;
 import dev.riesz.solve.SparseNewton;
 import dev.riesz.solve.StopReason;
@@ -363,5 +365,15 @@ class SparseControlTest {
     assertThat(SWING.manoeuvre(solution.orThrow()).impulses())
         .isNotEmpty()
         .noneMatch(impulse -> impulse.step() >= 80 && impulse.step() < 110);
+  }
+
+  @Test
+  void aMissAtTheRoundingOfTheStatesIsARoot() {
+    Steering coast =
+        Dynamics.rk4(2, 1, 0.1, (t, x, u) -> new Real[] {x[1], u[0]})
+            .steering(new double[] {0, 0.1}, new double[] {1, 0.1}, 100);
+    for (Solver solver : List.of(new SparseNewton(), new LevenbergMarquardt())) {
+      assertThat(coast.solve(solver).solution().stopReason()).isEqualTo(StopReason.ROOT);
+    }
   }
 }

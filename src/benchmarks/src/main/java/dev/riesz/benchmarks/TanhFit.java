@@ -2,6 +2,7 @@ package dev.riesz.benchmarks;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.solve.GaussNewton;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Arrays;
 import java.util.Random;
@@ -30,6 +31,19 @@ final class TanhFit {
     y =
         Vectors.tabulate(
             m, i -> Math.tanh(Vectors.dot(a[i], truth)) + 0.01 * random.nextGaussian());
+  }
+
+  static TanhFit of(String size) {
+    String[] sides = size.split("x", 2);
+    return new TanhFit(Integer.parseInt(sides[0]), Integer.parseInt(sides[1]));
+  }
+
+  double least() {
+    return new GaussNewton()
+        .withTolerance(0)
+        .solve(function(), new double[n])
+        .orThrow()
+        .residualNorm();
   }
 
   double[] model(double[] x) {
@@ -68,6 +82,22 @@ final class TanhFit {
               return new Pair<>(
                   new ArrayRealVector(model, false),
                   new Array2DRowRealMatrix(jacobian(model), false));
+            })
+        .build();
+  }
+
+  org.hipparchus.optim.nonlinear.vector.leastsquares.LeastSquaresProblem hipparchus() {
+    return new org.hipparchus.optim.nonlinear.vector.leastsquares.LeastSquaresBuilder()
+        .start(new double[n])
+        .target(y)
+        .maxEvaluations(1000)
+        .maxIterations(1000)
+        .model(
+            x -> {
+              double[] model = model(x.toArray());
+              return new org.hipparchus.util.Pair<>(
+                  new org.hipparchus.linear.ArrayRealVector(model, false),
+                  new org.hipparchus.linear.Array2DRowRealMatrix(jacobian(model), false));
             })
         .build();
   }

@@ -20,4 +20,10 @@ public record Manoeuvre(
    * @param value its value, held over that step
    */
   public record Impulse(int step, int control, double value) {}
+
+  @Override
+  public String toString() {
+    return solution
+        + (impulses.size() <= 20 ? "; " + impulses : "; " + impulses.size() + " nonzero controls");
+  }
 }

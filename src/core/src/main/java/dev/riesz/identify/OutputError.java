@@ -106,7 +106,9 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
             List.of(
                 data.run(simulation, delay, filters(simulation, zeros).toArray(double[][]::new))));
     columns.add(Vectors.filled(data.size(), 1));
-    LinearFit fit = LinearFit.of(columns, Vectors.map(data.output, y -> y - data.mean));
+    columns.replaceAll(data::masked);
+    LinearFit fit =
+        LinearFit.of(columns, data.masked(Vectors.map(data.output, y -> y - data.mean)));
     return new Candidate(
         lags,
         Arrays.copyOf(fit.weights(), zeros + 1),
@@ -133,7 +135,7 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
     for (int k = 0; k < y.length; k++) {
       y[k] += offset - (data.output[k] - data.mean);
     }
-    return y;
+    return data.masked(y);
   }
 
   @Override
@@ -150,6 +152,7 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
         new ArrayList<>(
             List.of(data.run(simulation, model.delay(), signals.toArray(double[][]::new))));
     columns.add(offsetIndex(), Vectors.filled(data.size(), 1));
+    columns.replaceAll(data::masked);
     return LinearOperator.ofMatrix(
         domain(), codomain(), Matrix.ofColumns(columns.toArray(double[][]::new)));
   }

@@ -7,6 +7,8 @@ import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.internal.Simulation;
 import java.util.Arrays;
+import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /**
  * A measured input and output. The input is held between samples, and the system is at rest at the
@@ -25,6 +27,11 @@ public final class Recording {
   final double mean;
   private final double origin;
 
+  /** In a resampled view, the samples that fill gaps in the recording, and so count for nothing. */
+  final BitSet filled = new BitSet();
+
+  private final double interval;
+
   Recording(double origin, double[] elapsed, double[] input, double[] output, double before) {
     this.origin = origin;
     this.elapsed = elapsed;
@@ -32,6 +39,15 @@ public final class Recording {
     this.output = output;
     this.before = before;
     this.mean = Arrays.stream(output).average().orElseThrow();
+    int stride = Math.max(1, elapsed.length / 1000) | 1;
+    double[] gaps =
+        IntStream.iterate(1, k -> k < elapsed.length, k -> k + stride)
+            .mapToDouble(k -> elapsed[k] - elapsed[k - 1])
+            .sorted()
+            .toArray();
+    double average = duration() / (size() - 1), median = gaps[gaps.length / 2];
+    this.interval =
+        median > 0 && median < 0.9 * average ? Math.max(median, average / 1000) : average;
   }
 
   /** Returns the recording of a system whose input had long been at its first value. */
@@ -90,9 +106,15 @@ public final class Recording {
     return elapsed[size() - 1];
   }
 
-  /** The mean time between samples. */
+  /** The usual time between samples, which a pause in the logging does not change. */
   double interval() {
-    return duration() / (size() - 1);
+    return interval;
+  }
+
+  /** Sets a signal to 0 at the samples that fill gaps. */
+  double[] masked(double[] signal) {
+    filled.stream().forEach(k -> signal[k] = 0);
+    return signal;
   }
 
   /** ‖y − mean‖. */

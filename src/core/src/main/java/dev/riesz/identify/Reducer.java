@@ -122,7 +122,7 @@ public final class Reducer {
     for (Candidate start : starts) {
       if (best == null
           || !best.solution().converged()
-          || start.error() < 1.03 * starts.get(0).error()) {
+          || start.error() < 1.005 * starts.get(0).error()) {
         progress.accept("refining a model on the Cayley grid");
         try {
           Reduction next = refine(system, start, !Double.isNaN(gain));

@@ -47,6 +47,13 @@ final class Starts {
             Math.max(lower.delay() / 2, step / 4), fastest / 4, slowest / 2, slowest * 5
           }) {
         starts.add(delayed(lower.lags().times(new Lags(time))));
+        if (!view.filled
+            .isEmpty()) { // a gap misleads the correlation, and can hide the lower model's delay
+          starts.add(
+              error.complete(
+                  lower.lags().times(new Lags(time)),
+                  Math.min(lower.delay() / 2, lower.delay() - time)));
+        }
       }
       starts.add(
           linearFits(

@@ -3,6 +3,7 @@ package dev.riesz.identify;
 import dev.riesz.internal.Vectors;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 
 /**
@@ -42,6 +43,7 @@ final class Views {
     int size =
         (int) Math.max(2, Math.min(most, Math.floor((data.duration() - origin) / step + 1.01)));
     double[] input = new double[size], output = new double[size];
+    BitSet filled = new BitSet();
     for (int k = 0; k < size; k++) {
       double from = origin + k * step, to = from + step;
       int at = indexAt(t, from);
@@ -56,12 +58,15 @@ final class Views {
           high = indexAt(t, from + half),
           after = Math.min(at + 1, t.length - 1);
       double part = t[after] > t[at] ? (from - t[at]) / (t[after] - t[at]) : 0;
+      filled.set(k, Math.min(from - t[at], t[after] - from) > 2 * step);
       output[k] =
           high > low
               ? Arrays.stream(data.output, low, high + 1).average().orElseThrow()
               : data.output[at] + part * (data.output[after] - data.output[at]);
     }
-    return new Recording(0, Vectors.tabulate(size, k -> k * step), input, output, 0);
+    Recording view = new Recording(0, Vectors.tabulate(size, k -> k * step), input, output, 0);
+    view.filled.or(filled);
+    return view;
   }
 
   /** The last sample that is not after a time, or the first. */

@@ -1,5 +1,7 @@
 package dev.riesz.internal;
 
+import java.util.Arrays;
+
 /** AᵀA in register tiles of 4×2 dot products, over blocks of rows that stay in cache. */
 final class Gram {
   private static final int BLOCK = 512;
@@ -21,9 +23,7 @@ final class Gram {
           int end = Parallel.edge(m, slab + 1, slabs);
           for (int from = Parallel.edge(m, slab, slabs); from < end; from += BLOCK) {
             for (int i = 4 * (task % stripes); i < n; i += 4 * stripes) {
-              for (int j = 0; j < Math.min(i + 4, n); j += 2) {
-                tile(a, i, j, from, Math.min(end, from + BLOCK), parts[slab]);
-              }
+              tiles(a, i, from, Math.min(end, from + BLOCK), parts[slab]);
             }
           }
         });
@@ -40,31 +40,18 @@ final class Gram {
   }
 
   /** Tiles at the edge repeat the last column, and their surplus lands in the padding of g. */
-  private static void tile(double[][] a, int i, int j, int from, int to, double[][] g) {
+  private static void tiles(double[][] a, int i, int from, int to, double[][] g) {
     int last = a.length - 1;
-    double[] x0 = a[i], x1 = a[Math.min(i + 1, last)];
-    double[] x2 = a[Math.min(i + 2, last)], x3 = a[Math.min(i + 3, last)];
-    double[] y0 = a[j], y1 = a[Math.min(j + 1, last)];
-    double s00 = 0, s01 = 0, s10 = 0, s11 = 0, s20 = 0, s21 = 0, s30 = 0, s31 = 0;
-    for (int k = from; k < to; k++) {
-      double u = y0[k], v = y1[k];
-      s00 += x0[k] * u;
-      s01 += x0[k] * v;
-      s10 += x1[k] * u;
-      s11 += x1[k] * v;
-      s20 += x2[k] * u;
-      s21 += x2[k] * v;
-      s30 += x3[k] * u;
-      s31 += x3[k] * v;
+    double[][] x = new double[4][], y = new double[2][];
+    Arrays.setAll(x, p -> a[Math.min(i + p, last)]);
+    double[] sums = new double[8];
+    for (int j = 0; j < Math.min(i + 4, a.length); j += 2) {
+      y[0] = a[j];
+      y[1] = a[Math.min(j + 1, last)];
+      Loops.CHOSEN.tile(x, y, from, to, sums);
+      for (int k = 0; k < 8; k++) {
+        g[i + k / 2][j + k % 2] += sums[k];
+      }
     }
-    add(g[i], j, s00, s01);
-    add(g[i + 1], j, s10, s11);
-    add(g[i + 2], j, s20, s21);
-    add(g[i + 3], j, s30, s31);
-  }
-
-  private static void add(double[] row, int j, double first, double second) {
-    row[j] += first;
-    row[j + 1] += second;
   }
 }

@@ -1,5 +1,6 @@
 package dev.riesz.internal;
 
+import java.util.Arrays;
 import java.util.function.IntConsumer;
 import java.util.stream.IntStream;
 
@@ -39,6 +40,22 @@ public final class Parallel {
     } else {
       each(PARTS, work, p -> range.run(edge(length, p, PARTS), edge(length, p + 1, PARTS)));
     }
+  }
+
+  /** A sum over the indices from {@code from} up to but excluding {@code to}. */
+  @FunctionalInterface
+  interface Partial {
+    double sum(int from, int to);
+  }
+
+  /** Adds the partial sums of a few ranges, in their order. */
+  static double sum(int length, Partial partial) {
+    double[] parts = new double[PARTS];
+    each(
+        PARTS,
+        length,
+        p -> parts[p] = partial.sum(edge(length, p, PARTS), edge(length, p + 1, PARTS)));
+    return Arrays.stream(parts).reduce(0, Double::sum);
   }
 
   /** Where part {@code p} of {@code parts} nearly equal parts begins. */

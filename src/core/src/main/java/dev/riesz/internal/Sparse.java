@@ -125,7 +125,19 @@ public final class Sparse {
   }
 
   public double[] times(double[] x) {
-    double[] y = new double[rows];
+    return times(x, new double[rows]);
+  }
+
+  /** The matrix with entry (i, j) multiplied by column weight j and divided by row weight i. */
+  public Sparse weighted(double[] rowWeights, double[] columnWeights) {
+    return bucket(
+        rows,
+        columns,
+        sink -> forEach((i, j, v) -> sink.add(i, j, v * (columnWeights[j] / rowWeights[i]))));
+  }
+
+  /** y ← Ax, where y is not x. */
+  public double[] times(double[] x, double[] y) {
     Parallel.ranges(
         rows,
         values.length,

@@ -9,26 +9,19 @@ public final class Vectors {
   /** The distance from 1 to the next double. */
   public static final double EPS = 0x1p-52;
 
+  /** From this length on a pass is bound by memory, and one core cannot use all its bandwidth. */
+  private static final int BEYOND_CACHE = 1 << 21;
+
   private Vectors() {}
 
   public static double dot(double[] x, double[] y) {
-    return dot(x, y, 0, x.length);
+    return x.length < BEYOND_CACHE
+        ? dot(x, y, 0, x.length)
+        : Parallel.sum(x.length, (from, to) -> dot(x, y, from, to));
   }
 
-  /** The JIT may not reorder a floating-point sum, so independent accumulators are written out. */
   public static double dot(double[] x, double[] y, int from, int to) {
-    double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
-    int i = from;
-    for (; i < to - 3; i += 4) {
-      s0 += x[i] * y[i];
-      s1 += x[i + 1] * y[i + 1];
-      s2 += x[i + 2] * y[i + 2];
-      s3 += x[i + 3] * y[i + 3];
-    }
-    for (; i < to; i++) {
-      s0 += x[i] * y[i];
-    }
-    return (s0 + s1) + (s2 + s3);
+    return Loops.CHOSEN.dot(x, y, from, to);
   }
 
   /** Σ wᵢxᵢyᵢ. */
@@ -74,10 +67,20 @@ public final class Vectors {
 
   /** target ← a·x + b·y; the target may be x or y. */
   public static double[] combine(double a, double[] x, double b, double[] y, double[] target) {
-    for (int i = 0; i < target.length; i++) {
-      target[i] = a * x[i] + b * y[i];
+    if (target.length < BEYOND_CACHE) {
+      combine(a, x, b, y, target, 0, target.length);
+    } else {
+      Parallel.ranges(
+          target.length, target.length, (from, to) -> combine(a, x, b, y, target, from, to));
     }
     return target;
+  }
+
+  private static void combine(
+      double a, double[] x, double b, double[] y, double[] target, int from, int to) {
+    for (int i = from; i < to; i++) {
+      target[i] = a * x[i] + b * y[i];
+    }
   }
 
   /** a·x. */

@@ -50,7 +50,9 @@ public final class Operators {
   public static <X> LinearOperator<X, X> diagonal(HilbertSpace<X> space, double... factors) {
     double[] d = Checks.length(factors, size(space), "the diagonal").clone();
     UnaryOperator<double[]> stretch = x -> Vectors.product(d, x, x);
-    return LinearOperator.ofTranspose(space, space, stretch, stretch);
+    return Spaces.isDiagonal(space)
+        ? new DiagonalOperator<>(space, d)
+        : LinearOperator.ofTranspose(space, space, stretch, stretch);
   }
 
   /**
@@ -69,7 +71,7 @@ public final class Operators {
 
   static <X, Y> LinearOperator<X, Y> sparse(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, Sparse matrix) {
-    return LinearOperator.ofTranspose(domain, codomain, matrix::times, matrix.transpose()::times);
+    return SparseOperator.of(domain, codomain, matrix);
   }
 
   /**

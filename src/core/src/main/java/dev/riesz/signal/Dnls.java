@@ -12,10 +12,14 @@ import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solution;
 import dev.riesz.solve.Solver;
+import java.util.AbstractList;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
+import java.util.function.Supplier;
 
 /**
  * Stepan's damped nonlinear least squares: Gauss–Newton on a {@link ModelError}, with the figures
@@ -90,7 +94,7 @@ public final class Dnls {
    */
   public Result solve(ModelError error) {
     int limit = Math.max(MOST_REFINED, error.codomain().size());
-    List<Step> steps = new ArrayList<>();
+    List<Supplier<Step>> steps = new ArrayList<>();
     ModelError next = error;
     for (int grids = 1; ; grids++) {
       ModelError current = next;
@@ -103,16 +107,21 @@ public final class Dnls {
               Problem.of(current, current.start())
                   .withListener((x, line) -> points.add(x) && finer.apply(x).isEmpty()));
       for (int k = 1; k < points.size(); k++) {
+        int index = k;
         steps.add(
-            describe(
-                current, points.get(k - 1), points.get(k), solution.history().get(k).stepLength()));
+            () ->
+                describe(
+                    current,
+                    points.get(index - 1),
+                    points.get(index),
+                    solution.history().get(index).stepLength()));
       }
       next = finer.apply(points.get(points.size() - 1)).orElse(null);
       if (next == null) {
         return new Result(
             current.model(solution.point()),
             solution,
-            List.copyOf(steps),
+            onDemand(steps),
             current.resolves(solution.point())
                 ? Optional.empty()
                 : Optional.of(
@@ -123,6 +132,22 @@ public final class Dnls {
                         limit)));
       }
     }
+  }
+
+  /** A step's figures cost as much as the step, and most callers want none. */
+  private static List<Step> onDemand(List<Supplier<Step>> steps) {
+    Map<Integer, Step> known = new ConcurrentHashMap<>();
+    return new AbstractList<>() {
+      @Override
+      public Step get(int index) {
+        return known.computeIfAbsent(index, k -> steps.get(k).get());
+      }
+
+      @Override
+      public int size() {
+        return steps.size();
+      }
+    };
   }
 
   private static Step describe(ModelError error, double[] from, double[] to, double mu) {

@@ -2,6 +2,7 @@ package dev.riesz.signal;
 
 import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Polynomials;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
@@ -126,22 +127,27 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
     Arrays.setAll(values, j -> model.at(grid.point(j)));
     Arrays.setAll(divisors, j -> Polynomials.evaluate(bottom, order, grid.point(j)));
     double[][] columns = new double[x.length][];
-    for (int k = 0; k < x.length; k++) {
-      // Changes dM and dN of the two polynomials change G = M/N by (dM − G·dN)/N.
-      double[] dM = structure.numeratorChange(k);
-      double[] dN = structure.denominatorChange(k);
-      double dGain = (dM[dM.length - 1] - model.gain() * dN[order]) / bottom[order];
-      columns[k] =
-          grid.signal(
-              j -> {
-                Complex s = grid.point(j);
-                Complex change =
-                    Polynomials.evaluate(dM, order, s)
-                        .subtract(values[j].multiply(Polynomials.evaluate(dN, order, s)))
-                        .divide(divisors[j]);
-                return response == Response.IMPULSE ? change : change.negate().add(dGain).divide(s);
-              });
-    }
+    Parallel.each(
+        x.length,
+        100L * x.length * space.dimension(),
+        k -> {
+          // Changes dM and dN of the two polynomials change G = M/N by (dM − G·dN)/N.
+          double[] dM = structure.numeratorChange(k);
+          double[] dN = structure.denominatorChange(k);
+          double dGain = (dM[dM.length - 1] - model.gain() * dN[order]) / bottom[order];
+          columns[k] =
+              grid.signal(
+                  j -> {
+                    Complex s = grid.point(j);
+                    Complex change =
+                        Polynomials.evaluate(dM, order, s)
+                            .subtract(values[j].multiply(Polynomials.evaluate(dN, order, s)))
+                            .divide(divisors[j]);
+                    return response == Response.IMPULSE
+                        ? change
+                        : change.negate().add(dGain).divide(s);
+                  });
+        });
     return LinearOperator.ofMatrix(domain(), space, Matrix.ofColumns(columns));
   }
 }

@@ -28,8 +28,10 @@ final class Flow<X, Y, V> implements Method<X, Y> {
       return Trajectory.share(space(), change, state);
     }
 
-    /** Ends the run if it should end at this point, which moves at this speed. */
-    void review(Iterate<X, Y> at, double time, double speed);
+    /**
+     * Ends the run if it should end at this point, which moves at this speed and may be the last.
+     */
+    void review(Iterate<X, Y> at, double time, double speed, boolean last);
   }
 
   private final Run<X, Y> run;
@@ -79,7 +81,7 @@ final class Flow<X, Y, V> implements Method<X, Y> {
   @Override
   public Step<X, Y> advance(Iterate<X, Y> current) {
     double before = path.time();
-    equation.review(current, before, speed);
+    equation.review(current, before, speed, before >= end);
     if (before >= end) {
       throw new Stop(
           StopReason.LIMIT_REACHED,

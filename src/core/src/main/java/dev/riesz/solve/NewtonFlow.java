@@ -107,7 +107,7 @@ public final class NewtonFlow extends IterativeSolver<NewtonFlow> {
     }
 
     @Override
-    public void review(Iterate<X, Y> at, double time, double speed) {
+    public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
       double size = Math.max(domain.norm(at.point()), 1e-2 * domain.norm(run.start));
       Stop stop =
           speed <= Math.max(run.settings.tolerance(), 4 * EPS) * size

@@ -141,8 +141,8 @@ public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
     }
 
     @Override
-    public void review(Iterate<X, Y> at, double time, double speed) {
-      regulariser.review(at, time, speed);
+    public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
+      regulariser.review(at, time, speed, last);
     }
   }
 
@@ -206,8 +206,8 @@ public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
     }
 
     @Override
-    public void review(Iterate<X, Y> at, double time, double speed) {
-      regulariser.review(at, time, speed);
+    public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
+      regulariser.review(at, time, speed, last);
     }
   }
 }

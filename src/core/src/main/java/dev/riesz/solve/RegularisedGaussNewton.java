@@ -61,7 +61,7 @@ public final class RegularisedGaussNewton extends RegularisingSolver<Regularised
 
     @Override
     public Step<X, Y> advance(Iterate<X, Y> current) {
-      regulariser.review(current, time, speed);
+      regulariser.review(current, time, speed, false);
       double epsilon = regulariser.epsilon(time), root = Math.sqrt(epsilon);
       Regulariser.Correction<X, Y> correction = regulariser.correction(current, epsilon);
       speed = run.domain.norm(correction.w());

@@ -60,6 +60,13 @@ final class Regulariser<X, Y> {
           "the derivative is not finite at the start: for J*F, %s",
           Spaces.whereNonFinite(run.domain, gradient));
     }
+    if (slope == 0 && !Double.isNaN(run.extras.discrepancy)) {
+      throw new Stop(
+          StopReason.UNREACHABLE,
+          "the gradient of |F| = %.6g is zero at the start, so no step leaves it. Choose another"
+              + " start",
+          start.norm());
+    }
     if (slope == 0) {
       throw new Verdict<>(run, new Models<>(run, false).at(start)).stop();
     }
@@ -116,7 +123,7 @@ final class Regulariser<X, Y> {
   }
 
   /** Ends the run if it should end at this point, which moves at this speed. */
-  void review(Iterate<X, Y> at, double time, double speed) {
+  void review(Iterate<X, Y> at, double time, double speed, boolean last) {
     double epsilon = epsilon(time);
     if (epsilon <= 0.6 * anchorValue) {
       change =
@@ -136,7 +143,7 @@ final class Regulariser<X, Y> {
     if (change > (plan.heuristic() ? SUSPICIOUS : CERTAIN) * leastChange && expectsNoise()) {
       throw exhausted(at);
     }
-    if (epsilon < EPS * EPS * norm * norm) {
+    if (epsilon < EPS * EPS * norm * norm || (last && plan.heuristic() && change > leastChange)) {
       throw exhausted(at);
     }
     if (at.norm() == 0

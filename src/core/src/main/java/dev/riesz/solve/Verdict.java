@@ -8,6 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -42,6 +43,13 @@ final class Verdict<X, Y> {
       return plain.reason() == StopReason.ROOT ? plain : unlessAZeroColumnActs(plain);
     }
     boolean edge = run.metEdge();
+    if (model.phi > norm / 2 && isWithinMeasuredNoise()) {
+      return new Stop(
+          StopReason.ROOT,
+          "|F| = %.1e is within the error of evaluating F: the derivative predicts changes 1,000"
+              + " times as large to 1 %%, but not one of this size",
+          norm);
+    }
     List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold())).toList();
     if (steep.size() <= MOST_PROBES && steep.stream().allMatch(this::isFloor)) {
       return new Stop(
@@ -97,6 +105,30 @@ final class Verdict<X, Y> {
             cosine,
             threshold())
         : null;
+  }
+
+  /**
+   * F can hide terms far larger than x shows, such as the states of a simulation. Their rounding
+   * spoils the linear model at short range and not at long, which neither curvature nor a wrong
+   * derivative does.
+   */
+  private boolean isWithinMeasuredNoise() {
+    return surprise(1000) <= 10 * norm
+        && DoubleStream.of(0.5, 1, 2, 3).anyMatch(t -> surprise(t) > norm / 4);
+  }
+
+  /** How far F is from its linear model after t corrections; NaN where it has no value. */
+  private double surprise(double t) {
+    Iterate<X, Y> probe =
+        t <= model.reach(model.correction) ? run.probe(model.back(t, model.correction)) : null;
+    return probe == null
+        ? Double.NaN
+        : run.codomain.norm(
+            run.codomain.combine(
+                1,
+                run.codomain.subtract(probe.residual(), model.at.residual()),
+                t,
+                model.removable));
   }
 
   /** A column left out of a Jacobian makes any point look stationary along it. */

@@ -35,6 +35,7 @@ public final class Grid {
   private final double upper;
   private final double[] nodes;
   private final double[] weights;
+  private volatile @Nullable GridSpace l2;
 
   private Grid(Rule rule, double lower, double upper, double[] nodes, double[] weights) {
     this.rule = rule;
@@ -119,7 +120,12 @@ public final class Grid {
 
   /** Returns L²(a, b), with (x, y) = ∫xy. */
   public GridSpace l2() {
-    return new GridSpace(this, "L2", WeightedSpace.of(weights));
+    GridSpace known = l2;
+    if (known == null) {
+      known = new GridSpace(this, "L2", WeightedSpace.of(weights));
+      l2 = known;
+    }
+    return known;
   }
 
   /** Returns H¹(a, b), with (x, y) = ∫xy + x′y′. Slopes are taken between neighbouring nodes. */

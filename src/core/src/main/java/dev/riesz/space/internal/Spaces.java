@@ -6,7 +6,10 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.Components;
 import dev.riesz.space.Coordinates;
+import dev.riesz.space.GridSpace;
 import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.OrthonormalSpace;
+import dev.riesz.space.WeightedSpace;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 
@@ -26,6 +29,13 @@ public final class Spaces {
       HilbertSpace<?> space, String what, String purpose) {
     return new IllegalArgumentException(
         format("%s needs a space with %s(), but %s has none", purpose, what, space));
+  }
+
+  /** Whether vectors are arrays whose Gram matrix is the diagonal of their weights. */
+  public static boolean isDiagonal(HilbertSpace<?> space) {
+    return space instanceof OrthonormalSpace
+        || space instanceof WeightedSpace
+        || (space instanceof GridSpace functions && functions.equals(functions.grid().l2()));
   }
 
   public static void requireEqual(HilbertSpace<?> first, HilbertSpace<?> second, String purpose) {

@@ -1,6 +1,4 @@
-package dev.riesz.checks;
-
-import static org.assertj.core.api.Assertions.assertThat;
+package dev.riesz.nist;
 
 import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
@@ -19,21 +17,17 @@ import org.apache.commons.math3.fitting.leastsquares.LeastSquaresProblem;
 import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.util.Pair;
-import org.junit.jupiter.api.Assumptions;
 
-/** A NIST regression problem. */
-final class Nist {
-  final String name;
-  final double[][] starts = new double[2][];
-  final double[] certified;
-  final double[] deviations;
-  final double sumOfSquares;
+/** A NIST regression problem. The benchmarks compile this file too. */
+public final class Nist {
+  public final String name;
+  public final double[][] starts = new double[2][];
+  public final double[] certified;
+  public final double[] deviations;
+  public final double sumOfSquares;
   private final double[][] data;
 
-  static List<Nist> all() throws IOException {
-    String folder = System.getProperty("riesz.data", "");
-    Assumptions.assumeFalse(
-        folder.isEmpty(), "skipped: set -Driesz.data to the folder that holds nist-strd/");
+  public static List<Nist> all(String folder) throws IOException {
     List<Nist> all = new ArrayList<>();
     try (Stream<Path> files = Files.list(Path.of(folder, "nist-strd"))) {
       for (Path file : files.sorted().toList()) {
@@ -41,7 +35,7 @@ final class Nist {
             new Nist(file.getFileName().toString().replace(".dat", ""), Files.readAllLines(file)));
       }
     }
-    assertThat(all).hasSize(27);
+
     return all;
   }
 
@@ -77,20 +71,20 @@ final class Nist {
         .toArray();
   }
 
-  static double digits(double[] found, double[] exact) {
+  public static double digits(double[] found, double[] exact) {
     double worst = Vectors.maxAbs(Vectors.tabulate(exact.length, j -> found[j] / exact[j] - 1));
     return Double.isNaN(worst) ? 0 : Math.max(0, Math.min(11, -Math.log10(worst)));
   }
 
-  double[] residuals(double[] x) {
+  public double[] residuals(double[] x) {
     return function().apply(x);
   }
 
-  double[][] jacobian(double[] x) {
+  public double[][] jacobian(double[] x) {
     return function().derivative(x).matrix().orElseThrow().toRows();
   }
 
-  FrechetDifferentiable<double[], double[]> function() {
+  public FrechetDifferentiable<double[], double[]> function() {
     return Autodiff.of(
         EuclideanSpace.of(certified.length),
         EuclideanSpace.of(data.length),
@@ -98,7 +92,7 @@ final class Nist {
             model(b, data[i]).minus(name.equals("Nelson") ? Math.log(data[i][0]) : data[i][0]));
   }
 
-  LeastSquaresProblem commons(double[] start) {
+  public LeastSquaresProblem commons(double[] start) {
     return new LeastSquaresBuilder()
         .start(start)
         .target(new double[data.length])

@@ -1,0 +1,69 @@
+"""SciPy's side of the benchmarks: big-endian doubles on stdin, milliseconds on stdout."""
+
+import sys
+import time
+
+import numpy as np
+from scipy import optimize, signal, sparse
+from scipy.sparse.linalg import lsmr
+
+
+def median_time(work, repeats):
+    times = []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - began)
+    return 1000 * np.median(times)
+
+
+def dense(data, m, n, least):
+    m, n = int(m), int(n)
+    a, y = data[: m * n].reshape(m, n), data[m * n :]
+
+    def jacobian(x):
+        return (1 - np.tanh(a @ x) ** 2)[:, None] * a
+
+    def solve():
+        fit = optimize.least_squares(lambda x: np.tanh(a @ x) - y, np.zeros(n), jacobian, method="lm")
+        assert abs(np.linalg.norm(fit.fun) / least - 1) < 1e-9
+
+    return median_time(solve, 5)
+
+
+def iterations(b, steps):
+    a = sparse.diags([-1.0, 2.01, -0.9], [-1, 0, 1], (b.size, b.size), format="csr")
+    return median_time(lambda: lsmr(a, b, atol=0, btol=0, conlim=0, maxiter=int(steps)), 3) / steps
+
+
+def identify(data, rms):
+    """Two poles and a delay from 24 starts: lfilter, with the gain and the offset projected out."""
+    t, u, y = data.reshape(3, -1)
+    step = t[1] - t[0]
+
+    def residual(p):
+        first, second = np.exp(p[:2])
+        b, a, _ = signal.cont2discrete(([1], [first * second, first + second, 1]), step)
+        g = np.interp(t - p[2], t, signal.lfilter(b.ravel(), a, u - u[0]), left=0)
+        g -= g.mean()
+        centred = y - y.mean()
+        return g * (g @ centred) / max(g @ g, 1e-300) - centred
+
+    def search():
+        span = t[-1] - t[0]
+        bounds = ([np.log(step / 100)] * 2 + [0], [np.log(10 * span)] * 2 + [span / 2])
+        best = min(
+            optimize.least_squares(residual, [np.log(slow), np.log(slow / ratio), delay], bounds=bounds).cost
+            for slow in span * np.array([0.003, 0.01, 0.03, 0.1])
+            for ratio in (2, 10)
+            for delay in span * np.array([0.0001, 0.003, 0.02])
+        )
+        assert abs(np.sqrt(2 * best / t.size) / rms - 1) < 1e-4
+
+    return median_time(search, 3)
+
+
+if __name__ == "__main__":
+    task, *numbers = sys.argv[1].split()
+    values = np.frombuffer(sys.stdin.buffer.read(), ">f8").astype(float)
+    print({"dense": dense, "lsmr": iterations, "identify": identify}[task](values, *map(float, numbers)))
