@@ -14,6 +14,8 @@
   <properties>
     <module.name>dev.riesz.benchmarks</module.name>
     <maven.install.skip>true</maven.install.skip>
+    <maven.javadoc.skip>true</maven.javadoc.skip>
+    <maven.source.skip>true</maven.source.skip>
   </properties>
 
   <dependencies>

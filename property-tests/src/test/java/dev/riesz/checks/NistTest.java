@@ -17,6 +17,7 @@ import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.apache.commons.math3.fitting.leastsquares.LevenbergMarquardtOptimizer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class NistTest {
@@ -101,6 +102,7 @@ class NistTest {
 
   /** -Driesz.draws=200 gives the figure in docs/benchmarks.md. */
   @Test
+  @Tag("once")
   void perturbedStartsFailLessOftenThanInCommonsMath() throws IOException {
     int draws = Integer.getInteger("riesz.draws", 10), ours = 0, theirs = 0;
     Random random = new Random(Long.getLong("riesz.seed", 1));

@@ -138,6 +138,6 @@ class ReductionTest {
     Dnls.Result result = new Dnls().solve(error);
     assertThat(error.codomain().resolves(result.model(), 1e-8)).isFalse();
     assertThat(result.solution().converged()).isFalse();
-    assertThat(result.warning().orElseThrow()).contains("frequencies");
+    assertThat(result.warnings().get(0)).contains("frequencies");
   }
 }

@@ -55,9 +55,12 @@ public final class Fit {
     if (redundancy > 2.5) {
       warnings.add(
           format(
-              "the residuals are correlated, so the standard errors are optimistic, perhaps %.1f"
-                  + " times over",
-              Math.sqrt(redundancy)) + (redundancy > 10 && error.zeros == 0 ? ". If the response overshoots or starts the wrong way, try a zero" : ""));
+                  "the residuals are correlated, so the standard errors are optimistic, perhaps"
+                      + " %.1f times over",
+                  Math.sqrt(redundancy))
+              + (redundancy > 10 && error.zeros == 0
+                  ? ". If the response overshoots or starts the wrong way, try a zero"
+                  : ""));
     }
     if (poles.get(poles.size() - 1).abs() * error.data.interval() > 10) {
       warnings.add(

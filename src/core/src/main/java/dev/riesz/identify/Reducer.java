@@ -150,7 +150,7 @@ public final class Reducer {
     ModelError error = ModelError.of(system, start.lags().model(c), response);
     Dnls.Result result = new Dnls().solve(matched ? error.withMatchedGain() : error);
     double norm = result.solution().residualNorm();
-    List<String> warnings = new ArrayList<>(result.warning().stream().toList());
+    List<String> warnings = new ArrayList<>(result.warnings());
     if (response == Response.STEP
         && !(Math.abs(result.model().gain() - system.gain()) <= 0.01 * Math.abs(system.gain()))) {
       warnings.add(

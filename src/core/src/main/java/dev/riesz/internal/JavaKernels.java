@@ -40,6 +40,19 @@ final class JavaKernels implements Kernels {
   }
 
   @Override
+  public Qr plainQr(double[][] columns) {
+    return Qr.plain(columns);
+  }
+
+  @Override
+  public void applyQ(Qr qr, double[][] columns) {
+    Parallel.each(
+        columns.length,
+        2L * columns.length * qr.rank() * columns[0].length,
+        j -> qr.apply(false, columns[j]));
+  }
+
+  @Override
   public Svd svd(double[][] columns) {
     // The rows of EJML's matrix are our columns, so it factors Aᵀ and the two sides swap.
     DMatrixRMaj transposed = new DMatrixRMaj(columns);

@@ -25,6 +25,12 @@ public interface Kernels {
    */
   Qr pivotedQr(double[][] columns, double tolerance);
 
+  /** Factors independent columns in place, in their order. */
+  Qr plainQr(double[][] columns);
+
+  /** Multiplies full-length columns by Q, in place. */
+  void applyQ(Qr qr, double[][] columns);
+
   /** The thin singular value decomposition. */
   Svd svd(double[][] columns);
 

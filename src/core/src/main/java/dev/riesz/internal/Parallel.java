@@ -1,8 +1,9 @@
 package dev.riesz.internal;
 
-import java.util.Arrays;
+import java.util.concurrent.ForkJoinPool;
+import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
-import java.util.stream.IntStream;
 
 /**
  * Runs independent tasks on the common pool. Callers split their work by its size alone, never by
@@ -29,7 +30,31 @@ public final class Parallel {
         task.accept(i);
       }
     } else {
-      IntStream.range(0, count).parallel().forEach(task);
+      share(count, task);
+    }
+  }
+
+  /**
+   * This thread and its helpers take the tasks in turn. It waits only for those that have begun.
+   */
+  private static void share(int count, IntConsumer task) {
+    AtomicInteger next = new AtomicInteger();
+    Runnable work =
+        () -> {
+          for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
+            task.accept(i);
+          }
+        };
+    ForkJoinTask<?>[] helpers =
+        new ForkJoinTask<?>[Math.min(count - 1, ForkJoinPool.getCommonPoolParallelism())];
+    for (int k = 0; k < helpers.length; k++) {
+      helpers[k] = ForkJoinTask.adapt(work).fork();
+    }
+    work.run();
+    for (int k = helpers.length - 1; k >= 0; k--) {
+      if (!helpers[k].tryUnfork()) {
+        helpers[k].join();
+      }
     }
   }
 
@@ -55,7 +80,11 @@ public final class Parallel {
         PARTS,
         length,
         p -> parts[p] = partial.sum(edge(length, p, PARTS), edge(length, p + 1, PARTS)));
-    return Arrays.stream(parts).reduce(0, Double::sum);
+    double sum = 0;
+    for (double part : parts) {
+      sum += part;
+    }
+    return sum;
   }
 
   /** Where part {@code p} of {@code parts} nearly equal parts begins. */

@@ -117,19 +117,25 @@ public final class Qr {
 
   /** The first {@code rank} entries of Qᵀb. */
   public double[] reduce(double[] b) {
-    double[] x = b.clone();
-    for (int k = 0; k < rank; k++) {
+    return Arrays.copyOf(apply(true, b.clone()), rank);
+  }
+
+  /** x ← Qx, or Qᵀx. */
+  double[] apply(boolean transposed, double[] x) {
+    for (int i = 0; i < rank; i++) {
+      int k = transposed ? i : rank - 1 - i;
       reflect(columns[k], k, tau[k], x);
     }
-    return Arrays.copyOf(x, rank);
+    return x;
+  }
+
+  /** The factors τ of the reflectors, for reading. */
+  public double[] tau() {
+    return tau;
   }
 
   /** Qc, with c padded by zeros to the length of a column. */
   public double[] expand(double[] c, int length) {
-    double[] x = Arrays.copyOf(c, length);
-    for (int k = rank - 1; k >= 0; k--) {
-      reflect(columns[k], k, tau[k], x);
-    }
-    return x;
+    return apply(false, Arrays.copyOf(c, length));
   }
 }

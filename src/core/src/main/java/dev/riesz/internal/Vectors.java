@@ -10,7 +10,7 @@ public final class Vectors {
   public static final double EPS = 0x1p-52;
 
   /** From this length on a pass is bound by memory, and one core cannot use all its bandwidth. */
-  private static final int BEYOND_CACHE = 1 << 21;
+  private static final int BEYOND_CACHE = 1 << 19;
 
   private Vectors() {}
 

@@ -3,7 +3,6 @@ package dev.riesz.linear;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
-import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.StepOptions;
@@ -14,10 +13,12 @@ import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.OrthonormalSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
-import java.util.function.IntConsumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -128,22 +129,18 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
   public Matrix toMatrix() {
     Components<Y> in = Spaces.components(domain(), "a matrix");
     Components<X> out = Spaces.components(codomain(), "a matrix");
-    double[][] columns = new double[in.dimension()][];
-    IntConsumer solve =
-        j ->
-            columns[j] =
-                out.toComponents(apply(in.fromComponents(Vectors.unit(columns.length, j))));
-    solve.accept(0); // factors A
-    // Only arrays are known to be safe on other threads.
-    boolean shared =
-        options.routeFor(a) == Route.DENSE
+    boolean plain =
+        damping == 0
+            && options.routeFor(a) == Route.DENSE
             && domain() instanceof OrthonormalSpace
             && codomain() instanceof OrthonormalSpace;
-    Parallel.each(
-        columns.length - 1,
-        shared ? (long) columns.length * columns.length * out.dimension() : 0,
-        j -> solve.accept(j + 1));
-    return Matrix.ofColumns(columns);
+    IntFunction<double[]> column =
+        j -> out.toComponents(apply(in.fromComponents(Vectors.unit(in.dimension(), j))));
+    return (plain ? step().inverse() : Optional.<Matrix>empty())
+        .orElseGet(
+            () ->
+                Matrix.ofColumns(
+                    IntStream.range(0, in.dimension()).mapToObj(column).toArray(double[][]::new)));
   }
 
   /**

@@ -80,13 +80,13 @@ public final class Dnls {
    * @param model the last model, or the best if the run did not converge
    * @param solution its coefficients, its error ‖y − ȳ‖ and the stop reason, from the last grid
    * @param steps the figures of each step
-   * @param warning says so if no grid within the limit holds the last model to full accuracy
+   * @param warnings has one if no grid within the limit holds the last model to full accuracy
    */
   public record Result(
       TransferFunction model,
       Solution<double[]> solution,
       List<Step> steps,
-      Optional<String> warning) {}
+      List<String> warnings) {}
 
   /**
    * Minimises the error from its start. Every model on the way is stable. The grid is chosen again
@@ -123,8 +123,8 @@ public final class Dnls {
             solution,
             onDemand(steps),
             current.resolves(solution.point())
-                ? Optional.empty()
-                : Optional.of(
+                ? List.of()
+                : List.of(
                     format(
                         "the model's poles need more than %d frequencies, so the error is good to"
                             + " 1e-8 of the signal only. A pole may be running off to 0 or"

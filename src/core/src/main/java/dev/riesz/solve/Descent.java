@@ -16,6 +16,7 @@ final class Descent<X, Y> implements Method<X, Y> {
   private final Finish<X, Y> finish;
   private boolean finishing;
   private boolean originTried;
+  private double lastPhi = Double.NaN;
   private double normAtRestart = Double.POSITIVE_INFINITY;
   private @Nullable Stop pending;
 
@@ -51,6 +52,20 @@ final class Descent<X, Y> implements Method<X, Y> {
       Stop stop = new Verdict<>(run, model).stop();
       if (stop.reason().converged()) {
         return lastCorrection(model, stop);
+      }
+    }
+    // Where the next correction would be below the tolerance, no derivative is spent to confirm it.
+    double expected = model.phi * (model.phi / lastPhi);
+    lastPhi = model.phi;
+    if (finishing
+        && model.isExact()
+        && model.phi < current.norm() / 2
+        && expected <= run.settings.tolerance() * current.norm()) {
+      Stop stop = new Verdict<>(run, model).withoutProbing();
+      Step<X, Y> last = stop == null || model.hasZeroColumn() ? null : finish.unchecked(model);
+      if (last != null) {
+        pending = stop;
+        return last;
       }
     }
     Step<X, Y> step = finishing || model.unresolved() ? null : rule.step(model);

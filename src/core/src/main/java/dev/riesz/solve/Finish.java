@@ -48,6 +48,16 @@ final class Finish<X, Y> {
     return null;
   }
 
+  /** Returns one more step, judged only by the cost, or null. */
+  @Nullable Step<X, Y> unchecked(Model<X, Y> model) {
+    Iterate<X, Y> trial =
+        trialWithinLimits(
+            model, model.back(1, before == null ? model.correction : mixed(model, before)));
+    return trial != null && trial.norm() <= model.at.norm() + model.noise()
+        ? model.step(trial, 1, Step.Kind.FINISHING)
+        : null;
+  }
+
   /** The step to the blend of two corrected points whose blended corrections are least. */
   private X mixed(Model<X, Y> model, Sample<X, Y> other) {
     Y change = run.codomain.subtract(model.removable, other.removable());

@@ -7,6 +7,7 @@ import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
+import java.util.Arrays;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -101,6 +102,12 @@ final class Model<X, Y> {
   /** Whether x can move along this line. */
   boolean isFree(X s) {
     return face == null || domain.norm(domain.subtract(back(1, s), back(-1, s))) > 0;
+  }
+
+  boolean hasZeroColumn() {
+    return linear.columnNorms().stream()
+        .flatMapToDouble(Arrays::stream)
+        .anyMatch(norm -> norm == 0);
   }
 
   /** Whether x has yet to land on a bound that holds it. */

@@ -1,7 +1,9 @@
 package dev.riesz.openblas;
 
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgeqp3;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_dgeqrf;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dgesdd;
+import static org.bytedeco.openblas.global.openblas.LAPACKE_dormqr;
 import static org.bytedeco.openblas.global.openblas.LAPACKE_dpotrf_work;
 import static org.bytedeco.openblas.global.openblas.LAPACK_COL_MAJOR;
 import static org.bytedeco.openblas.global.openblas_nolapack.CblasColMajor;
@@ -13,6 +15,7 @@ import dev.riesz.internal.Kernels;
 import dev.riesz.internal.Qr;
 import dev.riesz.internal.Vectors;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.IntPointer;
 import org.bytedeco.javacpp.Loader;
@@ -77,6 +80,43 @@ public final class OpenBlasKernels implements Kernels {
       rank++;
     }
     return new Qr(columns, tau, order, rank);
+  }
+
+  @Override
+  public Qr plainQr(double[][] columns) {
+    int n = columns.length, m = columns[0].length;
+    double[] tau = new double[n];
+    try (DoublePointer a = copyIn(columns);
+        DoublePointer factors = new DoublePointer(tau)) {
+      check("dgeqrf", LAPACKE_dgeqrf(LAPACK_COL_MAJOR, m, n, a, m, factors));
+      copyOut(a, columns);
+      factors.get(tau);
+    }
+    return new Qr(columns, tau, IntStream.range(0, n).toArray(), n);
+  }
+
+  @Override
+  public void applyQ(Qr qr, double[][] columns) {
+    int m = columns[0].length;
+    try (DoublePointer a = copyIn(Arrays.copyOf(qr.r(), qr.rank()));
+        DoublePointer factors = new DoublePointer(qr.tau());
+        DoublePointer c = copyIn(columns)) {
+      check(
+          "dormqr",
+          LAPACKE_dormqr(
+              LAPACK_COL_MAJOR,
+              (byte) 'L',
+              (byte) 'N',
+              m,
+              columns.length,
+              qr.rank(),
+              a,
+              m,
+              factors,
+              c,
+              m));
+      copyOut(c, columns);
+    }
   }
 
   @Override

@@ -67,10 +67,12 @@ public final class Samples {
     return new Samples(Table.read(in, maxRows), asked);
   }
 
+  /** Returns which column holds which signal. */
   public Roles roles() {
     return roles;
   }
 
+  /** Returns what the user should know of how the file was read. */
   public List<String> warnings() {
     return List.copyOf(warnings);
   }
@@ -85,6 +87,7 @@ public final class Samples {
     return input;
   }
 
+  /** Returns the output of each row used. */
   public double[] output() {
     return output;
   }

@@ -1,6 +1,7 @@
 package dev.riesz.linear.internal;
 
 import dev.riesz.internal.Vectors;
+import dev.riesz.operator.Matrix;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
@@ -15,6 +16,11 @@ public interface LinearStep<X, Y> {
 
   /** Returns the same for A* in place of A. */
   DoubleFunction<Y> adjointSolutions(X c);
+
+  /** Returns the matrix of A⁺ in orthonormal coordinates, if the route has a fast way to it. */
+  default Optional<Matrix> inverse() {
+    return Optional.empty();
+  }
 
   /** Returns the numerical rank, if the route finds it. */
   OptionalInt rank();

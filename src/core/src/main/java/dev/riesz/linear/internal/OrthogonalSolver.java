@@ -1,9 +1,12 @@
 package dev.riesz.linear.internal;
 
 import dev.riesz.internal.KernelChoice;
+import dev.riesz.internal.Kernels;
+import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Qr;
 import dev.riesz.internal.Triangular;
 import dev.riesz.internal.Vectors;
+import java.util.Arrays;
 import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -39,7 +42,7 @@ final class OrthogonalSolver implements TallSolver {
           rowsOfR[i][j] = left.r()[j][i];
         }
       }
-      right = Qr.plain(rowsOfR);
+      right = rank == 0 ? Qr.plain(rowsOfR) : KernelChoice.forSize(columns, rank).plainQr(rowsOfR);
       triangle = right.r();
     }
   }
@@ -71,6 +74,37 @@ final class OrthogonalSolver implements TallSolver {
     return damping ->
         left.expand(
             right == null ? solveTransposed(z, damping) : solve(right.reduce(z), damping), rows);
+  }
+
+  /**
+   * The rows of T⁺. Each basis is applied to a whole block, which native kernels do many times
+   * faster.
+   */
+  double[][] inverseRows() {
+    if (rank == 0) {
+      return new double[columns][rows];
+    }
+    Kernels kernels = KernelChoice.forSize(rows, columns);
+    double[][] inner = new double[rank][];
+    Parallel.each(
+        rank,
+        (long) rank * rank * rank,
+        k ->
+            inner[k] =
+                Arrays.copyOf(
+                    right == null
+                        ? solve(Vectors.unit(rank, k), 0)
+                        : solveTransposed(Vectors.unit(rank, k), 0),
+                    columns));
+    if (right != null) {
+      kernels.applyQ(right, inner);
+    }
+    double[][] pivoted = Vectors.transpose(inner, columns), inverse = new double[columns][];
+    for (int j = 0; j < columns; j++) {
+      inverse[left.source(j)] = Arrays.copyOf(pivoted[j], rows);
+    }
+    kernels.applyQ(left, inverse);
+    return inverse;
   }
 
   /** (CᵀC + εI)⁻¹Cᵀb for the triangle C. */

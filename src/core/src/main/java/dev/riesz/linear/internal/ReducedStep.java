@@ -115,6 +115,18 @@ final class ReducedStep<X, Y> implements LinearStep<X, Y> {
   }
 
   @Override
+  public Optional<Matrix> inverse() {
+    if (solver() instanceof OrthogonalSolver factors
+        && Arrays.stream(scale).allMatch(s -> s == 1)) {
+      return Optional.of(
+          isTall()
+              ? Matrix.ofRows(factors.inverseRows())
+              : Matrix.ofColumns(factors.inverseRows()));
+    }
+    return Optional.empty();
+  }
+
+  @Override
   public OptionalInt rank() {
     return OptionalInt.of(solver().rank());
   }
