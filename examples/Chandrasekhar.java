@@ -1,4 +1,5 @@
 import dev.riesz.autodiff.Autodiff;
+import dev.riesz.laws.Laws;
 import dev.riesz.operator.GridOperators;
 import dev.riesz.operator.Operators;
 import dev.riesz.solve.LevenbergMarquardt;

@@ -1,3 +1,5 @@
+import dev.riesz.laws.Generators;
+import dev.riesz.laws.Laws;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.BenIsrael;
 import dev.riesz.space.EuclideanSpace;
