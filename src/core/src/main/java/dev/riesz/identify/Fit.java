@@ -69,7 +69,8 @@ public final class Fit {
     if (poles.get(0).abs() * error.data.duration() < 0.3) {
       warnings.add(
           "the slowest pole is far slower than the recording is long, so the gain is an"
-              + " extrapolation: the system may integrate");
+              + " extrapolation: the system may integrate or be unstable, which these stable models"
+              + " can only imitate");
     }
     if (fitPercent() < 20) {
       warnings.add(

@@ -94,7 +94,7 @@ public final class Identifier {
   }
 
   private int samplesFor(int poles) {
-    return poles + zeros + (Double.isNaN(delay) ? 5 : 4);
+    return poles + zeros + (Double.isNaN(delay) ? 4 : 3);
   }
 
   private void requireOrder(int poles) {

@@ -20,7 +20,7 @@ public final class KernelChoice {
   public static Kernels forSize(int rows, int columns) {
     String mode = System.getProperty(PROPERTY, "auto");
     long side = Math.min(rows, columns);
-    boolean large = side >= 128 && side * rows * columns >= 50_000_000L;
+    boolean large = side >= 128 && side * rows * columns >= 200_000_000L;
     return switch (mode) {
       case "java" -> JAVA;
       case "native" -> Native.LOADED.kernels();
