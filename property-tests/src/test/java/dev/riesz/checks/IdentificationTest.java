@@ -154,21 +154,18 @@ class IdentificationTest {
     ProcessModel truth =
         new ProcessModel(
             g, random.nextBoolean() ? 0 : unit * random.nextDouble(3), random.nextGaussian());
+    boolean uneven = random.nextBoolean();
     Recording data =
-        record(
-            truth,
-            random,
-            1500,
-            0.05 * unit,
-            random.nextBoolean(),
-            random.nextBoolean() ? 20 : 200,
-            0);
+        record(truth, random, 1500, 0.05 * unit, uneven, random.nextBoolean() ? 20 : 200, 0);
     Fit fit = new Identifier().withZeros(g.numerator().length - 1).fit(data, g.order());
     assertThat(fit.solution().converged()).as("%s for %s", fit, truth).isTrue();
     assertThat(fit.fitPercent()).as("%s for %s", fit, truth).isCloseTo(100, within(1e-6));
     assertThat(Vectors.quotient(fit.model().dynamics().denominator(), g.denominator()))
         .containsExactly(Vectors.filled(g.order() + 1, 1), within(1e-4));
-    assertThat(fit.model().delay()).isCloseTo(truth.delay(), within(1e-5 * unit));
+    // On even samples, a full numerator can stand in exactly for a part of one sample's delay.
+    boolean determined = uneven || g.numerator().length < g.order() || g.order() == 1;
+    assertThat(fit.model().delay())
+        .isCloseTo(truth.delay(), within((determined ? 1e-5 : 0.05) * unit));
   }
 
   @Test

@@ -34,6 +34,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
+import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -219,13 +220,20 @@ class SparseControlTest {
                     new LinearConstraint(
                         Vectors.concat(rows[i], Vectors.times(-1, rows[i])), Relationship.EQ, r[i]))
             .toList();
-    return new SimplexSolver(1e-10, 10, 1e-12)
-        .optimize(
-            new LinearObjectiveFunction(Vectors.concat(costs, costs), 0),
-            new LinearConstraintSet(constraints),
-            new NonNegativeConstraint(true),
-            PivotSelectionRule.BLAND)
-        .getValue();
+    Function<PivotSelectionRule, Double> solve =
+        rule ->
+            new SimplexSolver(1e-9, 10, 1e-10)
+                .optimize(
+                    new LinearObjectiveFunction(Vectors.concat(costs, costs), 0),
+                    new LinearConstraintSet(constraints),
+                    new NonNegativeConstraint(true),
+                    rule)
+                .getValue();
+    try {
+      return solve.apply(PivotSelectionRule.DANTZIG);
+    } catch (IllegalStateException e) {
+      return solve.apply(PivotSelectionRule.BLAND); // either rule can lose its way in rounding
+    }
   }
 
   @Property

@@ -2,6 +2,7 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Listener;
@@ -14,6 +15,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.stream.DoubleStream;
+import org.apache.commons.math3.complex.Complex;
 
 /** Takes a start to a minimum on the whole recording, where the cost has kinks along the delay. */
 final class Polish {
@@ -50,6 +52,32 @@ final class Polish {
           }
           best = settle(glance.point());
         }
+      }
+    }
+    return mirrored(best);
+  }
+
+  /** Tries each zero's mirror image, since 1 − Ts is about (1 + Ts)·exp(−2Ts). */
+  private Solution<double[]> mirrored(Solution<double[]> found) {
+    Candidate model = error.decode(found.point(), 0);
+    Solution<double[]> best = found;
+    for (Complex zero : Polynomials.roots(model.lags().polynomial(model.c()))) {
+      double delay =
+          model.delay() + (zero.getImaginary() == 0 ? 2 : 4) * zero.reciprocal().getReal();
+      if (error.findsDelay()
+          && best.stopReason() != StopReason.ROOT
+          && zero.getImaginary() >= 0
+          && Math.abs(delay) < error.data.duration()) {
+        double[] x = error.encode(error.complete(model.lags(), delay));
+        Solution<double[]> glance =
+            new LevenbergMarquardt()
+                .withTolerance(1e-3)
+                .withMaxIterations(12)
+                .solve(error.problem(x, false));
+        best =
+            glance.residualNorm() < (1 - 1e-5) * best.residualNorm()
+                ? settle(glance.point())
+                : best;
       }
     }
     return best;
