@@ -258,7 +258,7 @@ class IdentificationTest {
         .isThrownBy(() -> new Identifier().fit(Recording.of(t, t, flat), 1))
         .withMessageContaining("output is constant");
     assertThatIllegalArgumentException()
-        .isThrownBy(() -> new Identifier().fit(Recording.of(t, t, t), 4))
+        .isThrownBy(() -> new Identifier().fit(Recording.of(t, t, t), 5))
         .withMessageContaining("too few samples");
     assertThatIllegalArgumentException()
         .isThrownBy(() -> Recording.ofStepResponse(new double[] {0, 2, 1}, new double[3]))
