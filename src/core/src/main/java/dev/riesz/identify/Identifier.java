@@ -154,18 +154,14 @@ public final class Identifier {
               .flatMap(
                   view ->
                       new Starts(new OutputError(view, range, order, degree, delay))
-                          .find(below, twoBelow).stream());
+                          .find(below, twoBelow).stream())
+              .map(c -> error.complete(c.lags(), c.delay()));
       // With a vanishing pole added, the lower order keeps this one from fitting worse.
       Stream<Candidate> kept =
           below.stream()
               .limit(1)
-              .map(
-                  c ->
-                      new Candidate(
-                          c.lags().times(new Lags(range.shortest())), c.c(), c.delay(), 0, 0));
-      List<Candidate> best =
-          Candidate.best(
-              Stream.concat(found, kept).map(c -> error.complete(c.lags(), c.delay())), 3);
+              .map(c -> error.complete(c.lags().times(new Lags(range.shortest())), c.delay()));
+      List<Candidate> best = Candidate.best(Stream.concat(found, kept), 3);
       if (poles >= least) {
         progress.accept(format("fitting %d of %d poles to %d samples", poles, most, data.size()));
         Solution<double[]> solution = polish(error, best);

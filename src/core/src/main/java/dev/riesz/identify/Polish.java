@@ -42,19 +42,27 @@ final class Polish {
       for (double hop : new double[] {-1, 1}) {
         for (int round = 0; round < MOST_ROUNDS; round++) {
           double[] x = shifted(best.point(), hop + 0.5 - best.point()[error.delayIndex()] % 1);
-          Solution<double[]> glance =
-              new LevenbergMarquardt()
-                  .withTolerance(1e-3)
-                  .withMaxIterations(3)
-                  .solve(error.problem(x, false));
-          if (!(glance.residualNorm() < (1 - 1e-5) * best.residualNorm())) {
+          Optional<Solution<double[]>> better = beating(best, x, 3);
+          if (better.isEmpty()) {
             break;
           }
-          best = settle(glance.point());
+          best = better.get();
         }
       }
     }
     return mirrored(best);
+  }
+
+  /** The minimum from another start, if a few steps from there already beat the best so far. */
+  private Optional<Solution<double[]>> beating(Solution<double[]> best, double[] start, int steps) {
+    Solution<double[]> glance =
+        new LevenbergMarquardt()
+            .withTolerance(1e-3)
+            .withMaxIterations(steps)
+            .solve(error.problem(start, false));
+    return glance.residualNorm() < (1 - 1e-5) * best.residualNorm()
+        ? Optional.of(settle(glance.point()))
+        : Optional.empty();
   }
 
   /** Tries each zero's mirror image, since 1 − Ts is about (1 + Ts)·exp(−2Ts). */
@@ -69,15 +77,7 @@ final class Polish {
           && zero.getImaginary() >= 0
           && Math.abs(delay) < error.data.duration()) {
         double[] x = error.encode(error.complete(model.lags(), delay));
-        Solution<double[]> glance =
-            new LevenbergMarquardt()
-                .withTolerance(1e-3)
-                .withMaxIterations(12)
-                .solve(error.problem(x, false));
-        best =
-            glance.residualNorm() < (1 - 1e-5) * best.residualNorm()
-                ? settle(glance.point())
-                : best;
+        best = beating(best, x, 12).orElse(best);
       }
     }
     return best;

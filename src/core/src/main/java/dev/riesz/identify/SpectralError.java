@@ -46,8 +46,8 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
     double slowest = modes.get(0).abs(), fastest = modes.get(modes.size() - 1).abs();
     this.range =
         new LagRange(
-            Math.min(1e-2 / fastest, 0.1 * minimum(system)),
-            Math.max(1e2 / slowest, 10 * maximum(system)));
+            Math.min(1e-2 / fastest, 0.1 * minimum(modes)),
+            Math.max(1e2 / slowest, 10 * maximum(modes)));
     this.poles = poles;
     this.zeros = zeros;
     this.response = response;
@@ -81,15 +81,12 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   }
 
   /** The lags of a lightly damped pair lie far to either side of its period. */
-  private static double minimum(TransferFunction system) {
-    return system.poles().stream()
-        .mapToDouble(p -> -p.getReal() / p.abs() / p.abs())
-        .min()
-        .orElseThrow();
+  private static double minimum(List<Complex> modes) {
+    return modes.stream().mapToDouble(p -> -p.getReal() / p.abs() / p.abs()).min().orElseThrow();
   }
 
-  private static double maximum(TransferFunction system) {
-    return system.poles().stream().mapToDouble(p -> -1 / p.getReal()).max().orElseThrow();
+  private static double maximum(List<Complex> modes) {
+    return modes.stream().mapToDouble(p -> -1 / p.getReal()).max().orElseThrow();
   }
 
   private double[] column(IntFunction<Complex> values) {

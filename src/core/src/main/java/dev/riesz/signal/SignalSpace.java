@@ -49,7 +49,8 @@ public final class SignalSpace extends OrthonormalSpace {
    */
   public static SignalSpace forPoles(double accuracy, TransferFunction... systems) {
     require(accuracy > 0 && accuracy < 1, "the accuracy must be in (0, 1), but is %s", accuracy);
-    double size = sizeForPoles(accuracy, systems);
+    List<Complex> poles = poles(systems);
+    double alpha = bestAlpha(poles), size = 2 * terms(alpha, poles, accuracy);
     require(
         size <= MAX_SIZE,
         "an accuracy of %.0e needs a grid of %.1e frequencies, above the limit of %d: the poles lie"
@@ -57,7 +58,7 @@ public final class SignalSpace extends OrthonormalSpace {
         accuracy,
         size,
         MAX_SIZE);
-    return of(bestAlpha(poles(systems)), Fft.sizeFor((int) Math.max(32, size)));
+    return of(alpha, Fft.sizeFor((int) Math.max(32, size)));
   }
 
   static double sizeForPoles(double accuracy, TransferFunction... systems) {

@@ -24,8 +24,10 @@ abstract class CarriedInverse<X, Y, U> implements Flow.Equation<X, Y, Pair<X, do
   private final Coordinates<U> columns;
   private final EuclideanSpace matrices;
 
+  /**
+   * The spaces must have passed {@link #requireSmall}, which a solver calls before it evaluates F.
+   */
   CarriedInverse(HilbertSpace<X> domain, HilbertSpace<U> source) {
-    requireSmall(domain, source);
     this.domain = domain;
     this.rows = domain.coordinates().orElseThrow();
     this.columns = source.coordinates().orElseThrow();

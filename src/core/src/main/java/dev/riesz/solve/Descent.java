@@ -30,7 +30,7 @@ final class Descent<X, Y> implements Method<X, Y> {
   @Override
   public Step<X, Y> advance(Iterate<X, Y> current) {
     if (current.norm() == 0) {
-      throw new Stop(StopReason.ROOT, "F is exactly zero");
+      throw Stop.exactRoot();
     }
     if (pending != null) {
       throw pending;

@@ -34,10 +34,10 @@ final class Face<X, Y> {
     this.at = at;
     this.x = box.entries.toComponents(at.point());
     this.provisional = false;
-    double norm = Math.max(at.norm(), Double.MIN_NORMAL);
-    X gradient =
-        at.derivative().applyAdjoint(at.derivative().codomain().scale(1 / norm, at.residual()));
-    this.slopes = Vectors.times(1 / norm, box.entries.gram(box.entries.toComponents(gradient)));
+    this.slopes =
+        Vectors.times(
+            1 / Math.max(at.norm(), Double.MIN_NORMAL),
+            box.entries.gram(box.entries.toComponents(at.gradient())));
     this.pins =
         Vectors.tabulate(
             x.length,

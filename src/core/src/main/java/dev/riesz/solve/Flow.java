@@ -52,7 +52,7 @@ final class Flow<X, Y, V> implements Method<X, Y> {
     this.equation = equation;
     this.end = end;
     this.latest = start;
-    X reference = run.extras.reference == null ? run.start : run.extras.reference;
+    X reference = run.referenceOrStart();
     this.ceiling =
         BLOW_UP
             * (start.norm()

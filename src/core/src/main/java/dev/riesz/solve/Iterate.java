@@ -20,6 +20,7 @@ final class Iterate<X, Y> {
   private final FrechetDifferentiable<X, Y> f;
   private final Supplier<LinearOperator<X, Y>> source;
   private @Nullable LinearOperator<X, Y> derivative;
+  private @Nullable X gradient;
 
   Iterate(FrechetDifferentiable<X, Y> f, X point, @Nullable Loss loss) {
     Linearization<X, Y> local = f.linearize(point);
@@ -66,6 +67,22 @@ final class Iterate<X, Y> {
       requireSame(derivative.codomain(), f.codomain(), "codomain");
     }
     return derivative;
+  }
+
+  /** J*F/‖F‖, the gradient of ‖F‖. */
+  X gradient() {
+    if (gradient == null) {
+      Y unit = f.codomain().scale(1 / Math.max(norm, Double.MIN_NORMAL), residual);
+      gradient = f.domain().scale(1, derivative().applyAdjoint(unit)); // a copy, as of F
+    }
+    return gradient;
+  }
+
+  /**
+   * What the linear model at another point missed here, where it predicted F to fall by t·image.
+   */
+  Y missedBy(Iterate<X, Y> from, double t, Y image) {
+    return f.codomain().combine(1, f.codomain().subtract(residual, from.residual), t, image);
   }
 
   private static void requireSame(HilbertSpace<?> found, HilbertSpace<?> expected, String side) {

@@ -37,7 +37,7 @@ final class L1Newton<X, Y> implements Method<X, Y> {
   @Override
   public Step<X, Y> advance(Iterate<X, Y> current) {
     if (current.norm() == 0 && !towardsLeast) {
-      throw new Stop(StopReason.ROOT, "F is exactly zero");
+      throw Stop.exactRoot();
     }
     double[] x = steps.point(current);
     L1Steps.Correction correction =
@@ -117,7 +117,7 @@ final class L1Newton<X, Y> implements Method<X, Y> {
   /** Only a root is success here. */
   private Stop verdict(Iterate<X, Y> at, L1Steps.Correction correction) {
     if (at.norm() == 0) {
-      return new Stop(StopReason.ROOT, "F is exactly zero");
+      return Stop.exactRoot();
     }
     boolean edge = run.metEdge();
     Stop stop = new Verdict<>(run, Models.exact(run).at(at)).stop();

@@ -56,7 +56,7 @@ public final class Landweber extends IterativeSolver<Landweber> {
           return new Step<>(trial, t, OptionalInt.empty(), Step.Kind.DESCENT);
         }
       }
-      throw new Verdict<>(run, new Models<>(run, false).at(current)).stop();
+      throw Verdict.at(run, current).stop();
     }
   }
 }

@@ -111,7 +111,7 @@ public final class NewtonFlow extends IterativeSolver<NewtonFlow> {
       double size = Math.max(domain.norm(at.point()), 1e-2 * domain.norm(run.start));
       Stop stop =
           speed <= Math.max(run.settings.tolerance(), 4 * EPS) * size
-              ? new Verdict<>(run, new Models<>(run, false).at(at)).withoutProbing()
+              ? Verdict.at(run, at).withoutProbing()
               : null;
       if (stop != null) {
         throw stop;

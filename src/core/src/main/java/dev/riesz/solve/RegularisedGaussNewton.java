@@ -80,9 +80,7 @@ public final class RegularisedGaussNewton extends RegularisingSolver<Regularised
             trial != null && bends < MOST_BENDS && merit.applyAsDouble(trial) > goal;
             bends++) {
           // The valley of the functional is curved, so a further solve takes out what J missed.
-          Y missed =
-              run.codomain.combine(
-                  1, run.codomain.subtract(trial.residual(), current.residual()), t, image);
+          Y missed = trial.missedBy(current, t, image);
           Iterate<X, Y> bent =
               run.trial(
                   run.domain.subtract(

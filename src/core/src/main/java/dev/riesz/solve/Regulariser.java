@@ -15,7 +15,7 @@ final class Regulariser<X, Y> {
 
   private static final double CERTAIN = 1e4;
 
-  final X reference;
+  private final X reference;
 
   /** What F is divided by, and ‖F′(start)‖. */
   final double unit;
@@ -39,7 +39,7 @@ final class Regulariser<X, Y> {
   Regulariser(Run<X, Y> run, RegularisingSolver.Plan plan, Iterate<X, Y> start) {
     this.run = run;
     this.plan = plan;
-    this.reference = run.extras.reference == null ? run.start : run.extras.reference;
+    this.reference = run.referenceOrStart();
     this.norm = derivativeNorm(run, start);
     this.unit = plan.normalised() ? norm : 1;
     this.anchor = start;
@@ -49,10 +49,9 @@ final class Regulariser<X, Y> {
   /** ‖F′(start)‖. Ends the run if F is zero there, or if that norm is no use as a unit. */
   static <X, Y> double derivativeNorm(Run<X, Y> run, Iterate<X, Y> start) {
     if (start.norm() == 0) {
-      throw new Stop(StopReason.ROOT, "F is exactly zero");
+      throw Stop.exactRoot();
     }
-    X gradient =
-        start.derivative().applyAdjoint(run.codomain.scale(1 / start.norm(), start.residual()));
+    X gradient = start.gradient();
     double slope = run.domain.norm(gradient);
     if (!Double.isFinite(slope)) {
       throw new Stop(
@@ -68,7 +67,7 @@ final class Regulariser<X, Y> {
           start.norm());
     }
     if (slope == 0) {
-      throw new Verdict<>(run, new Models<>(run, false).at(start)).stop();
+      throw Verdict.at(run, start).stop();
     }
     return run.domain.components().isPresent()
         ? Operators.norm(start.derivative())
@@ -148,7 +147,7 @@ final class Regulariser<X, Y> {
     }
     if (at.norm() == 0
         || speed <= Math.max(run.settings.tolerance(), 4 * EPS) * run.domain.norm(at.point())) {
-      Stop stop = new Verdict<>(run, new Models<>(run, false).at(at)).withoutProbing();
+      Stop stop = Verdict.at(run, at).withoutProbing();
       if (stop != null) {
         throw stop;
       }
@@ -162,7 +161,7 @@ final class Regulariser<X, Y> {
   /** The stop where a smaller ε brings nothing more. */
   Stop exhausted(Iterate<X, Y> at) {
     if (calmest == null || !expectsNoise()) {
-      Stop stop = new Verdict<>(run, new Models<>(run, false).at(at)).withoutProbing();
+      Stop stop = Verdict.at(run, at).withoutProbing();
       return stop != null
           ? stop
           : new Stop(

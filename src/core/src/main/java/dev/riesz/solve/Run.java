@@ -132,6 +132,11 @@ final class Run<X, Y> {
     return history.size() - 1;
   }
 
+  /** The point that a regularising method keeps near. */
+  X referenceOrStart() {
+    return extras.reference == null ? start : extras.reference;
+  }
+
   boolean hasIterationsLeft() {
     return iterations() < settings.maxIterations();
   }
@@ -177,9 +182,7 @@ final class Run<X, Y> {
         && at.norm() > 0
         && at.plainNorm() <= history.get(iterations()).residualNorm()
         && extras.box.touches(at.point())
-        && !Double.isFinite(
-            domain.norm(
-                at.derivative().applyAdjoint(codomain.scale(1 / at.norm(), at.residual()))));
+        && !Double.isFinite(domain.norm(at.gradient()));
   }
 
   private void checkBudget() {

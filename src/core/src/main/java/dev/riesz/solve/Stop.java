@@ -19,6 +19,10 @@ final class Stop extends RuntimeException {
     this.arguments = arguments;
   }
 
+  static Stop exactRoot() {
+    return new Stop(StopReason.ROOT, "F is exactly zero");
+  }
+
   StopReason reason() {
     return reason;
   }

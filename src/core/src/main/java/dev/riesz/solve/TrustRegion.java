@@ -148,8 +148,7 @@ final class TrustRegion<X, Y> implements StepRule<X, Y> {
    * out what the linear model missed. Returns the better of the two points.
    */
   private Iterate<X, Y> bent(Model<X, Y> model, X s, Y image, Iterate<X, Y> trial) {
-    Y missed =
-        run.codomain.add(run.codomain.subtract(trial.residual(), model.at.residual()), image);
+    Y missed = trial.missedBy(model.at, 1, image);
     X bend = model.linear.solutions(missed).apply(damping);
     Iterate<X, Y> second =
         model.metric.norm(bend) <= model.metric.norm(s)

@@ -37,6 +37,11 @@ final class Verdict<X, Y> {
     this.norm = model.at.norm();
   }
 
+  /** For a method that keeps no model of its own. */
+  static <X, Y> Verdict<X, Y> at(Run<X, Y> run, Iterate<X, Y> point) {
+    return new Verdict<>(run, new Models<>(run, false).at(point));
+  }
+
   Stop stop() {
     Stop plain = withoutProbing();
     if (plain != null) {
@@ -123,12 +128,7 @@ final class Verdict<X, Y> {
         t <= model.reach(model.correction) ? run.probe(model.back(t, model.correction)) : null;
     return probe == null
         ? Double.NaN
-        : run.codomain.norm(
-            run.codomain.combine(
-                1,
-                run.codomain.subtract(probe.residual(), model.at.residual()),
-                t,
-                model.removable));
+        : run.codomain.norm(probe.missedBy(model.at, t, model.removable));
   }
 
   /** A column left out of a Jacobian makes any point look stationary along it. */
