@@ -1,9 +1,9 @@
 package dev.riesz.cli;
 
-import dev.riesz.cli.table.Column;
-import dev.riesz.cli.table.Roles;
-import dev.riesz.cli.table.Samples;
-import dev.riesz.cli.table.Selection;
+import dev.riesz.cli.internal.Column;
+import dev.riesz.cli.internal.Roles;
+import dev.riesz.cli.internal.Samples;
+import dev.riesz.cli.internal.Selection;
 import dev.riesz.identify.Recording;
 import java.io.IOException;
 import java.io.InputStream;

@@ -1,6 +1,6 @@
 package dev.riesz.cli;
 
-import dev.riesz.cli.table.Selection;
+import dev.riesz.cli.internal.Selection;
 import dev.riesz.identify.Comparison;
 import dev.riesz.identify.Identifier;
 import java.io.IOException;

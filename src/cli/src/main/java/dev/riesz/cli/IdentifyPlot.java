@@ -1,7 +1,7 @@
 package dev.riesz.cli;
 
+import dev.riesz.cli.internal.Column;
 import dev.riesz.cli.plot.Figure;
-import dev.riesz.cli.table.Column;
 import dev.riesz.identify.Fit;
 import dev.riesz.identify.ProcessModel;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package dev.riesz.cli.table;
+package dev.riesz.cli.internal;
 
 import com.univocity.parsers.common.TextParsingException;
 import com.univocity.parsers.csv.CsvParser;

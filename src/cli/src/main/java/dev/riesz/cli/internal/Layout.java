@@ -1,4 +1,4 @@
-package dev.riesz.cli.table;
+package dev.riesz.cli.internal;
 
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package dev.riesz.cli.table;
+package dev.riesz.cli.internal;
 
 /** A line that is not blank, with its number in the file, from 1. */
 record Line(int number, String text) {

@@ -1,4 +1,4 @@
-package dev.riesz.cli.table;
+package dev.riesz.cli.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;

@@ -1,4 +1,4 @@
-package dev.riesz.cli.table;
+package dev.riesz.cli.internal;
 
 import java.text.Normalizer;
 import java.util.Locale;

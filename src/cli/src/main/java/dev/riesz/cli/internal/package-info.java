@@ -3,6 +3,6 @@
  * is refused with an {@link IllegalArgumentException} that names the line, or noted in a warning.
  */
 @NullMarked
-package dev.riesz.cli.table;
+package dev.riesz.cli.internal;
 
 import org.jspecify.annotations.NullMarked;
