@@ -482,4 +482,18 @@ class IllPosedTest {
           .isLessThan(budget == 20 ? Arrays.stream(errors).skip(1).min().orElseThrow() / 2 : 0.04);
     }
   }
+
+  @Test
+  void rhoSetsHowFastNewtonsFlowUpdatesItsInverse() {
+    // For x^2 - 1 from 2, an Euler step of 1 leads to 1.25 with G = 1/4 and J = 2.5. The second
+    // leads to 1.109375, and adds 2 rho^2 J (1 - JG) to G, which the third then uses.
+    double x = 1.109375, g = 0.25 + 2 * 0.04 * 2.5 * (1 - 2.5 / 4);
+    var solution =
+        new NewtonFlow()
+            .withRho(0.2)
+            .withIntegrator(Integrator.euler(1))
+            .withEndTime(3)
+            .solve(Equations.scalar(v -> v * v - 1, v -> 2 * v), new double[] {2});
+    assertThat(solution.point()[0]).isCloseTo(x - g * (x * x - 1), within(1e-14));
+  }
 }

@@ -11,8 +11,10 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.autodiff.Real;
 import dev.riesz.internal.Vectors;
+import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.linear.SingularSystem;
 import dev.riesz.operator.GridOperators;
+import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.space.EuclideanSpace;
@@ -210,5 +212,13 @@ class ToolboxTest {
     assertThatIllegalArgumentException()
         .isThrownBy(new TensorGrid(grid, grid)::h1)
         .withMessageContaining("smaller unit");
+  }
+
+  @Test
+  void aRankToleranceDropsSmallDirections() {
+    var inverse = Pseudoinverse.of(LinearOperator.ofMatrix(new double[][] {{2, 0}, {0, 1e-6}}));
+    assertThat(inverse.rank()).isEqualTo(2);
+    assertThat(inverse.withRankTolerance(1e-4).apply(new double[] {1, 1}))
+        .containsExactly(new double[] {0.5, 0}, within(1e-15));
   }
 }
