@@ -33,6 +33,20 @@
 
   <build>
     <plugins>
+      <plugin>
+        <artifactId>maven-compiler-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/../src/core/src/test/java/dev/riesz/fixtures</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
       <!-- Every law and figure is checked on both kernel paths. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
@@ -75,8 +89,6 @@
               <argLine>--add-modules=jdk.incubator.vector</argLine>
               <includes>
                 <include>**/*LawsTest.java</include>
-                <include>**/AnySpaceTest.java</include>
-                <include>**/NistTest.java</include>
               </includes>
               <excludedGroups>once</excludedGroups>
               <reportNameSuffix>vector</reportNameSuffix>

@@ -63,7 +63,7 @@
             <configuration>
               <compileSourceRoots>
                 <root>${project.basedir}/src/main/java</root>
-                <root>${project.basedir}/../../property-tests/src/test/java/dev/riesz/nist</root>
+                <root>${project.basedir}/../core/src/test/java/dev/riesz/nist</root>
               </compileSourceRoots>
               <compilerArgs combine.children="append">
                 <!-- JMH's processor leaves @NullMarked unclaimed. -->

@@ -49,6 +49,11 @@
       <version>2.0.17</version>
       <scope>test</scope>
     </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
 
   <build>
@@ -83,6 +88,27 @@
                 <arg>--add-modules=jdk.incubator.vector</arg>
                 <arg>-Xlint:all,-options</arg>
               </compilerArgs>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <executions>
+          <execution>
+            <id>vector-api</id>
+            <phase>integration-test</phase>
+            <goals>
+              <goal>test</goal>
+            </goals>
+            <configuration>
+              <argLine>--add-modules=jdk.incubator.vector</argLine>
+              <includes>
+                <include>**/AnySpaceTest.java</include>
+                <include>**/NistTest.java</include>
+              </includes>
+              <excludedGroups>once</excludedGroups>
+              <reportNameSuffix>vector</reportNameSuffix>
             </configuration>
           </execution>
         </executions>

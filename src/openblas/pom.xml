@@ -38,7 +38,36 @@
       <version>1.5.13</version>
       <classifier>${openblas.platform}</classifier>
     </dependency>
+    <dependency>
+      <groupId>net.jqwik</groupId>
+      <artifactId>jqwik</artifactId>
+      <scope>test</scope>
+    </dependency>
   </dependencies>
+
+  <build>
+    <plugins>
+      <!-- The core's tests of operators and solvers, once more on these kernels. -->
+      <plugin>
+        <artifactId>maven-surefire-plugin</artifactId>
+        <configuration>
+          <testClassesDirectory>${project.basedir}/../core/target/test-classes</testClassesDirectory>
+          <includes>
+            <include>dev/riesz/solve/*Test.java</include>
+            <include>dev/riesz/linear/*Test.java</include>
+            <include>dev/riesz/operator/*Test.java</include>
+            <include>dev/riesz/control/*Test.java</include>
+          </includes>
+          <!-- Slow tests that are not about the dense kernels. -->
+          <excludedGroups>once</excludedGroups>
+          <argLine>--enable-native-access=ALL-UNNAMED</argLine>
+          <systemPropertyVariables>
+            <riesz.kernels>native</riesz.kernels>
+          </systemPropertyVariables>
+        </configuration>
+      </plugin>
+    </plugins>
+  </build>
 
   <profiles>
     <profile>

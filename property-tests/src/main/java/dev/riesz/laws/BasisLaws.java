@@ -18,18 +18,18 @@ final class BasisLaws<V> {
   /** Up to this dimension every basis vector is tried. */
   private static final int FEW = 64;
 
-  private final Run run;
-  private final Probe<V> probe;
+  private final CheckRun run;
+  private final SpaceUnderTest<V> probe;
   private final HilbertSpace<V> space;
 
-  BasisLaws(Run run, Probe<V> probe) {
+  BasisLaws(CheckRun run, SpaceUnderTest<V> probe) {
     this.run = run;
     this.probe = probe;
     this.space = probe.space;
   }
 
   /** All indices below n if they are few; else the two ends and a sample. */
-  static int[] indices(Run run, int n) {
+  static int[] indices(CheckRun run, int n) {
     return n <= FEW
         ? IntStream.range(0, n).toArray()
         : IntStream.concat(IntStream.of(0, n - 1), run.random.ints(6, 0, n)).toArray();
@@ -149,7 +149,7 @@ final class BasisLaws<V> {
   /** Checks that two maps are inverse, and that neither shares an array with a vector. */
   private void inverts(String claim, V x, Function<V, double[]> to, Function<double[], V> from) {
     V own = probe.copy(x);
-    Probe.Watch argument = probe.watch(own);
+    SpaceUnderTest.Watch argument = probe.watch(own);
     double[] array = to.apply(own);
     double[] before = array.clone();
     V back = from.apply(array);
@@ -158,7 +158,7 @@ final class BasisLaws<V> {
         Arrays.equals(array, before),
         "the array is left unchanged",
         "the map from an array writes into it");
-    Probe.Watch result = probe.watch(back);
+    SpaceUnderTest.Watch result = probe.watch(back);
     Arrays.fill(array, 1);
     argument.unchanged(
         "the array is a new one", "the map to an array returns the vector's own storage");

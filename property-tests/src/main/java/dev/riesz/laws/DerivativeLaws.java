@@ -16,13 +16,18 @@ final class DerivativeLaws<X, Y> {
   /** Lets a finite difference pass, with room for an unlucky step. */
   static final double DEFAULT_ACCURACY = 1e-6;
 
-  private final Run run;
+  private final CheckRun run;
   private final FrechetDifferentiable<X, Y> f;
-  private final Probe<X> in;
-  private final Probe<Y> out;
+  private final SpaceUnderTest<X> in;
+  private final SpaceUnderTest<Y> out;
   private final X x;
 
-  DerivativeLaws(Run run, FrechetDifferentiable<X, Y> f, X point, Probe<X> in, Probe<Y> out) {
+  DerivativeLaws(
+      CheckRun run,
+      FrechetDifferentiable<X, Y> f,
+      X point,
+      SpaceUnderTest<X> in,
+      SpaceUnderTest<Y> out) {
     this.run = run;
     this.f = f;
     this.in = in;
@@ -36,7 +41,7 @@ final class DerivativeLaws<X, Y> {
         || !run.law(Law.ARGUMENTS_UNCHANGED, this::pointUnchanged)) {
       return;
     }
-    Site<X, Y> site = new Site<>(f, x, in, out);
+    MapUnderTest<X, Y> site = new MapUnderTest<>(f, x, in, out);
     LinearLaws<X, Y> linear = new LinearLaws<>(run, site.derivative, in, out);
     boolean sound =
         run.law(
@@ -69,7 +74,7 @@ final class DerivativeLaws<X, Y> {
   }
 
   private void pointUnchanged() {
-    Probe.Watch watch = in.watch(x);
+    SpaceUnderTest.Watch watch = in.watch(x);
     BiConsumer<String, Runnable> call =
         (name, operation) -> {
           operation.run();
@@ -103,12 +108,13 @@ final class DerivativeLaws<X, Y> {
             u -> j.apply(c.fromComponents(Vectors.product(u, sizes))),
             w -> Vectors.product(c.gram(c.toComponents(j.applyAdjoint(w))), sizes));
     LinearLaws<double[], Y> laws =
-        new LinearLaws<>(run, scaled, new Probe<>(run, units, Generators.vectors(units)), out);
+        new LinearLaws<>(
+            run, scaled, new SpaceUnderTest<>(run, units, Generators.vectors(units)), out);
     return laws.checkLinear() && laws.checkAdjoint();
   }
 
   /** A point where F has another value, as far off as the region allows; x if there is none. */
-  private X elsewhere(Site<X, Y> site) {
+  private X elsewhere(MapUnderTest<X, Y> site) {
     for (Directions<X> family : Directions.at(run, in, x)) {
       List<Supplier<X>> variants = Directions.variants(in, x, family.source().get());
       for (double h = 0.25; h > 1e-16; h /= 16) {
@@ -123,8 +129,8 @@ final class DerivativeLaws<X, Y> {
     return x;
   }
 
-  private void valueKept(Site<X, Y> site, X other) {
-    Probe.Watch watch = out.watch(f.apply(x));
+  private void valueKept(MapUnderTest<X, Y> site, X other) {
+    SpaceUnderTest.Watch watch = out.watch(f.apply(x));
     f.apply(other);
     watch.unchanged("a value outlasts the next call", "apply reuses one buffer for its results");
     run.bound(
@@ -135,7 +141,7 @@ final class DerivativeLaws<X, Y> {
   }
 
   /** Near a root F(x) is a small difference of terms that are about as large as F′(x)x. */
-  private double valueSlack(Site<X, Y> site) {
+  private double valueSlack(MapUnderTest<X, Y> site) {
     X v = Directions.at(run, in, x).get(0).source().get();
     return out.rounding
         * (out.size(site.value)
@@ -158,7 +164,7 @@ final class DerivativeLaws<X, Y> {
     sample.expect(j, "F'(x) outlasts a call of derivative", "all derivatives share one buffer");
   }
 
-  private void linearization(Site<X, Y> site, X other) {
+  private void linearization(MapUnderTest<X, Y> site, X other) {
     Sample sample = new Sample(f.derivative(x));
     Linearization<X, Y> both = f.linearize(x);
     f.linearize(other).derivative().get().apply(sample.v);

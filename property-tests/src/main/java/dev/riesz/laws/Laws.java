@@ -101,7 +101,7 @@ public final class Laws {
         Seeds.base(),
         0,
         run -> {
-          Probe<V> probe = new Probe<>(run, p.domain(), vectors);
+          SpaceUnderTest<V> probe = new SpaceUnderTest<>(run, p.domain(), vectors);
           new ProjectorLaws<>(run, p, probe).checkWith(new ProjectorLaws<>(run, q, probe));
         });
   }
@@ -118,7 +118,10 @@ public final class Laws {
         0,
         run ->
             new LinearLaws<>(
-                    run, a, new Probe<>(run, a.domain(), xs), new Probe<>(run, a.codomain(), ys))
+                    run,
+                    a,
+                    new SpaceUnderTest<>(run, a.domain(), xs),
+                    new SpaceUnderTest<>(run, a.codomain(), ys))
                 .check());
   }
 
@@ -137,8 +140,8 @@ public final class Laws {
                     run,
                     f,
                     points.apply(run.random),
-                    new Probe<>(run, f.domain(), xs),
-                    new Probe<>(run, f.codomain(), ys))
+                    new SpaceUnderTest<>(run, f.domain(), xs),
+                    new SpaceUnderTest<>(run, f.codomain(), ys))
                 .check());
   }
 
@@ -154,7 +157,11 @@ public final class Laws {
         0,
         run ->
             PenroseLaws.check(
-                run, a, b, new Probe<>(run, a.domain(), xs), new Probe<>(run, a.codomain(), ys)));
+                run,
+                a,
+                b,
+                new SpaceUnderTest<>(run, a.domain(), xs),
+                new SpaceUnderTest<>(run, a.codomain(), ys)));
   }
 
   static <V> Report projector(long seed, LinearOperator<V, V> p, Function<Random, V> vectors) {
@@ -162,6 +169,6 @@ public final class Laws {
         "projector",
         seed,
         0,
-        run -> new ProjectorLaws<>(run, p, new Probe<>(run, p.domain(), vectors)).check());
+        run -> new ProjectorLaws<>(run, p, new SpaceUnderTest<>(run, p.domain(), vectors)).check());
   }
 }

@@ -15,13 +15,13 @@ import java.util.function.Function;
 final class LinearLaws<X, Y> {
   final Action<X, Y> forward;
   final Action<Y, X> backward;
-  private final Run run;
+  private final CheckRun run;
   private final LinearOperator<X, Y> a;
-  private final Probe<X> in;
-  private final Probe<Y> out;
+  private final SpaceUnderTest<X> in;
+  private final SpaceUnderTest<Y> out;
   private final int trials;
 
-  LinearLaws(Run run, LinearOperator<X, Y> a, Probe<X> in, Probe<Y> out) {
+  LinearLaws(CheckRun run, LinearOperator<X, Y> a, SpaceUnderTest<X> in, SpaceUnderTest<Y> out) {
     this.run = run;
     this.a = a;
     this.in = in;
@@ -89,7 +89,7 @@ final class LinearLaws<X, Y> {
 
   private <U, V> void argumentUnchanged(Action<U, V> map) {
     U x = map.in.draw();
-    Probe.Watch watch = map.in.watch(x);
+    SpaceUnderTest.Watch watch = map.in.watch(x);
     map.apply(x);
     watch.unchanged(
         map.name + " leaves its argument unchanged", map.name + " writes into its argument");
@@ -98,7 +98,7 @@ final class LinearLaws<X, Y> {
   private <U, V> void resultKept(Action<U, V> map) {
     U x = map.in.draw();
     V y = map.apply(x);
-    Probe.Watch watch = map.out.watch(y);
+    SpaceUnderTest.Watch watch = map.out.watch(y);
     map.apply(map.in.draw());
     watch.unchanged(
         "a result outlasts the next call", map.name + " reuses one buffer for its results");
@@ -184,7 +184,7 @@ final class LinearLaws<X, Y> {
     U x = map.in.draw();
     V expected = map.out.copy(map.apply(x));
     double slack = slack(map, x, expected);
-    Probe.Watch watch = map.in.watch(x);
+    SpaceUnderTest.Watch watch = map.in.watch(x);
     // Stale contents of the size of the result, so that they show at any scale.
     V stale = map.out.draw();
     double ratio = map.out.norm(expected) / map.out.norm(stale);

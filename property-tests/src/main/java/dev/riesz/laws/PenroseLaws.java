@@ -14,13 +14,13 @@ final class PenroseLaws<X, Y> {
   /** No condition number excuses more; else a huge B would widen the tolerance that judges it. */
   private static final double MOST_ERROR = 1e-3;
 
-  private final Run run;
+  private final CheckRun run;
   private final LinearLaws<X, Y> a;
   private final LinearLaws<Y, X> b;
   private final double tolerance;
   private final String caveat;
 
-  private PenroseLaws(Run run, LinearLaws<X, Y> a, LinearLaws<Y, X> b) {
+  private PenroseLaws(CheckRun run, LinearLaws<X, Y> a, LinearLaws<Y, X> b) {
     this.run = run;
     this.a = a;
     this.b = b;
@@ -42,7 +42,11 @@ final class PenroseLaws<X, Y> {
   }
 
   static <X, Y> void check(
-      Run run, LinearOperator<X, Y> a, LinearOperator<Y, X> b, Probe<X> in, Probe<Y> out) {
+      CheckRun run,
+      LinearOperator<X, Y> a,
+      LinearOperator<Y, X> b,
+      SpaceUnderTest<X> in,
+      SpaceUnderTest<Y> out) {
     LinearLaws<X, Y> ofA = new LinearLaws<>(run, a, in, out);
     LinearLaws<Y, X> ofB = new LinearLaws<>(run, b, out, in);
     boolean sound =

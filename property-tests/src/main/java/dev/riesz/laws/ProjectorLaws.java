@@ -6,12 +6,12 @@ import java.util.OptionalDouble;
 
 /** The laws of an orthogonal projector. Errors are relative to 1, since P may be nearly zero. */
 final class ProjectorLaws<V> {
-  private final Run run;
-  private final Probe<V> probe;
+  private final CheckRun run;
+  private final SpaceUnderTest<V> probe;
   private final LinearOperator<V, V> p;
   private final LinearLaws<V, V> linear;
 
-  ProjectorLaws(Run run, LinearOperator<V, V> p, Probe<V> probe) {
+  ProjectorLaws(CheckRun run, LinearOperator<V, V> p, SpaceUnderTest<V> probe) {
     this.run = run;
     this.probe = probe;
     this.p = p;
@@ -64,7 +64,7 @@ final class ProjectorLaws<V> {
   }
 
   private double slack(V x, V image) {
-    return Math.min(linear.forward.slack(x, image), Probe.MOST_ROUNDING * probe.norm(x))
+    return Math.min(linear.forward.slack(x, image), SpaceUnderTest.MOST_ROUNDING * probe.norm(x))
         + run.accuracy * probe.norm(x);
   }
 

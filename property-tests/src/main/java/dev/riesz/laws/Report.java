@@ -14,19 +14,19 @@ import java.util.stream.Collectors;
  */
 public final class Report {
   private final String subject;
-  private final Consumer<Run> check;
+  private final Consumer<CheckRun> check;
   private final long seed;
   private final double accuracy;
   private final Set<Law> checked;
   private final List<Failure> failures;
 
   /** Runs the check. */
-  Report(String subject, long seed, double accuracy, Consumer<Run> check) {
+  Report(String subject, long seed, double accuracy, Consumer<CheckRun> check) {
     this.subject = subject;
     this.check = check;
     this.seed = seed;
     this.accuracy = accuracy;
-    Run run = new Run(seed, accuracy);
+    CheckRun run = new CheckRun(seed, accuracy);
     run.law(Law.FINITE, () -> check.accept(run));
     this.checked = run.checked();
     this.failures = run.failures();

@@ -20,13 +20,13 @@ import java.util.stream.Stream;
 final class TaylorLaw<X, Y> {
   private static final String CLAIM = "F(x + hv) - F(x) - h F'(x)v = O(h^2)";
 
-  private final Run run;
-  private final Site<X, Y> site;
-  private final Probe<Y> out;
+  private final CheckRun run;
+  private final MapUnderTest<X, Y> site;
+  private final SpaceUnderTest<Y> out;
   private final double accuracy;
   private final double valueSize;
 
-  TaylorLaw(Run run, Site<X, Y> site) {
+  TaylorLaw(CheckRun run, MapUnderTest<X, Y> site) {
     this.run = run;
     this.site = site;
     this.out = site.out;
@@ -35,14 +35,14 @@ final class TaylorLaw<X, Y> {
   }
 
   void check() {
-    Set<Ladder.Verdict> seen = EnumSet.noneOf(Ladder.Verdict.class);
+    Set<TaylorRemainders.Verdict> seen = EnumSet.noneOf(TaylorRemainders.Verdict.class);
     List<Directions<X>> families = Directions.at(run, site.in, site.x);
     for (Directions<X> family : families) {
       for (int trial = Math.min(site.in.trials(), out.trials()) / 4 + 1; trial > 0; trial--) {
         seen.add(along(family));
       }
     }
-    seen.remove(Ladder.Verdict.BLOCKED);
+    seen.remove(TaylorRemainders.Verdict.BLOCKED);
     if (seen.isEmpty()) {
       site.rethrow();
       run.expect(
@@ -50,12 +50,12 @@ final class TaylorLaw<X, Y> {
           CLAIM,
           "F is undefined or not finite at every point tried near x: check at an interior point");
     }
-    if (seen.equals(EnumSet.of(Ladder.Verdict.FLAT))) {
+    if (seen.equals(EnumSet.of(TaylorRemainders.Verdict.FLAT))) {
       flat(families.get(0).source().get());
     }
   }
 
-  private Ladder.Verdict along(Directions<X> family) {
+  private TaylorRemainders.Verdict along(Directions<X> family) {
     // One image may be small by chance, so several set the scale.
     List<Y> images = Stream.generate(family.source()).limit(3).map(site.derivative::apply).toList();
     double tolerance = 0;
@@ -67,24 +67,25 @@ final class TaylorLaw<X, Y> {
     }
     for (Supplier<X> variant : Directions.variants(site.in, site.x, family.source().get())) {
       X v = variant.get();
-      Ladder.Outcome<Y> outcome =
-          new Ladder<>(site, v, out::norm, valueSize, tolerance)
+      TaylorRemainders.Outcome<Y> outcome =
+          new TaylorRemainders<>(site, v, out::norm, valueSize, tolerance)
               .descend(family.natural(), accuracy);
-      if (outcome.verdict() == Ladder.Verdict.DISAGREES) {
+      if (outcome.verdict() == TaylorRemainders.Verdict.DISAGREES) {
         run.bound(
             CLAIM,
             out.norm(outcome.error()),
             tolerance,
             () -> explain(v, outcome, OptionalInt.empty()));
       }
-      if (outcome.verdict() == Ladder.Verdict.AGREES && out.space.components().isPresent()) {
+      if (outcome.verdict() == TaylorRemainders.Verdict.AGREES
+          && out.space.components().isPresent()) {
         smallRows(out.space.components().get(), family, v, outcome.h(), images);
       }
-      if (outcome.verdict() != Ladder.Verdict.BLOCKED) {
+      if (outcome.verdict() != TaylorRemainders.Verdict.BLOCKED) {
         return outcome.verdict();
       }
     }
-    return Ladder.Verdict.BLOCKED;
+    return TaylorRemainders.Verdict.BLOCKED;
   }
 
   /**
@@ -93,7 +94,7 @@ final class TaylorLaw<X, Y> {
    */
   private void smallRows(
       Components<Y> rows, Directions<X> family, X v, double agreed, List<Y> images) {
-    List<Site.Step<Y>> steps = new ArrayList<>();
+    List<MapUnderTest.Step<Y>> steps = new ArrayList<>();
     for (int k = 0; k < 4; k++) {
       site.step(v, Math.min(agreed, 0x1p-15) / Math.pow(2.7, k)).ifPresent(steps::add);
     }
@@ -127,10 +128,10 @@ final class TaylorLaw<X, Y> {
     if (excess[row] > 1) {
       ToDoubleFunction<Y> entry = y -> Math.abs(rows.toComponents(y)[row]);
       double tolerance = allowed.applyAsDouble(row);
-      Ladder.Outcome<Y> outcome =
-          new Ladder<>(site, v, entry, Math.abs(value[row]), tolerance)
+      TaylorRemainders.Outcome<Y> outcome =
+          new TaylorRemainders<>(site, v, entry, Math.abs(value[row]), tolerance)
               .descend(family.natural(), accuracy);
-      if (outcome.verdict() == Ladder.Verdict.DISAGREES) {
+      if (outcome.verdict() == TaylorRemainders.Verdict.DISAGREES) {
         run.bound(
             CLAIM,
             entry.applyAsDouble(outcome.error()),
@@ -149,11 +150,11 @@ final class TaylorLaw<X, Y> {
     run.bound(
         CLAIM,
         out.norm(site.derivative.apply(v)),
-        out.rounding * scale / Ladder.FIRST_STEP,
+        out.rounding * scale / TaylorRemainders.FIRST_STEP,
         "F is constant near x, but the derivative is not zero");
   }
 
-  private String explain(X v, Ladder.Outcome<Y> outcome, OptionalInt knownRow) {
+  private String explain(X v, TaylorRemainders.Outcome<Y> outcome, OptionalInt knownRow) {
     Y claimed = site.derivative.apply(v);
     Y measured = out.space.add(claimed, outcome.error());
     double h = outcome.h();

@@ -30,7 +30,7 @@ class JavadocTest {
     List<Path> sources =
         Stream.of("src/core", "src/openblas", "src/cli", "property-tests")
             .flatMap(module -> Repository.files(Path.of(module, "src/main/java"), ".java").stream())
-            .filter(file -> !file.getParent().endsWith("internal"))
+            .filter(file -> !file.toString().replace('\\', '/').contains("/internal/"))
             .toList();
     var compiler = ToolProvider.getSystemJavaCompiler();
     try (var files = compiler.getStandardFileManager(null, null, StandardCharsets.UTF_8)) {

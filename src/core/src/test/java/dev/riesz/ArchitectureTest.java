@@ -5,8 +5,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.riesz.signal.TransferFunction;
+import dev.riesz.signal.internal.Lags;
+import dev.riesz.solve.Solver;
+import dev.riesz.space.Grid;
+import dev.riesz.space.internal.Stencils;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -48,5 +54,49 @@ class ArchitectureTest {
       }
       notBefore.removeAll(layer);
     }
+  }
+
+  @Test
+  void theRoomsOfSolveAreInOrderAndUseNoNamedSolver() {
+    var classes =
+        new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.riesz.solve");
+    List<String> rooms =
+        Stream.of("model", "loop", "descent", "flow", "l1")
+            .map(room -> "dev.riesz.solve.internal." + room)
+            .toList();
+    assertThat(
+            classes.stream()
+                .map(c -> c.getPackageName())
+                .filter(p -> p.contains("internal"))
+                .distinct())
+        .containsExactlyInAnyOrderElementsOf(rooms);
+    for (int k = 0; k + 1 < rooms.size(); k++) {
+      noClasses()
+          .that()
+          .resideInAPackage(rooms.get(k))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(rooms.subList(k + 1, rooms.size()).toArray(String[]::new))
+          .check(classes);
+    }
+    noClasses()
+        .that()
+        .resideInAPackage("..internal..")
+        .should()
+        .dependOnClassesThat()
+        .areAssignableTo(Solver.class)
+        .check(classes);
+  }
+
+  @Test
+  void helpersDoNotUseTheTypesThatTheyServe() {
+    var classes = new ClassFileImporter().importClasses(Lags.class, Stencils.class);
+    noClasses()
+        .should()
+        .dependOnClassesThat()
+        .belongToAnyOf(TransferFunction.class, Grid.class)
+        .check(classes);
   }
 }

@@ -4,6 +4,7 @@ import dev.riesz.signal.internal.Lags;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
 /**
@@ -25,5 +26,21 @@ record Candidate(Lags lags, double[] c, double delay, double offset, double erro
       }
     }
     return kept;
+  }
+
+  /**
+   * A heat of a few iterations for the whole field, and a long run for the best of it.
+   *
+   * @param improve takes a candidate on by so many iterations
+   */
+  static List<Candidate> race(
+      Stream<Candidate> field,
+      BiFunction<Candidate, Integer, Candidate> improve,
+      int heat,
+      int finalists,
+      int run) {
+    return best(field.map(c -> improve.apply(c, heat)), finalists).stream()
+        .map(c -> improve.apply(c, run))
+        .toList();
   }
 }

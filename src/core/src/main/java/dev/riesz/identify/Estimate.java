@@ -27,7 +27,10 @@ public record Estimate(String name, double value, double standardError) {
    */
   public static List<Estimate> describe(TransferFunction model) {
     require(model.isStable(), "the model must be stable, but is %s", model);
-    return describe(Lags.of(model.denominator()), Lags.weights(model), gradient -> Double.NaN);
+    return describe(
+        Lags.of(model.denominator()),
+        Lags.weights(model.numerator(), model.denominator()),
+        gradient -> Double.NaN);
   }
 
   /** The function turns a gradient by the log lags and the cₖ into a standard error. */

@@ -3,6 +3,7 @@ package dev.riesz.identify;
 import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.internal.Vectors;
+import dev.riesz.signal.TransferFunction;
 import dev.riesz.solve.Solution;
 import dev.riesz.solve.Uncertainty;
 import java.util.ArrayList;
@@ -28,7 +29,11 @@ public final class Fit {
     double[] x = solution.point();
     Candidate found = error.decode(x, 0);
     this.model =
-        new ProcessModel(found.lags().model(found.c()).monic(), found.delay(), found.offset());
+        new ProcessModel(
+            TransferFunction.of(found.lags().polynomial(found.c()), found.lags().denominator())
+                .monic(),
+            found.delay(),
+            found.offset());
     this.solution = solution;
     this.samples = error.data.size();
     this.spread = error.data.spread();

@@ -141,7 +141,7 @@ public final class Identifier {
   /** Climbs from one pole, since the best model of each order is a good start for the next. */
   private List<Fit> search(Recording data, int least, int most) {
     LagRange range = new LagRange(1e-4 * data.interval(), 1e4 * data.duration());
-    List<Recording> views = Views.of(data);
+    List<Recording> views = Resampling.of(data);
     List<Fit> fits = new ArrayList<>();
     List<Candidate> oneFewer = List.of(), twoFewer = List.of();
     for (int poles = 1; poles <= most; poles++) {
@@ -180,7 +180,7 @@ public final class Identifier {
   }
 
   private Solution<double[]> polish(OutputError error, List<Candidate> starts) {
-    Polish polish = new Polish(error, solver, progress);
+    FinalFit polish = new FinalFit(error, solver, progress);
     Solution<double[]> best = polish.from(starts.get(0));
     // A rival is worth a fit of its own if a like gain would put it ahead, or nearly so.
     double reach =

@@ -31,7 +31,10 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
    */
   public double[] simulate(Recording recording) {
     Simulation simulation =
-        new Simulation(Lags.of(dynamics.denominator()), Lags.weights(dynamics), false);
+        new Simulation(
+            Lags.of(dynamics.denominator()),
+            Lags.weights(dynamics.numerator(), dynamics.denominator()),
+            false);
     return Vectors.map(recording.run(simulation, delay, simulation.output())[0], y -> y + offset);
   }
 

@@ -147,7 +147,11 @@ public final class Reducer {
     double[] c = start.c().clone();
     c[c.length - 1] =
         c[c.length - 1] == 0 ? 1e-14 * Vectors.maxAbs(c) : c[c.length - 1]; // keeps the degree
-    ModelError error = ModelError.of(system, start.lags().model(c), response);
+    ModelError error =
+        ModelError.of(
+            system,
+            TransferFunction.of(start.lags().polynomial(c), start.lags().denominator()),
+            response);
     Dnls.Result result = new Dnls().solve(matched ? error.withMatchedGain() : error);
     double norm = result.solution().residualNorm();
     List<String> warnings = new ArrayList<>(result.warnings());
@@ -197,9 +201,11 @@ public final class Reducer {
       }
       List<Candidate> field = Candidate.best(grown.stream(), 12);
       Stream<Candidate> fitted = field.stream().limit(4).map(start -> linearFits(error, start));
-      List<Candidate> heat =
-          Candidate.best(Stream.concat(field.stream(), fitted).map(c -> error.improve(c, 8)), 5);
-      best = Candidate.best(heat.stream().map(c -> error.improve(c, 60)), 3);
+      best =
+          Candidate.best(
+              Candidate.race(Stream.concat(field.stream(), fitted), error::improve, 8, 5, 60)
+                  .stream(),
+              3);
       ladder.add(best.stream().map(Candidate::lags).toList());
     }
     return best;

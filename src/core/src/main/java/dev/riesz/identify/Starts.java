@@ -79,9 +79,9 @@ final class Starts {
         starts.add(linearFits(error.complete(filter, 0)));
       }
     }
-    List<Candidate> heat =
-        Candidate.best(Candidate.best(starts.stream(), 12).stream().map(c -> improve(c, 5)), 4);
-    List<Candidate> finalists = new ArrayList<>(heat.stream().map(c -> improve(c, 20)).toList());
+    List<Candidate> finalists =
+        new ArrayList<>(
+            Candidate.race(Candidate.best(starts.stream(), 12).stream(), this::improve, 5, 4, 20));
     if (error.findsDelay() && !finalists.isEmpty()) {
       Candidate leader = Candidate.best(finalists.stream(), 1).get(0),
           moved = delayed(leader.lags());
@@ -95,8 +95,7 @@ final class Starts {
                 .map(k -> Math.max(0, leader.delay() + k * step))
                 .distinct()
                 .mapToObj(delay -> linearFits(error.complete(leader.lags(), delay)));
-        Candidate.best(Candidate.best(near, 6).stream().map(c -> improve(c, 5)), 2)
-            .forEach(c -> finalists.add(improve(c, 20)));
+        finalists.addAll(Candidate.race(Candidate.best(near, 6).stream(), this::improve, 5, 2, 20));
       }
     }
     return Candidate.best(finalists.stream(), 2);

@@ -2,8 +2,8 @@ package dev.riesz.internal;
 
 import static dev.riesz.internal.Checks.format;
 
-import java.util.ServiceConfigurationError;
-import java.util.ServiceLoader;
+import java.util.Objects;
+import java.util.concurrent.Callable;
 
 /** Picks the kernels for a size. Native code is loaded only when a size first calls for it. */
 public final class KernelChoice {
@@ -38,20 +38,26 @@ public final class KernelChoice {
 
   record Loaded(Kernels kernels, String status) {}
 
-  static Loaded load(Iterable<Kernels> providers) {
+  static Loaded load(Callable<Kernels> provider) {
     try {
-      for (Kernels kernels : providers) {
-        return new Loaded(kernels, kernels.name() + " is loaded");
-      }
-      return new Loaded(JAVA, "riesz-openblas is not on the class path");
-    } catch (ServiceConfigurationError | LinkageError e) {
-      Throwable cause = e.getCause() == null ? e : e.getCause();
-      return new Loaded(JAVA, "the native library did not load: " + cause);
+      Kernels kernels = provider.call();
+      return new Loaded(kernels, kernels.name() + " is loaded");
+    } catch (ClassNotFoundException e) {
+      return new Loaded(JAVA, "riesz-openblas is not on the class path or the module path");
+    } catch (Exception | LinkageError e) {
+      return new Loaded(
+          JAVA, "the native library did not load: " + Objects.requireNonNullElse(e.getCause(), e));
     }
   }
 
   private static final class Native {
     static final Loaded LOADED =
-        load(ServiceLoader.load(Kernels.class, Kernels.class.getClassLoader()));
+        load(
+            () ->
+                Class.forName(
+                        "dev.riesz.openblas.OpenBlasKernels", true, NativeClassLoader.forKernels())
+                    .asSubclass(Kernels.class)
+                    .getConstructor()
+                    .newInstance());
   }
 }

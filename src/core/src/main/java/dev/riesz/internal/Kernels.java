@@ -1,11 +1,9 @@
 package dev.riesz.internal;
 
-import java.util.ServiceLoader;
-
 /**
  * The dense operations that cost more than a pass over a matrix. A matrix is an array of its
- * columns, with at least as many rows as columns. A native implementation registers itself with
- * {@link ServiceLoader}.
+ * columns, with at least as many rows as columns. {@link KernelChoice} finds the native
+ * implementation by its name.
  */
 public interface Kernels {
   String name();

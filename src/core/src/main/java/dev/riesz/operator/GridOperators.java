@@ -6,7 +6,6 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.EuclideanSpace;
-import dev.riesz.space.Grid;
 import dev.riesz.space.GridSpace;
 import dev.riesz.space.WeightedSpace;
 import dev.riesz.space.internal.Stencils;
@@ -32,7 +31,7 @@ public final class GridOperators {
         "a Volterra operator needs one grid, but %s and %s differ",
         domain,
         codomain);
-    double[] w = domain.weights(), left = Stencils.leftWeights(domain.grid());
+    double[] w = domain.weights(), left = Interpolation.leftWeights(domain.grid());
     return integral(
         domain,
         codomain,
@@ -66,14 +65,16 @@ public final class GridOperators {
    * cell. An interior grid has two more cells, at the ends, so that ‖x′‖ is the norm of H¹₀.
    */
   public static LinearOperator<double[], double[]> difference(GridSpace domain) {
-    Grid grid = domain.grid();
-    return Operators.sparse(domain, WeightedSpace.of(Stencils.cells(grid)), Stencils.slopes(grid));
+    Stencils stencils = Interpolation.stencils(domain.grid());
+    return Operators.sparse(domain, WeightedSpace.of(stencils.cells()), stencils.slopes());
   }
 
   /** Returns the values at points of the interval, in ℝᵐ, interpolated by the grid's rule. */
   public static LinearOperator<double[], double[]> sampling(GridSpace domain, double... points) {
     Checks.atLeast(points.length, 1, "the number of points");
     return Operators.sparse(
-        domain, EuclideanSpace.of(points.length), Stencils.interpolation(domain.grid(), points));
+        domain,
+        EuclideanSpace.of(points.length),
+        Interpolation.interpolation(domain.grid(), points));
   }
 }

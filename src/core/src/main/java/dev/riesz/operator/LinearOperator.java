@@ -88,6 +88,12 @@ public interface LinearOperator<X, Y> extends FrechetDifferentiable<X, Y> {
   /** Returns AB. The codomain of B must equal the domain of A. */
   default <W> LinearOperator<W, Y> compose(LinearOperator<W, X> b) {
     Spaces.requireEqual(b.codomain(), domain(), "a composition");
+    if (this instanceof DiagonalOperator<?> d && b.matrix().isPresent()) {
+      return ofMatrix(b.domain(), codomain(), d.scaleRows(b.matrix().get()));
+    }
+    if (b instanceof DiagonalOperator<?> d && matrix().isPresent()) {
+      return ofMatrix(b.domain(), codomain(), d.scaleColumns(matrix().get()));
+    }
     return of(b.domain(), codomain(), w -> apply(b.apply(w)), y -> b.applyAdjoint(applyAdjoint(y)));
   }
 

@@ -12,7 +12,6 @@ import dev.riesz.space.Pair;
 import dev.riesz.space.ProductSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.UnaryOperator;
 
 /** Ready-made operators. Each has the true adjoint for the spaces that it is given. */
 public final class Operators {
@@ -48,11 +47,8 @@ public final class Operators {
 
   /** Returns the operator that multiplies component i by {@code factors[i]}. */
   public static <X> LinearOperator<X, X> diagonal(HilbertSpace<X> space, double... factors) {
-    double[] d = Checks.length(factors, size(space), "the diagonal").clone();
-    UnaryOperator<double[]> stretch = x -> Vectors.product(d, x, x);
-    return Spaces.isDiagonal(space)
-        ? new DiagonalOperator<>(space, d)
-        : LinearOperator.ofTranspose(space, space, stretch, stretch);
+    return new DiagonalOperator<>(
+        space, Checks.length(factors, size(space), "the diagonal").clone());
   }
 
   /**

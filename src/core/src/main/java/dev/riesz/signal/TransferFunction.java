@@ -109,7 +109,8 @@ public final class TransferFunction {
         "the times must rise from 0 on");
     Lags lags = Lags.of(denominator);
     Simulation simulation =
-        new Simulation(lags, Arrays.copyOf(Lags.weights(this), order() + 1), false);
+        new Simulation(
+            lags, Arrays.copyOf(Lags.weights(numerator, denominator), order() + 1), false);
     return Arrays.copyOfRange(
         simulation
             .run(

@@ -1,6 +1,15 @@
 package dev.riesz.solve;
 
+import dev.riesz.internal.Checks;
+import dev.riesz.solve.internal.descent.Descent;
+import dev.riesz.solve.internal.descent.StepRule;
+import dev.riesz.solve.internal.flow.BenIsraelFlow;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.model.Linearizer;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /**
  * x ← x − t·J⁺F(x), with the pseudoinverse in the spaces' own inner products. Each correction has
@@ -10,21 +19,25 @@ import java.util.Set;
  * <p>See Boggs, "The convergence of the Ben-Israel iteration for nonlinear least squares problems".
  */
 public final class BenIsrael extends IterativeSolver<BenIsrael> {
-  private final Stepping stepping;
+  /** NaN for a line search. */
+  private final double length;
+
+  private final @Nullable Integrator flow;
 
   /** Makes the solver with a line search. */
   public BenIsrael() {
-    this(Settings.DEFAULT, Stepping.LINE_SEARCH);
+    this(Settings.DEFAULT, Double.NaN, null);
   }
 
-  private BenIsrael(Settings settings, Stepping stepping) {
+  private BenIsrael(Settings settings, double length, @Nullable Integrator flow) {
     super(settings);
-    this.stepping = stepping;
+    this.length = length;
+    this.flow = flow;
   }
 
   /** Fixes t. A step is then shortened only to stay where F has a finite value. */
   public BenIsrael withConstantStep(double t) {
-    return new BenIsrael(settings, Stepping.constant(t));
+    return new BenIsrael(settings, Checks.positive(t, "the step length"), null);
   }
 
   /**
@@ -32,25 +45,29 @@ public final class BenIsrael extends IterativeSolver<BenIsrael> {
    * is s. It is slow, but does not jump from one solution's basin to another's.
    */
   public BenIsrael withFlow(Integrator integrator) {
-    return new BenIsrael(settings, new Stepping.Flow(integrator));
+    return new BenIsrael(settings, Double.NaN, integrator);
   }
 
   @Override
   BenIsrael with(Settings changed) {
-    return new BenIsrael(changed, stepping);
+    return new BenIsrael(changed, length, flow);
   }
 
   @Override
   Set<Problem.Part> honours() {
-    return stepping instanceof Stepping.Flow
+    return flow != null
         ? Set.of(Problem.Part.LOSS)
         : Set.of(Problem.Part.LOSS, Problem.Part.PROJECTION, Problem.Part.BOUNDS);
   }
 
   @Override
-  <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    Models<X, Y> models =
-        stepping instanceof Stepping.Flow ? Models.exact(run) : new Models<>(run, false);
-    return new Descent<>(run, models, stepping.rule(run, models));
+  <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
+    Linearizer<X, Y> linearizer = flow != null ? loop.exactLinearizer() : loop.linearizer(false);
+    return new Descent<>(
+        loop,
+        linearizer,
+        flow != null
+            ? new BenIsraelFlow<>(loop, linearizer, flow.tableau)
+            : StepRule.alongCorrection(loop, length));
   }
 }

@@ -1,5 +1,12 @@
 package dev.riesz.solve;
 
+import dev.riesz.internal.Checks;
+import dev.riesz.solve.internal.descent.Descent;
+import dev.riesz.solve.internal.descent.StepRule;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.model.Linearizer;
 import java.util.Set;
 
 /**
@@ -8,26 +15,27 @@ import java.util.Set;
  * the numerical rank.
  */
 public final class GaussNewton extends IterativeSolver<GaussNewton> {
-  private final Stepping stepping;
+  /** NaN for a line search. */
+  private final double length;
 
   /** Makes the solver with a line search. */
   public GaussNewton() {
-    this(Settings.DEFAULT, Stepping.LINE_SEARCH);
+    this(Settings.DEFAULT, Double.NaN);
   }
 
-  private GaussNewton(Settings settings, Stepping stepping) {
+  private GaussNewton(Settings settings, double length) {
     super(settings);
-    this.stepping = stepping;
+    this.length = length;
   }
 
   /** Fixes t. A step is then shortened only to stay where F has a finite value. */
   public GaussNewton withConstantStep(double t) {
-    return new GaussNewton(settings, Stepping.constant(t));
+    return new GaussNewton(settings, Checks.positive(t, "the step length"));
   }
 
   @Override
   GaussNewton with(Settings changed) {
-    return new GaussNewton(changed, stepping);
+    return new GaussNewton(changed, length);
   }
 
   @Override
@@ -40,8 +48,8 @@ public final class GaussNewton extends IterativeSolver<GaussNewton> {
   }
 
   @Override
-  <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    Models<X, Y> models = new Models<>(run, true);
-    return new Descent<>(run, models, stepping.rule(run, models));
+  <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
+    Linearizer<X, Y> linearizer = loop.linearizer(true);
+    return new Descent<>(loop, linearizer, StepRule.alongCorrection(loop, length));
   }
 }

@@ -2,6 +2,7 @@ package dev.riesz.solve;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.internal.Checks;
 import java.util.OptionalInt;
 
 /** One line of a solver's history: an accepted point, and the step that led to it. */
@@ -14,14 +15,45 @@ public final class Iteration {
   private final OptionalInt rank;
   private final boolean finishing;
 
-  Iteration(int index, double timeBefore, Step<?, ?> step) {
-    this.index = index;
-    this.residualNorm = step.to().plainNorm();
-    this.cost = step.to().norm() * step.to().norm() / 2;
-    this.time = timeBefore + step.length();
-    this.stepLength = step.length();
-    this.rank = step.rank();
-    this.finishing = step.kind() == Step.Kind.FINISHING;
+  private Iteration(
+      int index,
+      double residualNorm,
+      double cost,
+      double time,
+      double stepLength,
+      OptionalInt rank,
+      boolean finishing) {
+    this.index = Checks.atLeast(index, 0, "the index");
+    this.residualNorm = residualNorm;
+    this.cost = cost;
+    this.time = time;
+    this.stepLength = stepLength;
+    this.rank = rank;
+    this.finishing = finishing;
+  }
+
+  /** Returns the line for a point that full steps led to, for a {@link Solver} of your own. */
+  public static Iteration of(int index, double residualNorm) {
+    return of(
+        index,
+        residualNorm,
+        residualNorm * residualNorm / 2,
+        index,
+        Math.min(index, 1),
+        OptionalInt.empty(),
+        false);
+  }
+
+  /** Returns the line whose accessors give these values. */
+  public static Iteration of(
+      int index,
+      double residualNorm,
+      double cost,
+      double time,
+      double stepLength,
+      OptionalInt rank,
+      boolean finishing) {
+    return new Iteration(index, residualNorm, cost, time, stepLength, rank, finishing);
   }
 
   /** Returns the number of steps so far; the start has 0. */

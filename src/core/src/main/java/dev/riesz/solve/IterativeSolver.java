@@ -5,6 +5,9 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.linear.Route;
 import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
 import java.time.Duration;
 import java.util.EnumSet;
 import java.util.Set;
@@ -24,10 +27,10 @@ public abstract class IterativeSolver<S extends IterativeSolver<S>> implements S
 
   abstract S with(Settings changed);
 
-  /** The optional parts of a problem that this solver honours, beside those that the loop does. */
+  /** The optional parts of a problem that this solver honours, beside those that the run does. */
   abstract Set<Problem.Part> honours();
 
-  abstract <X, Y> Method<X, Y> method(Run<X, Y> run);
+  abstract <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop);
 
   @Override
   public final <X, Y> Solution<X> solve(FrechetDifferentiable<X, Y> f, X start) {
@@ -39,8 +42,8 @@ public abstract class IterativeSolver<S extends IterativeSolver<S>> implements S
     Set<Problem.Part> honoured = EnumSet.of(Problem.Part.LISTENER, Problem.Part.NOISE_LEVEL);
     honoured.addAll(honours());
     problem.requireOnly(honoured, this);
-    Run<X, Y> run = new Run<>(problem, settings);
-    return run.loop(method(run));
+    SolverLoop<X, Y> loop = new SolverLoop<>(problem, settings);
+    return loop.run(stepper(loop));
   }
 
   /**

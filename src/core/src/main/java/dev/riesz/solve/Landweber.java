@@ -1,8 +1,10 @@
 package dev.riesz.solve;
 
-import static dev.riesz.internal.Vectors.EPS;
-
-import java.util.OptionalInt;
+import dev.riesz.solve.internal.flow.LandweberSteps;
+import dev.riesz.solve.internal.flow.Regulariser;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
 import java.util.Set;
 
 /**
@@ -31,32 +33,8 @@ public final class Landweber extends IterativeSolver<Landweber> {
   }
 
   @Override
-  <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    return Method.from(start -> new Steps<>(run, Regulariser.derivativeNorm(run, start)));
-  }
-
-  private static final class Steps<X, Y> implements Method<X, Y> {
-    private final Run<X, Y> run;
-    private final double norm;
-    private double t = 1;
-
-    Steps(Run<X, Y> run, double norm) {
-      this.run = run;
-      this.norm = norm;
-    }
-
-    @Override
-    public Step<X, Y> advance(Iterate<X, Y> current) {
-      X gradient =
-          current.derivative().applyAdjoint(run.codomain.scale(1 / norm, current.residual()));
-      for (; t > EPS && current.norm() > 0; t /= 2) {
-        Iterate<X, Y> trial =
-            run.trial(run.domain.combine(1, current.point(), -t / norm, gradient));
-        if (trial != null && trial.norm() < current.norm()) {
-          return new Step<>(trial, t, OptionalInt.empty(), Step.Kind.DESCENT);
-        }
-      }
-      throw Verdict.at(run, current).stop();
-    }
+  <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
+    return Stepper.from(
+        start -> new LandweberSteps<>(loop, Regulariser.derivativeNorm(loop, start)));
   }
 }

@@ -1,5 +1,11 @@
 package dev.riesz.solve;
 
+import dev.riesz.solve.internal.descent.Descent;
+import dev.riesz.solve.internal.descent.TrustRegion;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.model.Linearizer;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Set;
 
@@ -35,8 +41,8 @@ public final class LevenbergMarquardt extends IterativeSolver<LevenbergMarquardt
   }
 
   @Override
-  <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    Models<X, Y> models = new Models<>(run, true);
-    return new Descent<>(run, models, new TrustRegion<>(run, models));
+  <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
+    Linearizer<X, Y> linearizer = loop.linearizer(true);
+    return new Descent<>(loop, linearizer, new TrustRegion<>(loop, linearizer));
   }
 }

@@ -1,84 +1,118 @@
 package dev.riesz.solve;
 
+import dev.riesz.autodiff.Real;
 import dev.riesz.internal.Checks;
+import dev.riesz.solve.internal.model.LossFormula;
+import java.util.function.DoubleUnaryOperator;
+import java.util.function.UnaryOperator;
 
 /**
  * A robust loss ρ, which takes the place of r² for each component r of F: the cost is ½Σ wᵢρ(rᵢ),
- * with the codomain's weights. Each is r² for small r, and grows more slowly beyond a scale δ,
- * which is in the units of r. SciPy's losses of these names, with {@code f_scale} = δ, are the
- * same.
+ * with the codomain's weights. Each named loss is r² for small r, and grows more slowly beyond a
+ * scale δ, which is in the units of r. SciPy's losses of these names, with {@code f_scale} = δ, are
+ * the same.
  */
 public final class Loss {
-  private enum Kind {
-    HUBER,
-    SOFT_L1,
-    CAUCHY
+  private final String name;
+  private final DoubleUnaryOperator root;
+  private final DoubleUnaryOperator influence;
+  private final DoubleUnaryOperator curvature;
+
+  private Loss(
+      String name,
+      DoubleUnaryOperator root,
+      DoubleUnaryOperator influence,
+      DoubleUnaryOperator curvature) {
+    this.name = name;
+    this.root = root;
+    this.influence = influence;
+    this.curvature = curvature;
   }
 
-  private final Kind kind;
-  private final double scale;
-
-  private Loss(Kind kind, double scale) {
-    this.kind = kind;
-    this.scale = Checks.positive(scale, "the scale of the loss");
+  /** A loss from √ρ/δ, r/ψ and ψ′ as functions of u = |r|/δ. */
+  private static Loss scaled(
+      String name,
+      double scale,
+      DoubleUnaryOperator root,
+      DoubleUnaryOperator discount,
+      DoubleUnaryOperator curvature) {
+    Checks.positive(scale, "the scale of the loss");
+    return new Loss(
+        name + "(" + scale + ")",
+        r ->
+            Math.abs(r) / scale < 1e-9
+                ? r
+                : Math.copySign(scale, r) * root.applyAsDouble(Math.abs(r) / scale),
+        r -> r / discount.applyAsDouble(Math.abs(r) / scale),
+        r -> curvature.applyAsDouble(Math.abs(r) / scale));
   }
 
   /** Returns ρ = r² up to δ, and 2δ|r| − δ² beyond. */
   public static Loss huber(double scale) {
-    return new Loss(Kind.HUBER, scale);
+    return scaled(
+        "HUBER",
+        scale,
+        u -> u <= 1 ? u : Math.sqrt(2 * u - 1),
+        u -> Math.max(1, u),
+        u -> u <= 1 ? 1 : 0);
   }
 
   /** Returns ρ = 2δ²(√(1 + r²/δ²) − 1), a smooth form of Huber's. */
   public static Loss softL1(double scale) {
-    return new Loss(Kind.SOFT_L1, scale);
+    return scaled(
+        "SOFT_L1",
+        scale,
+        u -> u * Math.sqrt(2 / (Math.hypot(1, u) + 1)),
+        u -> Math.hypot(1, u),
+        u -> Math.pow(1 + u * u, -1.5));
   }
 
   /** Returns ρ = δ² log(1 + r²/δ²). It all but ignores gross outliers, and is not convex. */
   public static Loss cauchy(double scale) {
-    return new Loss(Kind.CAUCHY, scale);
+    return scaled(
+        "CAUCHY",
+        scale,
+        u -> Math.sqrt(u < 1e100 ? Math.log1p(u * u) : 2 * Math.log(u)),
+        u -> 1 + u * u,
+        u -> (2 / (1 + u * u) - 1) / (1 + u * u));
   }
 
-  /** ±√ρ(r). Least squares in these is the robust problem, so solvers need know nothing of it. */
-  double root(double r) {
-    double u = Math.abs(r) / scale;
-    if (u < 1e-9) {
-      return r;
-    }
-    return Math.copySign(scale, r)
-        * switch (kind) {
-          case HUBER -> u <= 1 ? u : Math.sqrt(2 * u - 1);
-          case SOFT_L1 -> u * Math.sqrt(2 / (Math.hypot(1, u) + 1));
-          case CAUCHY -> Math.sqrt(u < 1e100 ? Math.log1p(u * u) : 2 * Math.log(u));
-        };
+  /**
+   * Returns the loss with this formula for ρ(r), which must be 0 at 0, grow from there as a
+   * multiple of r², and be positive elsewhere. It may differ between the two signs of r.
+   *
+   * @throws IllegalArgumentException if ρ is not of that shape at 0
+   */
+  public static Loss of(UnaryOperator<Real> rho) {
+    LossFormula formula = new LossFormula(rho);
+    return new Loss("Loss.of(formula)", formula::root, formula::influence, formula::curvature);
   }
 
-  double rootSlope(double r) {
-    return r == 0 ? 1 : influence(r) / root(r);
+  /**
+   * Returns √ρ(r) with the sign of r. Least squares in these is the robust problem, so a solver
+   * need know no more of it.
+   */
+  public double root(double r) {
+    return root.applyAsDouble(r);
+  }
+
+  /** Returns the slope of {@link #root}. */
+  public double rootSlope(double r) {
+    return r == 0 ? Math.sqrt(curvature(r)) : influence(r) / root(r);
   }
 
   /** ψ = ρ′/2. */
   double influence(double r) {
-    double u = Math.abs(r) / scale;
-    return r
-        / switch (kind) {
-          case HUBER -> Math.max(1, u);
-          case SOFT_L1 -> Math.hypot(1, u);
-          case CAUCHY -> 1 + u * u;
-        };
+    return influence.applyAsDouble(r);
   }
 
   /** ψ′. */
   double curvature(double r) {
-    double u = Math.abs(r) / scale, q = 1 / (1 + u * u);
-    return switch (kind) {
-      case HUBER -> u <= 1 ? 1 : 0;
-      case SOFT_L1 -> q * Math.sqrt(q);
-      case CAUCHY -> q * (2 * q - 1);
-    };
+    return curvature.applyAsDouble(r);
   }
 
   @Override
   public String toString() {
-    return kind + "(" + scale + ")";
+    return name;
   }
 }

@@ -1,5 +1,9 @@
 package dev.riesz.solve;
 
+import dev.riesz.solve.internal.descent.NullSpaceDescent;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
 import java.util.Set;
 
 /**
@@ -41,8 +45,8 @@ public final class MinimumNormGaussNewton extends IterativeSolver<MinimumNormGau
   }
 
   @Override
-  <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    NullSpaceDescent<X, Y> method = new NullSpaceDescent<>(run);
+  <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
+    NullSpaceDescent<X, Y> method = new NullSpaceDescent<>(loop);
     return damped ? method : method::fullStep;
   }
 }

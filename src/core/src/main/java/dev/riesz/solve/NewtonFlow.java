@@ -1,12 +1,13 @@
 package dev.riesz.solve;
 
-import static dev.riesz.internal.Vectors.EPS;
-
 import dev.riesz.internal.Checks;
-import dev.riesz.linear.internal.LinearStep;
-import dev.riesz.linear.internal.StepOptions;
-import dev.riesz.operator.LinearOperator;
-import dev.riesz.space.Pair;
+import dev.riesz.solve.internal.flow.CarriedInverse;
+import dev.riesz.solve.internal.flow.Flow;
+import dev.riesz.solve.internal.flow.NewtonUpdates;
+import dev.riesz.solve.internal.flow.Regulariser;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
 import java.util.Set;
 
 /**
@@ -60,62 +61,17 @@ public final class NewtonFlow extends IterativeSolver<NewtonFlow> {
   }
 
   @Override
-  <X, Y> Method<X, Y> method(Run<X, Y> run) {
-    CarriedInverse.requireSmall(run.domain, run.codomain);
-    return Method.from(
+  <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
+    CarriedInverse.requireSmall(loop.domain, loop.codomain);
+    return Stepper.from(
         start -> {
-          double norm = Regulariser.derivativeNorm(run, start);
+          double norm = Regulariser.derivativeNorm(loop, start);
           return new Flow<>(
-              run,
+              loop,
               start,
-              new Updating<>(run, Math.pow(Double.isNaN(rho) ? 1 / norm : rho, 2)),
-              scheme,
+              new NewtonUpdates<>(loop, Math.pow(Double.isNaN(rho) ? 1 / norm : rho, 2)),
+              scheme.tableau,
               end);
         });
-  }
-
-  private static final class Updating<X, Y> extends CarriedInverse<X, Y, Y> {
-    private final Run<X, Y> run;
-    private final double rate;
-
-    Updating(Run<X, Y> run, double rate) {
-      super(run.domain, run.codomain);
-      this.run = run;
-      this.rate = rate;
-    }
-
-    @Override
-    public Pair<X, double[]> first(Iterate<X, Y> start) {
-      LinearStep<X, Y> linear =
-          StepOptions.<X>exact(run.settings.route()).prepare(start.derivative());
-      return new Pair<>(start.point(), matrix(y -> linear.solutions(y).apply(0)));
-    }
-
-    @Override
-    public Pair<X, double[]> slope(double time, Pair<X, double[]> state, Iterate<X, Y> at) {
-      LinearOperator<X, Y> j = at.derivative();
-      double[] g = state.second();
-      return new Pair<>(
-          domain.scale(-1, apply(g, at.residual())),
-          matrix(
-              y -> {
-                X left =
-                    domain.scale(
-                        rate, j.applyAdjoint(run.codomain.combine(2, y, -1, j.apply(apply(g, y)))));
-                return domain.combine(1, left, -rate, apply(g, j.apply(j.applyAdjoint(y))));
-              }));
-    }
-
-    @Override
-    public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
-      double size = Math.max(domain.norm(at.point()), 1e-2 * domain.norm(run.start));
-      Stop stop =
-          speed <= Math.max(run.settings.tolerance(), 4 * EPS) * size
-              ? Verdict.at(run, at).withoutProbing()
-              : null;
-      if (stop != null) {
-        throw stop;
-      }
-    }
   }
 }

@@ -6,9 +6,12 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.solve.internal.model.Bounds;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
@@ -41,12 +44,13 @@ public final class Problem<X, Y> {
   private final Extras<X> extras;
 
   /** Filled in before its problem is made, and never changed after. */
-  static final class Extras<X> {
+  private static final class Extras<X> {
     final Set<Part> parts = new TreeSet<>();
-    Listener<X> listener = (point, iteration) -> true;
+    @Nullable Listener<X> listener;
     @Nullable UnaryOperator<X> projection;
     @Nullable LinearOperator<X, X> preconditioner;
-    @Nullable Box<X> box;
+    double @Nullable [] lower;
+    double @Nullable [] upper;
     @Nullable Loss loss;
     @Nullable X reference;
     double @Nullable [] l1Weights;
@@ -61,7 +65,8 @@ public final class Problem<X, Y> {
       copy.listener = listener;
       copy.projection = projection;
       copy.preconditioner = preconditioner;
-      copy.box = box;
+      copy.lower = lower;
+      copy.upper = upper;
       copy.loss = loss;
       copy.reference = reference;
       copy.l1Weights = l1Weights;
@@ -98,8 +103,13 @@ public final class Problem<X, Y> {
    * be infinite, and equal bounds fix a component. F is never evaluated outside them.
    */
   public Problem<X, Y> withBounds(double[] lower, double[] upper) {
-    Box<X> box = new Box<>(function.domain(), lower, upper, start);
-    return with(Part.BOUNDS, e -> e.box = box);
+    Bounds<X> box = new Bounds<>(function.domain(), lower, upper, start);
+    return with(
+        Part.BOUNDS,
+        e -> {
+          e.lower = box.lower;
+          e.upper = box.upper;
+        });
   }
 
   /** Returns this problem with a robust loss on the components of F. */
@@ -186,13 +196,56 @@ public final class Problem<X, Y> {
     return function.domain().scale(1, start);
   }
 
-  /** F, defined within the bounds alone, so that finite differences keep to them too. */
-  FrechetDifferentiable<X, Y> restricted() {
-    return extras.box == null ? function : function.definedWhere(extras.box::contains);
+  /** Returns a copy of the lower bounds on the components of x, if there are bounds. */
+  public Optional<double[]> lowerBounds() {
+    return Optional.ofNullable(extras.lower).map(double[]::clone);
   }
 
-  Extras<X> extras() {
-    return extras;
+  /** Returns a copy of the upper bounds, if there are bounds. */
+  public Optional<double[]> upperBounds() {
+    return Optional.ofNullable(extras.upper).map(double[]::clone);
+  }
+
+  /** Returns the robust loss, if there is one. */
+  public Optional<Loss> loss() {
+    return Optional.ofNullable(extras.loss);
+  }
+
+  /** Returns a copy of the reference point, if there is one. */
+  public Optional<X> reference() {
+    return Optional.ofNullable(extras.reference).map(x -> function.domain().scale(1, x));
+  }
+
+  /** Returns a copy of the prices in the ℓ1 norm, if there are any. */
+  public Optional<double[]> l1Weights() {
+    return Optional.ofNullable(extras.l1Weights).map(double[]::clone);
+  }
+
+  /** Returns τ·noise, the ‖F‖ at which to stop, if there is a noise level. */
+  public OptionalDouble discrepancy() {
+    return Double.isNaN(extras.discrepancy)
+        ? OptionalDouble.empty()
+        : OptionalDouble.of(extras.discrepancy);
+  }
+
+  /** Returns the first inverse of a flow, if there is one. */
+  public Optional<LinearOperator<X, X>> firstInverse() {
+    return Optional.ofNullable(extras.firstInverse);
+  }
+
+  /** Returns the listener, if there is one. */
+  public Optional<Listener<X>> listener() {
+    return Optional.ofNullable(extras.listener);
+  }
+
+  /** Returns the map that trial points pass through, if there is one. */
+  public Optional<UnaryOperator<X>> projection() {
+    return Optional.ofNullable(extras.projection);
+  }
+
+  /** Returns the preconditioner, if there is one. */
+  public Optional<LinearOperator<X, X>> preconditioner() {
+    return Optional.ofNullable(extras.preconditioner);
   }
 
   void requireOnly(Set<Part> honoured, Solver solver) {
@@ -201,7 +254,7 @@ public final class Problem<X, Y> {
         throw new IllegalArgumentException(
             format(
                 "%s cannot honour the problem's %s: leave that out, or choose another solver",
-                solver.getClass().getSimpleName(),
+                solver instanceof StepSolver ? "A StepMethod" : solver.getClass().getSimpleName(),
                 part.name().toLowerCase(Locale.ROOT).replace('_', ' ')));
       }
     }

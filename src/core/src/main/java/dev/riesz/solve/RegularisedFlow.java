@@ -1,10 +1,15 @@
 package dev.riesz.solve;
 
 import dev.riesz.internal.Checks;
-import dev.riesz.linear.internal.LinearStep;
-import dev.riesz.linear.internal.StepOptions;
-import dev.riesz.operator.LinearOperator;
-import dev.riesz.space.HilbertSpace;
+import dev.riesz.solve.internal.flow.CarriedInverse;
+import dev.riesz.solve.internal.flow.Flow;
+import dev.riesz.solve.internal.flow.Plan;
+import dev.riesz.solve.internal.flow.Regulariser;
+import dev.riesz.solve.internal.flow.TikhonovUpdates;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Pair;
 import java.util.Set;
 
@@ -99,115 +104,22 @@ public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
   }
 
   @Override
-  <X, Y> Method<X, Y> method(Run<X, Y> run) {
+  <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
     if (updates) {
-      CarriedInverse.requireSmall(run.domain, run.domain);
-      return Method.from(start -> updating(run, start));
+      CarriedInverse.requireSmall(loop.domain, loop.domain);
+      return Stepper.from(start -> updating(loop, start));
     }
-    return Method.from(
+    return Stepper.from(
         start ->
-            new Flow<>(
-                run,
-                start,
-                new Solving<>(run.domain, new Regulariser<>(run, plan, start)),
-                scheme,
-                end));
+            new Flow<>(loop, start, new Regulariser<>(loop, plan, start), scheme.tableau, end));
   }
 
-  <X, Y> Flow<X, Y, Pair<X, double[]>> updating(Run<X, Y> run, Iterate<X, Y> start) {
+  <X, Y> Flow<X, Y, Pair<X, double[]>> updating(SolverLoop<X, Y> loop, Iterate<X, Y> start) {
     return new Flow<>(
-        run,
+        loop,
         start,
-        new Updating<>(run, new Regulariser<>(run, plan, start), multiple),
-        scheme,
+        new TikhonovUpdates<>(loop, new Regulariser<>(loop, plan, start), multiple),
+        scheme.tableau,
         end);
-  }
-
-  private record Solving<X, Y>(HilbertSpace<X> space, Regulariser<X, Y> regulariser)
-      implements Flow.Equation<X, Y, X> {
-    @Override
-    public X first(Iterate<X, Y> start) {
-      return start.point();
-    }
-
-    @Override
-    public X point(X state) {
-      return state;
-    }
-
-    @Override
-    public X slope(double time, X state, Iterate<X, Y> at) {
-      return space.scale(-1, regulariser.correction(at, regulariser.epsilon(time)).w());
-    }
-
-    @Override
-    public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
-      regulariser.review(at, time, speed, last);
-    }
-  }
-
-  /** B belongs to the normalised equation, so that its flow is no stiffer than x's. */
-  private static final class Updating<X, Y> extends CarriedInverse<X, Y, X> {
-    private final Run<X, Y> run;
-    private final Regulariser<X, Y> regulariser;
-    private final double multiple;
-    private final double square;
-
-    Updating(Run<X, Y> run, Regulariser<X, Y> regulariser, double multiple) {
-      super(run.domain, run.domain);
-      this.run = run;
-      this.regulariser = regulariser;
-      this.multiple = multiple;
-      this.square = regulariser.unit * regulariser.unit;
-    }
-
-    @Override
-    public Pair<X, double[]> first(Iterate<X, Y> start) {
-      LinearOperator<X, X> given = run.extras.firstInverse;
-      if (given != null || !Double.isNaN(multiple)) {
-        return new Pair<>(
-            start.point(),
-            matrix(
-                v ->
-                    given != null
-                        ? domain.scale(square, given.apply(v))
-                        : domain.scale(multiple, v)));
-      }
-      // (J*J + εI)⁻¹ = (I − (J*J + εI)⁻¹J*J)/ε.
-      double epsilon = regulariser.epsilon(0), factor = square / epsilon;
-      LinearStep<X, Y> linear =
-          StepOptions.<X>exact(run.settings.route()).prepare(start.derivative());
-      return new Pair<>(
-          start.point(),
-          matrix(
-              v ->
-                  domain.combine(
-                      factor,
-                      v,
-                      -factor,
-                      linear.solutions(start.derivative().apply(v)).apply(epsilon))));
-    }
-
-    @Override
-    public Pair<X, double[]> slope(double time, Pair<X, double[]> state, Iterate<X, Y> at) {
-      double epsilon = regulariser.epsilon(time) / square;
-      LinearOperator<X, Y> j = at.derivative();
-      X pull =
-          domain.combine(
-              -1 / square, j.applyAdjoint(at.residual()), -epsilon, regulariser.offset(at));
-      return new Pair<>(
-          apply(state.second(), pull),
-          matrix(
-              v -> {
-                X image = apply(state.second(), v);
-                return domain.subtract(
-                    v, domain.combine(1 / square, j.applyAdjoint(j.apply(image)), epsilon, image));
-              }));
-    }
-
-    @Override
-    public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
-      regulariser.review(at, time, speed, last);
-    }
   }
 }

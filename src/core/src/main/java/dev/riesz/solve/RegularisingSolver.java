@@ -1,5 +1,8 @@
 package dev.riesz.solve;
 
+import dev.riesz.solve.internal.flow.Plan;
+import dev.riesz.solve.internal.loop.Settings;
+
 /**
  * The settings of solvers for ill-posed equations. These follow the minimiser of ‖F(x)‖² + ε‖x −
  * x₀‖² as ε falls, where x₀ is {@link Problem#withReference} or else the start. The domain's norm
@@ -10,7 +13,6 @@ package dev.riesz.solve;
  */
 public abstract class RegularisingSolver<S extends RegularisingSolver<S>>
     extends IterativeSolver<S> {
-  record Plan(Schedule schedule, boolean normalised, boolean heuristic) {}
 
   final Plan plan;
 

@@ -1,7 +1,9 @@
 package dev.riesz.solve;
 
 import static dev.riesz.internal.Checks.format;
+import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.internal.Checks;
 import java.util.List;
 
 /**
@@ -17,13 +19,47 @@ public final class Solution<X> {
   private final List<Iteration> history;
   private final int evaluations;
 
-  Solution(X point, double residualNorm, Stop stop, List<Iteration> history, int evaluations) {
+  private Solution(
+      X point,
+      double residualNorm,
+      StopReason reason,
+      String message,
+      List<Iteration> history,
+      int evaluations) {
     this.point = point;
     this.residualNorm = residualNorm;
-    this.reason = stop.reason();
-    this.message = stop.text();
+    this.reason = reason;
+    this.message = message;
     this.history = List.copyOf(history);
     this.evaluations = evaluations;
+  }
+
+  /**
+   * Returns the result of a {@link Solver} of your own, which answers for the reason being true.
+   *
+   * @param history a line for the start, and one for each accepted step
+   */
+  public static <X> Solution<X> of(
+      X point,
+      double residualNorm,
+      StopReason reason,
+      String message,
+      List<Iteration> history,
+      int evaluations) {
+    require(!history.isEmpty(), "the history needs a line for the start: Iteration.of(0, norm)");
+    require(!(residualNorm < 0), "the residual norm must not be negative, but is %s", residualNorm);
+    require(
+        Double.isFinite(residualNorm) || !reason.converged(),
+        "%s counts as converged, but the residual norm is %s",
+        reason,
+        residualNorm);
+    return new Solution<>(
+        point,
+        residualNorm,
+        reason,
+        message,
+        history,
+        Checks.atLeast(evaluations, 0, "the number of evaluations"));
   }
 
   /** Returns x. */

@@ -4,6 +4,12 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.linear.Route;
+import dev.riesz.solve.internal.l1.L1Descent;
+import dev.riesz.solve.internal.l1.L1Newton;
+import dev.riesz.solve.internal.l1.L1Steps;
+import dev.riesz.solve.internal.loop.Settings;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
 import java.util.Set;
 import java.util.function.DoubleBinaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -85,13 +91,13 @@ public final class SparseNewton extends IterativeSolver<SparseNewton> {
   }
 
   @Override
-  <X, Y> Method<X, Y> method(Run<X, Y> run) {
+  <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
     require(
         settings.route() == Route.AUTOMATIC || settings.route() == Route.DENSE,
         "SparseNewton needs the rows of the derivative, so it has no route %s",
         settings.route());
-    L1Steps<X, Y> steps = new L1Steps<>(run);
-    Method<X, Y> root = new L1Newton<>(run, steps, rule, freeSteps, leastNorm && rule != null);
-    return leastNorm && rule == null ? new L1Descent<>(run, steps, root) : root;
+    L1Steps<X, Y> steps = new L1Steps<>(loop);
+    Stepper<X, Y> root = new L1Newton<>(loop, steps, rule, freeSteps, leastNorm && rule != null);
+    return leastNorm && rule == null ? new L1Descent<>(loop, steps, root) : root;
   }
 }

@@ -12,6 +12,8 @@ import dev.riesz.linear.SingularSystem;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
+import dev.riesz.solve.internal.model.Bounds;
+import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Components;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.EuclideanSpace;
@@ -60,7 +62,8 @@ public final class Uncertainty {
   }
 
   private <X, Y> Uncertainty(Problem<X, Y> problem, X point) {
-    FrechetDifferentiable<X, Y> f = problem.restricted();
+    Bounds<X> box = Bounds.of(problem);
+    FrechetDifferentiable<X, Y> f = Bounds.restrict(problem.function(), box);
     Components<X> in = Spaces.components(f.domain(), "an uncertainty");
     Coordinates<Y> out = Spaces.coordinates(f.codomain(), "an uncertainty");
     require(
@@ -70,7 +73,7 @@ public final class Uncertainty {
     Spaces.requireFinite(f.codomain(), at.residual(), "F at the point");
     double[] x = in.toComponents(point);
     int n = x.length;
-    Box<X> box = problem.extras().box;
+
     IntPredicate held = j -> box != null && (x[j] == box.lower[j] || x[j] == box.upper[j]);
 
     double[][] columns = new double[n][];
@@ -114,7 +117,7 @@ public final class Uncertainty {
     this.deviation =
         degreesOfFreedom == 0
             ? Double.NaN
-            : spread(f.codomain(), at.residual(), problem.extras().loss)
+            : spread(f.codomain(), at.residual(), problem.loss().orElse(null))
                 / Math.sqrt(degreesOfFreedom);
     this.known = false;
   }

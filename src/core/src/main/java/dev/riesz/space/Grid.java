@@ -131,7 +131,7 @@ public final class Grid {
   /** Returns H¹(a, b), with (x, y) = ∫xy + x′y′. Slopes are taken between neighbouring nodes. */
   public GridSpace h1() {
     requireMassBesideSlopes(EPS * EPS);
-    Sparse stiffness = Stencils.stiffness(this);
+    Sparse stiffness = stencils().stiffness();
     return new GridSpace(
         this,
         "H1",
@@ -146,7 +146,7 @@ public final class Grid {
             weights,
             rule == Rule.INTERIOR
                 ? null
-                : SparseCholesky.ofChain(weights, Vectors.map(Stencils.cells(this), h -> 1 / h))));
+                : SparseCholesky.ofChain(weights, Vectors.map(stencils().cells(), h -> 1 / h))));
   }
 
   /**
@@ -154,7 +154,7 @@ public final class Grid {
    */
   void requireMassBesideSlopes(double rounding) {
     double share =
-        rounding * Arrays.stream(Stencils.cells(this)).map(h -> 1 / h).sum() / (upper - lower);
+        rounding * Arrays.stream(stencils().cells()).map(h -> 1 / h).sum() / (upper - lower);
     require(
         rule == Rule.INTERIOR || share <= 1e-5,
         "in H1 on the %s, rounding would lose the values beside the slopes: measure the interval in"
@@ -165,7 +165,7 @@ public final class Grid {
   /** Returns H¹₀(a, b), with (x, y) = ∫x′y′. Needs an {@link #interior} grid. */
   public GridSpace h10() {
     requireInterior();
-    return new GridSpace(this, "H1_0", new GramSpace(Stencils.stiffness(this), weights));
+    return new GridSpace(this, "H1_0", new GramSpace(stencils().stiffness(), weights));
   }
 
   void requireInterior() {
@@ -174,6 +174,10 @@ public final class Grid {
         "H1_0 holds functions that are zero at the ends, so it needs the interior() of a trapezoid"
             + " grid, not %s",
         this);
+  }
+
+  Stencils stencils() {
+    return Stencils.of(nodes, lower, upper, rule == Rule.INTERIOR);
   }
 
   /** Returns the values of a function at the nodes. */

@@ -4,7 +4,6 @@ import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
-import dev.riesz.space.internal.Stencils;
 import java.util.function.DoubleBinaryOperator;
 import java.util.stream.IntStream;
 
@@ -55,7 +54,7 @@ public record TensorGrid(Grid x, Grid y) {
   private ArraySpace sobolev(double mass) {
     double[] wx = x.weights(), wy = y.weights(), w = weights();
     int n = wy.length;
-    Sparse alongX = Stencils.stiffness(x), alongY = Stencils.stiffness(y);
+    Sparse alongX = x.stencils().stiffness(), alongY = y.stencils().stiffness();
     return new GramSpace(
         Sparse.of(
             w.length,

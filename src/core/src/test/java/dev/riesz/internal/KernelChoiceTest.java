@@ -3,7 +3,6 @@ package dev.riesz.internal;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.riesz.linear.DenseKernels;
-import java.util.ServiceConfigurationError;
 import org.junit.jupiter.api.Test;
 
 class KernelChoiceTest {
@@ -18,8 +17,8 @@ class KernelChoiceTest {
     var loaded =
         KernelChoice.load(
             () -> {
-              throw new ServiceConfigurationError(
-                  "provider", new UnsatisfiedLinkError("no jniopenblas"));
+              throw new java.lang.reflect.InvocationTargetException(
+                  new UnsatisfiedLinkError("no jniopenblas"));
             });
     assertThat(loaded.kernels().name()).isEqualTo("Java");
     assertThat(loaded.status()).contains("no jniopenblas");

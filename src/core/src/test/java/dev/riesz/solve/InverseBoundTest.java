@@ -6,6 +6,8 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -38,12 +40,12 @@ class InverseBoundTest {
               .withoutNormalising()
               .withInverseUpdates(first)
               .withEndTime(50);
-      var run = new Run<>(Problem.of(f, new double[4]), solver.settings);
+      var loop = new SolverLoop<>(Problem.of(f, new double[4]), solver.settings);
 
-      run.loop(
-          Method.from(
+      loop.run(
+          Stepper.from(
               start -> {
-                var flow = solver.updating(run, start);
+                var flow = solver.updating(loop, start);
                 double[] time = {0};
                 return current -> {
                   var step = flow.advance(current);

@@ -20,7 +20,7 @@ import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.IntPointer;
 import org.bytedeco.javacpp.Loader;
 
-/** The service that {@code riesz-core} looks for. Users do not call it. */
+/** The kernels that {@code riesz-core} looks for. Users do not call it. */
 public final class OpenBlasKernels implements Kernels {
   /** Loads the native library, so that a failure shows before any work is handed over. */
   public OpenBlasKernels() {

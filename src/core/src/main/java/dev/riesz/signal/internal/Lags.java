@@ -2,7 +2,6 @@ package dev.riesz.signal.internal;
 
 import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
-import dev.riesz.signal.TransferFunction;
 import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
@@ -78,13 +77,8 @@ public final class Lags {
     return p;
   }
 
-  public TransferFunction model(double[] c) {
-    return TransferFunction.of(polynomial(c), denominator());
-  }
-
-  /** The cₖ of a model with this denominator. */
-  public static double[] weights(TransferFunction model) {
-    double[] top = model.numerator(), bottom = model.denominator();
+  /** The cₖ of the model with this numerator and this denominator. */
+  public static double[] weights(double[] top, double[] bottom) {
     return Vectors.tabulate(
         top.length, k -> top[top.length - 1 - k] / bottom[bottom.length - 1 - k]);
   }

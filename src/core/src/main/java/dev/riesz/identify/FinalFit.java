@@ -1,0 +1,133 @@
+package dev.riesz.identify;
+
+import static dev.riesz.internal.Checks.format;
+
+import dev.riesz.internal.Polynomials;
+import dev.riesz.internal.Vectors;
+import dev.riesz.solve.LevenbergMarquardt;
+import dev.riesz.solve.Listener;
+import dev.riesz.solve.Problem;
+import dev.riesz.solve.Solution;
+import dev.riesz.solve.Solver;
+import dev.riesz.solve.StopReason;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.DoubleStream;
+import org.apache.commons.math3.complex.Complex;
+
+/** Takes a start to a minimum on the whole recording, where the cost has kinks along the delay. */
+final class FinalFit {
+  private static final int MOST_ROUNDS = 6;
+
+  private final OutputError error;
+  private final Solver solver;
+  private final Consumer<String> progress;
+
+  FinalFit(OutputError error, Solver solver, Consumer<String> progress) {
+    this.progress = progress;
+    this.error = error;
+    this.solver = solver;
+  }
+
+  Solution<double[]> from(Candidate start) {
+    Solution<double[]> best = settle(error.encode(start));
+    // Where the kinks are sharp, the delay can have a minimum of its own between any two of them.
+    boolean sharp =
+        error.poles - error.zeros <= 1
+            || error.decode(best.point(), 0).lags().time(error.poles - 1)
+                < 3 * error.data.interval();
+    if (error.findsDelay() && sharp && best.stopReason() != StopReason.ROOT) {
+      for (double hop : new double[] {-1, 1}) {
+        for (int round = 0; round < MOST_ROUNDS; round++) {
+          double[] x = shifted(best.point(), hop + 0.5 - best.point()[error.delayIndex()] % 1);
+          Optional<Solution<double[]>> better = beating(best, x, 3);
+          if (better.isEmpty()) {
+            break;
+          }
+          best = better.get();
+        }
+      }
+    }
+    return mirrored(best);
+  }
+
+  /** The minimum from another start, if a few steps from there already beat the best so far. */
+  private Optional<Solution<double[]>> beating(Solution<double[]> best, double[] start, int steps) {
+    Solution<double[]> glance =
+        new LevenbergMarquardt()
+            .withTolerance(1e-3)
+            .withMaxIterations(steps)
+            .solve(error.problem(start, false));
+    return glance.residualNorm() < (1 - 1e-5) * best.residualNorm()
+        ? Optional.of(settle(glance.point()))
+        : Optional.empty();
+  }
+
+  /** Tries each zero's mirror image, since 1 − Ts is about (1 + Ts)·exp(−2Ts). */
+  private Solution<double[]> mirrored(Solution<double[]> found) {
+    Candidate model = error.decode(found.point(), 0);
+    Solution<double[]> best = found;
+    for (Complex zero : Polynomials.roots(model.lags().polynomial(model.c()))) {
+      double delay =
+          model.delay() + (zero.getImaginary() == 0 ? 2 : 4) * zero.reciprocal().getReal();
+      if (error.findsDelay()
+          && best.stopReason() != StopReason.ROOT
+          && zero.getImaginary() >= 0
+          && Math.abs(delay) < error.data.duration()) {
+        double[] x = error.encode(error.complete(model.lags(), delay));
+        best = beating(best, x, 12).orElse(best);
+      }
+    }
+    return best;
+  }
+
+  /**
+   * The cost has a kink wherever the delay moves a change of the input past a sample, and the
+   * minimum often lies on one. It is then stationary with the delay held, and no higher on either
+   * side.
+   */
+  private Solution<double[]> settle(double[] start) {
+    Solution<double[]> solution =
+        solver.solve(error.problem(start, false).withListener(untilItCrawls()));
+    for (int round = 0;
+        round < MOST_ROUNDS && error.findsDelay() && !solution.converged();
+        round++) {
+      Solution<double[]> held = solver.solve(error.problem(solution.point(), true));
+      Optional<double[]> lower =
+          DoubleStream.of(1e-2, -1e-2, 1e-4, -1e-4)
+              .mapToObj(move -> shifted(held.point(), move))
+              .filter(x -> Vectors.norm(error.apply(x)) < (1 - 1e-9) * held.residualNorm())
+              .findFirst();
+      if (lower.isEmpty()) {
+        return held;
+      }
+      Problem<double[], double[]> again = error.problem(lower.get(), false);
+      solution =
+          solver.solve(round < MOST_ROUNDS - 1 ? again.withListener(untilItCrawls()) : again);
+    }
+    return solution;
+  }
+
+  private Listener<double[]> untilItCrawls() {
+    List<Double> norms = new ArrayList<>();
+    return (x, line) -> {
+      norms.add(line.residualNorm());
+      progress.accept(
+          format(
+              "fitting order %d, step %d: RMS %.6g",
+              error.poles, line.index(), line.residualNorm() / Math.sqrt(error.data.size())));
+      return !error.findsDelay()
+          || line.index() < 4
+          || line.finishing()
+          || line.residualNorm() < (1 - 1e-7) * norms.get(line.index() - 4);
+    };
+  }
+
+  private double[] shifted(double[] point, double samples) {
+    double[] x = point.clone();
+    x[error.delayIndex()] = Math.max(0, x[error.delayIndex()] + samples);
+    return x;
+  }
+}

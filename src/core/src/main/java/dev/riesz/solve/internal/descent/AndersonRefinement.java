@@ -1,0 +1,96 @@
+package dev.riesz.solve.internal.descent;
+
+import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Step;
+import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.solve.internal.model.LinearModel;
+import dev.riesz.solve.internal.model.Linearizer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The last steps. V stops resolving progress at about √ε from the answer, but Gauss–Newton
+ * corrections go on shrinking to about ε, so these steps are judged by the corrections. With a
+ * large residual those shrink slowly or even grow, so each is mixed with the one before (Anderson).
+ */
+final class AndersonRefinement<X, Y> {
+  private final SolverLoop<X, Y> loop;
+  private final Linearizer<X, Y> linearizer;
+  private @Nullable Sample<X, Y> before;
+
+  private record Sample<X, Y>(X point, X correction, Y removable) {
+    Sample(LinearModel<X, Y> model) {
+      this(model.at.point(), model.correction, model.removable);
+    }
+  }
+
+  AndersonRefinement(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer) {
+    this.loop = loop;
+    this.linearizer = linearizer;
+  }
+
+  /** Returns a step after which the correction is clearly smaller, or null. */
+  @Nullable Step<X, Y> step(LinearModel<X, Y> model) {
+    Sample<X, Y> other = before;
+    before = null;
+    int attempts = model.phi > model.noise() ? 2 : model.phi > 0 ? 1 : 0;
+    for (int attempt = 0; attempt < attempts; attempt++) {
+      Iterate<X, Y> trial =
+          trialWithinLimits(
+              model, model.back(1, other == null ? model.correction : mixed(model, other)));
+      if (trial == null) {
+        return null;
+      }
+      boolean level = trial.norm() <= model.at.norm() + model.noise();
+      if (level && (trial.norm() == 0 || linearizer.at(trial).phi < 0.9 * model.phi)) {
+        before = new Sample<>(model);
+        return Step.of(model, trial, 1, Step.Kind.FINISHING);
+      }
+      if (!level && !model.unresolved()) {
+        return null;
+      }
+      other = new Sample<>(linearizer.at(trial));
+    }
+    return null;
+  }
+
+  /** Returns one more step, judged only by the cost, or null. */
+  @Nullable Step<X, Y> unchecked(LinearModel<X, Y> model) {
+    Iterate<X, Y> trial =
+        trialWithinLimits(
+            model, model.back(1, before == null ? model.correction : mixed(model, before)));
+    return trial != null && trial.norm() <= model.at.norm() + model.noise()
+        ? Step.of(model, trial, 1, Step.Kind.FINISHING)
+        : null;
+  }
+
+  /** The step to the blend of two corrected points whose blended corrections are least. */
+  private X mixed(LinearModel<X, Y> model, Sample<X, Y> other) {
+    Y change = loop.codomain.subtract(model.removable, other.removable());
+    double size = loop.codomain.norm(change);
+    double share =
+        loop.codomain.inner(loop.codomain.scale(1 / size, change), model.removable) / size;
+    X gap =
+        loop.domain.subtract(
+            loop.domain.subtract(model.at.point(), other.point()),
+            loop.domain.subtract(model.correction, other.correction()));
+    return Double.isFinite(share)
+        ? loop.domain.combine(1, model.correction, share, gap)
+        : model.correction;
+  }
+
+  /** A limit that only cuts the finish short does not undo the convergence already reached. */
+  @Nullable Iterate<X, Y> trialWithinLimits(LinearModel<X, Y> model, X point) {
+    try {
+      return loop.trial(point);
+    } catch (Termination stop) {
+      Termination verdict =
+          stop.reason() == StopReason.LIMIT_REACHED
+              ? new ConvergenceTest<>(loop, model).withoutProbing()
+              : null;
+      throw verdict == null ? stop : verdict;
+    }
+  }
+}

@@ -1,0 +1,138 @@
+package dev.riesz.solve.internal.descent;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Step;
+import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.solve.internal.model.LinearModel;
+import dev.riesz.solve.internal.model.Linearizer;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Descent on ‖F‖: a step rule while the cost resolves progress, then plain Gauss–Newton corrections
+ * while those shrink, then a verdict.
+ */
+public final class Descent<X, Y> implements Stepper<X, Y> {
+  private final SolverLoop<X, Y> loop;
+  private final Linearizer<X, Y> linearizer;
+  private final StepRule<X, Y> rule;
+  private final AndersonRefinement<X, Y> finish;
+  private boolean finishing;
+  private boolean originTried;
+  private double lastPhi = Double.NaN;
+  private double normAtRestart = Double.POSITIVE_INFINITY;
+  private @Nullable Termination pending;
+
+  public Descent(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer, StepRule<X, Y> rule) {
+    this.loop = loop;
+    this.linearizer = linearizer;
+    this.rule = rule;
+    this.finish = new AndersonRefinement<>(loop, linearizer);
+  }
+
+  @Override
+  public Step<X, Y> advance(Iterate<X, Y> current) {
+    if (current.norm() == 0) {
+      throw Termination.exactRoot();
+    }
+    if (pending != null) {
+      throw pending;
+    }
+    Iterate<X, Y> origin = origin(current);
+    if (origin != null) {
+      return new Step<>(origin, 1, OptionalInt.empty(), Step.Kind.FINISHING);
+    }
+    LinearModel<X, Y> model = linearizer.at(current);
+    Iterate<X, Y> landed =
+        model.isOffFace() && model.unresolved()
+            ? loop.trial(model.back(0, model.correction))
+            : null;
+    if (landed != null && landed.norm() <= current.norm() + model.noise()) {
+      return Step.of(model, landed, 0, Step.Kind.FINISHING);
+    }
+    if (settled(model) && !model.isExact() && current.norm() > model.noise()) {
+      model = linearizer.afresh(current);
+    }
+    if (settled(model)) {
+      Termination stop = new ConvergenceTest<>(loop, model).stop();
+      if (stop.reason().converged()) {
+        return lastCorrection(model, stop);
+      }
+    }
+    // Where the next correction would be below the tolerance, no derivative is spent to confirm it.
+    double expected = model.phi * (model.phi / lastPhi);
+    lastPhi = model.phi;
+    if (finishing
+        && model.isExact()
+        && model.phi < current.norm() / 2
+        && expected <= loop.settings.tolerance() * current.norm()) {
+      Termination stop = new ConvergenceTest<>(loop, model).withoutProbing();
+      Step<X, Y> last = stop == null || model.hasZeroColumn() ? null : finish.unchecked(model);
+      if (last != null) {
+        pending = stop;
+        return last;
+      }
+    }
+    Step<X, Y> step = finishing || model.unresolved() ? null : rule.step(model);
+    if (step == null) {
+      step = finish.step(model);
+      finishing = step != null;
+    }
+    return step != null ? step : restartOrStop(model);
+  }
+
+  /**
+   * A root at 0 has no size of its own to compare a correction with. So once x and F have both
+   * shrunk to nothing beside their starts, F is asked there. Returns the origin if it is a root.
+   */
+  private @Nullable Iterate<X, Y> origin(Iterate<X, Y> current) {
+    if (originTried
+        || current.norm() > EPS * loop.firstNorm()
+        || loop.domain.norm(current.point()) > 1e-8 * loop.domain.norm(loop.start)) {
+      return null;
+    }
+    originTried = true;
+    Iterate<X, Y> origin = loop.trial(loop.domain.zero());
+    return origin != null && origin.norm() == 0 ? origin : null;
+  }
+
+  private boolean settled(LinearModel<X, Y> model) {
+    double tolerance = loop.settings.tolerance();
+    return model.phi <= tolerance * model.at.norm()
+        || model.correctionBelow(Math.max(tolerance, 2 * EPS));
+  }
+
+  /** Next to a root one more correction squares the error, and needs no new derivative. */
+  private Step<X, Y> lastCorrection(LinearModel<X, Y> model, Termination stop) {
+    boolean worthwhile = model.phi > model.at.norm() / 2 && !model.correctionBelow(2 * EPS);
+    Iterate<X, Y> trial =
+        worthwhile ? finish.trialWithinLimits(model, model.back(1, model.correction)) : null;
+    if (trial == null || trial.norm() >= model.at.norm()) {
+      throw stop;
+    }
+    pending = stop;
+    return Step.of(model, trial, 1, Step.Kind.FINISHING);
+  }
+
+  /** An old scaling, a small radius or a loose linear solve can each fake a stall. */
+  private Step<X, Y> restartOrStop(LinearModel<X, Y> model) {
+    Termination stop = new ConvergenceTest<>(loop, model).stop();
+    boolean sure =
+        stop.reason() == StopReason.ROOT || (stop.reason().converged() && model.isExact());
+    if (sure
+        || (loop.iterations() == 0 && model.isExact())
+        || !(model.at.norm() < (1 - 1e-6) * normAtRestart)) {
+      throw stop;
+    }
+    normAtRestart = model.at.norm();
+    rule.reset();
+    linearizer.afresh(model.at);
+    return advance(model.at);
+  }
+}

@@ -1,0 +1,36 @@
+package dev.riesz.solve.internal.flow;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Step;
+import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.model.Iterate;
+import java.util.OptionalInt;
+
+/** Gradient steps of a length that is halved for good whenever ‖F‖ would rise. */
+public final class LandweberSteps<X, Y> implements Stepper<X, Y> {
+  private final SolverLoop<X, Y> loop;
+  private final double norm;
+  private double t = 1;
+
+  public LandweberSteps(SolverLoop<X, Y> loop, double norm) {
+    this.loop = loop;
+    this.norm = norm;
+  }
+
+  @Override
+  public Step<X, Y> advance(Iterate<X, Y> current) {
+    X gradient =
+        current.derivative().applyAdjoint(loop.codomain.scale(1 / norm, current.residual()));
+    for (; t > EPS && current.norm() > 0; t /= 2) {
+      Iterate<X, Y> trial =
+          loop.trial(loop.domain.combine(1, current.point(), -t / norm, gradient));
+      if (trial != null && trial.norm() < current.norm()) {
+        return new Step<>(trial, t, OptionalInt.empty(), Step.Kind.DESCENT);
+      }
+    }
+    throw ConvergenceTest.at(loop, current).stop();
+  }
+}

@@ -1,0 +1,58 @@
+package dev.riesz.solve.internal.flow;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.StepOptions;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.space.Pair;
+
+/** Newton's flow x′ = −GF, with the flow that keeps G near the inverse of J. */
+public final class NewtonUpdates<X, Y> extends CarriedInverse<X, Y, Y> {
+  private final SolverLoop<X, Y> loop;
+  private final double rate;
+
+  public NewtonUpdates(SolverLoop<X, Y> loop, double rate) {
+    super(loop.domain, loop.codomain);
+    this.loop = loop;
+    this.rate = rate;
+  }
+
+  @Override
+  public Pair<X, double[]> first(Iterate<X, Y> start) {
+    LinearStep<X, Y> linear =
+        StepOptions.<X>exact(loop.settings.route()).prepare(start.derivative());
+    return new Pair<>(start.point(), matrix(y -> linear.solutions(y).apply(0)));
+  }
+
+  @Override
+  public Pair<X, double[]> slope(double time, Pair<X, double[]> state, Iterate<X, Y> at) {
+    LinearOperator<X, Y> j = at.derivative();
+    double[] g = state.second();
+    return new Pair<>(
+        domain.scale(-1, apply(g, at.residual())),
+        matrix(
+            y -> {
+              X left =
+                  domain.scale(
+                      rate, j.applyAdjoint(loop.codomain.combine(2, y, -1, j.apply(apply(g, y)))));
+              return domain.combine(1, left, -rate, apply(g, j.apply(j.applyAdjoint(y))));
+            }));
+  }
+
+  @Override
+  public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
+    double size = Math.max(domain.norm(at.point()), 1e-2 * domain.norm(loop.start));
+    Termination stop =
+        speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * size
+            ? ConvergenceTest.at(loop, at).withoutProbing()
+            : null;
+    if (stop != null) {
+      throw stop;
+    }
+  }
+}

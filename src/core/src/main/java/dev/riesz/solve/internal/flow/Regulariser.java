@@ -1,0 +1,211 @@
+package dev.riesz.solve.internal.flow;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.StepOptions;
+import dev.riesz.operator.Operators;
+import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import org.jspecify.annotations.Nullable;
+
+/** What the regularising methods share in a run: ε(t), the regularised step, and when to stop. */
+public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
+  /** How far the change of x with log ε must have grown again to show that noise has taken over. */
+  private static final double SUSPICIOUS = 30;
+
+  private static final double CERTAIN = 1e4;
+
+  private final X reference;
+
+  /** What F is divided by, and ‖F′(start)‖. */
+  final double unit;
+
+  private final double norm;
+  private final SolverLoop<X, Y> loop;
+  private final Plan plan;
+  private double lastTime;
+  private double lastValue = Double.NaN;
+
+  /**
+   * The last point at which ε had fallen enough to measure a change, and the calmest such point.
+   */
+  private Iterate<X, Y> anchor;
+
+  private double anchorValue;
+  private @Nullable Iterate<X, Y> calmest;
+  private double leastChange = Double.POSITIVE_INFINITY;
+  private double change;
+
+  public Regulariser(SolverLoop<X, Y> loop, Plan plan, Iterate<X, Y> start) {
+    this.loop = loop;
+    this.plan = plan;
+    this.reference = loop.referenceOrStart();
+    this.norm = derivativeNorm(loop, start);
+    this.unit = plan.normalised() ? norm : 1;
+    this.anchor = start;
+    this.anchorValue = epsilon(0);
+  }
+
+  /** ‖F′(start)‖. Ends the run if F is zero there, or if that norm is no use as a unit. */
+  public static <X, Y> double derivativeNorm(SolverLoop<X, Y> loop, Iterate<X, Y> start) {
+    if (start.norm() == 0) {
+      throw Termination.exactRoot();
+    }
+    X gradient = start.gradient();
+    double slope = loop.domain.norm(gradient);
+    if (!Double.isFinite(slope)) {
+      throw new Termination(
+          StopReason.NON_FINITE,
+          "the derivative is not finite at the start: for J*F, %s",
+          Spaces.whereNonFinite(loop.domain, gradient));
+    }
+    if (slope == 0 && !Double.isNaN(loop.discrepancy)) {
+      throw new Termination(
+          StopReason.UNREACHABLE,
+          "the gradient of |F| = %.6g is zero at the start, so no step leaves it. Choose another"
+              + " start",
+          start.norm());
+    }
+    if (slope == 0) {
+      throw ConvergenceTest.at(loop, start).stop();
+    }
+    return loop.domain.components().isPresent()
+        ? Operators.norm(start.derivative())
+        : Operators.norm(start.derivative(), gradient);
+  }
+
+  /** ε(t) for the equation as it stands. */
+  double epsilon(double time) {
+    double value = plan.schedule().at(time);
+    if (!(value > 0 && Double.isFinite(value))) {
+      throw new Termination(
+          StopReason.BAD_SCHEDULE,
+          "the schedule must be positive and finite, but is %s at t = %.6g",
+          value,
+          time);
+    }
+    if (Math.signum(time - lastTime) * (value - lastValue) > 1e-12 * value) {
+      throw new Termination(
+          StopReason.BAD_SCHEDULE,
+          "the schedule must not rise, but is %.6g at t = %.6g and %.6g at t = %.6g",
+          lastValue,
+          lastTime,
+          value,
+          time);
+    }
+    lastTime = time;
+    lastValue = value;
+    return value * unit * unit;
+  }
+
+  X offset(Iterate<X, Y> at) {
+    return loop.domain.subtract(at.point(), reference);
+  }
+
+  record Correction<X, Y>(X w, LinearStep<X, Y> linear) {}
+
+  /** (J*J + εI)⁻¹[J*F + εd] for d = x − x₀, which is d + (J*J + εI)⁻¹J*(F − Jd) on any route. */
+  Correction<X, Y> correction(Iterate<X, Y> at, double epsilon) {
+    X d = offset(at);
+    // A gradient of this share leaves an error of about 10⁻⁸ in the solution.
+    double forcing = 1e-8 * Math.min(1, epsilon / norm / norm);
+    LinearStep<X, Y> linear =
+        new StepOptions<>(
+                loop.settings.route(),
+                Double.NaN,
+                forcing,
+                loop.problem.preconditioner().orElse(null))
+            .prepare(at.derivative());
+    return new Correction<>(
+        loop.domain.add(
+            d,
+            linear
+                .solutions(loop.codomain.subtract(at.residual(), at.derivative().apply(d)))
+                .apply(epsilon)),
+        linear);
+  }
+
+  @Override
+  public HilbertSpace<X> space() {
+    return loop.domain;
+  }
+
+  @Override
+  public X slope(double time, X state, Iterate<X, Y> at) {
+    return loop.domain.scale(-1, correction(at, epsilon(time)).w());
+  }
+
+  @Override
+  public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
+    double epsilon = epsilon(time);
+    if (epsilon <= 0.6 * anchorValue) {
+      change =
+          loop.domain.norm(loop.domain.subtract(at.point(), anchor.point()))
+              / Math.log(anchorValue / epsilon);
+      // While ε is above ‖J‖², x has hardly begun to move.
+      if (change < leastChange && anchorValue <= norm * norm) {
+        leastChange = change;
+        calmest = at;
+      }
+      anchor = at;
+      anchorValue = epsilon;
+    }
+    if (calmest != null && change > SUSPICIOUS * leastChange && expectsNoise()) {
+      loop.choose(calmest); // in case a limit ends the run
+    }
+    if (change > (plan.heuristic() ? SUSPICIOUS : CERTAIN) * leastChange && expectsNoise()) {
+      throw exhausted(at);
+    }
+    if (epsilon < EPS * EPS * norm * norm || (last && plan.heuristic() && change > leastChange)) {
+      throw exhausted(at);
+    }
+    if (at.norm() == 0
+        || speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * loop.domain.norm(at.point())) {
+      Termination stop = ConvergenceTest.at(loop, at).withoutProbing();
+      if (stop != null) {
+        throw stop;
+      }
+    }
+  }
+
+  private boolean expectsNoise() {
+    return plan.heuristic() || !Double.isNaN(loop.discrepancy);
+  }
+
+  /** The stop where a smaller ε brings nothing more. */
+  Termination exhausted(Iterate<X, Y> at) {
+    if (calmest == null || !expectsNoise()) {
+      Termination stop = ConvergenceTest.at(loop, at).withoutProbing();
+      return stop != null
+          ? stop
+          : new Termination(
+              StopReason.STALLED,
+              "a smaller epsilon brings no progress at |F| = %.6g. If the data are noisy, give the"
+                  + " problem its noise level; if not, check the derivative with the law kit"
+                  + " (Laws.check in riesz-laws)",
+              at.norm());
+    }
+    loop.choose(calmest);
+    return plan.heuristic()
+        ? new Termination(
+            StopReason.QUASI_OPTIMAL,
+            "at |F| = %.6g, x changed by %.1e for each factor e in epsilon, and later by %.1e. This"
+                + " choice is a heuristic",
+            calmest.plainNorm(),
+            leastChange,
+            change)
+        : new Termination(
+            StopReason.UNREACHABLE,
+            "|F| stays at %.6g, above the %.6g of the noise level, while x runs away: the level is"
+                + " too small, or the model does not fit the data. The point returned is the one"
+                + " that changed least with epsilon",
+            at.plainNorm(),
+            loop.discrepancy);
+  }
+}

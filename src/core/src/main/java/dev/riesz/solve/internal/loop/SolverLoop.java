@@ -1,0 +1,247 @@
+package dev.riesz.solve.internal.loop;
+
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.linear.internal.NonFiniteOperator;
+import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.solve.Iteration;
+import dev.riesz.solve.Loss;
+import dev.riesz.solve.Problem;
+import dev.riesz.solve.Solution;
+import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.model.Bounds;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.solve.internal.model.Linearizer;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.concurrent.CancellationException;
+import org.jspecify.annotations.Nullable;
+
+/** The one iteration loop, with all that methods share: evaluation, limits, history, best point. */
+public final class SolverLoop<X, Y> {
+  public final Problem<X, Y> problem;
+
+  /** The ‖F‖ at which to stop, or NaN. */
+  public final double discrepancy;
+
+  private final @Nullable Bounds<X> bounds;
+  private final @Nullable Loss loss;
+  public final Settings settings;
+  public final HilbertSpace<X> domain;
+  public final HilbertSpace<Y> codomain;
+  private final FrechetDifferentiable<X, Y> f;
+  private final long began = System.nanoTime();
+  private final List<Iteration> history = new ArrayList<>();
+  public final X start;
+  private double firstNorm;
+  private int evaluations;
+  private int refusedAt = -1;
+  private @Nullable Iterate<X, Y> chosen;
+
+  public SolverLoop(Problem<X, Y> problem, Settings settings) {
+    this.problem = problem;
+    this.discrepancy = problem.discrepancy().orElse(Double.NaN);
+    this.bounds = Bounds.of(problem);
+    this.loss = problem.loss().orElse(null);
+    this.settings = settings;
+    this.f = Bounds.restrict(problem.function(), bounds);
+    this.domain = f.domain();
+    this.codomain = f.codomain();
+    this.start = problem.start();
+    require(
+        f.isDefinedAt(start),
+        "the start lies outside the region where F is defined (isDefinedAt is false)");
+  }
+
+  public Solution<X> run(Stepper<X, Y> method) {
+    evaluations++;
+    Iterate<X, Y> current = new Iterate<>(f, start, loss);
+    firstNorm = current.norm();
+    Iterate<X, Y> best = current;
+    Termination stop;
+    try {
+      announce(new Step<>(current, 0, OptionalInt.empty(), Step.Kind.DESCENT));
+      while (true) { // bounded by the iteration limit in trial()
+        Step<X, Y> step = method.advance(current);
+        current = step.to();
+        best = step.kind() != Step.Kind.DESCENT || current.norm() <= best.norm() ? current : best;
+        announce(step);
+      }
+    } catch (Termination thrown) {
+      stop = thrown;
+    } catch (NonFiniteOperator e) {
+      stop =
+          new Termination(
+              StopReason.NON_FINITE,
+              "the derivative is not finite after %d steps: %s. Check its formula at this point",
+              iterations(),
+              e.where());
+    } catch (CancellationException e) {
+      stop = interrupted();
+    }
+    stop = withNoiseLevelInMind(stop, best);
+    Iterate<X, Y> last =
+        stop.reason().converged() && stop.reason() != StopReason.QUASI_OPTIMAL
+            ? current
+            : Objects.requireNonNullElse(chosen, best);
+    return Solution.of(
+        last.point(), last.plainNorm(), stop.reason(), stop.text(), history, evaluations);
+  }
+
+  /**
+   * Names the point to return short of convergence, where the method knows a better one than that
+   * of least cost.
+   */
+  public void choose(Iterate<X, Y> point) {
+    chosen = point;
+  }
+
+  private Termination withNoiseLevelInMind(Termination stop, Iterate<X, Y> best) {
+    if (Double.isNaN(discrepancy)) {
+      return stop;
+    }
+    return switch (stop.reason()) {
+      case STATIONARY_POINT ->
+          new Termination(
+              StopReason.UNREACHABLE,
+              "the least |F| is %.6g, above the %.6g of the noise level: the level is too small, or"
+                  + " the model does not fit the data",
+              best.plainNorm(),
+              discrepancy);
+      case STALLED, LIMIT_REACHED ->
+          new Termination(
+              stop.reason(),
+              "%s. The noise level asks for |F| <= %.6g, which may be too small",
+              stop.text(),
+              discrepancy);
+      default -> stop;
+    };
+  }
+
+  private void announce(Step<X, Y> step) {
+    Iteration line =
+        step.line(history.size(), history.isEmpty() ? 0 : history.get(iterations()).time());
+    history.add(line);
+    if (!Double.isFinite(line.residualNorm())) {
+      throw new Termination(
+          StopReason.NON_FINITE,
+          "F is not finite at the start: %s. Choose a start where it is",
+          Spaces.whereNonFinite(codomain, step.to().residual()));
+    }
+    if (problem.listener().isPresent()
+        && !problem.listener().get().proceed(step.to().point(), line)) {
+      throw new Termination(StopReason.CANCELLED, "the listener asked to stop");
+    }
+    if (line.residualNorm() <= discrepancy) {
+      throw new Termination(
+          StopReason.NOISE_LEVEL,
+          "|F| = %.6g is within the %.6g of the noise level",
+          line.residualNorm(),
+          discrepancy);
+    }
+  }
+
+  public int iterations() {
+    return history.size() - 1;
+  }
+
+  /** Linear models in the domain's own norm, or with parameters scaled after Marquardt. */
+  public Linearizer<X, Y> linearizer(boolean scaleParameters) {
+    return new Linearizer<>(problem, settings.route(), scaleParameters);
+  }
+
+  /** Linear models in the domain's own norm, whose matrix-free solves go to rounding level. */
+  public Linearizer<X, Y> exactLinearizer() {
+    return Linearizer.exact(problem, settings.route());
+  }
+
+  /** The point that a regularising method keeps near. */
+  public X referenceOrStart() {
+    return problem.reference().orElse(start);
+  }
+
+  public boolean hasIterationsLeft() {
+    return iterations() < settings.maxIterations();
+  }
+
+  public double firstNorm() {
+    return firstNorm;
+  }
+
+  /** Whether the attempts at the present step have met a point where F has no finite value. */
+  public boolean metEdge() {
+    return refusedAt == iterations();
+  }
+
+  /** Evaluates a candidate for the next step. Returns null where F has no finite value. */
+  public @Nullable Iterate<X, Y> trial(X point) {
+    requireIterationsLeft();
+    return probe(point);
+  }
+
+  void requireIterationsLeft() {
+    if (!hasIterationsLeft()) {
+      throw limit(settings.maxIterations() + " iterations", "withMaxIterations");
+    }
+  }
+
+  /** As {@link #trial}, for a point that will not become a step. */
+  @Nullable Iterate<X, Y> probe(X point) {
+    checkBudget();
+    Iterate<X, Y> result = null;
+    if (Double.isFinite(domain.norm(point))) {
+      X admitted = problem.projection().orElse(x -> x).apply(point);
+      if (f.isDefinedAt(admitted)) {
+        evaluations++;
+        result = new Iterate<>(f, admitted, loss);
+      }
+    }
+    if (result == null || !Double.isFinite(result.norm()) || isSingularOnABound(result)) {
+      refusedAt = iterations();
+      return null;
+    }
+    return result;
+  }
+
+  /** A step that bounds have cut short lands just where √x, say, has no derivative. */
+  private boolean isSingularOnABound(Iterate<X, Y> at) {
+    return bounds != null
+        && at.norm() > 0
+        && at.plainNorm() <= history.get(iterations()).residualNorm()
+        && bounds.touches(at.point())
+        && !Double.isFinite(domain.norm(at.gradient()));
+  }
+
+  private void checkBudget() {
+    if (Thread.currentThread().isInterrupted()) {
+      throw interrupted();
+    }
+    if (evaluations >= settings.maxEvaluations()) {
+      throw limit(evaluations + " evaluations", "withMaxEvaluations");
+    }
+    Duration allowed = settings.timeLimit();
+    if (allowed != null && allowed.compareTo(Duration.ofNanos(System.nanoTime() - began)) < 0) {
+      throw limit(allowed.toMillis() + " ms", "withTimeLimit");
+    }
+  }
+
+  private Termination limit(String what, String setting) {
+    return new Termination(
+        StopReason.LIMIT_REACHED,
+        "the limit of %s was reached, with |F| = %.6g at the last step and %.6g at the start. Raise"
+            + " it by %s, or go on from this point",
+        what,
+        history.get(iterations()).residualNorm(),
+        history.get(0).residualNorm(),
+        setting);
+  }
+
+  private static Termination interrupted() {
+    return new Termination(StopReason.CANCELLED, "the thread was interrupted");
+  }
+}

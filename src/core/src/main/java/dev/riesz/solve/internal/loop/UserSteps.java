@@ -1,0 +1,111 @@
+package dev.riesz.solve.internal.loop;
+
+import static dev.riesz.internal.Checks.require;
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.solve.StepMethod;
+import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.space.HilbertSpace;
+import java.util.List;
+import java.util.Objects;
+import java.util.OptionalInt;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The steps of a user's method. It is also the F that the method sees, so that the loop meters each
+ * evaluation.
+ */
+public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiable<X, Y> {
+  private final SolverLoop<X, Y> loop;
+  private final UnaryOperator<X> steps;
+  private Iterate<X, Y> present;
+  private Iterate<X, Y> latest;
+
+  public UserSteps(SolverLoop<X, Y> loop, Iterate<X, Y> start, StepMethod method) {
+    this.loop = loop;
+    this.present = start;
+    this.latest = start;
+    this.steps = method.steps(this);
+  }
+
+  @Override
+  public Step<X, Y> advance(Iterate<X, Y> current) {
+    if (current.norm() == 0) {
+      throw Termination.exactRoot();
+    }
+    present = current;
+    X x = current.point();
+    X next = domain().requireMember(steps.apply(domain().scale(1, x)), "the method's next point");
+    double length = domain().norm(domain().subtract(next, x));
+    boolean stuck = !(length > 0 && Double.isFinite(length));
+    if (stuck
+        || length <= Math.max(loop.settings.tolerance(), 4 * EPS) * domain().norm(x)
+        || current.norm() <= EPS * loop.firstNorm()) {
+      Termination stop = ConvergenceTest.at(loop, current).stop();
+      if (stop.reason().converged()) {
+        throw stop;
+      }
+    }
+    for (double t = 1; !stuck && t > EPS; t /= 2) {
+      Iterate<X, Y> to = evaluate(t == 1 ? next : domain().combine(1 - t, x, t, next));
+      if (to != null) {
+        loop.requireIterationsLeft();
+        return new Step<>(to, t, OptionalInt.empty(), Step.Kind.DESCENT);
+      }
+    }
+    throw new Termination(
+        StopReason.STALLED,
+        "%s at |F| = %.6g, which is neither a root nor stationary",
+        length == 0
+            ? "the method stopped"
+            : stuck
+                ? "the method's step is not finite"
+                : "F has no finite value along the method's step",
+        current.norm());
+  }
+
+  private @Nullable Iterate<X, Y> evaluate(X x) {
+    for (Iterate<X, Y> known : List.of(present, latest)) {
+      if (domain().norm(domain().subtract(x, known.point())) == 0) {
+        return known;
+      }
+    }
+    Iterate<X, Y> at = loop.probe(domain().scale(1, x));
+    latest = at == null ? latest : at;
+    return at;
+  }
+
+  @Override
+  public HilbertSpace<X> domain() {
+    return loop.domain;
+  }
+
+  @Override
+  public HilbertSpace<Y> codomain() {
+    return loop.codomain;
+  }
+
+  @Override
+  public Y apply(X x) {
+    Iterate<X, Y> at = evaluate(x);
+    return at == null
+        ? codomain().scale(Double.NaN, present.residual())
+        : codomain().scale(1, at.residual());
+  }
+
+  @Override
+  public LinearOperator<X, Y> derivative(X x) {
+    Iterate<X, Y> at = evaluate(x);
+    require(at != null, "the method asks for the derivative where F has no finite value");
+    return Objects.requireNonNull(at).derivative();
+  }
+
+  @Override
+  public boolean isDefinedAt(X x) {
+    return loop.problem.function().isDefinedAt(x);
+  }
+}

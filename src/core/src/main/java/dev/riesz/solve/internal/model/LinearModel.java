@@ -1,0 +1,163 @@
+package dev.riesz.solve.internal.model;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.EuclideanSpace;
+import dev.riesz.space.HilbertSpace;
+import java.util.Arrays;
+import java.util.Optional;
+import java.util.function.DoubleFunction;
+import org.jspecify.annotations.Nullable;
+
+/** The linear model F − Js of the residual at x − s, with the norm in which steps are measured. */
+public final class LinearModel<X, Y> {
+  /** The rounding error of an evaluation, in units of ε times the size of its terms. */
+  private static final double ULPS = 16;
+
+  public final Iterate<X, Y> at;
+
+  /** J, without the components that bounds hold. */
+  public final LinearOperator<X, Y> jacobian;
+
+  public final LinearStep<X, Y> linear;
+  public final StepNorm<X> metric;
+
+  /** The Gauss–Newton correction p = J⁺F. */
+  public final X correction;
+
+  /** Jp, the part of F that a step can remove, and its norm φ. */
+  public final Y removable;
+
+  public final double phi;
+
+  /** The size of the terms that cancel in F: what F changes by if each unknown doubles. */
+  public final double scale;
+
+  private final HilbertSpace<X> domain;
+  private final HilbertSpace<Y> codomain;
+  private final DoubleFunction<X> path;
+  private final Y unitResidual;
+  private final @Nullable ActiveSet<X, Y> face;
+  private @Nullable X gradient;
+
+  /**
+   * @param columns the norms of all columns of the derivative, held or free, if they are known
+   */
+  LinearModel(
+      Iterate<X, Y> at,
+      @Nullable ActiveSet<X, Y> face,
+      LinearOperator<X, Y> jacobian,
+      LinearStep<X, Y> linear,
+      StepNorm<X> metric,
+      Optional<double[]> columns) {
+    this.face = face;
+    this.jacobian = jacobian;
+    this.at = at;
+    this.linear = linear;
+    this.metric = metric;
+    this.domain = at.derivative().domain();
+    this.codomain = at.derivative().codomain();
+    this.path = linear.solutions(at.residual());
+    this.correction = path.apply(0);
+    this.removable = jacobian.apply(correction);
+    this.phi = codomain.norm(removable);
+    this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
+    this.scale =
+        at.norm()
+            + columns
+                .map(norms -> Vectors.norm(Vectors.product(norms, coordinates(at.point()))))
+                .orElseGet(() -> linear.normEstimate() * domain.norm(at.point()));
+  }
+
+  public double[] coordinates(X x) {
+    return domain.coordinates().orElseThrow().toCoordinates(x);
+  }
+
+  /** The step that minimises ‖F − Js‖² + ε‖s‖². */
+  public X damped(double damping) {
+    return path.apply(damping);
+  }
+
+  /** J*F/‖F‖, the gradient of ‖F‖ in the domain's own inner product. */
+  public X gradient() {
+    if (gradient == null) {
+      gradient = jacobian.applyAdjoint(unitResidual);
+    }
+    return gradient;
+  }
+
+  /** x − t·s, projected on the bounds. */
+  public X back(double t, X s) {
+    return face == null ? domain.combine(1, at.point(), -t, s) : face.back(t, s);
+  }
+
+  /** The t at which x − t·s meets a bound. */
+  public double reach(X s) {
+    return face == null ? Double.POSITIVE_INFINITY : face.reach(s);
+  }
+
+  /** Whether x can move along this line. */
+  public boolean isFree(X s) {
+    return face == null || domain.norm(domain.subtract(back(1, s), back(-1, s))) > 0;
+  }
+
+  public boolean hasZeroColumn() {
+    return linear.columnNorms().stream()
+        .flatMapToDouble(Arrays::stream)
+        .anyMatch(norm -> norm == 0);
+  }
+
+  /** Whether x has yet to land on a bound that holds it. */
+  public boolean isOffFace() {
+    return face != null && face.isAhead();
+  }
+
+  /** Whether a small correction proves that x is stationary. */
+  public boolean isExact() {
+    return linear.isExact() && (face == null || !face.isProvisional());
+  }
+
+  /** The rounding error to expect in ‖F‖. */
+  public double noise() {
+    return ULPS * EPS * scale;
+  }
+
+  /** The cosine-like share (F, v)/‖F‖² of the residual that lies along v. */
+  public double along(Y v) {
+    return codomain.inner(unitResidual, v) / at.norm();
+  }
+
+  /** The share of ‖F‖² that a trial point has removed. */
+  public double gain(Iterate<X, Y> trial) {
+    double ratio = trial.norm() / at.norm();
+    return (1 - ratio) * (1 + ratio);
+  }
+
+  /** Whether the correction is below this share of x: of each parameter, or of the whole vector. */
+  public boolean correctionBelow(double share) {
+    if (!(domain instanceof EuclideanSpace) || linear.columnNorms().isEmpty()) {
+      return normwiseBelow(share);
+    }
+    double[] p = coordinates(correction);
+    double[] x = coordinates(at.point());
+    for (int j = 0; j < x.length; j++) {
+      if (!(Math.abs(p[j]) <= share * Math.abs(x[j]))) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  boolean normwiseBelow(double share) {
+    return domain.norm(correction) <= share * domain.norm(at.point());
+  }
+
+  /** Whether the gain that the correction promises would be lost in the rounding of ‖F‖. */
+  public boolean unresolved() {
+    double share = phi / at.norm();
+    return share * share <= ULPS * EPS || (share * phi <= noise() && normwiseBelow(1e-6));
+  }
+}
