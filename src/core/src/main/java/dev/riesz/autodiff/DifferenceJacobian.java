@@ -2,6 +2,7 @@ package dev.riesz.autodiff;
 
 import static dev.riesz.internal.Vectors.EPS;
 
+import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Vectors;
 import java.util.Arrays;
 import java.util.List;
@@ -145,6 +146,7 @@ final class DifferenceJacobian {
   }
 
   private double @Nullable [] value(int j, double component) {
+    Deadline.checkInSolve();
     double[] moved = x.clone();
     moved[j] = component;
     double[] y = Double.isFinite(component) ? f.at(moved) : null;

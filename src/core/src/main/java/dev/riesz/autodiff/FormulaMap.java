@@ -11,11 +11,14 @@ import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 
 /** A formula on components, differentiated forwards into a matrix or backwards from a tape. */
 final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
+  private static final AtomicInteger EVALUATIONS = new AtomicInteger();
+
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;
   private final Components<X> in;
@@ -78,7 +81,7 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
   @Override
   public Y apply(X x) {
     double[] at = components(x);
-    return value(run(j -> Real.of(at[j])));
+    return value(run(j -> new Real(at[j], 0, null, Real.UNTRACKED, null)));
   }
 
   @Override
@@ -102,17 +105,18 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
       return linearize(x).derivative().get();
     }
     double[] at = components(x);
-    Real[] results = run(j -> new Real(at[j], 1, null, 0, Vectors.unit(at.length, j)));
+    int evaluation = EVALUATIONS.incrementAndGet() & Integer.MAX_VALUE;
+    Real[] results = run(j -> new Real(at[j], 1, null, evaluation, Vectors.unit(at.length, j)));
     double[][] rows = new double[results.length][];
-    Arrays.setAll(rows, i -> gradient(results[i], at.length));
+    Arrays.setAll(rows, i -> gradient(results[i], at.length, evaluation));
     return LinearOperator.ofMatrix(domain, codomain, Matrix.ofRows(rows));
   }
 
-  private static double[] gradient(Real result, int n) {
-    if (result.factor == 0) {
+  private static double[] gradient(Real result, int n, int evaluation) {
+    if (result.factor == 0 && result.node != Real.UNTRACKED) {
       return new double[n];
     }
-    if (result.partials == null) {
+    if (result.partials == null || result.node != evaluation) {
       throw Real.foreign();
     }
     return result.factor == 1 ? result.partials : Vectors.times(result.factor, result.partials);

@@ -9,11 +9,15 @@ import org.jspecify.annotations.Nullable;
  * number that depends on the unknowns must not be kept from one evaluation to the next.
  */
 public final class Real {
+  /** The node of a number that depends on the unknowns, in an evaluation for the value alone. */
+  static final int UNTRACKED = -1;
+
   private final double value;
 
   // The differential is `factor` times that of a base: a node of a tape, a vector of partial
   // derivatives, or the single variable of a scalar function. Functions of one number change only
-  // the factor, so they record and allocate nothing. A constant has the factor 0.
+  // the factor, so they record and allocate nothing. A constant has the factor 0. With partial
+  // derivatives, the node numbers the evaluation.
   final double factor;
   final @Nullable Tape tape;
   final int node;
@@ -44,21 +48,34 @@ public final class Real {
 
   /** Returns f(this) for a function of your own, given its value and its slope here. */
   public Real chain(double result, double slope) {
-    return new Real(result, factor == 0 ? 0 : factor * slope, tape, node, partials);
+    return new Real(result, through(slope), tape, node, partials);
+  }
+
+  /**
+   * The factor times a slope. A slope that is 0 because this number has overflowed, or nearly, wins
+   * over a factor that has too, as in 1/(1 + eˣ).
+   */
+  private double through(double slope) {
+    return factor == 0 || (slope == 0 && Math.abs(value) > 1e150) ? 0 : factor * slope;
   }
 
   @SuppressWarnings("ReferenceEquality")
   private Real chain(double result, double slope, Real other, double otherSlope) {
-    double a = factor == 0 ? 0 : factor * slope;
-    double b = other.factor == 0 ? 0 : other.factor * otherSlope;
+    double a = through(slope);
+    double b = other.through(otherSlope);
     Tape on = a == 0 ? other.tape : tape;
     int at = a == 0 ? other.node : node;
     double[] base = a == 0 ? other.partials : partials;
     double sum = a + b;
-    if (b != 0 && (on != other.tape || at != other.node || base != other.partials)) {
+    if ((node | other.node) < 0) {
+      at = UNTRACKED;
+      sum = 0;
+    } else if (b != 0 && (on != other.tape || at != other.node || base != other.partials)) {
       sum = 1;
       if (on != null && on == other.tape) {
         at = on.push(at, a, other.node, b);
+      } else if (at != other.node) {
+        throw foreign();
       } else {
         base = mix(a, base, b, other.partials);
       }

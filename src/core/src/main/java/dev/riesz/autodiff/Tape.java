@@ -64,7 +64,7 @@ final class Tape {
     outputs = new int[results.length];
     factors = new double[results.length];
     for (int i = 0; i < results.length; i++) {
-      if (results[i].factor != 0) {
+      if (results[i].factor != 0 || results[i].node == Real.UNTRACKED) {
         if (results[i].tape != this) {
           throw Real.foreign();
         }

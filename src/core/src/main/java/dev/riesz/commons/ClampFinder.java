@@ -2,16 +2,19 @@ package dev.riesz.commons;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.Problem;
+import java.util.function.UnaryOperator;
 
 /**
  * Finds the bounds behind a parameter validator, which is how Commons Math's users state them. A
- * value to which it has sent two different numbers from the same side is a bound.
+ * value to which it has sent two different numbers from the same side is a bound, if it allows
+ * nothing beyond.
  */
 final class ClampFinder {
   private final double[] lower;
   private final double[] upper;
   private final double[] lastAsked;
   private final double[] lastGiven;
+  private final double[] resets;
   private boolean any;
   private boolean news;
 
@@ -19,10 +22,11 @@ final class ClampFinder {
     lower = Vectors.filled(n, Double.NEGATIVE_INFINITY);
     upper = Vectors.filled(n, Double.POSITIVE_INFINITY);
     lastAsked = new double[n];
+    resets = Vectors.filled(n, Double.NaN);
     lastGiven = Vectors.filled(n, Double.NaN);
   }
 
-  void see(double[] asked, double[] given) {
+  void see(double[] asked, double[] given, UnaryOperator<double[]> validator) {
     for (int j = 0; j < asked.length; j++) {
       if (asked[j] != given[j]) {
         double[] side = asked[j] < given[j] ? lower : upper;
@@ -30,7 +34,7 @@ final class ClampFinder {
             given[j] == lastGiven[j]
                 && asked[j] != lastAsked[j]
                 && (asked[j] < given[j]) == (lastAsked[j] < given[j]);
-        if (again && Double.isInfinite(side[j])) {
+        if (again && Double.isInfinite(side[j]) && isEdge(j, asked[j], given, validator)) {
           side[j] = given[j];
           any = true;
           news = true;
@@ -39,6 +43,18 @@ final class ClampFinder {
         lastGiven[j] = given[j];
       }
     }
+  }
+
+  /** A clamp also sends back the number just beyond its value. A reset to a default does not. */
+  private boolean isEdge(int j, double asked, double[] given, UnaryOperator<double[]> validator) {
+    if (given[j] == resets[j]) {
+      return false;
+    }
+    double[] beyond = given.clone();
+    beyond[j] = Math.nextAfter(given[j], asked);
+    boolean edge = validator.apply(beyond)[j] == given[j];
+    resets[j] = edge ? resets[j] : given[j];
+    return edge;
   }
 
   boolean hasNews() {

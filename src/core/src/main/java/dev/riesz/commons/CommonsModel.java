@@ -9,7 +9,9 @@ import dev.riesz.operator.Matrix;
 import dev.riesz.solve.Iteration;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solution;
+import dev.riesz.solve.Solver;
 import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.loop.Refusal;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
@@ -27,18 +29,27 @@ import org.apache.commons.math3.optim.ConvergenceChecker;
  * evaluates it in one call, so the projection makes the call and {@link #linearize} finds it done.
  */
 final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
+  private static final int MOST_MERGED = 20;
+
   private final LeastSquaresProblem source;
   private final Runnable counter;
   private final EuclideanSpace domain;
   private final EuclideanSpace codomain;
   private Evaluation latest;
   private Evaluation accepted;
+  private Evaluation checked;
+  private int iterations;
+  private int merged;
   private boolean checkerConverged;
 
   /** Whether the validator has moved a point since the last accepted step. */
   private boolean constrained;
 
   private boolean crawling;
+
+  /** Whether the solver takes a projection. If not, F has no value where the validator objects. */
+  private boolean projects = true;
+
   private final ClampFinder clamps;
 
   CommonsModel(LeastSquaresProblem source, Runnable counter) {
@@ -52,26 +63,41 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
     counter.run();
     this.latest = source.evaluate(start);
     this.accepted = latest;
+    this.checked = latest;
     this.clamps = new ClampFinder(domain.dimension());
   }
 
-  Problem<double[], double[]> problem() {
-    return clamps
-        .bound(Problem.of(this, accepted.getPoint().toArray()))
-        .withProjection(this::validate)
-        .withListener(this::check);
+  Solution<double[]> solveBy(Solver solver) {
+    Problem<double[], double[]> plain =
+        Problem.of(this, accepted.getPoint().toArray()).withListener(this::check);
+    if (projects) {
+      try {
+        return solver.solve(clamps.bound(plain).withProjection(this::validate));
+      } catch (Refusal e) {
+        projects = false;
+      }
+    }
+    return solver.solve(plain);
   }
 
   private double[] validate(double[] x) {
     counter.run();
     latest = source.evaluate(new ArrayRealVector(x));
     double[] validated = latest.getPoint().toArray();
-    clamps.see(x, validated);
+    if (projects) {
+      clamps.see(
+          x,
+          validated,
+          near -> {
+            counter.run();
+            return source.evaluate(new ArrayRealVector(near)).getPoint().toArray();
+          });
+    }
     constrained |= !Arrays.equals(x, validated);
     return validated;
   }
 
-  /** Whether the validator has shown bounds that {@link #problem} did not yet have. */
+  /** Whether the validator has shown bounds that the last run did not yet have. */
   boolean hasNewBounds() {
     return clamps.hasNews();
   }
@@ -87,10 +113,14 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
     Evaluation previous = accepted;
     accepted = evaluationAt(x);
     ConvergenceChecker<Evaluation> checker = source.getConvergenceChecker();
-    checkerConverged =
-        iteration.index() > 0
-            && checker != null
-            && checker.converged(iteration.index(), previous, accepted);
+    if (iteration.index() > 0 && checker != null && isHeldBack(iteration)) {
+      merged++;
+    } else if (iteration.index() > 0) {
+      iterations++;
+      checkerConverged = checker != null && checker.converged(iterations, checked, accepted);
+      checked = accepted;
+      merged = 0;
+    }
     crawling =
         constrained
             && iteration.index() > 0
@@ -98,6 +128,22 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
             && !hasNewBounds();
     constrained = false;
     return !checkerConverged && !crawling && !hasNewBounds();
+  }
+
+  /**
+   * A step that the solver has kept short would pass for convergence, so a checker sees it together
+   * with the next.
+   */
+  private boolean isHeldBack(Iteration step) {
+    return merged < MOST_MERGED
+        && !step.finishing()
+        && step.stepLength() < 0.9
+        && accepted.getCost() > 0.7 * checked.getCost();
+  }
+
+  /** The accepted steps, as the checker counts them. */
+  int iterations() {
+    return iterations;
   }
 
   /**
@@ -141,7 +187,9 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
   public Linearization<double[], double[]> linearize(double[] x) {
     Evaluation evaluation = evaluationAt(x);
     return new Linearization<>(
-        codomain.scale(-1, evaluation.getResiduals().toArray()),
+        codomain.scale(
+            Arrays.equals(x, evaluation.getPoint().toArray()) ? -1 : Double.NaN,
+            evaluation.getResiduals().toArray()),
         () -> {
           RealMatrix jacobian = evaluation.getJacobian();
           double[][] rows =

@@ -46,8 +46,7 @@ public final class RieszOptimizer implements LeastSquaresOptimizer {
     Solution<double[]> solution;
     int steps = 0;
     do { // again only for a new bound, and the evaluation counter ends this at the latest
-      solution =
-          limited.withMaxIterations(iterations.getMaximalCount() - steps).solve(model.problem());
+      solution = model.solveBy(limited.withMaxIterations(iterations.getMaximalCount() - steps));
       steps += solution.iterations();
     } while (!solution.converged() && !model.checkerConverged() && model.hasNewBounds());
     iterations.incrementCount(Math.max(0, steps - 1));
@@ -61,6 +60,7 @@ public final class RieszOptimizer implements LeastSquaresOptimizer {
     if (!solution.converged() && !model.checkerConverged() && !model.heldByValidator(solution)) {
       throw new ConvergenceException(new DummyLocalizable("{0}"), solution.toString());
     }
-    return new CommonsOptimum(model.accepted(), evaluations.getCount(), iterations.getCount());
+    return new CommonsOptimum(
+        model.accepted(), evaluations.getCount(), Math.max(1, model.iterations()));
   }
 }

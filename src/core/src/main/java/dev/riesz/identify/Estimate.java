@@ -2,7 +2,7 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.require;
 
-import dev.riesz.internal.Polynomials;
+import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.signal.internal.Lags;
@@ -56,7 +56,7 @@ public record Estimate(String name, double value, double standardError) {
       String prefix, Lags lags, double[] c, ToDoubleFunction<double[]> error) {
     int n = lags.order(), real = 0, pairs = 0;
     List<Estimate> list = new ArrayList<>();
-    for (Complex p : Polynomials.roots(lags.polynomial(c))) {
+    for (Complex p : Roots.of(lags.polynomial(c))) {
       Complex[] changes = new Complex[n + c.length];
       Arrays.fill(changes, Complex.ZERO);
       Complex slope = Complex.ZERO, power = Complex.ONE;

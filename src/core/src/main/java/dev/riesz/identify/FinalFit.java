@@ -2,7 +2,7 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.format;
 
-import dev.riesz.internal.Polynomials;
+import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Listener;
@@ -69,7 +69,7 @@ final class FinalFit {
   private Solution<double[]> mirrored(Solution<double[]> found) {
     Candidate model = error.decode(found.point(), 0);
     Solution<double[]> best = found;
-    for (Complex zero : Polynomials.roots(model.lags().polynomial(model.c()))) {
+    for (Complex zero : Roots.of(model.lags().polynomial(model.c()))) {
       double delay =
           model.delay() + (zero.getImaginary() == 0 ? 2 : 4) * zero.reciprocal().getReal();
       if (error.findsDelay()

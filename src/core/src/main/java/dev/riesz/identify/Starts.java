@@ -143,7 +143,7 @@ final class Starts {
       cross[k] = re * spectrum[k] + (k == 0 ? 0 : im * spectrum[k + 1]);
       cross[k + 1] = k == 0 ? im * spectrum[1] : re * spectrum[k + 1] - im * spectrum[k];
     }
-    Fft.plan(cross.length).realInverse(cross, true);
+    Fft.realInverse(cross);
     double sum = 0, squares = 0, best = 0, floor = 1e-12 * Vectors.dot(g, g);
     int chosen = 0;
     for (int i = 0; i < g.length; i++) {
@@ -167,7 +167,7 @@ final class Starts {
 
   private static double[] transform(double[] signal) {
     double[] padded = Arrays.copyOf(signal, Fft.sizeFor(2 * signal.length));
-    Fft.plan(padded.length).realForward(padded);
+    Fft.realForward(padded);
     return padded;
   }
 

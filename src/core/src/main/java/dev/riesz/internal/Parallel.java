@@ -1,9 +1,12 @@
 package dev.riesz.internal;
 
+import java.util.Objects;
 import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.ForkJoinTask;
+import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs independent tasks on the common pool. Callers split their work by its size alone, never by
@@ -35,25 +38,67 @@ public final class Parallel {
   }
 
   /**
-   * This thread and its helpers take the tasks in turn. It waits only for those that have begun.
+   * This thread and its helpers take the tasks in turn. It waits only for tasks that have begun,
+   * never for a helper, which a busy pool may not start.
    */
   private static void share(int count, IntConsumer task) {
-    AtomicInteger next = new AtomicInteger();
-    Runnable work =
-        () -> {
-          for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
-            task.accept(i);
-          }
-        };
+    Batch batch = new Batch(count, task);
     ForkJoinTask<?>[] helpers =
         new ForkJoinTask<?>[Math.min(count - 1, ForkJoinPool.getCommonPoolParallelism())];
     for (int k = 0; k < helpers.length; k++) {
-      helpers[k] = ForkJoinTask.adapt(work).fork();
+      helpers[k] = ForkJoinTask.adapt(batch).fork();
     }
-    work.run();
+    batch.run();
     for (int k = helpers.length - 1; k >= 0; k--) {
-      if (!helpers[k].tryUnfork()) {
-        helpers[k].join();
+      helpers[k].tryUnfork();
+    }
+    batch.await();
+  }
+
+  private static final class Batch implements Runnable {
+    private final int count;
+    private final AtomicInteger next = new AtomicInteger();
+    private final AtomicInteger done = new AtomicInteger();
+    private final Semaphore finished = new Semaphore(0);
+
+    /** Cleared at the end, so that a helper left in a queue keeps no data alive. */
+    private volatile @Nullable IntConsumer task;
+
+    private volatile @Nullable Throwable failure;
+
+    Batch(int count, IntConsumer task) {
+      this.count = count;
+      this.task = task;
+    }
+
+    @Override
+    public void run() {
+      for (int i = next.getAndIncrement(); i < count; i = next.getAndIncrement()) {
+        try {
+          if (failure == null) {
+            Objects.requireNonNull(task).accept(i);
+          }
+        } catch (RuntimeException | Error e) {
+          failure = e;
+        }
+        if (done.incrementAndGet() == count) {
+          finished.release();
+        }
+      }
+    }
+
+    void await() {
+      // The last task of a helper usually ends sooner than a parked thread would wake.
+      for (int spin = 0; spin < 2000 && done.get() < count; spin++) {
+        Thread.onSpinWait();
+      }
+      finished.acquireUninterruptibly();
+      task = null;
+      if (failure instanceof Error e) {
+        throw e;
+      }
+      if (failure instanceof RuntimeException e) {
+        throw e;
       }
     }
   }

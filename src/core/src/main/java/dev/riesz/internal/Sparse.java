@@ -100,10 +100,18 @@ public final class Sparse {
 
   public void forEach(Entries sink) {
     for (int i = 0; i < rows; i++) {
-      for (int k = starts[i]; k < starts[i + 1]; k++) {
-        sink.add(i, indices[k], values[k]);
-      }
+      forRow(i, sink);
     }
+  }
+
+  public void forRow(int i, Entries sink) {
+    for (int k = starts[i]; k < starts[i + 1]; k++) {
+      sink.add(i, indices[k], values[k]);
+    }
+  }
+
+  public boolean isFinite() {
+    return Vectors.firstNonFinite(values) < 0;
   }
 
   public Sparse transpose() {

@@ -17,7 +17,7 @@ final class Convolution {
         Arrays.copyOf(
             kernel,
             Fft.sizeFor(Math.max(2, Math.min(length + overlap, Math.max(1024, 4 * overlap)))));
-    Fft.plan(spectrum.length).realForward(spectrum);
+    Fft.realForward(spectrum);
   }
 
   double[] apply(double[] x) {
@@ -42,7 +42,7 @@ final class Convolution {
   }
 
   private void filter(double[] block) {
-    Fft.plan(block.length).realForward(block);
+    Fft.realForward(block);
     block[0] *= spectrum[0]; // the first pair holds the two real frequencies
     block[1] *= spectrum[1];
     for (int k = 2; k < block.length; k += 2) {
@@ -50,6 +50,6 @@ final class Convolution {
       block[k] = re * spectrum[k] - im * spectrum[k + 1];
       block[k + 1] = re * spectrum[k + 1] + im * spectrum[k];
     }
-    Fft.plan(block.length).realInverse(block, true);
+    Fft.realInverse(block);
   }
 }

@@ -3,6 +3,7 @@ package dev.riesz.operator;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.HilbertSpace;
 import java.util.Arrays;
@@ -21,6 +22,7 @@ final class NormEstimate {
     Y u = ys.zero();
     double estimate = 0, beta = 0;
     for (int k = 0; k < MOST_STEPS; k++) {
+      Deadline.checkInSolve();
       u = ys.combineInto(1, a.apply(v), -beta, u, u);
       double alpha = ys.norm(u);
       if (!(alpha > 8 * EPS * estimate && alpha < Double.POSITIVE_INFINITY)) {

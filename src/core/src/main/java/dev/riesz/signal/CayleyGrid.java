@@ -52,7 +52,7 @@ final class CayleyGrid {
       data[2 * k] = coefficients[k] * shifts[k].getReal();
       data[2 * k + 1] = coefficients[k] * shifts[k].getImaginary();
     }
-    Fft.plan(size).complexInverse(data, false);
+    Fft.complexBackward(data);
     return causalPart(j -> new Complex(data[2 * j], data[2 * j + 1]).multiply(factor.apply(j)));
   }
 
@@ -64,7 +64,7 @@ final class CayleyGrid {
       data[2 * j] = value.getReal();
       data[2 * j + 1] = value.getImaginary();
     }
-    Fft.plan(size).complexForward(data);
+    Fft.complexForward(data);
     return Vectors.tabulate(
         size / 2,
         k ->

@@ -5,6 +5,7 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Polynomials;
+import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.internal.Lags;
 import dev.riesz.signal.internal.Simulation;
@@ -78,12 +79,12 @@ public final class TransferFunction {
 
   /** Returns the poles, slowest first. */
   public List<Complex> poles() {
-    return List.copyOf(Polynomials.roots(denominator));
+    return List.copyOf(Roots.of(denominator));
   }
 
   /** Returns the zeros, slowest first. */
   public List<Complex> zeros() {
-    return List.copyOf(Polynomials.roots(numerator));
+    return List.copyOf(Roots.of(numerator));
   }
 
   /** Returns whether every pole has a negative real part. */

@@ -72,7 +72,10 @@ public abstract class IterativeSolver<S extends IterativeSolver<S>> implements S
             settings.route()));
   }
 
-  /** Limits the running time, which is checked before each evaluation of F. */
+  /**
+   * Limits the running time, which is checked before each evaluation of F and each product with its
+   * derivative in a linear solve.
+   */
   public final S withTimeLimit(Duration limit) {
     require(
         limit.compareTo(Duration.ZERO) > 0, "the time limit must be positive, but is %s", limit);

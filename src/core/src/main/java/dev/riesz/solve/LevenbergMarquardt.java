@@ -1,6 +1,7 @@
 package dev.riesz.solve;
 
 import dev.riesz.solve.internal.descent.Descent;
+import dev.riesz.solve.internal.descent.RootSearch;
 import dev.riesz.solve.internal.descent.TrustRegion;
 import dev.riesz.solve.internal.loop.Settings;
 import dev.riesz.solve.internal.loop.SolverLoop;
@@ -42,7 +43,11 @@ public final class LevenbergMarquardt extends IterativeSolver<LevenbergMarquardt
 
   @Override
   <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
-    Linearizer<X, Y> linearizer = loop.linearizer(true);
-    return new Descent<>(loop, linearizer, new TrustRegion<>(loop, linearizer));
+    return RootSearch.orDescent(
+        loop,
+        () -> {
+          Linearizer<X, Y> linearizer = loop.linearizer(true);
+          return new Descent<>(loop, linearizer, new TrustRegion<>(loop, linearizer));
+        });
   }
 }

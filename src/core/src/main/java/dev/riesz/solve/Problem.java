@@ -6,6 +6,7 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.solve.internal.loop.Refusal;
 import dev.riesz.solve.internal.model.Bounds;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
@@ -251,7 +252,7 @@ public final class Problem<X, Y> {
   void requireOnly(Set<Part> honoured, Solver solver) {
     for (Part part : extras.parts) {
       if (!honoured.contains(part)) {
-        throw new IllegalArgumentException(
+        throw new Refusal(
             format(
                 "%s cannot honour the problem's %s: leave that out, or choose another solver",
                 solver instanceof StepSolver ? "A StepMethod" : solver.getClass().getSimpleName(),

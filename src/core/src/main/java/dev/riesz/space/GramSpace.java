@@ -1,6 +1,8 @@
 package dev.riesz.space;
 
 import static dev.riesz.internal.Checks.format;
+import static dev.riesz.internal.Checks.require;
+import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Envelope;
@@ -82,6 +84,9 @@ public final class GramSpace extends ArraySpace {
                 != null;
     factor = known != null ? known : iterates ? null : envelope.factor();
     root = envelope.fill() <= 2 ? factor().r : null;
+    if (quadrature == null && !iterates) {
+      requireRegular(random);
+    }
   }
 
   /** Returns the space whose Gram matrix has these rows. */
@@ -121,6 +126,26 @@ public final class GramSpace extends ArraySpace {
       factor = known;
     }
     return known;
+  }
+
+  /**
+   * Rounding can leave every pivot of a singular matrix positive, so inverse iteration looks for a
+   * null vector.
+   */
+  private void requireRegular(SplittableRandom random) {
+    double[] roots = Vectors.map(diagonal, Math::sqrt),
+        v = random.doubles(roots.length, -1, 1).toArray();
+    for (int pass = 0; pass < 3; pass++) {
+      v =
+          Vectors.product(
+              roots, gramInverse(Vectors.product(roots, Vectors.times(1 / Vectors.norm(v), v))));
+    }
+    require(
+        Vectors.norm(v) * EPS < 0.25,
+        "the Gram matrix must be positive definite, but is singular to rounding: scaled to a unit"
+            + " diagonal, it has an eigenvalue of %.1e. A stiffness matrix needs a fixed end or a"
+            + " mass term",
+        1 / Vectors.norm(v));
   }
 
   @Override

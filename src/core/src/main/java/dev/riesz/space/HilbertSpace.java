@@ -47,10 +47,11 @@ public interface HilbertSpace<V> {
   /** Returns ‖x‖, also where (x, x) would overflow or underflow. */
   default double norm(V x) {
     double square = inner(x, x);
-    if (Vectors.isSafeSquare(square) || Double.isNaN(square)) {
+    // Terms of both signs that overflow give NaN or a negative sum.
+    if (Vectors.isSafeSquare(square)) {
       return Math.sqrt(square);
     }
-    double factor = square < 1 ? 0x1p500 : 0x1p-600;
+    double factor = Math.abs(square) < 1 ? 0x1p500 : 0x1p-600;
     V scaled = scale(factor, x);
     return Math.sqrt(inner(scaled, scaled)) / factor;
   }

@@ -5,12 +5,21 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.riesz.internal.Vectors;
+import dev.riesz.solve.BenIsrael;
+import dev.riesz.solve.Integrator;
+import dev.riesz.solve.IterativeSolver;
+import dev.riesz.solve.Landweber;
+import dev.riesz.solve.MinimumNormGaussNewton;
+import dev.riesz.solve.NewtonFlow;
+import dev.riesz.solve.RegularisedGaussNewton;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Random;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.exception.ConvergenceException;
 import org.apache.commons.math3.exception.TooManyEvaluationsException;
 import org.apache.commons.math3.exception.TooManyIterationsException;
+import org.apache.commons.math3.fitting.leastsquares.EvaluationRmsChecker;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresBuilder;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresOptimizer;
 import org.apache.commons.math3.fitting.leastsquares.LevenbergMarquardtOptimizer;
@@ -153,5 +162,63 @@ class RieszOptimizerTest {
     assertThatThrownBy(() -> riesz.optimize(builder().build()))
         .isInstanceOf(ConvergenceException.class)
         .hasMessageContaining(reason);
+  }
+
+  @Test
+  void shortFirstStepsDoNotSatisfyALooseChecker() {
+    Random random = new Random(1);
+    double least = riesz.optimize(builder().build()).getRMS();
+    int ours = 0;
+    for (int k = 0; k < 300; k++) {
+      double[] start = {Math.exp(2 * random.nextGaussian()), Math.exp(random.nextGaussian())};
+      ours +=
+          riesz
+                      .optimize(
+                          builder().start(start).checker(new EvaluationRmsChecker(1e-2)).build())
+                      .getRMS()
+                  > least + 0.05
+              ? 1
+              : 0;
+    }
+    assertThat(ours).isLessThanOrEqualTo(3);
+  }
+
+  @Test
+  void aResetToADefaultIsNoBound() {
+    Random random = new Random(1);
+    int ours = 0, theirs = 0;
+    for (int k = 0; k < 200; k++) {
+      double[] start = {
+        Math.exp(2 * random.nextGaussian()), Math.exp(1 + random.nextGaussian() / 2)
+      };
+      var problem =
+          builder().start(start).parameterValidator(p -> p.map(v -> v <= 0 ? 1 : v)).build();
+      double rate = riesz.optimize(problem).getPoint().getEntry(1);
+      assertThat(rate).isNotEqualTo(1);
+      ours += Math.abs(rate - 0.5019) < 1e-4 ? 1 : 0;
+      theirs += Math.abs(peer.optimize(problem).getPoint().getEntry(1) - 0.5019) < 1e-4 ? 1 : 0;
+    }
+    assertThat(ours).isGreaterThanOrEqualTo(theirs);
+  }
+
+  @Test
+  void solversWithoutAProjectionServeToo() {
+    for (IterativeSolver<?> solver :
+        List.of(
+            new MinimumNormGaussNewton(),
+            new RegularisedGaussNewton(),
+            new Landweber(),
+            new NewtonFlow(),
+            new BenIsrael().withFlow(Integrator.adaptive(1e-3)))) {
+      var problem =
+          builder()
+              .start(new double[] {4, 0.6})
+              .maxEvaluations(1_000_000)
+              .maxIterations(100_000)
+              .parameterValidator(p -> p.map(Math::abs));
+      assertThat(new RieszOptimizer(solver).optimize(problem.build()).getPoint().getEntry(1))
+          .as("%s", solver)
+          .isCloseTo(0.5019, within(1e-4));
+    }
   }
 }

@@ -63,8 +63,8 @@ class NistTest {
                 (p, start) ->
                     new RieszOptimizer().optimize(p.commons(start)).getPoint().toArray()));
     for (var summary : List.of(direct, adapted)) {
-      assertThat(summary.getMin()).isGreaterThan(4);
-      assertThat(summary.getAverage()).isGreaterThanOrEqualTo(10.3);
+      assertThat(summary.getMin()).isGreaterThanOrEqualTo(10.3);
+      assertThat(summary.getAverage()).isGreaterThanOrEqualTo(10.7);
     }
   }
 
@@ -79,8 +79,9 @@ class NistTest {
                             p.function().domain(), p.function().codomain(), p::residuals),
                         start)
                     .point());
-    report("finite differences", digits);
-    assertThat(Arrays.stream(digits).filter(d -> d > 4).count()).isGreaterThanOrEqualTo(52);
+    var summary = report("finite differences", digits);
+    assertThat(summary.getMin()).isGreaterThanOrEqualTo(7);
+    assertThat(summary.getAverage()).isGreaterThanOrEqualTo(9.9);
   }
 
   @Test

@@ -4,12 +4,17 @@ import static dev.riesz.fixtures.Equations.assertClose;
 import static dev.riesz.fixtures.Equations.gaussian;
 import static dev.riesz.fixtures.Equations.uneven;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.riesz.fixtures.Equations;
+import dev.riesz.internal.Checks;
+import dev.riesz.internal.Parallel;
+import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.linear.Route;
 import dev.riesz.linear.internal.Lsmr;
+import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
 import dev.riesz.signal.SignalSpace;
 import dev.riesz.signal.TransferFunction;
@@ -18,17 +23,26 @@ import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.Grid;
 import dev.riesz.space.GridSpace;
 import java.lang.management.ManagementFactory;
+import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.Callable;
+import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.ForkJoinPool;
 import java.util.concurrent.Future;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.IntToDoubleFunction;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -121,6 +135,77 @@ class RuntimeTest {
       double[] b = gaussian(random, m, 1);
       assertClose(in, inverse.toMatrix().times(b), inverse.apply(b), 1e-11);
       assertClose(in, inverse.damped(0.1).toMatrix().times(b), inverse.damped(0.1).apply(b), 1e-11);
+    }
+  }
+
+  @Test
+  @Tag("once")
+  @Timeout(value = 60, threadMode = Timeout.ThreadMode.SEPARATE_THREAD)
+  void callersFinishTheirOwnWorkWhileTheCommonPoolIsBusy() throws Exception {
+    var release = new CountDownLatch(1);
+    for (int k = 0; k < 4 * ForkJoinPool.getCommonPoolParallelism(); k++) {
+      var unused = ForkJoinPool.commonPool().submit(() -> release.await(90, TimeUnit.SECONDS));
+    }
+    ExecutorService callers = Executors.newFixedThreadPool(16);
+    try {
+      Callable<Integer> job =
+          () -> {
+            var sum = new AtomicInteger();
+            for (int k = 0; k < 200; k++) {
+              Parallel.each(
+                  8, 1L << 30, i -> Parallel.each(3, 1L << 30, j -> sum.incrementAndGet()));
+            }
+            return sum.get();
+          };
+      for (Future<Integer> result : callers.invokeAll(Collections.nCopies(16, job))) {
+        assertThat(result.get()).isEqualTo(4800);
+      }
+    } finally {
+      release.countDown();
+      callers.shutdown();
+    }
+    assertThatThrownBy(() -> Parallel.each(8, 1L << 30, i -> Checks.atLeast(i, 4, "i")))
+        .hasMessageContaining("at least 4");
+  }
+
+  @Test
+  void anInterruptDoesNotChangeAConvolution() {
+    Random random = new Random(1);
+    for (int n : new int[] {2000, 4000, 8000, 30_000}) {
+      var a = Operators.convolution(EuclideanSpace.of(n), gaussian(random, n, 1), 0);
+      double[] x = gaussian(random, n, 1), expected = a.apply(x);
+      for (int k = 0; k < 30; k++) {
+        Thread.currentThread().interrupt();
+        double[] found = a.apply(x);
+        assertThat(Thread.interrupted()).isTrue();
+        assertThat(Arrays.equals(found, expected)).isTrue();
+      }
+    }
+  }
+
+  @Test
+  void aTimeLimitEndsALinearSolve() {
+    var space = EuclideanSpace.of(3000);
+    var spread = Operators.diagonal(space, Vectors.tabulate(3000, i -> Math.pow(1e-6, i / 3000.0)));
+    for (IterativeSolver<?> solver :
+        List.of(new MinimumNormGaussNewton(), new RegularisedGaussNewton())) {
+      var products = new AtomicInteger();
+      var slow =
+          LinearOperator.of(
+              space,
+              space,
+              x -> {
+                products.incrementAndGet();
+                LockSupport.parkNanos(2_000_000);
+                return spread.apply(x);
+              },
+              spread::apply);
+      var solution =
+          solver
+              .withTimeLimit(Duration.ofMillis(40))
+              .solve(slow.minus(Vectors.filled(3000, 1)), space.zero());
+      assertThat(solution.stopReason()).isEqualTo(StopReason.LIMIT_REACHED);
+      assertThat(products.get()).isLessThan(50);
     }
   }
 }

@@ -1,6 +1,6 @@
 package dev.riesz.linear.internal;
 
-import java.util.concurrent.CancellationException;
+import dev.riesz.internal.Deadline;
 
 /**
  * The outcome of an iterative solve.
@@ -17,14 +17,12 @@ public record Krylov<V>(V solution, boolean exact, double operatorNorm) {
    */
   static final int LEAST_INEXACT_ITERATIONS = 25;
 
-  /** Passes a norm through, and ends the solve if it is not finite or the thread is interrupted. */
+  /** Passes a norm through, and ends the solve if it is not finite or its time is up. */
   static double checked(double norm) {
     if (!Double.isFinite(norm)) {
       throw new NonFiniteOperator("a product with it or its adjoint has norm " + norm);
     }
-    if (Thread.currentThread().isInterrupted()) {
-      throw new CancellationException("the thread was interrupted");
-    }
+    Deadline.check();
     return norm;
   }
 }

@@ -8,6 +8,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -130,14 +131,28 @@ final class NormalSolver implements TallSolver {
   }
 
   @Override
-  public DoubleFunction<double[]> solutions(double[] b) {
-    double[] c = transposeTimes(b);
-    return damping -> solve(c, damping, x -> transposeTimes(minus(b, times(x))));
+  public DoubleFunction<double[]> solutions(double[] given) {
+    return normalised(
+        given,
+        b -> {
+          double[] c = transposeTimes(b);
+          return damping -> solve(c, damping, x -> transposeTimes(minus(b, times(x))));
+        });
+  }
+
+  /** Solves for a right side near 1, since the normal equations square the range of the numbers. */
+  private static DoubleFunction<double[]> normalised(
+      double[] b, Function<double[], DoubleFunction<double[]>> solver) {
+    double unit =
+        Math.scalb(1.0, Math.max(-1000, Math.min(1000, Math.getExponent(Vectors.maxAbs(b)))));
+    DoubleFunction<double[]> path = solver.apply(Vectors.times(1 / unit, b));
+    return damping -> Vectors.times(unit, path.apply(damping));
   }
 
   @Override
-  public DoubleFunction<double[]> transposedSolutions(double[] c) {
-    return damping -> times(solve(c, damping, x -> minus(c, transposeTimes(times(x)))));
+  public DoubleFunction<double[]> transposedSolutions(double[] given) {
+    return normalised(
+        given, c -> damping -> times(solve(c, damping, x -> minus(c, transposeTimes(times(x))))));
   }
 
   private static double[] minus(double[] x, double[] scratch) {

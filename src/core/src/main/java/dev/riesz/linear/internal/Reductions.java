@@ -2,6 +2,7 @@ package dev.riesz.linear.internal;
 
 import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
@@ -84,7 +85,10 @@ public final class Reductions {
     double[][] columns = new double[in.dimension()][];
     Arrays.setAll(
         columns,
-        j -> out.toCoordinates(a.apply(in.fromCoordinates(Vectors.unit(columns.length, j)))));
+        j -> {
+          Deadline.checkInSolve();
+          return out.toCoordinates(a.apply(in.fromCoordinates(Vectors.unit(columns.length, j))));
+        });
     return Matrix.ofColumns(columns);
   }
 

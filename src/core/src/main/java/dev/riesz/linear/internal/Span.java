@@ -2,6 +2,7 @@ package dev.riesz.linear.internal;
 
 import static dev.riesz.internal.Vectors.EPS;
 
+import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
@@ -30,6 +31,7 @@ final class Span<V> implements Coordinates<V> {
   static <U, V> Span<V> ofImages(LinearOperator<U, V> a, Coordinates<U> in) {
     Span<V> span = new Span<>(a.codomain(), in.dimension());
     for (int j = 0; j < in.dimension(); j++) {
+      Deadline.checkInSolve();
       span.extend(a.apply(in.fromCoordinates(Vectors.unit(in.dimension(), j))), span.columns[j]);
     }
     return span;

@@ -15,6 +15,9 @@ final class Exponential {
   /** ‖A‖ times the smallest tabulated step. Three terms of the series cover half of that. */
   private static final double FINEST = 0x1p-12;
 
+  /** A longer step is made by squaring, as its count would not fit a long. */
+  private static final double MOST_TICKS = 0x1p62;
+
   private final int n;
   private final double[] a;
   private final double norm;
@@ -57,6 +60,10 @@ final class Exponential {
         series(h - known, x);
         return;
       }
+      if (h * norm / FINEST > MOST_TICKS) {
+        add(matrix(h), x);
+        return;
+      }
       long ticks = Math.round(h * norm / FINEST);
       series(rest(h, ticks), x);
       for (int level = 0; ticks > 0; level++, ticks >>= BITS) {
@@ -77,6 +84,10 @@ final class Exponential {
   }
 
   private double[] matrix(double h) {
+    if (h * norm / FINEST > MOST_TICKS && Double.isFinite(norm)) {
+      double[] half = matrix(h / 2);
+      return join(half, half);
+    }
     long ticks = Math.round(h * norm / FINEST);
     double[] change = small(rest(h, ticks));
     for (int level = 0; ticks > 0; level++, ticks >>= BITS) {

@@ -1,6 +1,7 @@
 package dev.riesz.signal.internal;
 
 import dev.riesz.internal.Polynomials;
+import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
@@ -31,7 +32,7 @@ public final class Lags {
       return null;
     }
     Lags lags = new Lags();
-    for (Complex root : Polynomials.roots(polynomial)) {
+    for (Complex root : Roots.of(polynomial)) {
       lags = root.getImaginary() < 0 ? lags : lags.times(mode(root));
     }
     return lags.order() == polynomial.length - 1 && lags.isStable() ? lags : null;

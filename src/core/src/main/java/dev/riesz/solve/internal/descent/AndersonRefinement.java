@@ -43,8 +43,8 @@ final class AndersonRefinement<X, Y> {
       if (trial == null) {
         return null;
       }
-      boolean level = trial.norm() <= model.at.norm() + model.noise();
-      if (level && (trial.norm() == 0 || linearizer.at(trial).phi < 0.9 * model.phi)) {
+      boolean level = model.isLevel(trial);
+      if (level && (trial.isExactRoot() || linearizer.at(trial).phi < 0.9 * model.phi)) {
         before = new Sample<>(model);
         return Step.of(model, trial, 1, Step.Kind.FINISHING);
       }
@@ -61,7 +61,7 @@ final class AndersonRefinement<X, Y> {
     Iterate<X, Y> trial =
         trialWithinLimits(
             model, model.back(1, before == null ? model.correction : mixed(model, before)));
-    return trial != null && trial.norm() <= model.at.norm() + model.noise()
+    return trial != null && model.isLevel(trial)
         ? Step.of(model, trial, 1, Step.Kind.FINISHING)
         : null;
   }
@@ -88,7 +88,7 @@ final class AndersonRefinement<X, Y> {
     } catch (Termination stop) {
       Termination verdict =
           stop.reason() == StopReason.LIMIT_REACHED
-              ? new ConvergenceTest<>(loop, model).withoutProbing()
+              ? new ConvergenceTest<>(loop, model).converged()
               : null;
       throw verdict == null ? stop : verdict;
     }

@@ -4,6 +4,7 @@ import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.RootTest;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -11,7 +12,6 @@ import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.solve.internal.model.Linearizer;
-import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -19,12 +19,15 @@ import org.jspecify.annotations.Nullable;
  * while those shrink, then a verdict.
  */
 public final class Descent<X, Y> implements Stepper<X, Y> {
+  /** Each gains about eight decades between the equations. */
+  private static final int MOST_RELIEFS = 40;
+
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private final StepRule<X, Y> rule;
   private final AndersonRefinement<X, Y> finish;
   private boolean finishing;
-  private boolean originTried;
+  private int reliefs;
   private double lastPhi = Double.NaN;
   private double normAtRestart = Double.POSITIVE_INFINITY;
   private @Nullable Termination pending;
@@ -38,30 +41,30 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
 
   @Override
   public Step<X, Y> advance(Iterate<X, Y> current) {
-    if (current.norm() == 0) {
+    if (current.isExactRoot()) {
       throw Termination.exactRoot();
     }
     if (pending != null) {
       throw pending;
     }
-    Iterate<X, Y> origin = origin(current);
-    if (origin != null) {
-      return new Step<>(origin, 1, OptionalInt.empty(), Step.Kind.FINISHING);
-    }
     LinearModel<X, Y> model = linearizer.at(current);
+    Iterate<X, Y> root = new RootTest<>(loop).zeroed(current, model.correction, false);
+    if (root != null) {
+      return Step.of(model, root, 1, Step.Kind.FINISHING);
+    }
     Iterate<X, Y> landed =
         model.isOffFace() && model.unresolved()
             ? loop.trial(model.back(0, model.correction))
             : null;
-    if (landed != null && landed.norm() <= current.norm() + model.noise()) {
+    if (landed != null && model.isLevel(landed)) {
       return Step.of(model, landed, 0, Step.Kind.FINISHING);
     }
     if (settled(model) && !model.isExact() && current.norm() > model.noise()) {
       model = linearizer.afresh(current);
     }
     if (settled(model)) {
-      Termination stop = new ConvergenceTest<>(loop, model).stop();
-      if (stop.reason().converged()) {
+      Termination stop = new ConvergenceTest<>(loop, model).converged();
+      if (stop != null) {
         return lastCorrection(model, stop);
       }
     }
@@ -72,8 +75,8 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
         && model.isExact()
         && model.phi < current.norm() / 2
         && expected <= loop.settings.tolerance() * current.norm()) {
-      Termination stop = new ConvergenceTest<>(loop, model).withoutProbing();
-      Step<X, Y> last = stop == null || model.hasZeroColumn() ? null : finish.unchecked(model);
+      Termination stop = new ConvergenceTest<>(loop, model).converged();
+      Step<X, Y> last = stop == null ? null : finish.unchecked(model);
       if (last != null) {
         pending = stop;
         return last;
@@ -85,21 +88,6 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
       finishing = step != null;
     }
     return step != null ? step : restartOrStop(model);
-  }
-
-  /**
-   * A root at 0 has no size of its own to compare a correction with. So once x and F have both
-   * shrunk to nothing beside their starts, F is asked there. Returns the origin if it is a root.
-   */
-  private @Nullable Iterate<X, Y> origin(Iterate<X, Y> current) {
-    if (originTried
-        || current.norm() > EPS * loop.firstNorm()
-        || loop.domain.norm(current.point()) > 1e-8 * loop.domain.norm(loop.start)) {
-      return null;
-    }
-    originTried = true;
-    Iterate<X, Y> origin = loop.trial(loop.domain.zero());
-    return origin != null && origin.norm() == 0 ? origin : null;
   }
 
   private boolean settled(LinearModel<X, Y> model) {
@@ -122,7 +110,24 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
 
   /** An old scaling, a small radius or a loose linear solve can each fake a stall. */
   private Step<X, Y> restartOrStop(LinearModel<X, Y> model) {
-    Termination stop = new ConvergenceTest<>(loop, model).stop();
+    double[] relief = model.terms().relief();
+    if (relief != null && reliefs++ < MOST_RELIEFS) {
+      normAtRestart = Double.POSITIVE_INFINITY;
+      return restart(loop.weigh(model.at, relief));
+    }
+    ConvergenceTest<X, Y> test = new ConvergenceTest<>(loop, model);
+    Termination stop = test.converged();
+    if (stop == null || stop.reason() != StopReason.ROOT) {
+      Iterate<X, Y> root = new RootTest<>(loop).zeroed(model.at, model.correction, true);
+      Step<X, Y> step =
+          root != null
+              ? Step.of(model, root, 1, Step.Kind.FINISHING)
+              : stop == null ? rule.escape(model) : null;
+      if (step != null) {
+        return step;
+      }
+    }
+    stop = stop != null ? stop : test.stop();
     boolean sure =
         stop.reason() == StopReason.ROOT || (stop.reason().converged() && model.isExact());
     if (sure
@@ -131,8 +136,13 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
       throw stop;
     }
     normAtRestart = model.at.norm();
+    return restart(model.at);
+  }
+
+  private Step<X, Y> restart(Iterate<X, Y> at) {
+    finishing = false;
     rule.reset();
-    linearizer.afresh(model.at);
-    return advance(model.at);
+    linearizer.afresh(at);
+    return advance(at);
   }
 }

@@ -17,4 +17,9 @@ public interface StepRule<X, Y> {
   static <X, Y> StepRule<X, Y> alongCorrection(SolverLoop<X, Y> loop, double length) {
     return Double.isNaN(length) ? new LineSearch<>(loop) : new ConstantStep<>(loop, length);
   }
+
+  /** Returns a step that the model gives no reason for, from where no other helps; or null. */
+  default @Nullable Step<X, Y> escape(LinearModel<X, Y> model) {
+    return null;
+  }
 }

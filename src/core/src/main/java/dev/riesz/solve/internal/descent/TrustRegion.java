@@ -2,17 +2,11 @@ package dev.riesz.solve.internal.descent;
 
 import static dev.riesz.internal.Vectors.EPS;
 
-import dev.riesz.internal.Vectors;
-import dev.riesz.linear.internal.NonFiniteOperator;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.solve.internal.model.Linearizer;
-import dev.riesz.solve.internal.model.StepNorm;
-import dev.riesz.space.EuclideanSpace;
-import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,23 +15,21 @@ import org.jspecify.annotations.Nullable;
  */
 public final class TrustRegion<X, Y> implements StepRule<X, Y> {
   private static final int MOST_TRIALS = 200;
+  private static final int MOST_BENDS = 16;
 
-  /** A column of J that shrinks by more than this in one step has lost its parameter. */
-  private static final double EVAPORATION = 0.01;
-
-  /** A solve may in the end have to cross onto a plateau, as of max(0, x), or through zero. */
-  private static final int MOST_REFUSALS = 12;
+  /** F counts as linear over a step if the model misses less than this share of the change. */
+  private static final double LINEAR = 0.03;
 
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
+  private final ParameterTrust<X, Y> trust;
   private double radius = Double.NaN;
   private double damping;
-  private int refusals;
-  private int reversals;
 
   public TrustRegion(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer) {
     this.loop = loop;
     this.linearizer = linearizer;
+    this.trust = new ParameterTrust<>(loop, linearizer);
   }
 
   @Override
@@ -47,80 +39,74 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
   }
 
   @Override
-  public @Nullable Step<X, Y> step(LinearModel<X, Y> model) {
+  public @Nullable Step<X, Y> step(LinearModel<X, Y> given) {
+    LinearModel<X, Y> model = given;
     double full = model.metric.norm(model.correction);
+    // The whole correction is tried first, and kept only if F is linear over it.
+    double cautious = Double.NaN;
     if (Double.isNaN(radius)) {
       radius = firstRadius(model, full);
+      if (1.1 * radius < full && Double.isNaN(loop.discrepancy) && loop.iterations() == 0) {
+        cautious = radius;
+        radius = full;
+      }
     }
     for (int attempt = 0; attempt < MOST_TRIALS && radius > 0; attempt++) {
       X s = fit(model, full);
-      double length = model.metric.norm(s);
+      double length = model.metric.norm(s), reach = model.reach(s);
       Move<X, Y> move = move(model, s, 1, damping == 0 ? model.removable : model.jacobian.apply(s));
-      if (!(move.predicted() > 4 * EPS)) {
-        return leap(model);
+      if (!(move.predicted() > 4 * EPS) && Double.isNaN(cautious)) {
+        return null;
       }
-      double reach = model.reach(s);
-      if (reach < 1) {
-        move = withinBounds(model, s, reach, move.image());
-      }
-      double firstOrder = move.firstOrder(), predicted = move.predicted();
-      if (damping > 0 && reversals < MOST_REFUSALS && reverses(model, move.point())) {
-        reversals++;
-        radius = Math.min(radius, length) / 2;
+      move = reach < 1 ? withinBounds(model, s, reach, move.image()) : move;
+      double predicted = move.predicted();
+      Iterate<X, Y> trial = predicted > 4 * EPS ? loop.trial(move.point()) : null;
+      double miss =
+          trial == null
+              ? Double.NaN
+              : loop.codomain.norm(trial.missedBy(model.at, 1, move.image()));
+      if (attempt == 0
+          && !Double.isNaN(cautious)
+          && !(miss < LINEAR * loop.codomain.norm(move.image()))) {
+        radius = cautious;
+        cautious = Double.NaN;
         continue;
       }
-      Iterate<X, Y> trial = predicted > 4 * EPS ? loop.trial(move.point()) : null;
-      if (trial != null
-          && reach >= 1
-          && model.gain(trial) < 0.75 * predicted
-          && predicted > 1e-10) {
-        trial = bent(model, s, move.image(), trial);
+      if (trial != null && reach >= 1) {
+        linearizer.confirm(model, s, miss);
+        trial = predicted > 1e-10 ? bent(model, s, move, trial) : trial;
       }
       double gain = trial == null ? Double.NEGATIVE_INFINITY : model.gain(trial);
-      if (trial != null
-          && gain > 1e-4 * predicted
-          && refusals < MOST_REFUSALS
-          && evaporates(model, trial)) {
-        gain = 0;
-        refusals++;
+      Iterate<X, Y> accepted = gain > 1e-4 * predicted ? trial : null;
+      LinearModel<X, Y> restrained = trust.review(model, s, accepted);
+      if (restrained != null) {
+        radius = Math.min(radius, length) * (accepted == null ? 1 : 0.5);
+        model = restrained;
+        full = model.metric.norm(model.correction);
+        continue;
       }
       if (gain < 0.25 * predicted) {
         radius =
-            Math.min(radius, length) * (trial == null ? 0.25 : LineSearch.shrink(firstOrder, gain));
+            Math.min(radius, length)
+                * (trial == null ? 0.25 : LineSearch.shrink(move.firstOrder(), gain));
       } else if (damping == 0 || gain > 0.75 * predicted) {
         radius = 2 * length;
       }
-      if (trial != null && gain > 1e-4 * predicted) {
-        return Step.of(model, trial, length / full, Step.Kind.DESCENT);
+      if (accepted != null) {
+        linearizer.stepped(length, damping);
+        return Step.of(model, accepted, length / full, Step.Kind.DESCENT);
       }
     }
     return null;
   }
 
-  /**
-   * On a plateau, as in the tail of a peak, the gradient points the right way but promises nothing
-   * that the cost could resolve. This tries a few steps down it that are long beside x.
-   */
-  private @Nullable Step<X, Y> leap(LinearModel<X, Y> model) {
-    X x = model.at.point();
-    StepNorm<X> relative =
-        loop.domain instanceof EuclideanSpace
-            ? StepNorm.scaled(
-                loop.domain.components().orElseThrow(),
-                Vectors.map(model.coordinates(x), Math::abs))
-            : StepNorm.own(loop.domain);
-    X down = relative.steepest(model.gradient());
-    double slope = relative.norm(down), size = relative.norm(x);
-    for (double share = 0.025;
-        share < 0.5 && slope > 0 && slope * size < 1e-6 * model.at.norm();
-        share *= 2) {
-      Iterate<X, Y> trial = loop.trial(model.back(share * size / slope, down));
-      if (trial != null && model.gain(trial) > 1e-6) {
-        reset();
-        return Step.of(model, trial, 0, Step.Kind.DESCENT);
-      }
+  @Override
+  public @Nullable Step<X, Y> escape(LinearModel<X, Y> model) {
+    Step<X, Y> step = trust.escape(model);
+    if (step != null) {
+      reset();
     }
-    return null;
+    return step;
   }
 
   /** A point to try, with the shares of ‖F‖² that the model expects it to remove. */
@@ -151,52 +137,41 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
   }
 
   /**
-   * Geodesic acceleration, with the curvature read from a disappointing trial: a second solve takes
-   * out what the linear model missed. Returns the better of the two points.
+   * Geodesic acceleration, with the curvature read from a disappointing trial: a further solve
+   * takes out what the linear model missed. It is repeated while it converges fast, as in a narrow
+   * valley.
    */
-  private Iterate<X, Y> bent(LinearModel<X, Y> model, X s, Y image, Iterate<X, Y> trial) {
-    Y missed = trial.missedBy(model.at, 1, image);
-    X bend = model.linear.solutions(missed).apply(damping);
-    Iterate<X, Y> second =
-        model.metric.norm(bend) <= model.metric.norm(s)
-            ? loop.trial(model.back(1, loop.domain.add(s, bend)))
-            : null;
-    return second != null && second.norm() < trial.norm() ? second : trial;
+  private Iterate<X, Y> bent(LinearModel<X, Y> model, X s, Move<X, Y> move, Iterate<X, Y> first) {
+    Iterate<X, Y> trial = first;
+    X bend = loop.domain.zero();
+    Y image = move.image();
+    double most = model.metric.norm(s);
+    for (int k = 0;
+        k < MOST_BENDS && model.gain(trial) < (k == 0 ? 0.5 : 0.8) * move.predicted();
+        k++) {
+      X before = bend;
+      bend = model.linear.solutions(trial.missedBy(model.at, 1, image)).apply(damping);
+      X change = loop.domain.subtract(bend, before);
+      Y effect = model.jacobian.apply(change);
+      double length = model.metric.norm(change);
+      double hope =
+          loop.codomain.norm(loop.codomain.subtract(trial.residual(), effect)) / model.at.norm();
+      boolean promising = 1 - hope * hope > Math.max(0, model.gain(trial)) + 0.3 * move.predicted();
+      Iterate<X, Y> next =
+          length <= most && promising ? loop.trial(model.back(1, loop.domain.add(s, bend))) : null;
+      if (next == null || !(next.norm() < trial.norm())) {
+        break;
+      }
+      trial = next;
+      image = loop.codomain.add(image, effect);
+      most = 0.25 * length;
+    }
+    return trial;
   }
 
   /**
-   * Whether most parameters change sign. Where F depends on their ratios, such a step lands in a
-   * mirror image of the valley, which often leads off to infinity.
-   */
-  private boolean reverses(LinearModel<X, Y> model, X point) {
-    if (!(loop.domain instanceof EuclideanSpace)) {
-      return false;
-    }
-    double[] from = model.coordinates(model.at.point()), to = model.coordinates(point);
-    long flips =
-        IntStream.range(0, to.length).filter(j -> Math.signum(from[j]) * to[j] < 0).count();
-    return flips > Math.max(1, to.length / 2);
-  }
-
-  /** Whether the step lands on a plateau, where a parameter no longer acts and cannot come back. */
-  private boolean evaporates(LinearModel<X, Y> model, Iterate<X, Y> trial) {
-    Optional<double[]> before = model.linear.columnNorms();
-    if (before.isEmpty()
-        || trial.norm() <= model.noise()
-        || !(loop.domain instanceof EuclideanSpace)) {
-      return false;
-    }
-    double least = EVAPORATION * trial.norm() / model.at.norm();
-    try {
-      double[] after = linearizer.linearAt(trial).columnNorms().orElse(before.get());
-      return IntStream.range(0, after.length).anyMatch(j -> after[j] < least * before.get()[j]);
-    } catch (NonFiniteOperator e) {
-      return false; // the run stops on this once the point is accepted, and so returns that point
-    }
-  }
-
-  /**
-   * A tenth of x, but a share of the best step down the gradient at least, so a tiny start moves.
+   * A tenth of x, but no more than changes F by all of itself, since x may lie far from its origin;
+   * and a share of the best step down the gradient at least, so a tiny start moves.
    */
   private double firstRadius(LinearModel<X, Y> model, double full) {
     double size = model.metric.norm(model.at.point());
@@ -204,7 +179,9 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
     double slope = model.metric.norm(steepest);
     double flatness = slope / loop.codomain.norm(model.jacobian.apply(steepest));
     double cauchy = model.at.norm() * flatness * (slope * flatness);
-    return size > 0 && cauchy >= 0 ? Math.max(0.1 * size, 0.01 * cauchy) : full;
+    return size > 0 && cauchy >= 0
+        ? Math.max(Math.min(0.1 * size, model.at.norm() * flatness), 0.01 * cauchy)
+        : full;
   }
 
   /** Sets the damping so that the step is about as long as the radius, and returns the step. */

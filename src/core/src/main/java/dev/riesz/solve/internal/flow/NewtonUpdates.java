@@ -49,7 +49,7 @@ public final class NewtonUpdates<X, Y> extends CarriedInverse<X, Y, Y> {
     double size = Math.max(domain.norm(at.point()), 1e-2 * domain.norm(loop.start));
     Termination stop =
         speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * size
-            ? ConvergenceTest.at(loop, at).withoutProbing()
+            ? ConvergenceTest.at(loop, at).converged()
             : null;
     if (stop != null) {
       throw stop;

@@ -167,7 +167,7 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
     }
     if (at.norm() == 0
         || speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * loop.domain.norm(at.point())) {
-      Termination stop = ConvergenceTest.at(loop, at).withoutProbing();
+      Termination stop = ConvergenceTest.at(loop, at).converged();
       if (stop != null) {
         throw stop;
       }
@@ -181,7 +181,7 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   /** The stop where a smaller ε brings nothing more. */
   Termination exhausted(Iterate<X, Y> at) {
     if (calmest == null || !expectsNoise()) {
-      Termination stop = ConvergenceTest.at(loop, at).withoutProbing();
+      Termination stop = ConvergenceTest.at(loop, at).converged();
       return stop != null
           ? stop
           : new Termination(

@@ -7,6 +7,7 @@ import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.descent.LineSearch;
+import dev.riesz.solve.internal.loop.ConvergenceTest;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -69,6 +70,15 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
     }
     if (step != null) {
       return step;
+    }
+    Termination verdict = new ConvergenceTest<>(loop, loop.exactLinearizer().at(current)).stop();
+    if (verdict.reason() != StopReason.ROOT) {
+      throw new Termination(
+          StopReason.STALLED,
+          "the l1 norm is %.9g, but |F| = %.1e is above the rounding of some equation: the sizes of"
+              + " the unknowns are too far apart for this solver",
+          size,
+          current.norm());
     }
     throw gap <= Math.max(STATIONARY, loop.settings.tolerance()) * size
         ? new Termination(

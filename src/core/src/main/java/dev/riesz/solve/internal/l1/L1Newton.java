@@ -55,13 +55,10 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
     boolean polishing = length <= L1Steps.POLISH * size;
     firstMu = Double.isNaN(firstMu) ? p / length : firstMu;
     if (length <= loop.settings.tolerance() * size) {
-      throw correction.consistent() && p <= 1e-6 * loop.firstNorm()
-          ? new Termination(
-              StopReason.ROOT,
-              "|F| = %.1e, and the correction is below %.0e of x",
-              current.norm(),
-              loop.settings.tolerance())
-          : verdict(current, correction);
+      Termination stop = verdict(current, correction);
+      if (stop.reason() == StopReason.ROOT || length == 0) {
+        throw stop;
+      }
     }
     if (polishing && !towardsLeast) {
       L1Steps.Correction narrow = steps.newton(current, true);

@@ -1,5 +1,6 @@
 package dev.riesz.solve.internal.loop;
 
+import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Vectors;
@@ -10,8 +11,8 @@ import dev.riesz.space.Coordinates;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.function.Supplier;
-import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -26,10 +27,17 @@ public final class ConvergenceTest<X, Y> {
   private static final double PROBE_GAIN = 1e-10;
 
   private static final int MOST_PROBES = 16;
+  private static final int MOST_STRIDES = 12;
+  private static final String CHECK =
+      "Check the derivative with the law kit (Laws.check in riesz-laws).";
 
   private final SolverLoop<X, Y> loop;
   private final LinearModel<X, Y> model;
+  private final RootTest<X, Y> roots;
   private final double norm;
+
+  /** What rules out a stationary point, once that is known. */
+  private @Nullable String fault;
 
   /** A unit direction along which ‖F‖ falls at the rate {@code slope}, by the derivative. */
   private record Slope<X>(Supplier<X> direction, double slope, double cosine) {}
@@ -37,6 +45,7 @@ public final class ConvergenceTest<X, Y> {
   public ConvergenceTest(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
     this.loop = loop;
     this.model = model;
+    this.roots = new RootTest<>(loop);
     this.norm = model.at.norm();
   }
 
@@ -45,127 +54,130 @@ public final class ConvergenceTest<X, Y> {
     return new ConvergenceTest<>(loop, loop.linearizer(false).at(point));
   }
 
+  /** The verdict where no step is left. */
   public Termination stop() {
-    Termination plain = withoutProbing();
+    Termination plain = converged();
     if (plain != null) {
-      return plain.reason() == StopReason.ROOT ? plain : unlessAZeroColumnActs(plain);
+      return plain;
     }
     boolean edge = loop.metEdge();
-    if (model.phi > norm / 2 && isWithinMeasuredNoise()) {
-      return new Termination(
-          StopReason.ROOT,
-          "|F| = %.1e is within the error of evaluating F: the derivative predicts changes 1,000"
-              + " times as large to 1 %%, but not one of this size",
-          norm);
+    Termination noisy = roots.withinMeasuredNoise(model);
+    if (noisy != null) {
+      return noisy;
     }
-    List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold())).toList();
-    if (steep.size() <= MOST_PROBES && steep.stream().allMatch(this::isFloor)) {
-      return new Termination(
-          StopReason.STATIONARY_POINT,
-          "|F| = %.6g, where the derivative is singular; probes show that no direction gains %.0e"
-              + " of it",
-          norm,
-          PROBE_GAIN);
+    if (fault == null && !isFloor()) {
+      fault =
+          edge
+              ? "steps ran into points where F is undefined or not finite, so the best point may"
+                  + " lie on that edge: try another start"
+              : format(
+                  "a correction should remove %.1e of it. "
+                      + CHECK
+                      + " If it is right, it loses rank here or F is not smooth: try another start"
+                      + " or another solver",
+                  model.phi / norm);
     }
-    return new Termination(
-        StopReason.STALLED,
-        "no step lowers |F| = %.6g, though the scaled gradient is %.1e, above the %.1e of a"
-            + " stationary point. %s",
-        norm,
-        largestCosine(),
-        threshold(),
-        edge
-            ? "Steps ran into points where F is undefined or not finite, so the best point may lie"
-                + " on that edge: try another start"
-            : "Check the derivative with the law kit (Laws.check in riesz-laws). If it is right, it"
-                + " loses rank here or F is not smooth: try another start or another solver");
-  }
-
-  /** Returns the converged stop that the model alone proves, or null. */
-  public @Nullable Termination withoutProbing() {
-    if (norm <= 4 * model.noise()) {
-      return new Termination(
-          StopReason.ROOT,
-          "|F| = %.1e is within the %.1e that rounding x may cause",
-          norm,
-          4 * model.noise());
-    }
-
-    double tolerance = loop.settings.tolerance();
-    if (model.phi > norm / 2) {
-      // The linear model has a root. It counts if it is next to x and F has shown that it falls.
-      double reach =
-          Math.max(
-              Math.max(tolerance, 1e-8) * loop.domain.norm(model.at.point()),
-              1e-13 * loop.domain.norm(loop.start));
-      double distance = loop.domain.norm(model.correction);
-      if (distance <= reach && norm <= Math.max(1e-6, Math.sqrt(tolerance)) * loop.firstNorm()) {
-        return new Termination(
-            StopReason.ROOT, "the last correction had norm %.1e, below %.1e", distance, reach);
-      }
-    }
-    double cosine = largestCosine();
-    return cosine <= threshold()
+    return fault == null
         ? new Termination(
             StopReason.STATIONARY_POINT,
-            "|F| = %.6g, and the scaled gradient %.1e is below %.1e",
-            norm,
-            cosine,
-            threshold())
-        : null;
+            "|F| = %.6g, where the derivative is singular; probes show that no direction gains %.0e"
+                + " of it",
+            model.at.costNorm(),
+            noticeable())
+        : new Termination(
+            StopReason.STALLED, "no step lowers |F| = %.6g, but %s", model.at.costNorm(), fault);
+  }
+
+  /** The stop if the model proves a root or a stationary point and F bears it out, or null. */
+  public @Nullable Termination converged() {
+    Termination root = model.at.isExactRoot() ? Termination.exactRoot() : roots.at(model);
+    if (root != null) {
+      return root;
+    }
+    if (model.terms().relief() != null) {
+      fault =
+          "the rounding of the largest equations drowns the others. LevenbergMarquardt allows for"
+              + " that";
+    } else if (roots.isDrowned(model)) {
+      fault =
+          "it is lost in the rounding of far larger terms that cancel. Move the origin of the"
+              + " variables to their middle, or start from 0";
+    } else if (model.terms().open().length == 0) {
+      fault = "F changes far less than its derivative says. " + CHECK;
+    }
+    if (fault != null || !(model.phi <= threshold() * norm && largestCosine() <= threshold())) {
+      return null;
+    }
+    fault = hiddenSlope();
+    return fault != null
+        ? null
+        : new Termination(
+            StopReason.STATIONARY_POINT,
+            "|F| = %.6g, and a correction would remove %.1e of it, below %.1e",
+            model.at.costNorm(),
+            model.phi / norm,
+            threshold());
   }
 
   /**
-   * F can hide terms far larger than x shows, such as the states of a simulation. Their rounding
-   * spoils the linear model at short range and not at long, which neither curvature nor a wrong
-   * derivative does.
+   * A wrong or missing column makes the wrong point look stationary. Returns what shows that, or
+   * null.
    */
-  private boolean isWithinMeasuredNoise() {
-    return surprise(1000) <= 10 * norm
-        && DoubleStream.of(0.5, 1, 2, 3).anyMatch(t -> surprise(t) > norm / 4);
-  }
-
-  /** How far F is from its linear model after t corrections; NaN where it has no value. */
-  private double surprise(double t) {
-    Iterate<X, Y> probe =
-        t <= model.reach(model.correction) ? loop.probe(model.back(t, model.correction)) : null;
-    return probe == null
-        ? Double.NaN
-        : loop.codomain.norm(probe.missedBy(model.at, t, model.removable));
-  }
-
-  /** A column left out of a Jacobian makes any point look stationary along it. */
-  private Termination unlessAZeroColumnActs(Termination stationary) {
-    double[] columns = model.linear.columnNorms().orElse(new double[0]);
+  private @Nullable String hiddenSlope() {
+    double[] columns = model.linear.columnNorms().orElse(null);
+    if (columns == null) {
+      return null;
+    }
+    Coordinates<X> basis = loop.domain.coordinates().orElseThrow();
+    double[] x = basis.toCoordinates(model.at.point());
     for (int j :
-        IntStream.range(0, columns.length)
-            .filter(k -> columns[k] == 0)
-            .limit(MOST_PROBES)
-            .toArray()) {
-      double size = Math.abs(model.coordinates(model.at.point())[j]);
-      X unit =
-          loop.domain.coordinates().orElseThrow().fromCoordinates(Vectors.unit(columns.length, j));
-      double distance = 1e-6 * (size > 0 ? size : loop.domain.norm(model.at.point()));
-      if (model.isFree(unit) && distance > 0) {
-        Iterate<X, Y> left = loop.probe(model.back(distance, unit)),
-            right = loop.probe(model.back(-distance, unit));
-        if (left != null && right != null && model.gain(left) * model.gain(right) < -1e-20) {
-          return new Termination(
-              StopReason.STALLED,
-              "column %d of the derivative is zero, but |F| = %.6g has a slope along it. Check the"
-                  + " derivative with the law kit (Laws.check in riesz-laws)",
-              j,
-              norm);
-        }
+        IntStream.range(0, x.length).filter(k -> columns[k] == 0).limit(MOST_PROBES).toArray()) {
+      double size = x[j] != 0 ? Math.abs(x[j]) : Vectors.maxAbs(x) > 0 ? Vectors.norm(x) : 1;
+      if (hasSlope(basis.fromCoordinates(Vectors.times(1e-6 * size, Vectors.unit(x.length, j))))) {
+        return format(
+            "column %d of the derivative is zero, and |F| has a slope along it. " + CHECK, j);
       }
     }
-    return stationary;
+    if (IntStream.range(0, x.length).allMatch(j -> columns[j] == 0 || model.confirmed.get(j))) {
+      return null;
+    }
+    SplittableRandom random = new SplittableRandom(1);
+    double change = Math.max(1e-5 * norm, 100 * model.noise());
+    double[] mixed =
+        Vectors.map(
+            columns,
+            c ->
+                c < Double.MIN_NORMAL
+                    ? 0
+                    : change / c * random.nextDouble(0.5, 1.5) * (random.nextBoolean() ? 1 : -1));
+    return hasSlope(basis.fromCoordinates(mixed))
+        ? "values of F show a slope that the derivative does not. " + CHECK
+        : null;
+  }
+
+  /** Whether ‖F‖ clearly falls on one side of x and rises as much on the other. */
+  private boolean hasSlope(X move) {
+    Iterate<X, Y> left =
+        model.isFree(move) && loop.canProbe(2) ? loop.probe(model.back(1, move)) : null;
+    if (left == null) {
+      return false;
+    }
+    double change =
+        loop.codomain.norm(loop.codomain.subtract(left.residual(), model.at.residual()));
+    double gain = model.gain(left);
+    if (Math.abs(gain) * norm
+        <= 2 * Math.max(1e-3, 10 * threshold()) * change + 2 * model.costNoise()) {
+      return false;
+    }
+    Iterate<X, Y> right = loop.probe(model.back(-1, move));
+    return right != null && Math.abs(gain + model.gain(right)) < 0.1 * Math.abs(gain);
   }
 
   private double threshold() {
     double tolerance = loop.settings.tolerance();
     double asked = model.correctionBelow(tolerance) ? tolerance * model.scale / norm : tolerance;
-    return Math.min(0.5, Math.max(Math.max(COSINE, asked), Math.sqrt(4 * model.noise() / norm)));
+    return Math.min(
+        0.5, Math.max(Math.max(COSINE, asked), Math.sqrt(4 * model.costNoise() / norm)));
   }
 
   private double largestCosine() {
@@ -206,9 +218,64 @@ public final class ConvergenceTest<X, Y> {
   }
 
   /**
-   * Whether V is no lower on either side, at the distance where the slope promises a gain. This
-   * finds a minimum where a column of J vanishes and its cosine does not, as for x² + 1.
+   * Whether V is no lower along any line on which the model promises a gain. This finds a minimum
+   * where J is singular, as for x² + 1.
    */
+  private boolean isFloor() {
+    List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold())).toList();
+    return noticeable() < 1e-2
+        && steep.size() <= MOST_PROBES
+        && steep.stream().allMatch(this::isFloor)
+        && !valleyFalls();
+  }
+
+  /**
+   * Nearly dependent columns can each be at right angles to F, while their difference is not. So
+   * this walks along the valley of the correction, to either side and in growing strides, until V
+   * moves.
+   */
+  private boolean valleyFalls() {
+    double slope = 2 * Math.pow(model.phi / norm, 2);
+    double damping = 100 * Math.pow(model.phi / model.metric.norm(model.correction), 2);
+    if (!(slope > noticeable() && damping > 0 && Double.isFinite(damping))) {
+      return false;
+    }
+    for (double side : new double[] {1, -1}) {
+      X move = loop.domain.scale(side * 10 * noticeable() / slope, model.correction);
+      for (int stride = 0; stride < MOST_STRIDES; stride++, move = loop.domain.scale(8, move)) {
+        Iterate<X, Y> probe = loop.probe(model.back(1, move));
+        if (probe == null) {
+          break;
+        }
+        // A second solve leads back down to the floor of the valley.
+        Y change = loop.codomain.subtract(probe.residual(), model.at.residual());
+        X down = model.linear.solutions(change).apply(damping);
+        double doubt = noticeable() + 4 * model.noiseOf(move) / norm, gain = model.gain(probe);
+        if (gain <= doubt
+            && loop.codomain.norm(
+                    loop.codomain.subtract(probe.residual(), model.jacobian.apply(down)))
+                <= norm * (1 + 10 * doubt) + 0.1 * loop.codomain.norm(change)) {
+          move = loop.domain.add(move, down);
+          probe = loop.probe(model.back(1, move));
+          gain = probe == null ? Double.NEGATIVE_INFINITY : model.gain(probe);
+        }
+        if (gain > doubt) {
+          return true;
+        }
+        if (gain < -30 * doubt) {
+          break;
+        }
+      }
+    }
+    return false;
+  }
+
+  /** The least share of V whose gain shows that x is not stationary. */
+  private double noticeable() {
+    return Math.max(
+        Math.max(10 * PROBE_GAIN, loop.settings.tolerance()), 4 * model.costNoise() / norm);
+  }
+
   private boolean isFloor(Slope<X> slope) {
     X direction = slope.direction().get();
     double distance = PROBE_GAIN * norm / (2 * slope.slope());

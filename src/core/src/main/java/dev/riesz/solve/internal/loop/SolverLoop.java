@@ -2,6 +2,7 @@ package dev.riesz.solve.internal.loop;
 
 import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.internal.Deadline;
 import dev.riesz.linear.internal.NonFiniteOperator;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.Iteration;
@@ -14,7 +15,6 @@ import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.Linearizer;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -42,6 +42,11 @@ public final class SolverLoop<X, Y> {
   private int evaluations;
   private int refusedAt = -1;
   private @Nullable Iterate<X, Y> chosen;
+  private @Nullable Iterate<X, Y> best;
+  private double @Nullable [] weights;
+
+  /** The largest values that the accepted points have had. */
+  final Peaks<X, Y> peaks;
 
   public SolverLoop(Problem<X, Y> problem, Settings settings) {
     this.problem = problem;
@@ -53,6 +58,7 @@ public final class SolverLoop<X, Y> {
     this.domain = f.domain();
     this.codomain = f.codomain();
     this.start = problem.start();
+    this.peaks = new Peaks<>(f);
     require(
         f.isDefinedAt(start),
         "the start lies outside the region where F is defined (isDefinedAt is false)");
@@ -62,14 +68,18 @@ public final class SolverLoop<X, Y> {
     evaluations++;
     Iterate<X, Y> current = new Iterate<>(f, start, loss);
     firstNorm = current.norm();
-    Iterate<X, Y> best = current;
+    best = current;
     Termination stop;
+    Deadline deadline = Deadline.set(began, settings.timeLimit());
     try {
       announce(new Step<>(current, 0, OptionalInt.empty(), Step.Kind.DESCENT));
       while (true) { // bounded by the iteration limit in trial()
-        Step<X, Y> step = method.advance(current);
+        Step<X, Y> step = method.advance(current.weighted(weights));
         current = step.to();
-        best = step.kind() != Step.Kind.DESCENT || current.norm() <= best.norm() ? current : best;
+        best =
+            step.kind() != Step.Kind.DESCENT || current.costNorm() <= best().costNorm()
+                ? current
+                : best;
         announce(step);
       }
     } catch (Termination thrown) {
@@ -82,13 +92,15 @@ public final class SolverLoop<X, Y> {
               iterations(),
               e.where());
     } catch (CancellationException e) {
-      stop = interrupted();
+      stop = cancelled(e);
+    } finally {
+      deadline.lift();
     }
-    stop = withNoiseLevelInMind(stop, best);
+    stop = withNoiseLevelInMind(stop, best());
     Iterate<X, Y> last =
         stop.reason().converged() && stop.reason() != StopReason.QUASI_OPTIMAL
             ? current
-            : Objects.requireNonNullElse(chosen, best);
+            : Objects.requireNonNullElse(chosen, best());
     return Solution.of(
         last.point(), last.plainNorm(), stop.reason(), stop.text(), history, evaluations);
   }
@@ -99,6 +111,32 @@ public final class SolverLoop<X, Y> {
    */
   public void choose(Iterate<X, Y> point) {
     chosen = point;
+  }
+
+  /** The accepted point of least cost. */
+  public Iterate<X, Y> best() {
+    return Objects.requireNonNull(best);
+  }
+
+  /** The largest size that each component of x has had. */
+  public double[] largestUnknowns() {
+    return peaks.unknowns.clone();
+  }
+
+  /** Puts these factors on the equations from now on, or none, and returns a point under them. */
+  public Iterate<X, Y> weigh(Iterate<X, Y> at, double @Nullable [] factors) {
+    weights = factors;
+    return at.weighted(factors);
+  }
+
+  /** Whether the limit on evaluations leaves room for so many. */
+  boolean canProbe(int count) {
+    return evaluations <= settings.maxEvaluations() - count;
+  }
+
+  /** A point projected on the bounds. */
+  X withinBounds(X point) {
+    return bounds == null ? point : bounds.clamp(point);
   }
 
   private Termination withNoiseLevelInMind(Termination stop, Iterate<X, Y> best) {
@@ -127,6 +165,7 @@ public final class SolverLoop<X, Y> {
     Iteration line =
         step.line(history.size(), history.isEmpty() ? 0 : history.get(iterations()).time());
     history.add(line);
+    peaks.add(step.to());
     if (!Double.isFinite(line.residualNorm())) {
       throw new Termination(
           StopReason.NON_FINITE,
@@ -198,7 +237,7 @@ public final class SolverLoop<X, Y> {
       X admitted = problem.projection().orElse(x -> x).apply(point);
       if (f.isDefinedAt(admitted)) {
         evaluations++;
-        result = new Iterate<>(f, admitted, loss);
+        result = new Iterate<>(f, admitted, loss).weighted(weights);
       }
     }
     if (result == null || !Double.isFinite(result.norm()) || isSingularOnABound(result)) {
@@ -218,15 +257,13 @@ public final class SolverLoop<X, Y> {
   }
 
   private void checkBudget() {
-    if (Thread.currentThread().isInterrupted()) {
-      throw interrupted();
+    try {
+      Deadline.check();
+    } catch (CancellationException e) {
+      throw cancelled(e);
     }
     if (evaluations >= settings.maxEvaluations()) {
       throw limit(evaluations + " evaluations", "withMaxEvaluations");
-    }
-    Duration allowed = settings.timeLimit();
-    if (allowed != null && allowed.compareTo(Duration.ofNanos(System.nanoTime() - began)) < 0) {
-      throw limit(allowed.toMillis() + " ms", "withTimeLimit");
     }
   }
 
@@ -241,7 +278,9 @@ public final class SolverLoop<X, Y> {
         setting);
   }
 
-  private static Termination interrupted() {
-    return new Termination(StopReason.CANCELLED, "the thread was interrupted");
+  private Termination cancelled(CancellationException e) {
+    return e instanceof Deadline.Passed passed
+        ? limit(passed.millis + " ms", "withTimeLimit")
+        : new Termination(StopReason.CANCELLED, "the thread was interrupted");
   }
 }

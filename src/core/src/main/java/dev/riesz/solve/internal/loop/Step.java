@@ -29,7 +29,7 @@ public record Step<X, Y>(Iterate<X, Y> to, double length, OptionalInt rank, Kind
     return Iteration.of(
         index,
         to.plainNorm(),
-        to.norm() * to.norm() / 2,
+        to.costNorm() * to.costNorm() / 2,
         timeBefore + length,
         length,
         rank,

@@ -34,7 +34,7 @@ public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiab
 
   @Override
   public Step<X, Y> advance(Iterate<X, Y> current) {
-    if (current.norm() == 0) {
+    if (current.isExactRoot()) {
       throw Termination.exactRoot();
     }
     present = current;

@@ -4,6 +4,7 @@ import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.Problem;
 import dev.riesz.space.Components;
@@ -60,6 +61,12 @@ public final class Bounds<X> {
 
   boolean contains(X x) {
     return firstOutside(entries.toComponents(x)) < 0;
+  }
+
+  public X clamp(X point) {
+    double[] x = entries.toComponents(point);
+    return entries.fromComponents(
+        Vectors.tabulate(x.length, j -> Math.max(lower[j], Math.min(upper[j], x[j]))));
   }
 
   public boolean touches(X point) {

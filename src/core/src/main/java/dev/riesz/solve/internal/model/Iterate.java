@@ -13,14 +13,19 @@ import dev.riesz.space.internal.Spaces;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A point with its residual, and its derivative once that is asked for. */
+/**
+ * A point with its residual, and its derivative once that is asked for. Both are of F as the loss
+ * and then the weights have changed it.
+ */
 public final class Iterate<X, Y> {
+  private final FrechetDifferentiable<X, Y> f;
   private final X point;
   private final Y residual;
   private final double norm;
   private final double plainNorm;
-  private final FrechetDifferentiable<X, Y> f;
   private final Supplier<LinearOperator<X, Y>> source;
+  private final double @Nullable [] weights;
+  private final @Nullable Iterate<X, Y> unweighted;
   private @Nullable LinearOperator<X, Y> derivative;
   private @Nullable X gradient;
 
@@ -28,6 +33,8 @@ public final class Iterate<X, Y> {
     Linearization<X, Y> local = f.linearize(point);
     this.f = f;
     this.point = point;
+    this.weights = null;
+    this.unweighted = null;
     // A copy, since F may return a buffer that it fills again at the next point.
     Y value = f.codomain().scale(1, f.codomain().requireMember(local.value(), "F(x)"));
     this.plainNorm = f.codomain().norm(value);
@@ -47,9 +54,43 @@ public final class Iterate<X, Y> {
     }
   }
 
-  /** ‖F(x)‖. All else here is of F as a loss has changed it. */
+  private Iterate(Iterate<X, Y> base, double[] weights) {
+    LinearOperator<Y, Y> weigh = Operators.diagonal(base.f.codomain(), weights);
+    this.f = base.f;
+    this.point = base.point;
+    this.plainNorm = base.plainNorm;
+    this.weights = weights;
+    this.unweighted = base;
+    this.residual = weigh.apply(base.residual);
+    this.norm = f.codomain().norm(residual);
+    this.source = () -> weigh.compose(base.derivative());
+  }
+
+  /** This point with a factor on each equation in place of its present ones; with none, if null. */
+  @SuppressWarnings("ReferenceEquality")
+  public Iterate<X, Y> weighted(double @Nullable [] factors) {
+    Iterate<X, Y> base = unweighted == null ? this : unweighted;
+    return factors == weights ? this : factors == null ? base : new Iterate<>(base, factors);
+  }
+
+  /** The factor on an equation. */
+  public double weight(int row) {
+    return weights == null ? 1 : weights[row];
+  }
+
+  /** ‖F(x)‖. */
   public double plainNorm() {
     return plainNorm;
+  }
+
+  /** √(2V), the norm that the user asks to have minimised: with the loss, and without weights. */
+  public double costNorm() {
+    return weighted(null).norm;
+  }
+
+  /** Whether F is zero, or has underflowed. */
+  public boolean isExactRoot() {
+    return costNorm() < Double.MIN_NORMAL;
   }
 
   public X point() {

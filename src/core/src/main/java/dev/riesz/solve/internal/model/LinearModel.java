@@ -7,7 +7,7 @@ import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
-import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -36,12 +36,17 @@ public final class LinearModel<X, Y> {
   /** The size of the terms that cancel in F: what F changes by if each unknown doubles. */
   public final double scale;
 
+  /** The columns of J that values of F have borne out in this run. */
+  public final BitSet confirmed;
+
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;
   private final DoubleFunction<X> path;
   private final Y unitResidual;
+  private final double @Nullable [] columns;
   private final @Nullable ActiveSet<X, Y> face;
   private @Nullable X gradient;
+  private @Nullable Terms<X, Y> terms;
 
   /**
    * @param columns the norms of all columns of the derivative, held or free, if they are known
@@ -52,7 +57,9 @@ public final class LinearModel<X, Y> {
       LinearOperator<X, Y> jacobian,
       LinearStep<X, Y> linear,
       StepNorm<X> metric,
-      Optional<double[]> columns) {
+      Optional<double[]> columns,
+      BitSet confirmed) {
+    this.confirmed = confirmed;
     this.face = face;
     this.jacobian = jacobian;
     this.at = at;
@@ -65,11 +72,8 @@ public final class LinearModel<X, Y> {
     this.removable = jacobian.apply(correction);
     this.phi = codomain.norm(removable);
     this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
-    this.scale =
-        at.norm()
-            + columns
-                .map(norms -> Vectors.norm(Vectors.product(norms, coordinates(at.point()))))
-                .orElseGet(() -> linear.normEstimate() * domain.norm(at.point()));
+    this.columns = columns.orElse(null);
+    this.scale = at.norm() + termsOf(at.point());
   }
 
   public double[] coordinates(X x) {
@@ -104,12 +108,6 @@ public final class LinearModel<X, Y> {
     return face == null || domain.norm(domain.subtract(back(1, s), back(-1, s))) > 0;
   }
 
-  public boolean hasZeroColumn() {
-    return linear.columnNorms().stream()
-        .flatMapToDouble(Arrays::stream)
-        .anyMatch(norm -> norm == 0);
-  }
-
   /** Whether x has yet to land on a bound that holds it. */
   public boolean isOffFace() {
     return face != null && face.isAhead();
@@ -120,9 +118,36 @@ public final class LinearModel<X, Y> {
     return linear.isExact() && (face == null || !face.isProvisional());
   }
 
-  /** The rounding error to expect in ‖F‖. */
+  public Terms<X, Y> terms() {
+    if (terms == null) {
+      terms = Terms.areByRows(jacobian) ? Terms.of(at) : Terms.ofNorms(at, scale - at.norm());
+    }
+    return terms;
+  }
+
+  /** The norm of the rounding error to expect in F. */
   public double noise() {
     return ULPS * EPS * scale;
+  }
+
+  /** What a move away from x adds to that error. */
+  public double noiseOf(X move) {
+    return ULPS * EPS * termsOf(move);
+  }
+
+  private double termsOf(X v) {
+    return columns != null
+        ? Vectors.norm(Vectors.product(columns, coordinates(v)))
+        : linear.normEstimate() * domain.norm(v);
+  }
+
+  /**
+   * The rounding error to expect in ‖F‖. A heavy equation adds little to it while that equation
+   * holds.
+   */
+  public double costNoise() {
+    double byRows = ULPS * EPS * terms().leverage() + noise() * (noise() / at.norm());
+    return byRows < noise() ? byRows : noise();
   }
 
   /** The cosine-like share (F, v)/‖F‖² of the residual that lies along v. */
@@ -134,6 +159,11 @@ public final class LinearModel<X, Y> {
   public double gain(Iterate<X, Y> trial) {
     double ratio = trial.norm() / at.norm();
     return (1 - ratio) * (1 + ratio);
+  }
+
+  /** Whether ‖F‖ at a trial point is no higher than here, but for rounding. */
+  public boolean isLevel(Iterate<X, Y> trial) {
+    return trial.norm() <= at.norm() || trial.norm() <= at.norm() + costNoise();
   }
 
   /** Whether the correction is below this share of x: of each parameter, or of the whole vector. */
@@ -151,13 +181,14 @@ public final class LinearModel<X, Y> {
     return true;
   }
 
-  boolean normwiseBelow(double share) {
+  public boolean normwiseBelow(double share) {
     return domain.norm(correction) <= share * domain.norm(at.point());
   }
 
   /** Whether the gain that the correction promises would be lost in the rounding of ‖F‖. */
   public boolean unresolved() {
     double share = phi / at.norm();
-    return share * share <= ULPS * EPS || (share * phi <= noise() && normwiseBelow(1e-6));
+    return share * share <= ULPS * EPS
+        || (share * phi <= noise() && normwiseBelow(1e-6) && share * phi <= costNoise());
   }
 }

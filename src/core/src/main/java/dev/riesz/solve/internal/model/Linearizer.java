@@ -7,7 +7,9 @@ import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.Problem;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
+import java.util.BitSet;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,8 +27,9 @@ public final class Linearizer<X, Y> {
   private final boolean scaleParameters;
   private boolean exact;
   private StepNorm.Scaling scaling = new StepNorm.Scaling();
-  private @Nullable Prepared<X, Y> prepared;
+
   private double forcing = LOOSEST_FORCING;
+  private final BitSet confirmed = new BitSet();
   private double lastPhi = Double.NaN;
   private @Nullable LinearModel<X, Y> latest;
 
@@ -66,7 +69,7 @@ public final class Linearizer<X, Y> {
   /** The model again, accurately and with the past forgotten, before a stop is declared on it. */
   public LinearModel<X, Y> afresh(Iterate<X, Y> iterate) {
     scaling = new StepNorm.Scaling();
-    prepared = null;
+    latest = null;
     forcing = TIGHTEST_FORCING;
     return build(iterate, false);
   }
@@ -76,15 +79,20 @@ public final class Linearizer<X, Y> {
    */
   @SuppressWarnings("ReferenceEquality")
   private LinearModel<X, Y> build(Iterate<X, Y> iterate, boolean provisional) {
+    boolean moved = latest == null || latest.at != iterate;
     latest = null; // lets the last factorisation go before the next is made
-    LinearStep<X, Y> whole = linearAt(iterate);
-    prepared = null;
+    LinearStep<X, Y> whole = prepare(iterate.derivative());
     Optional<double[]> norms = whole.columnNorms();
-    double[] units =
-        scaleParameters && norms.isPresent()
-            ? scaling.next(
-                norms.get(), domain.components().orElseThrow().toComponents(iterate.point()))
-            : null;
+    double[] units = null;
+    if (scaleParameters && norms.isPresent()) {
+      if (moved) {
+        scaling.moveTo(
+            norms.get(),
+            domain.components().orElseThrow().toComponents(iterate.point()),
+            iterate.norm());
+      }
+      units = scaling.units(norms.get());
+    }
     StepNorm<X> metric =
         units == null
             ? StepNorm.own(domain)
@@ -102,7 +110,8 @@ public final class Linearizer<X, Y> {
               jacobian,
               units == null ? linear : linear.scaled(units),
               metric,
-              norms);
+              norms,
+              confirmed);
       face = face == null ? null : face.narrowed(model.correction, provisional);
     } while (face != null && ++faces < MOST_FACES);
     // Eisenstat and Walker's second choice: solve as accurately as the outer iteration converges.
@@ -116,18 +125,45 @@ public final class Linearizer<X, Y> {
     return model;
   }
 
-  /** The unscaled linear step at a point. It is kept, in case the point is accepted. */
-  @SuppressWarnings("ReferenceEquality")
-  public LinearStep<X, Y> linearAt(Iterate<X, Y> iterate) {
-    if (prepared == null || prepared.at() != iterate) {
-      prepared = new Prepared<>(iterate, prepare(iterate.derivative()));
-    }
-    return prepared.linear();
+  /** Whether linear steps at a point factor a matrix, so that its entries are known. */
+  public boolean factors(Iterate<X, Y> iterate) {
+    return domain.coordinates().isPresent()
+        && new StepOptions<>(route, Double.NaN, 0, preconditioner).routeFor(iterate.derivative())
+            != Route.MATRIX_FREE;
+  }
+
+  /** The model at the same point, with the steps of each parameter shortened by a factor. */
+  public LinearModel<X, Y> restrained(LinearModel<X, Y> model, double[] factors) {
+    scaling.restrain(factors);
+    return build(model.at, true);
+  }
+
+  public boolean scales(LinearModel<X, Y> model) {
+    return scaleParameters && model.linear.columnNorms().isPresent();
   }
 
   private LinearStep<X, Y> prepare(LinearOperator<X, Y> a) {
     return new StepOptions<>(route, Double.NaN, exact ? 0 : forcing, preconditioner).prepare(a);
   }
 
-  private record Prepared<X, Y>(Iterate<X, Y> at, LinearStep<X, Y> linear) {}
+  /**
+   * Notes the columns of J that a step bears out: those that did far more than the model missed.
+   */
+  public void confirm(LinearModel<X, Y> model, X step, double miss) {
+    model
+        .linear
+        .columnNorms()
+        .ifPresent(
+            norms -> {
+              double[] s = model.coordinates(step);
+              IntStream.range(0, s.length)
+                  .filter(j -> miss < 0.01 * Math.abs(s[j]) * norms[j])
+                  .forEach(confirmed::set);
+            });
+  }
+
+  /** Notes the length and the damping of an accepted step. */
+  public void stepped(double length, double damping) {
+    scaling.stepped(length, damping);
+  }
 }

@@ -47,28 +47,54 @@ public interface StepNorm<X> {
   final class Scaling {
     private double[] columns = new double[0];
     private double[] sizes = new double[0];
+    private double[] restraint = new double[0];
+    private double largestResidual;
+    private double cap = Double.POSITIVE_INFINITY;
 
     /**
-     * Marquardt's unit is 1/‖column‖. The column's past norms count, halved at each step, so that a
-     * fading parameter cannot run off. A parameter that is small for its unit gets one down to 100
-     * times finer, so that a short step cannot change it many times over.
+     * Takes in a new point. Its columns' past norms count, halved at each step, so that a fading
+     * parameter cannot run off.
      */
-    double[] next(double[] norms, double[] x) {
+    void moveTo(double[] norms, double[] x, double residual) {
+      restraint = columns.length == 0 ? Vectors.filled(x.length, 1) : restraint;
       columns = Arrays.copyOf(columns, x.length);
       sizes = Arrays.copyOf(sizes, x.length);
-      double effect = 0;
+      largestResidual = Math.max(largestResidual, residual);
       for (int j = 0; j < x.length; j++) {
         columns[j] = Math.max(columns[j] / 2, norms[j]);
         sizes[j] = Math.max(sizes[j], Math.abs(x[j]));
-        effect = Math.max(effect, sizes[j] * norms[j]);
+        restraint[j] = Math.min(1, 1.3 * restraint[j]);
       }
-      double[] units = Vectors.map(columns, d -> d < Double.MIN_NORMAL ? 0 : 1 / d);
-      for (int j = 0; j < x.length; j++) {
-        if (sizes[j] > 0) {
-          units[j] = Math.max(Math.min(units[j], sizes[j] / effect), 0.01 * units[j]);
-        }
-      }
-      return units;
+    }
+
+    /**
+     * Steps that damping keeps short are no danger to a small parameter, and a finer unit would
+     * only make it crawl.
+     */
+    void stepped(double length, double damping) {
+      cap = damping > 0.1 ? 10 * length : 4 * cap;
+    }
+
+    void restrain(double[] factors) {
+      Vectors.product(restraint, factors, restraint);
+    }
+
+    /**
+     * Marquardt's unit is 1/‖column‖. A parameter that is small for its unit gets one down to 100
+     * times finer, so that a short step cannot change it many times over. What counts as small is
+     * capped by F, since a position far from its origin is large and means nothing by it.
+     */
+    double[] units(double[] norms) {
+      double effect =
+          Math.min(
+              Vectors.maxAbs(Vectors.product(sizes, norms)), Math.min(cap, 10 * largestResidual));
+      return Vectors.tabulate(
+          norms.length,
+          j -> {
+            double unit = columns[j] < Double.MIN_NORMAL ? 0 : 1 / columns[j];
+            return restraint[j]
+                * (sizes[j] > 0 ? Math.max(Math.min(unit, sizes[j] / effect), 0.01 * unit) : unit);
+          });
     }
   }
 }
