@@ -65,7 +65,7 @@ final class Tape {
     factors = new double[results.length];
     for (int i = 0; i < results.length; i++) {
       if (results[i].factor != 0 || results[i].node == Real.UNTRACKED) {
-        if (results[i].tape != this) {
+        if (results[i].tape != this || results[i].node == Real.UNTRACKED) {
           throw Real.foreign();
         }
         outputs[i] = results[i].node;

@@ -57,6 +57,18 @@ final class ClampFinder {
     return edge;
   }
 
+  /** Progress has ended at x against a reset, so x is at the edge of what the validator allows. */
+  void holdAt(double[] x) {
+    for (int j = 0; j < x.length; j++) {
+      double[] side = lastAsked[j] < x[j] ? lower : upper;
+      if (lastGiven[j] == resets[j] && Double.isInfinite(side[j])) {
+        side[j] = x[j];
+        any = true;
+        news = true;
+      }
+    }
+  }
+
   boolean hasNews() {
     return news;
   }

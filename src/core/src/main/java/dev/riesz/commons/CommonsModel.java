@@ -72,7 +72,12 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
         Problem.of(this, accepted.getPoint().toArray()).withListener(this::check);
     if (projects) {
       try {
-        return solver.solve(clamps.bound(plain).withProjection(this::validate));
+        Solution<double[]> solution =
+            solver.solve(clamps.bound(plain).withProjection(this::validate));
+        if (heldByValidator(solution)) {
+          clamps.holdAt(accepted.getPoint().toArray());
+        }
+        return solution;
       } catch (Refusal e) {
         projects = false;
       }

@@ -16,6 +16,10 @@ import java.util.Set;
  *
  * <p>Parameters in a {@link EuclideanSpace} are scaled by the columns of J, so their units do not
  * matter. Other domains, and problems with fewer equations than unknowns, keep their own norm.
+ *
+ * <p>A square system is first tried by damped Newton steps, which no unit of an equation or an
+ * unknown changes. ‖F‖ may rise on the way. If no root is found, the result is a minimum of the
+ * codomain's own norm.
  */
 public final class LevenbergMarquardt extends IterativeSolver<LevenbergMarquardt> {
   /** Makes the solver with its default settings. */

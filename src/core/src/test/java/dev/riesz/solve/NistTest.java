@@ -99,7 +99,7 @@ class NistTest {
     assertThat(least).isGreaterThan(6);
   }
 
-  /** -Driesz.draws=200 gives the figure in docs/benchmarks.md. */
+  /** -Driesz.draws=100 gives the figure in docs/benchmarks.md. */
   @Test
   @Tag("once")
   void perturbedStartsFailLessOftenThanInCommonsMath() throws IOException {

@@ -296,4 +296,16 @@ class UnitsTest {
     assertThat(SOLVER.solve(f, new double[] {1, 0}).orThrow().point())
         .containsExactly(new double[] {0.6, 0.8}, within(1e-5));
   }
+
+  @Test
+  void noSolverCallsAPointStationaryFromWhichNewtonsMethodDescends() {
+    for (Solver solver :
+        List.of(new GaussNewton(), new BenIsrael(), new MinimumNormGaussNewton())) {
+      for (long seed = 0; seed < 60; seed++) {
+        assertThat(ScaledSystem.of(seed, 20).solve(solver).stopReason())
+            .as("%s, seed %d", solver, seed)
+            .isNotEqualTo(StopReason.STATIONARY_POINT);
+      }
+    }
+  }
 }

@@ -20,6 +20,9 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
   /** F counts as linear over a step if the model misses less than this share of the change. */
   private static final double LINEAR = 0.03;
 
+  /** Where steps are dear, one is kept that Newton's method would keep. */
+  private static final double LINEAR_MATRIX_FREE = 0.25;
+
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private final ParameterTrust<X, Y> trust;
@@ -44,6 +47,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
     double full = model.metric.norm(model.correction);
     // The whole correction is tried first, and kept only if F is linear over it.
     double cautious = Double.NaN;
+    double linear = model.linear.rank().isPresent() ? LINEAR : LINEAR_MATRIX_FREE;
     if (Double.isNaN(radius)) {
       radius = firstRadius(model, full);
       if (1.1 * radius < full && Double.isNaN(loop.discrepancy) && loop.iterations() == 0) {
@@ -67,7 +71,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
               : loop.codomain.norm(trial.missedBy(model.at, 1, move.image()));
       if (attempt == 0
           && !Double.isNaN(cautious)
-          && !(miss < LINEAR * loop.codomain.norm(move.image()))) {
+          && !(miss < linear * loop.codomain.norm(move.image()))) {
         radius = cautious;
         cautious = Double.NaN;
         continue;

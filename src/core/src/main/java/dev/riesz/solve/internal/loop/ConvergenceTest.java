@@ -11,9 +11,7 @@ import dev.riesz.space.Coordinates;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.SplittableRandom;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,10 +24,9 @@ public final class ConvergenceTest<X, Y> {
   /** The share of V that a probe expects to gain if the derivative is right. */
   private static final double PROBE_GAIN = 1e-10;
 
-  private static final int MOST_PROBES = 16;
-  private static final int MOST_STRIDES = 12;
-  private static final String CHECK =
-      "Check the derivative with the law kit (Laws.check in riesz-laws).";
+  static final int MOST_PROBES = 16;
+
+  static final String CHECK = "Check the derivative with the law kit (Laws.check in riesz-laws).";
 
   private final SolverLoop<X, Y> loop;
   private final LinearModel<X, Y> model;
@@ -77,6 +74,7 @@ public final class ConvergenceTest<X, Y> {
                       + " or another solver",
                   model.phi / norm);
     }
+    fault = fault != null ? fault : hidden().byDirections();
     return fault == null
         ? new Termination(
             StopReason.STATIONARY_POINT,
@@ -108,7 +106,9 @@ public final class ConvergenceTest<X, Y> {
     if (fault != null || !(model.phi <= threshold() * norm && largestCosine() <= threshold())) {
       return null;
     }
-    fault = hiddenSlope();
+    HiddenDescent<X, Y> hidden = hidden();
+    fault = hidden.byColumns();
+    fault = fault != null ? fault : hidden.byDirections();
     return fault != null
         ? null
         : new Termination(
@@ -119,58 +119,8 @@ public final class ConvergenceTest<X, Y> {
             threshold());
   }
 
-  /**
-   * A wrong or missing column makes the wrong point look stationary. Returns what shows that, or
-   * null.
-   */
-  private @Nullable String hiddenSlope() {
-    double[] columns = model.linear.columnNorms().orElse(null);
-    if (columns == null) {
-      return null;
-    }
-    Coordinates<X> basis = loop.domain.coordinates().orElseThrow();
-    double[] x = basis.toCoordinates(model.at.point());
-    for (int j :
-        IntStream.range(0, x.length).filter(k -> columns[k] == 0).limit(MOST_PROBES).toArray()) {
-      double size = x[j] != 0 ? Math.abs(x[j]) : Vectors.maxAbs(x) > 0 ? Vectors.norm(x) : 1;
-      if (hasSlope(basis.fromCoordinates(Vectors.times(1e-6 * size, Vectors.unit(x.length, j))))) {
-        return format(
-            "column %d of the derivative is zero, and |F| has a slope along it. " + CHECK, j);
-      }
-    }
-    if (IntStream.range(0, x.length).allMatch(j -> columns[j] == 0 || model.confirmed.get(j))) {
-      return null;
-    }
-    SplittableRandom random = new SplittableRandom(1);
-    double change = Math.max(1e-5 * norm, 100 * model.noise());
-    double[] mixed =
-        Vectors.map(
-            columns,
-            c ->
-                c < Double.MIN_NORMAL
-                    ? 0
-                    : change / c * random.nextDouble(0.5, 1.5) * (random.nextBoolean() ? 1 : -1));
-    return hasSlope(basis.fromCoordinates(mixed))
-        ? "values of F show a slope that the derivative does not. " + CHECK
-        : null;
-  }
-
-  /** Whether ‖F‖ clearly falls on one side of x and rises as much on the other. */
-  private boolean hasSlope(X move) {
-    Iterate<X, Y> left =
-        model.isFree(move) && loop.canProbe(2) ? loop.probe(model.back(1, move)) : null;
-    if (left == null) {
-      return false;
-    }
-    double change =
-        loop.codomain.norm(loop.codomain.subtract(left.residual(), model.at.residual()));
-    double gain = model.gain(left);
-    if (Math.abs(gain) * norm
-        <= 2 * Math.max(1e-3, 10 * threshold()) * change + 2 * model.costNoise()) {
-      return false;
-    }
-    Iterate<X, Y> right = loop.probe(model.back(-1, move));
-    return right != null && Math.abs(gain + model.gain(right)) < 0.1 * Math.abs(gain);
+  private HiddenDescent<X, Y> hidden() {
+    return new HiddenDescent<>(loop, model, threshold(), noticeable());
   }
 
   private double threshold() {
@@ -225,49 +175,7 @@ public final class ConvergenceTest<X, Y> {
     List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold())).toList();
     return noticeable() < 1e-2
         && steep.size() <= MOST_PROBES
-        && steep.stream().allMatch(this::isFloor)
-        && !valleyFalls();
-  }
-
-  /**
-   * Nearly dependent columns can each be at right angles to F, while their difference is not. So
-   * this walks along the valley of the correction, to either side and in growing strides, until V
-   * moves.
-   */
-  private boolean valleyFalls() {
-    double slope = 2 * Math.pow(model.phi / norm, 2);
-    double damping = 100 * Math.pow(model.phi / model.metric.norm(model.correction), 2);
-    if (!(slope > noticeable() && damping > 0 && Double.isFinite(damping))) {
-      return false;
-    }
-    for (double side : new double[] {1, -1}) {
-      X move = loop.domain.scale(side * 10 * noticeable() / slope, model.correction);
-      for (int stride = 0; stride < MOST_STRIDES; stride++, move = loop.domain.scale(8, move)) {
-        Iterate<X, Y> probe = loop.probe(model.back(1, move));
-        if (probe == null) {
-          break;
-        }
-        // A second solve leads back down to the floor of the valley.
-        Y change = loop.codomain.subtract(probe.residual(), model.at.residual());
-        X down = model.linear.solutions(change).apply(damping);
-        double doubt = noticeable() + 4 * model.noiseOf(move) / norm, gain = model.gain(probe);
-        if (gain <= doubt
-            && loop.codomain.norm(
-                    loop.codomain.subtract(probe.residual(), model.jacobian.apply(down)))
-                <= norm * (1 + 10 * doubt) + 0.1 * loop.codomain.norm(change)) {
-          move = loop.domain.add(move, down);
-          probe = loop.probe(model.back(1, move));
-          gain = probe == null ? Double.NEGATIVE_INFINITY : model.gain(probe);
-        }
-        if (gain > doubt) {
-          return true;
-        }
-        if (gain < -30 * doubt) {
-          break;
-        }
-      }
-    }
-    return false;
+        && steep.stream().allMatch(this::isFloor);
   }
 
   /** The least share of V whose gain shows that x is not stationary. */

@@ -99,19 +99,21 @@ public final class Equilibration {
     double size(int from, double entry);
   }
 
-  /** F ↦ J⁻¹F on components, or null unless J is square, finite and of full rank. */
+  /** F ↦ J⁻¹F on components, or null unless J is finite and onto. */
   public @Nullable UnaryOperator<double[]> inverse(Route route) {
     int n = columns.length;
-    if (rows.length != n || !isFinite()) {
+    if (rows.length > n || !isFinite()) {
       return null;
     }
-    double[][] scaled = new double[n][n];
+    double[][] scaled = new double[n][rows.length];
     jacobian.forEach((i, j, v) -> scaled[j][i] = v / rows[i] * columns[j]);
     EuclideanSpace space = EuclideanSpace.of(n);
     LinearStep<double[], double[]> step =
         StepOptions.<double[]>exact(route)
-            .prepare(LinearOperator.ofMatrix(space, space, Matrix.ofColumns(scaled)));
-    return step.rank().orElse(0) < n
+            .prepare(
+                LinearOperator.ofMatrix(
+                    space, EuclideanSpace.of(rows.length), Matrix.ofColumns(scaled)));
+    return step.rank().orElse(0) < rows.length
         ? null
         : f -> Vectors.product(columns, step.solutions(Vectors.quotient(f, rows)).apply(0));
   }

@@ -113,6 +113,12 @@ public final class LinearModel<X, Y> {
     return face != null && face.isAhead();
   }
 
+  /** Whether a bound holds any component. */
+  @SuppressWarnings("ReferenceEquality")
+  public boolean holdsAny() {
+    return jacobian != at.derivative();
+  }
+
   /** Whether a small correction proves that x is stationary. */
   public boolean isExact() {
     return linear.isExact() && (face == null || !face.isProvisional());
