@@ -30,6 +30,7 @@
     <!-- The newest releases of Error Prone and google-java-format that run on JDK 17. -->
     <errorprone.version>2.42.0</errorprone.version>
     <formatter.version>1.28.0</formatter.version>
+    <test.tags>!slow</test.tags>
     <errorprone>-Xplugin:ErrorProne -XepExcludedPaths:.*/target/.* -XepOpt:NullAway:AnnotatedPackages=dev.riesz</errorprone>
   </properties>
 
@@ -117,6 +118,7 @@
           <artifactId>maven-surefire-plugin</artifactId>
           <version>3.5.4</version>
           <configuration>
+            <groups>${test.tags}</groups>
             <systemPropertyVariables>
               <riesz.root>${maven.multiModuleProjectDirectory}</riesz.root>
               <jqwik.database>${project.build.directory}/jqwik-database</jqwik.database>
@@ -129,6 +131,13 @@
   </build>
 
   <profiles>
+    <!-- The reference runs that are too long for every build, and no others. -->
+    <profile>
+      <id>slow</id>
+      <properties>
+        <test.tags>slow</test.tags>
+      </properties>
+    </profile>
     <!-- Format, lint and types: on in every build but the launcher's. -->
     <profile>
       <id>checks</id>

@@ -64,6 +64,7 @@
               <compileSourceRoots>
                 <root>${project.basedir}/src/main/java</root>
                 <root>${project.basedir}/../core/src/test/java/dev/riesz/nist</root>
+                <root>${project.basedir}/../core/src/test/java/dev/riesz/reference</root>
               </compileSourceRoots>
               <compilerArgs combine.children="append">
                 <!-- JMH's processor leaves @NullMarked unclaimed. -->

@@ -2,7 +2,6 @@ package dev.riesz.benchmarks;
 
 import static dev.riesz.internal.Checks.format;
 
-import java.io.IOException;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -20,6 +19,7 @@ public final class Benchmarks {
   private static final List<String> SUITES =
       List.of(
           "DenseSolve",
+          "SparseSolve",
           "NistRuns",
           "DenseInverse",
           "LsmrIteration",
@@ -31,12 +31,14 @@ public final class Benchmarks {
 
   private Benchmarks() {}
 
-  public static void main(String[] args) throws RunnerException, IOException, InterruptedException {
+  public static void main(String[] args) throws RunnerException {
     String wanted = args.length > 0 ? args[0] : ".", data = System.getProperty("riesz.data", "");
     for (String suite : SUITES) {
-      if (suite.equals("NistRuns") && data.isEmpty()) {
+      if (List.of("NistRuns", "SparseSolve").contains(suite) && data.isEmpty()) {
         System.out.println(
-            "NistRuns needs JAVA_OPTS=-Driesz.data=FOLDER, where FOLDER holds nist-strd/");
+            suite
+                + " needs JAVA_OPTS=-Driesz.data=FOLDER, where FOLDER holds nist-strd/ and"
+                + " sparse/");
       } else {
         run(suite, wanted, data);
       }
@@ -46,8 +48,7 @@ public final class Benchmarks {
     }
   }
 
-  private static void run(String suite, String wanted, String data)
-      throws RunnerException, IOException, InterruptedException {
+  private static void run(String suite, String wanted, String data) throws RunnerException {
     var options =
         new OptionsBuilder()
             .include("^(?=.*(" + wanted + ")).*\\." + suite + "\\.")
@@ -73,7 +74,7 @@ public final class Benchmarks {
     }
     for (var entry : bySize.entrySet()) {
       Map<String, Double> times = entry.getValue();
-      SciPy.time(suite, entry.getKey()).ifPresent(time -> times.put("scipy", time));
+      times.putAll(Peers.time(suite, entry.getKey()));
       double ours = times.getOrDefault("riesz", Double.NaN);
       System.out.println(suite + " " + entry.getKey());
       times.forEach(

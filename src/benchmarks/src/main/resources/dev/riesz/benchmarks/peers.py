@@ -5,7 +5,7 @@ import time
 
 import numpy as np
 from scipy import optimize, signal, sparse
-from scipy.sparse.linalg import lsmr
+from scipy.sparse.linalg import lsmr, splu
 
 
 def median_time(work, repeats):
@@ -63,7 +63,27 @@ def identify(data, rms):
     return median_time(search, 3)
 
 
+def bratu(_, n, dimensions):
+    """Newton's method with SuperLU, until a correction is below 1e-9."""
+    n = int(n)
+    line = sparse.diags([1.0, -2.0, 1.0], [-1, 0, 1], (n, n)) * (n + 1) ** 2
+    laplacian, heat = (line.tocsc(), 1) if dimensions == 1 else (sparse.kronsum(line, line, "csc"), 6)
+
+    def solve():
+        u = np.zeros(laplacian.shape[0])
+        for _ in range(20):
+            source = heat * np.exp(u)
+            correction = splu((laplacian + sparse.diags(source)).tocsc()).solve(laplacian @ u + source)
+            u -= correction
+            if np.abs(correction).max() < 1e-9:
+                return
+        raise ArithmeticError("Newton's method did not converge")
+
+    return median_time(solve, 5 if dimensions == 1 else 1)
+
+
 if __name__ == "__main__":
     task, *numbers = sys.argv[1].split()
     values = np.frombuffer(sys.stdin.buffer.read(), ">f8").astype(float)
-    print({"dense": dense, "lsmr": iterations, "identify": identify}[task](values, *map(float, numbers)))
+    tasks = {"dense": dense, "lsmr": iterations, "identify": identify, "bratu": bratu}
+    print(tasks[task](values, *map(float, numbers)))

@@ -1,15 +1,18 @@
 package dev.riesz.autodiff;
 
+import static dev.riesz.internal.Checks.require;
+
+import dev.riesz.internal.Sparse;
+import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
-import dev.riesz.operator.Matrix;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import org.jspecify.annotations.Nullable;
 
 /** Derivatives of black boxes. */
 public final class FiniteDifferences {
@@ -24,11 +27,47 @@ public final class FiniteDifferences {
    */
   public static <X, Y> FrechetDifferentiable<X, Y> of(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, Function<X, Y> value) {
+    return of(domain, codomain, value, ColumnGroups::dense);
+  }
+
+  /**
+   * Returns the same for a sparse Jacobian, whose entries can be nonzero only at {@code (rows[k],
+   * columns[k])}, counted from 0. Columns that share no row share their evaluations, so a stencil
+   * costs a few dozen, whatever the mesh. An entry that the pattern lacks spoils others too.
+   */
+  public static <X, Y> FrechetDifferentiable<X, Y> of(
+      HilbertSpace<X> domain,
+      HilbertSpace<Y> codomain,
+      Function<X, Y> value,
+      int[] rows,
+      int[] columns) {
+    require(
+        rows.length == columns.length,
+        "rows and columns must have one length, but have %d and %d",
+        rows.length,
+        columns.length);
+    return of(
+        domain,
+        codomain,
+        value,
+        (m, n) ->
+            ColumnGroups.of(
+                Sparse.ofTriplets(m, n, rows, columns, Vectors.filled(rows.length, 1))));
+  }
+
+  private static <X, Y> FrechetDifferentiable<X, Y> of(
+      HilbertSpace<X> domain,
+      HilbertSpace<Y> codomain,
+      Function<X, Y> value,
+      BiFunction<Integer, Integer, ColumnGroups> pattern) {
+    Components<X> in = Spaces.components(domain, "a finite difference");
+    Components<Y> out = Spaces.components(codomain, "a finite difference");
     return new BlackBox<>(
         domain,
         codomain,
-        Spaces.components(domain, "a finite difference"),
-        Spaces.components(codomain, "a finite difference"),
+        in,
+        out,
+        pattern.apply(out.dimension(), in.dimension()),
         value,
         x -> true);
   }
@@ -38,6 +77,7 @@ public final class FiniteDifferences {
       HilbertSpace<Y> codomain,
       Components<X> in,
       Components<Y> out,
+      ColumnGroups pattern,
       Function<X, Y> value,
       Predicate<X> region)
       implements FrechetDifferentiable<X, Y> {
@@ -58,15 +98,16 @@ public final class FiniteDifferences {
       return new Linearization<>(
           out.fromComponents(centre),
           () ->
-              LinearOperator.ofMatrix(
+              pattern.operator(
                   domain,
                   codomain,
-                  Matrix.ofColumns(new DifferenceJacobian(this::sample, at, centre).columns())));
-    }
-
-    private double @Nullable [] sample(double[] components) {
-      X x = in.fromComponents(components);
-      return region.test(x) ? out.toComponents(apply(x)) : null;
+                  new DifferenceJacobian(
+                          v -> out.toComponents(apply(in.fromComponents(v))),
+                          v -> region.test(in.fromComponents(v)),
+                          pattern,
+                          at,
+                          centre)
+                      .columns()));
     }
 
     @Override
@@ -76,7 +117,7 @@ public final class FiniteDifferences {
 
     @Override
     public FrechetDifferentiable<X, Y> definedWhere(Predicate<X> smaller) {
-      return new BlackBox<>(domain, codomain, in, out, value, smaller.and(region));
+      return new BlackBox<>(domain, codomain, in, out, pattern, value, smaller.and(region));
     }
   }
 }

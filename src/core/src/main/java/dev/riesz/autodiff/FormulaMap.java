@@ -10,10 +10,13 @@ import dev.riesz.operator.Matrix;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.lang.ref.SoftReference;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /** A formula on components, differentiated forwards into a matrix or backwards from a tape. */
 final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
@@ -28,6 +31,9 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
 
   /** The length of the last tape, so that the next need not grow. */
   private volatile int lastNodes;
+
+  /** A tape whose entries have been read off. Clearing new memory costs as much as recording. */
+  private final AtomicReference<@Nullable SoftReference<Tape>> spent = new AtomicReference<>();
 
   FormulaMap(
       HilbertSpace<X> domain,
@@ -90,13 +96,14 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
       return FrechetDifferentiable.super.linearize(x);
     }
     double[] at = components(x);
-    Tape tape = new Tape(at.length, lastNodes);
+    SoftReference<Tape> old = spent.getAndSet(null);
+    Tape tape = new Tape(at.length, lastNodes, old == null ? null : old.get());
     Real[] results = run(j -> new Real(at[j], 1, tape, j, null));
     tape.close(results);
     lastNodes = tape.nodes();
-    return new Linearization<>(
-        value(results),
-        () -> LinearOperator.ofTranspose(domain, codomain, tape::forward, tape::backward));
+    TapeOperator<X, Y> derivative =
+        new TapeOperator<>(domain, codomain, tape, done -> spent.set(new SoftReference<>(done)));
+    return new Linearization<>(value(results), () -> derivative);
   }
 
   @Override

@@ -51,34 +51,41 @@ public final class Real {
     return new Real(result, through(slope), tape, node, partials);
   }
 
-  /**
-   * The factor times a slope. A slope that is 0 because this number has overflowed, or nearly, wins
-   * over a factor that has too, as in 1/(1 + eˣ).
-   */
+  /** The factor times a slope. */
   private double through(double slope) {
-    return factor == 0 || (slope == 0 && Math.abs(value) > 1e150) ? 0 : factor * slope;
+    double product = factor * slope;
+    return Double.isNaN(product) ? limit(value, factor, slope) : product;
+  }
+
+  /**
+   * A constant stays one. A slope that is 0 because the number has overflowed, or nearly, wins over
+   * a factor that has too, as in 1/(1 + eˣ).
+   */
+  private static double limit(double value, double factor, double slope) {
+    return factor == 0 || (slope == 0 && Math.abs(value) > 1e150) ? 0 : Double.NaN;
   }
 
   @SuppressWarnings("ReferenceEquality")
   private Real chain(double result, double slope, Real other, double otherSlope) {
-    double a = through(slope);
-    double b = other.through(otherSlope);
-    Tape on = a == 0 ? other.tape : tape;
-    int at = a == 0 ? other.node : node;
-    double[] base = a == 0 ? other.partials : partials;
-    double sum = a + b;
-    if ((node | other.node) < 0) {
+    double a = through(slope), b = other.through(otherSlope), sum = 1;
+    Tape on = tape;
+    int at = node;
+    double[] base = partials;
+    if (on != null && on == other.tape && at != other.node) {
+      at = on.push(at, a, other.node, b);
+    } else if ((at | other.node) < 0) {
       at = UNTRACKED;
+      on = null;
       sum = 0;
-    } else if (b != 0 && (on != other.tape || at != other.node || base != other.partials)) {
-      sum = 1;
-      if (on != null && on == other.tape) {
-        at = on.push(at, a, other.node, b);
-      } else if (at != other.node) {
-        throw foreign();
-      } else {
-        base = mix(a, base, b, other.partials);
-      }
+    } else if (a == 0) {
+      on = other.tape;
+      at = other.node;
+      base = other.partials;
+      sum = b;
+    } else if (b == 0 || (on == other.tape && at == other.node && base == other.partials)) {
+      sum = a + b;
+    } else {
+      base = mix(a, at == other.node ? base : null, b, other.partials);
     }
     return new Real(result, sum, on, at, base); // one allocation site, which the JIT can remove
   }

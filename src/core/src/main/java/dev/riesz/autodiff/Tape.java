@@ -4,6 +4,7 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Vectors;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One evaluation as a linear graph: after the inputs, each node is a weighted sum of two earlier
@@ -12,28 +13,34 @@ import java.util.Arrays;
 final class Tape {
   private static final int MOST_NODES = 1 << 29;
 
-  private final int inputs;
-  private final Thread owner = Thread.currentThread();
-  private int[] parents;
-  private double[] weights;
-  private int used;
-  private int[] outputs = new int[0];
-  private double[] factors = new double[0];
-  private boolean closed;
+  final int inputs;
 
-  Tape(int inputs, int expectedNodes) {
+  /** The thread that records, until the tape is closed. */
+  private @Nullable Thread owner = Thread.currentThread();
+
+  int[] parents;
+  double[] weights;
+  private int used;
+  int[] outputs = new int[0];
+  double[] factors = new double[0];
+
+  /**
+   * @param spent a tape that nobody reads any more, whose memory this one takes over
+   */
+  Tape(int inputs, int expectedNodes, @Nullable Tape spent) {
     this.inputs = inputs;
-    this.parents = new int[2 * Math.max(16, expectedNodes)];
-    this.weights = new double[parents.length];
+    this.parents = spent != null ? spent.parents : new int[2 * Math.max(16, expectedNodes)];
+    this.weights = spent != null ? spent.weights : new double[parents.length];
   }
 
   int nodes() {
     return used / 2;
   }
 
+  @SuppressWarnings("ReferenceEquality")
   int push(int first, double a, int second, double b) {
     int k = used;
-    if (k == parents.length || closed || !owner.equals(Thread.currentThread())) {
+    if (k == parents.length || owner != Thread.currentThread()) {
       grow();
     }
     parents[k] = first;
@@ -45,7 +52,7 @@ final class Tape {
   }
 
   private void grow() {
-    if (closed) {
+    if (owner == null) {
       throw Real.foreign();
     }
     require(
@@ -60,7 +67,7 @@ final class Tape {
 
   @SuppressWarnings("ReferenceEquality")
   void close(Real[] results) {
-    closed = true;
+    owner = null;
     outputs = new int[results.length];
     factors = new double[results.length];
     for (int i = 0; i < results.length; i++) {
@@ -74,11 +81,15 @@ final class Tape {
     }
   }
 
+  private double through(int k, double[] change) {
+    return weights[k] == 0 ? 0 : weights[k] * change[parents[k]];
+  }
+
   /** Jv, by a sweep forwards. */
   double[] forward(double[] v) {
     double[] change = Arrays.copyOf(v, inputs + nodes());
     for (int k = 0, node = inputs; k < used; k += 2, node++) {
-      change[node] = weights[k] * change[parents[k]] + weights[k + 1] * change[parents[k + 1]];
+      change[node] = through(k, change) + through(k + 1, change);
     }
     return Vectors.tabulate(
         outputs.length, i -> factors[i] == 0 ? 0 : factors[i] * change[outputs[i]]);

@@ -8,15 +8,18 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** An immutable matrix in compressed rows, with ascending columns and no stored zeros. */
+/**
+ * An immutable matrix in compressed rows, with ascending columns. Its arrays are for reading alone.
+ */
 public final class Sparse {
   public final int rows;
   public final int columns;
-  final int[] starts;
-  final int[] indices;
-  final double[] values;
+  public final int[] starts;
+  public final int[] indices;
+  public final double[] values;
 
-  private Sparse(int columns, int[] starts, int[] indices, double[] values) {
+  /** Takes over the arrays. */
+  public Sparse(int columns, int[] starts, int[] indices, double[] values) {
     this.rows = starts.length - 1;
     this.columns = columns;
     this.starts = starts;
@@ -30,10 +33,13 @@ public final class Sparse {
     void add(int row, int column, double value);
   }
 
-  /** Collects the entries that the source gives, twice over. Repeated positions add up. */
+  /**
+   * Collects the entries that the source gives, twice over. Repeated positions add up, and zeros
+   * are left out.
+   */
   public static Sparse of(int rows, int columns, Consumer<Entries> source) {
     // Two counting sorts, by column and then by row, order the entries in linear time.
-    return bucket(rows, columns, bucket(columns, rows, swapped(source)).swappedEntries()).merged();
+    return bucket(/* rows= */ columns, /* columns= */ rows, swapped(source)).transpose().merged();
   }
 
   /** The matrix from a user's triplets, which are checked. */
@@ -65,10 +71,6 @@ public final class Sparse {
     return sink -> source.accept((i, j, v) -> sink.add(j, i, v));
   }
 
-  private Consumer<Entries> swappedEntries() {
-    return swapped(this::forEach);
-  }
-
   private static Sparse bucket(int rows, int columns, Consumer<Entries> source) {
     int[] starts = new int[rows + 1];
     source.accept((i, j, v) -> starts[i + 1] += v == 0 ? 0 : 1);
@@ -87,15 +89,54 @@ public final class Sparse {
   }
 
   private Sparse merged() {
+    boolean any = false;
     for (int i = 0; i < rows; i++) {
       for (int k = starts[i] + 1; k < starts[i + 1]; k++) {
         if (indices[k] == indices[k - 1]) {
           values[k] += values[k - 1];
           values[k - 1] = 0;
+          any = true;
         }
       }
     }
-    return bucket(rows, columns, this::forEach);
+    return any ? bucket(rows, columns, this::forEach) : this;
+  }
+
+  public static Sparse diagonal(double[] entries) {
+    int n = entries.length;
+    int[] starts = new int[n + 1];
+    for (int i = 0; i <= n; i++) {
+      starts[i] = i;
+    }
+    return new Sparse(n, starts, Arrays.copyOf(starts, n), entries);
+  }
+
+  public static Sparse identity(int n) {
+    return diagonal(Vectors.filled(n, 1));
+  }
+
+  public static Sparse zero(int rows, int columns) {
+    return new Sparse(columns, new int[rows + 1], new int[0], new double[0]);
+  }
+
+  /** The number of stored entries. */
+  public int size() {
+    return values.length;
+  }
+
+  public boolean hasPatternOf(Sparse other) {
+    return columns == other.columns
+        && Arrays.equals(starts, other.starts)
+        && Arrays.equals(indices, other.indices);
+  }
+
+  /** Whether each row holds its diagonal entry and no other. */
+  public boolean isDiagonal() {
+    boolean diagonal = size() == rows && rows == columns;
+    for (int i = 0; diagonal && i < rows; i++) {
+      diagonal = starts[i] == i && indices[i] == i;
+    }
+    return diagonal;
   }
 
   public void forEach(Entries sink) {
@@ -115,7 +156,23 @@ public final class Sparse {
   }
 
   public Sparse transpose() {
-    return bucket(columns, rows, swappedEntries());
+    int[] heads = new int[columns + 1];
+    for (int j : indices) {
+      heads[j + 1]++;
+    }
+    for (int j = 0; j < columns; j++) {
+      heads[j + 1] += heads[j];
+    }
+    int[] next = heads.clone(), places = new int[size()];
+    double[] moved = new double[size()];
+    for (int i = 0; i < rows; i++) {
+      for (int k = starts[i]; k < starts[i + 1]; k++) {
+        int to = next[indices[k]]++;
+        places[to] = i;
+        moved[to] = values[k];
+      }
+    }
+    return new Sparse(rows, heads, places, moved);
   }
 
   public double get(int i, int j) {
@@ -136,12 +193,69 @@ public final class Sparse {
     return times(x, new double[rows]);
   }
 
-  /** The matrix with entry (i, j) multiplied by column weight j and divided by row weight i. */
-  public Sparse weighted(double[] rowWeights, double[] columnWeights) {
-    return bucket(
-        rows,
-        columns,
-        sink -> forEach((i, j, v) -> sink.add(i, j, v * (columnWeights[j] / rowWeights[i]))));
+  /**
+   * diag(left)·A·diag(right), where null stands for ones. A factor of 0 on the right also clears an
+   * entry that is not finite.
+   */
+  public Sparse scaled(double @Nullable [] left, double @Nullable [] right) {
+    double[] scaled = new double[size()];
+    for (int i = 0; i < rows; i++) {
+      double row = left == null ? 1 : left[i];
+      for (int k = starts[i]; k < starts[i + 1]; k++) {
+        double column = right == null ? 1 : right[indices[k]];
+        scaled[k] = column == 0 ? 0 : values[k] * column * row;
+      }
+    }
+    return new Sparse(columns, starts, indices, scaled);
+  }
+
+  public Sparse times(double factor) {
+    return new Sparse(columns, starts, indices, Vectors.times(factor, values));
+  }
+
+  /** |A|·v. A zero in v leaves out its column, finite or not. */
+  public double[] absoluteTimes(double[] v) {
+    double[] sums = new double[rows];
+    for (int i = 0; i < rows; i++) {
+      double sum = 0;
+      for (int k = starts[i]; k < starts[i + 1]; k++) {
+        sum += v[indices[k]] == 0 ? 0 : Math.abs(values[k]) * v[indices[k]];
+      }
+      sums[i] = sum;
+    }
+    return sums;
+  }
+
+  /** The largest size in each row. */
+  public double[] rowMaxima() {
+    double[] most = new double[rows];
+    for (int i = 0; i < rows; i++) {
+      for (int k = starts[i]; k < starts[i + 1]; k++) {
+        double size = Math.abs(values[k]);
+        if (size > most[i]) {
+          most[i] = size;
+        }
+      }
+    }
+    return most;
+  }
+
+  public double[] columnNorms() {
+    double[] squares = new double[columns];
+    for (int k = 0; k < values.length; k++) {
+      squares[indices[k]] += values[k] * values[k];
+    }
+    if (Arrays.stream(squares).allMatch(Vectors::isSafeSquare)) {
+      return Vectors.map(squares, Math::sqrt);
+    }
+    Sparse t = transpose();
+    return Vectors.tabulate(columns, j -> Vectors.norm(t.values, t.starts[j], t.starts[j + 1]));
+  }
+
+  public double[][] toColumns() {
+    double[][] dense = new double[columns][rows];
+    forEach((i, j, v) -> dense[j][i] = v);
+    return dense;
   }
 
   /** y ← Ax, where y is not x. */
@@ -166,7 +280,7 @@ public final class Sparse {
   }
 
   /** x ← x + a·(row i). */
-  void addRow(int i, double a, double[] x) {
+  private void addRow(int i, double a, double[] x) {
     for (int k = starts[i]; k < starts[i + 1]; k++) {
       x[indices[k]] += a * values[k];
     }
@@ -174,11 +288,7 @@ public final class Sparse {
 
   @Override
   public boolean equals(@Nullable Object other) {
-    return other instanceof Sparse that
-        && columns == that.columns
-        && Arrays.equals(starts, that.starts)
-        && Arrays.equals(indices, that.indices)
-        && Arrays.equals(values, that.values);
+    return other instanceof Sparse that && hasPatternOf(that) && Arrays.equals(values, that.values);
   }
 
   @Override

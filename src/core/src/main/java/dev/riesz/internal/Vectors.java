@@ -143,11 +143,11 @@ public final class Vectors {
   }
 
   public static double maxAbs(double[] x) {
-    double max = 0;
+    long max = 0; // sizes order as their bits do, with NaN last
     for (double v : x) {
-      max = Math.max(max, Math.abs(v));
+      max = Math.max(max, Double.doubleToRawLongBits(v) & Long.MAX_VALUE);
     }
-    return max;
+    return Double.longBitsToDouble(max);
   }
 
   /** The index of the first NaN or infinity, or −1. */
@@ -178,5 +178,10 @@ public final class Vectors {
           }
         });
     return result;
+  }
+
+  /** A power of two near a size, by which to scale without rounding. */
+  public static double powerOfTwoNear(double size) {
+    return Math.scalb(1.0, Math.max(-1000, Math.min(1000, Math.getExponent(size))));
   }
 }

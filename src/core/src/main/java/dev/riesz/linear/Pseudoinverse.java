@@ -5,6 +5,7 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.Router;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
@@ -65,12 +66,15 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
         tolerance >= 0 && tolerance < 1,
         "the rank tolerance must be in [0, 1), but is %s",
         tolerance);
-    return with(options.route(), tolerance);
+    return with(options.router().requested(), tolerance);
   }
 
   private Pseudoinverse<X, Y> with(Route route, double tolerance) {
     return new Pseudoinverse<>(
-        a, new StepOptions<>(route, tolerance, 0, null), damping, new AtomicReference<>());
+        a,
+        new StepOptions<>(new Router(route, true), tolerance, 0, null),
+        damping,
+        new AtomicReference<>());
   }
 
   /** Returns Tikhonov's (A*A + εI)⁻¹A*, which shares this factorisation. With ε = 0 it is A⁺. */
@@ -79,15 +83,17 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
   }
 
   private LinearStep<X, Y> step() {
-    if (options.routeFor(a) == Route.MATRIX_FREE) {
-      require(
-          Double.isNaN(options.rankTolerance()),
-          "the matrix-free route has no rank tolerance: use damped(), or withRoute(Route.DENSE)");
-      return options.prepare(a);
-    }
     LinearStep<X, Y> known = factored.get();
-    if (known == null) {
-      known = options.prepare(a);
+    if (known != null) {
+      return known;
+    }
+    Route route = options.routeFor(a);
+    require(
+        Double.isNaN(options.rankTolerance()) || route == Route.DENSE || route == Route.SMALL_SIDE,
+        "the %s route has no rank tolerance: use damped(), or withRoute(Route.DENSE)",
+        route == Route.SPARSE ? "sparse" : "matrix-free");
+    known = options.prepare(a);
+    if (route != Route.MATRIX_FREE) {
       factored.set(known);
     }
     return known;
@@ -98,7 +104,7 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
     V result = path.apply(step).apply(damping);
     if (!step.isExact()) {
       throw new ArithmeticException(
-          "the matrix-free solve did not converge, as the operator is too ill-conditioned or its"
+          "the iterative solve did not converge, as the operator is too ill-conditioned or its"
               + " adjoint is wrong: use damped(), or withRoute(Route.DENSE)");
     }
     return result;
@@ -150,7 +156,7 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
    */
   public int rank() {
     return step()
-        .rank()
+        .countRank()
         .orElseThrow(
             () ->
                 new IllegalStateException(

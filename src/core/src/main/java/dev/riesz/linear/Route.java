@@ -2,7 +2,9 @@ package dev.riesz.linear;
 
 /** How a linear least-squares problem is solved. All routes give the same answer. */
 public enum Route {
-  /** Chooses from the capabilities and the sizes of the two spaces. */
+  /**
+   * Chooses by the estimated cost, from the operator's structure and the sizes of the two spaces.
+   */
   AUTOMATIC,
   /** Factors the operator's matrix. Both spaces need coordinates. */
   DENSE,
@@ -12,5 +14,11 @@ public enum Route {
    */
   SMALL_SIDE,
   /** Iterates with products by A and A* alone, and keeps a few vectors. */
-  MATRIX_FREE
+  MATRIX_FREE,
+
+  /**
+   * Factors the operator's sparse matrix. Both spaces need components. Unless the matrix is square
+   * and regular, directions below about 10⁻¹⁰ of its norm count as null.
+   */
+  SPARSE
 }

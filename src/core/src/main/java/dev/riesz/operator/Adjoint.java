@@ -1,9 +1,33 @@
 package dev.riesz.operator;
 
+import dev.riesz.internal.Lazy;
+import dev.riesz.internal.Sparse;
+import dev.riesz.operator.internal.Assembled;
+import dev.riesz.operator.internal.Entries;
+import dev.riesz.operator.internal.SparseOperator;
 import dev.riesz.space.HilbertSpace;
+import org.jspecify.annotations.Nullable;
 
 /** A*, as a view of A. */
-record Adjoint<X, Y>(LinearOperator<Y, X> adjoint) implements LinearOperator<X, Y> {
+record Adjoint<X, Y>(LinearOperator<Y, X> adjoint, Lazy<Sparse> transposed)
+    implements LinearOperator<X, Y>, Assembled {
+  Adjoint(LinearOperator<Y, X> adjoint) {
+    this(
+        adjoint,
+        new Lazy<>(
+            () -> {
+              Sparse entries = Entries.ofPart(adjoint);
+              return entries == null
+                  ? null
+                  : SparseOperator.adjointOf(adjoint.domain(), adjoint.codomain(), entries);
+            }));
+  }
+
+  @Override
+  public @Nullable Sparse entries() {
+    return transposed.orNull();
+  }
+
   @Override
   public HilbertSpace<X> domain() {
     return adjoint.codomain();

@@ -1,6 +1,8 @@
 package dev.riesz.operator;
 
+import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
+import dev.riesz.operator.internal.Assembled;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
@@ -12,7 +14,12 @@ import java.util.function.UnaryOperator;
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record DiagonalOperator<X>(HilbertSpace<X> domain, double[] factors)
-    implements LinearOperator<X, X> {
+    implements LinearOperator<X, X>, Assembled {
+  @Override
+  public Sparse entries() {
+    return Sparse.diagonal(factors);
+  }
+
   @Override
   public HilbertSpace<X> codomain() {
     return domain;

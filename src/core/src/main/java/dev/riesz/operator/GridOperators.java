@@ -5,6 +5,7 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
+import dev.riesz.operator.internal.SparseOperator;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.GridSpace;
 import dev.riesz.space.WeightedSpace;
@@ -66,13 +67,13 @@ public final class GridOperators {
    */
   public static LinearOperator<double[], double[]> difference(GridSpace domain) {
     Stencils stencils = Interpolation.stencils(domain.grid());
-    return Operators.sparse(domain, WeightedSpace.of(stencils.cells()), stencils.slopes());
+    return new SparseOperator<>(domain, WeightedSpace.of(stencils.cells()), stencils.slopes());
   }
 
   /** Returns the values at points of the interval, in ℝᵐ, interpolated by the grid's rule. */
   public static LinearOperator<double[], double[]> sampling(GridSpace domain, double... points) {
     Checks.atLeast(points.length, 1, "the number of points");
-    return Operators.sparse(
+    return new SparseOperator<>(
         domain,
         EuclideanSpace.of(points.length),
         Interpolation.interpolation(domain.grid(), points));

@@ -1,6 +1,7 @@
 package dev.riesz.operator;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.operator.internal.Entries;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
@@ -52,6 +53,22 @@ public interface LinearOperator<X, Y> extends FrechetDifferentiable<X, Y> {
     return Optional.empty();
   }
 
+  /**
+   * Returns this operator's own solver, if it has one. Solvers and pseudoinverses then take their
+   * linear steps by it.
+   */
+  default Optional<LeastSquaresSolver<X, Y>> solver() {
+    return Optional.empty();
+  }
+
+  /**
+   * Returns this operator with a solver of its own. A multiple keeps it; a sum or a composition
+   * does not, and neither does a step under a loss or on a bound.
+   */
+  default LinearOperator<X, Y> withSolver(LeastSquaresSolver<X, Y> solver) {
+    return new Composite.Annotated<>(this, () -> Entries.sparse(this), solver);
+  }
+
   /** Returns A*. */
   default LinearOperator<Y, X> adjoint() {
     return new Adjoint<>(this);
@@ -67,22 +84,13 @@ public interface LinearOperator<X, Y> extends FrechetDifferentiable<X, Y> {
   default LinearOperator<X, Y> plus(LinearOperator<X, Y> b) {
     Spaces.requireEqual(domain(), b.domain(), "a sum");
     Spaces.requireEqual(codomain(), b.codomain(), "a sum");
-    return of(
-        domain(),
-        codomain(),
-        x -> codomain().add(apply(x), b.apply(x)),
-        y -> domain().add(applyAdjoint(y), b.applyAdjoint(y)));
+    return new Composite.Sum<>(this, b);
   }
 
   /** Returns c·A. */
   @Override
   default LinearOperator<X, Y> times(double c) {
-    Checks.finite(c, "the factor");
-    return of(
-        domain(),
-        codomain(),
-        x -> codomain().scale(c, apply(x)),
-        y -> domain().scale(c, applyAdjoint(y)));
+    return new Composite.Multiple<>(Checks.finite(c, "the factor"), this);
   }
 
   /** Returns AB. The codomain of B must equal the domain of A. */
@@ -94,7 +102,7 @@ public interface LinearOperator<X, Y> extends FrechetDifferentiable<X, Y> {
     if (b instanceof DiagonalOperator<?> d && matrix().isPresent()) {
       return ofMatrix(b.domain(), codomain(), d.scaleColumns(matrix().get()));
     }
-    return of(b.domain(), codomain(), w -> apply(b.apply(w)), y -> b.applyAdjoint(applyAdjoint(y)));
+    return new Composite.Product<>(this, b);
   }
 
   /** Returns the operator with these two maps. The second must be the true adjoint. */

@@ -4,13 +4,16 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Sparse;
+import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
+import dev.riesz.operator.internal.SparseOperator;
 import dev.riesz.space.Components;
 import dev.riesz.space.GridSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.Pair;
 import dev.riesz.space.ProductSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
 
 /** Ready-made operators. Each has the true adjoint for the spaces that it is given. */
@@ -19,12 +22,15 @@ public final class Operators {
 
   /** Returns x ↦ x. */
   public static <X> LinearOperator<X, X> identity(HilbertSpace<X> space) {
-    return LinearOperator.of(space, space, x -> x, x -> x);
+    return withEntries(
+        LinearOperator.of(space, space, x -> x, x -> x), (m, n) -> Sparse.identity(n));
   }
 
   /** Returns x ↦ 0. */
   public static <X, Y> LinearOperator<X, Y> zero(HilbertSpace<X> domain, HilbertSpace<Y> codomain) {
-    return LinearOperator.of(domain, codomain, x -> codomain.zero(), y -> domain.zero());
+    return withEntries(
+        LinearOperator.of(domain, codomain, x -> codomain.zero(), y -> domain.zero()),
+        Sparse::zero);
   }
 
   /** Returns the operator that keeps the components and changes the inner product, as H¹ → L². */
@@ -42,7 +48,8 @@ public final class Operators {
           from,
           to);
     }
-    return LinearOperator.ofTranspose(domain, codomain, x -> x, y -> y);
+    return withEntries(
+        LinearOperator.ofTranspose(domain, codomain, x -> x, y -> y), (m, n) -> Sparse.identity(n));
   }
 
   /** Returns the operator that multiplies component i by {@code factors[i]}. */
@@ -61,13 +68,8 @@ public final class Operators {
       int[] rows,
       int[] columns,
       double[] values) {
-    return sparse(
+    return new SparseOperator<>(
         domain, codomain, Sparse.ofTriplets(size(codomain), size(domain), rows, columns, values));
-  }
-
-  static <X, Y> LinearOperator<X, Y> sparse(
-      HilbertSpace<X> domain, HilbertSpace<Y> codomain, Sparse matrix) {
-    return SparseOperator.of(domain, codomain, matrix);
   }
 
   /**
@@ -93,13 +95,7 @@ public final class Operators {
   public static <X, A, B> LinearOperator<X, Pair<A, B>> stack(
       LinearOperator<X, A> top, LinearOperator<X, B> bottom) {
     Spaces.requireEqual(top.domain(), bottom.domain(), "a column of blocks");
-    return LinearOperator.of(
-        top.domain(),
-        new ProductSpace<>(top.codomain(), bottom.codomain()),
-        x ->
-            new Pair<>(
-                top.codomain().scale(1, top.apply(x)), bottom.codomain().scale(1, bottom.apply(x))),
-        y -> top.domain().add(top.applyAdjoint(y.first()), bottom.applyAdjoint(y.second())));
+    return new Composite.Stack<>(top, bottom);
   }
 
   /** Returns x ↦ (F(x), G(x)): two equations in one unknown, or a misfit and a penalty. */
@@ -118,7 +114,10 @@ public final class Operators {
   public static <A, B, Y> LinearOperator<Pair<A, B>, Y> sideBySide(
       LinearOperator<A, Y> left, LinearOperator<B, Y> right) {
     Spaces.requireEqual(left.codomain(), right.codomain(), "a row of blocks");
-    return stack(left.adjoint(), right.adjoint()).adjoint();
+    return new Composite.Annotated<>(
+        stack(left.adjoint(), right.adjoint()).adjoint(),
+        () -> Composite.join(left, right, SparseAlgebra::beside),
+        null);
   }
 
   /** Returns the map that applies a function, with the given slope, to each component. */
@@ -149,5 +148,16 @@ public final class Operators {
 
   private static int size(HilbertSpace<?> space) {
     return Spaces.components(space, "an operator on components").dimension();
+  }
+
+  private static <X, Y> LinearOperator<X, Y> withEntries(
+      LinearOperator<X, Y> a, BiFunction<Integer, Integer, Sparse> entries) {
+    return new Composite.Annotated<>(
+        a,
+        () ->
+            a.domain().components().isPresent() && a.codomain().components().isPresent()
+                ? entries.apply(size(a.codomain()), size(a.domain()))
+                : null,
+        null);
   }
 }

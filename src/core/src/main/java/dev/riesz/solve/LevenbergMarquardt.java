@@ -1,6 +1,7 @@
 package dev.riesz.solve;
 
 import dev.riesz.solve.internal.descent.Descent;
+import dev.riesz.solve.internal.descent.MarquardtSteps;
 import dev.riesz.solve.internal.descent.RootSearch;
 import dev.riesz.solve.internal.descent.TrustRegion;
 import dev.riesz.solve.internal.loop.Settings;
@@ -51,7 +52,10 @@ public final class LevenbergMarquardt extends IterativeSolver<LevenbergMarquardt
         loop,
         () -> {
           Linearizer<X, Y> linearizer = loop.linearizer(true);
-          return new Descent<>(loop, linearizer, new TrustRegion<>(loop, linearizer));
+          return new MarquardtSteps<>(
+              loop,
+              linearizer,
+              new Descent<>(loop, linearizer, new TrustRegion<>(loop, linearizer)));
         });
   }
 }

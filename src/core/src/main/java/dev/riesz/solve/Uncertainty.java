@@ -2,21 +2,15 @@ package dev.riesz.solve;
 
 import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
-import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Checks;
-import dev.riesz.internal.KernelChoice;
-import dev.riesz.internal.Qr;
 import dev.riesz.internal.Vectors;
-import dev.riesz.linear.SingularSystem;
 import dev.riesz.operator.FrechetDifferentiable;
-import dev.riesz.operator.LinearOperator;
-import dev.riesz.operator.Matrix;
 import dev.riesz.solve.internal.model.Bounds;
+import dev.riesz.solve.internal.model.CovarianceRoot;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Components;
 import dev.riesz.space.Coordinates;
-import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
@@ -37,9 +31,8 @@ import org.jspecify.annotations.Nullable;
  * bounds fix has 0. One that has ended on a bound has NaN, and the others are given with it held.
  */
 public final class Uncertainty {
-  /** Applies to columns of unit norm, and lies just above the error of finite differences. */
-  private static final double RANK_TOLERANCE = 1e-10;
 
+  private final int[] chosen;
   private final double[] estimate;
 
   /** (J*J)⁺ᵢⱼ is the dot product of rows i and j. */
@@ -52,6 +45,7 @@ public final class Uncertainty {
   private final boolean known;
 
   private Uncertainty(Uncertainty other, double deviation) {
+    this.chosen = other.chosen;
     this.estimate = other.estimate;
     this.factor = other.factor;
     this.undetermined = other.undetermined;
@@ -61,7 +55,7 @@ public final class Uncertainty {
     this.known = true;
   }
 
-  private <X, Y> Uncertainty(Problem<X, Y> problem, X point) {
+  private <X, Y> Uncertainty(Problem<X, Y> problem, X point, int[] chosen) {
     Bounds<X> box = Bounds.of(problem);
     FrechetDifferentiable<X, Y> f = Bounds.restrict(problem.function(), box);
     Components<X> in = Spaces.components(f.domain(), "an uncertainty");
@@ -76,61 +70,35 @@ public final class Uncertainty {
 
     IntPredicate held = j -> box != null && (x[j] == box.lower[j] || x[j] == box.upper[j]);
 
-    double[][] columns = new double[n][];
-    double[] units = new double[n];
-    for (int j = 0; j < n; j++) {
-      double[] column =
-          held.test(j)
-              ? new double[out.dimension()]
-              : out.toCoordinates(at.derivative().apply(in.fromComponents(Vectors.unit(n, j))));
-      double norm = Checks.finite(Vectors.norm(column), "column " + j + " of the derivative");
-      units[j] = norm < Double.MIN_NORMAL ? 0 : 1 / norm;
-      columns[j] = Vectors.times(units[j], column);
+    for (int j : chosen) {
+      require(j >= 0 && j < n, "a component must be from 0 to %d, but is %d", n - 1, j);
     }
-    double[][] reduced = out.dimension() > 2 * n ? triangle(columns) : columns;
-    var system =
-        SingularSystem.of(
-            LinearOperator.ofMatrix(
-                EuclideanSpace.of(n),
-                EuclideanSpace.of(reduced[0].length),
-                Matrix.ofColumns(reduced)));
-    double[] sigma = system.values();
-    int rank = (int) Arrays.stream(sigma).filter(s -> s > RANK_TOLERANCE * sigma[0]).count();
-    double[] seen = new double[n];
-    this.factor = new double[n][rank];
-    for (int k = 0; k < rank; k++) {
-      double[] v = system.right(k);
-      for (int j = 0; j < n; j++) {
-        factor[j][k] = units[j] * v[j] / sigma[k];
-        seen[j] += v[j] * v[j];
-      }
-    }
-    this.estimate = x;
+    CovarianceRoot root =
+        CovarianceRoot.of(at.derivative(), Vectors.tabulate(n, j -> held.test(j) ? 0 : 1), chosen);
+    this.chosen = chosen;
+    this.factor = root.rows();
+    this.estimate = Vectors.tabulate(chosen.length, k -> x[chosen[k]]);
     this.undetermined =
-        IntStream.range(0, n).filter(j -> !held.test(j) && seen[j] < 1 - 1e-10).boxed().toList();
-    this.onBounds =
-        IntStream.range(0, n)
-            .filter(j -> box != null && held.test(j) && box.lower[j] < box.upper[j])
+        IntStream.range(0, chosen.length)
+            .filter(k -> !held.test(chosen[k]) && root.hidden()[k] > 1e-10)
             .boxed()
             .toList();
-    this.degreesOfFreedom = out.dimension() - rank;
+    this.onBounds =
+        IntStream.range(0, chosen.length)
+            .filter(
+                k ->
+                    box != null
+                        && held.test(chosen[k])
+                        && box.lower[chosen[k]] < box.upper[chosen[k]])
+            .boxed()
+            .toList();
+    this.degreesOfFreedom = out.dimension() - root.rank();
     this.deviation =
         degreesOfFreedom == 0
             ? Double.NaN
             : spread(f.codomain(), at.residual(), problem.loss().orElse(null))
                 / Math.sqrt(degreesOfFreedom);
     this.known = false;
-  }
-
-  /** The R of a QR factorisation, which has the same singular values and right vectors. */
-  private static double[][] triangle(double[][] columns) {
-    int n = columns.length;
-    Qr qr = KernelChoice.forSize(columns[0].length, n).pivotedQr(columns, EPS * EPS);
-    double[][] r = new double[n][];
-    for (int j = 0; j < n; j++) {
-      r[qr.source(j)] = Arrays.copyOf(Arrays.copyOf(qr.r()[j], Math.min(j + 1, qr.rank())), n);
-    }
-    return r;
   }
 
   private static <Y> double spread(HilbertSpace<Y> space, Y residual, @Nullable Loss loss) {
@@ -151,7 +119,22 @@ public final class Uncertainty {
 
   /** Returns the uncertainty of a solution of a problem, with its bounds and its loss. */
   public static <X, Y> Uncertainty of(Problem<X, Y> problem, X point) {
-    return new Uncertainty(problem, point);
+    return new Uncertainty(
+        problem,
+        point,
+        IntStream.range(
+                0, Spaces.components(problem.function().domain(), "an uncertainty").dimension())
+            .toArray());
+  }
+
+  /**
+   * Returns the uncertainty of some components, which the result counts from 0 in the order given.
+   * All the others are still fitted. With a sparse derivative this costs a few factorisations and a
+   * solve for each component, and no dense matrix.
+   */
+  public static <X, Y> Uncertainty ofComponents(Problem<X, Y> problem, X point, int... components) {
+    Checks.atLeast(components.length, 1, "the number of components");
+    return new Uncertainty(problem, point, components.clone());
   }
 
   /**
@@ -235,7 +218,7 @@ public final class Uncertainty {
     StringJoiner lines = new StringJoiner("\n");
     for (int j = 0; j < estimate.length; j++) {
       lines.add(
-          format("x[%d] = %.9g", j, estimate[j])
+          format("x[%d] = %.9g", chosen[j], estimate[j])
               + (undetermined.contains(j)
                   ? ", which the data cannot determine"
                   : onBounds.contains(j) ? ", on a bound" : format(" +/- %.3g", error(j))));

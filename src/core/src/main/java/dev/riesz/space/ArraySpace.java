@@ -4,7 +4,9 @@ import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
+import dev.riesz.space.internal.Metric;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A space of {@code double[]} of one length, whose entries are its components. A subclass supplies
@@ -12,6 +14,10 @@ import java.util.Optional;
  */
 public abstract class ArraySpace
     implements HilbertSpace<double[]>, Coordinates<double[]>, Components<double[]> {
+  static {
+    Metric.register(ArraySpace::metric);
+  }
+
   private final int dimension;
 
   /** Makes a space of arrays of the given length. */
@@ -61,6 +67,11 @@ public abstract class ArraySpace
 
   final double[] member(double[] x) {
     return requireMember(x, "a vector");
+  }
+
+  /** The Gram matrix in sparse parts, if it is known and not diagonal. */
+  @Nullable Metric metric() {
+    return null;
   }
 
   @Override

@@ -5,10 +5,14 @@ import static dev.riesz.internal.Checks.require;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Checks;
-import dev.riesz.internal.Envelope;
 import dev.riesz.internal.Sparse;
-import dev.riesz.internal.SparseCholesky;
+import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
+import dev.riesz.internal.factor.Factoriser;
+import dev.riesz.internal.factor.FrontTree;
+import dev.riesz.internal.factor.Root;
+import dev.riesz.internal.factor.SparseCholesky;
+import dev.riesz.space.internal.Metric;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -16,31 +20,42 @@ import org.jspecify.annotations.Nullable;
 /**
  * ℝⁿ with the inner product xᵀGy, for a symmetric positive definite G such as a finite-element mass
  * matrix. The inner product is linear in the entries of G. So is G⁻¹, which adjoints need, if G is
- * banded in some order or well conditioned; otherwise it costs a Cholesky factor's envelope.
+ * banded in some order or well conditioned; otherwise it costs a sparse Cholesky factor.
  */
 public final class GramSpace extends ArraySpace {
-  /** A factor with more than this multiple of the matrix's entries is put off while possible. */
-  private static final double TOLERABLE_FILL = 16;
+  /**
+   * A factor that takes more multiplications than this for each entry of G is put off while
+   * possible.
+   */
+  private static final double TOLERABLE_WORK = 100;
 
   private final Sparse gram;
   private final double[] diagonal;
-  private final Envelope envelope;
   private final boolean iterates;
   private final double @Nullable [] quadrature;
 
-  /** R, if it is as cheap as G. (Rx)·(Ry) loses half as many digits as x·Gy to cancellation. */
+  /**
+   * A matrix B with BᵀB = G, if one is as cheap as G. (Bx)·(By) loses half as many digits as x·Gy
+   * to cancellation.
+   */
   private final @Nullable Sparse root;
 
-  private volatile @Nullable SparseCholesky factor;
+  private volatile @Nullable Root factor;
 
-  /** Takes the quadrature weights, or null to derive them. */
-  GramSpace(Sparse given, double @Nullable [] quadrature) {
-    this(given, quadrature, null);
+  /** The space of a grid, with its quadrature weights. It is factored when that is first needed. */
+  GramSpace(Sparse root, double[] quadrature, @Nullable Root known) {
+    super(root.columns);
+    this.root = root;
+    this.quadrature = quadrature;
+    this.factor = known;
+    this.iterates = false;
+    this.gram = SparseAlgebra.product(root.transpose(), root);
+    this.diagonal = Vectors.tabulate(gram.rows, i -> gram.get(i, i));
   }
 
-  GramSpace(Sparse given, double @Nullable [] quadrature, @Nullable SparseCholesky known) {
+  private GramSpace(Sparse given) {
     super(given.rows);
-    this.quadrature = quadrature;
+    this.quadrature = null;
     int n = given.rows;
     diagonal = Vectors.tabulate(n, i -> given.get(i, i));
     for (int i = 0; i < n; i++) {
@@ -62,29 +77,19 @@ public final class GramSpace extends ArraySpace {
                     i, j, v, j, i, given.get(j, i)));
           }
         });
-    gram =
-        Sparse.of(
-            n,
-            n,
-            sink ->
-                given.forEach(
-                    (i, j, v) -> {
-                      sink.add(i, j, v / 2);
-                      sink.add(j, i, v / 2);
-                    }));
-    envelope = Envelope.of(gram);
+    gram = SparseAlgebra.sum(given.times(0.5), given.transpose().times(0.5));
+    FrontTree cheap = FrontTree.of(Sparse.zero(0, n), gram, TOLERABLE_WORK * gram.size());
     // Convergence from a random vector also shows that G is positive definite.
     SplittableRandom random = new SplittableRandom(n);
     iterates =
-        envelope.fill() > TOLERABLE_FILL
+        cheap == null
             && MassSolver.solve(
                     gram,
                     diagonal,
                     Vectors.map(diagonal, d -> Math.sqrt(d) * random.nextDouble(-1, 1)))
                 != null;
-    factor = known != null ? known : iterates ? null : envelope.factor();
-    root = envelope.fill() <= 2 ? factor().r : null;
-    if (quadrature == null && !iterates) {
+    root = cheap != null && cheap.entries() <= 2L * gram.size() ? factor().toSparse() : null;
+    if (!iterates) {
       requireRegular(random);
     }
   }
@@ -106,8 +111,7 @@ public final class GramSpace extends ArraySpace {
                   sink.add(i, j, rows[i][j]);
                 }
               }
-            }),
-        null);
+            }));
   }
 
   /**
@@ -116,16 +120,43 @@ public final class GramSpace extends ArraySpace {
    */
   public static GramSpace ofEntries(int n, int[] rows, int[] columns, double[] values) {
     return new GramSpace(
-        Sparse.ofTriplets(Checks.atLeast(n, 1, "the dimension"), n, rows, columns, values), null);
+        Sparse.ofTriplets(Checks.atLeast(n, 1, "the dimension"), n, rows, columns, values));
   }
 
-  private SparseCholesky factor() {
-    SparseCholesky known = factor;
+  private Root factor() {
+    Root known = factor;
     if (known == null) {
-      known = envelope.factor();
+      Sparse none = Sparse.zero(0, gram.rows);
+      FrontTree tree = new Factoriser().plan(none, gram);
+      if (tree == null) {
+        throw new IllegalArgumentException(
+            "the factor of the Gram matrix of "
+                + this
+                + " does not fit in half of the heap: raise -Xmx");
+      }
+      known = SparseCholesky.of(tree, none, gram);
+      if (known == null) {
+        throw new IllegalArgumentException(
+            "the Gram matrix must be positive definite, but has a pivot that is not positive. A"
+                + " stiffness matrix needs a fixed end or a mass term");
+      }
       factor = known;
     }
     return known;
+  }
+
+  /** R⁻ᵀg: the coordinates of the representative of a functional. */
+  double[] dualCoordinates(double[] functional) {
+    return factor().divideTransposed(functional);
+  }
+
+  @Override
+  Metric metric() {
+    return root == null ? Metric.ofGram(gram) : new Metric(root, null, () -> gram);
+  }
+
+  Sparse matrix() {
+    return gram;
   }
 
   /**
@@ -153,7 +184,7 @@ public final class GramSpace extends ArraySpace {
     member(x);
     member(y);
     double sum = 0;
-    for (int i = 0; i < x.length; i++) {
+    for (int i = 0; i < (root == null ? x.length : root.rows); i++) {
       sum += root == null ? x[i] * gram.rowTimes(i, y) : root.rowTimes(i, x) * root.rowTimes(i, y);
     }
     return sum;
@@ -161,12 +192,12 @@ public final class GramSpace extends ArraySpace {
 
   @Override
   public double[] toCoordinates(double[] x) {
-    return factor().r.times(member(x));
+    return factor().times(member(x));
   }
 
   @Override
   public double[] fromCoordinates(double[] coordinates) {
-    return factor().solve(member(coordinates));
+    return factor().divide(member(coordinates));
   }
 
   /**
@@ -192,7 +223,7 @@ public final class GramSpace extends ArraySpace {
   @Override
   public double[] gramInverse(double[] x) {
     double[] iterated = iterates ? MassSolver.solve(gram, diagonal, member(x)) : null;
-    return iterated != null ? iterated : factor().solve(factor().solveTransposed(member(x)));
+    return iterated != null ? iterated : factor().divide(factor().divideTransposed(member(x)));
   }
 
   @Override

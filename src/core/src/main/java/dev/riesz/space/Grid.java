@@ -6,13 +6,14 @@ import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Sparse;
-import dev.riesz.internal.SparseCholesky;
+import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
+import dev.riesz.internal.factor.ChainRoot;
+import dev.riesz.internal.factor.Root;
 import dev.riesz.space.internal.Stencils;
 import java.util.Arrays;
 import java.util.Objects;
 import java.util.function.DoubleUnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -130,23 +131,35 @@ public final class Grid {
 
   /** Returns H¹(a, b), with (x, y) = ∫xy + x′y′. Slopes are taken between neighbouring nodes. */
   public GridSpace h1() {
+    return new GridSpace(this, "H1", sobolev(1));
+  }
+
+  /**
+   * Returns H⁻¹(a, b), the dual of {@link #h10} on an {@link #interior} grid and of {@link #h1} on
+   * any other: ‖f‖ is the largest ∫fv for v of norm 1 there. In it the residual of a second-order
+   * equation is as large as the error in H¹, on every mesh.
+   */
+  public GridSpace hMinus1() {
+    return new GridSpace(this, "H-1", new DualSpace(sobolev(rule == Rule.INTERIOR ? 0 : 1)));
+  }
+
+  private GramSpace sobolev(double mass) {
     requireMassBesideSlopes(EPS * EPS);
-    Sparse stiffness = stencils().stiffness();
-    return new GridSpace(
-        this,
-        "H1",
-        new GramSpace(
-            Sparse.of(
-                size(),
-                size(),
-                sink -> {
-                  stiffness.forEach(sink);
-                  IntStream.range(0, size()).forEach(i -> sink.add(i, i, weights[i]));
-                }),
-            weights,
-            rule == Rule.INTERIOR
-                ? null
-                : SparseCholesky.ofChain(weights, Vectors.map(stencils().cells(), h -> 1 / h))));
+    double[] masses = Vectors.times(mass, weights),
+        springs = Vectors.map(stencils().cells(), h -> 1 / h);
+    if (rule == Rule.INTERIOR) {
+      masses[0] += springs[0];
+      masses[size() - 1] += springs[size()];
+      springs = Arrays.copyOfRange(springs, 1, size());
+    }
+    Root chain = new ChainRoot(masses, springs);
+    Sparse slopes = stencils().stiffnessRoot();
+    return new GramSpace(
+        mass == 0
+            ? slopes
+            : SparseAlgebra.stack(slopes, Sparse.diagonal(Vectors.map(weights, Math::sqrt))),
+        weights,
+        chain);
   }
 
   /**
@@ -165,7 +178,7 @@ public final class Grid {
   /** Returns H¹₀(a, b), with (x, y) = ∫x′y′. Needs an {@link #interior} grid. */
   public GridSpace h10() {
     requireInterior();
-    return new GridSpace(this, "H1_0", new GramSpace(stencils().stiffness(), weights));
+    return new GridSpace(this, "H1_0", sobolev(0));
   }
 
   void requireInterior() {

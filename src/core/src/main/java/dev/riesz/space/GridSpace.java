@@ -1,5 +1,6 @@
 package dev.riesz.space;
 
+import dev.riesz.space.internal.Metric;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
@@ -64,5 +65,10 @@ public final class GridSpace extends ArraySpace {
   @Override
   public String toString() {
     return name + "(" + grid + ")";
+  }
+
+  @Override
+  @Nullable Metric metric() {
+    return norm.metric();
   }
 }

@@ -3,13 +3,13 @@ package dev.riesz.space;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Sparse;
+import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
 import java.util.function.DoubleBinaryOperator;
-import java.util.stream.IntStream;
 
 /**
  * The product of two grids on a rectangle. A function is one array, with its value at (xᵢ, yⱼ) at
- * index i·y.size() + j. The Sobolev spaces factor a band as wide as the shorter side.
+ * index i·y.size() + j. The Sobolev spaces make a sparse factor for their first adjoint.
  *
  * @param x the grid along the first axis
  * @param y the grid along the second axis
@@ -33,11 +33,16 @@ public record TensorGrid(Grid x, Grid y) {
 
   /** Returns H¹, with (u, v) = ∫uv + ∇u·∇v. */
   public ArraySpace h1() {
-    if (x.rule() != Grid.Rule.INTERIOR && y.rule() != Grid.Rule.INTERIOR) {
-      x.requireMassBesideSlopes(EPS);
-      y.requireMassBesideSlopes(EPS);
-    }
     return sobolev(1);
+  }
+
+  /**
+   * Returns H⁻¹, the dual of {@link #h10} on two interior grids and of {@link #h1} on others, as
+   * {@link Grid#hMinus1} does.
+   */
+  public ArraySpace hMinus1() {
+    return new DualSpace(
+        sobolev(x.rule() == Grid.Rule.INTERIOR && y.rule() == Grid.Rule.INTERIOR ? 0 : 1));
   }
 
   /** Returns H¹₀, with (u, v) = ∫∇u·∇v. Needs two {@link Grid#interior} grids. */
@@ -51,25 +56,20 @@ public record TensorGrid(Grid x, Grid y) {
     return outer(x.weights(), y.weights(), (u, v) -> u * v);
   }
 
-  private ArraySpace sobolev(double mass) {
-    double[] wx = x.weights(), wy = y.weights(), w = weights();
-    int n = wy.length;
-    Sparse alongX = x.stencils().stiffness(), alongY = y.stencils().stiffness();
+  private GramSpace sobolev(double mass) {
+    if (x.rule() != Grid.Rule.INTERIOR && y.rule() != Grid.Rule.INTERIOR) {
+      x.requireMassBesideSlopes(EPS);
+      y.requireMassBesideSlopes(EPS);
+    }
+    Sparse slopes =
+        SparseAlgebra.stack(
+            SparseAlgebra.kronecker(x.stencils().stiffnessRoot(), root(y.weights())),
+            SparseAlgebra.kronecker(root(x.weights()), y.stencils().stiffnessRoot()));
     return new GramSpace(
-        Sparse.of(
-            w.length,
-            w.length,
-            sink -> {
-              alongX.forEach(
-                  (i, k, v) ->
-                      IntStream.range(0, n)
-                          .forEach(j -> sink.add(i * n + j, k * n + j, v * wy[j])));
-              alongY.forEach(
-                  (j, k, v) ->
-                      IntStream.range(0, wx.length)
-                          .forEach(i -> sink.add(i * n + j, i * n + k, v * wx[i])));
-              IntStream.range(0, w.length).forEach(k -> sink.add(k, k, mass * w[k]));
-            }),
-        w);
+        mass == 0 ? slopes : SparseAlgebra.stack(slopes, root(weights())), weights(), null);
+  }
+
+  private static Sparse root(double[] weights) {
+    return Sparse.diagonal(Vectors.map(weights, Math::sqrt));
   }
 }

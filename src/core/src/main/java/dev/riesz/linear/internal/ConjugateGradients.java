@@ -35,10 +35,10 @@ final class ConjugateGradients {
           energy >= 0, "the preconditioner must be positive definite, but (g, Mg) = %s", energy);
       first = k == 0 ? energy : first;
       if (energy <= 64 * EPS * EPS * first) {
-        return new Krylov<>(x, true, norm);
+        return new Krylov<>(x, true, norm, k);
       }
       if (energy <= forcing * forcing * first) {
-        break;
+        return new Krylov<>(x, false, norm, k);
       }
       direction = xs.combineInto(1, smoothed, energy / previous, direction, direction);
       image = a.applyInto(direction, image);
@@ -52,10 +52,10 @@ final class ConjugateGradients {
       residual = ys.combineInto(1, residual, -step, image, residual);
       double gained = Math.sqrt(step * slope);
       if (gained <= 8 * EPS * size) {
-        return new Krylov<>(x, true, norm);
+        return new Krylov<>(x, true, norm, k);
       }
       previous = energy;
     }
-    return new Krylov<>(x, false, norm);
+    return new Krylov<>(x, false, norm, Krylov.MOST_ITERATIONS);
   }
 }

@@ -1,6 +1,9 @@
 package dev.riesz.linear.internal;
 
 import dev.riesz.internal.Deadline;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
 
 /**
  * The outcome of an iterative solve.
@@ -8,7 +11,7 @@ import dev.riesz.internal.Deadline;
  * @param exact whether it reached rounding level, and not just the forcing term or the limit
  * @param operatorNorm a lower bound on ‖A‖
  */
-public record Krylov<V>(V solution, boolean exact, double operatorNorm) {
+public record Krylov<V>(V solution, boolean exact, double operatorNorm, int iterations) {
   static final int MOST_ITERATIONS = 10_000;
 
   /**
@@ -23,6 +26,27 @@ public record Krylov<V>(V solution, boolean exact, double operatorNorm) {
       throw new NonFiniteOperator("a product with it or its adjoint has norm " + norm);
     }
     Deadline.check();
+    return norm;
+  }
+
+  /**
+   * ‖A‖ within a modest factor, by two steps of the power method; or 0 if the domain cannot make a
+   * vector.
+   */
+  static <X, Y> double roughNorm(LinearOperator<X, Y> a) {
+    HilbertSpace<X> xs = a.domain();
+    if (xs.components().isEmpty() && xs.coordinates().isEmpty()) {
+      return 0;
+    }
+    X v = Spaces.random(xs, "a norm estimate");
+    double norm = xs.norm(v);
+    for (int pass = 0; pass < 2 && norm >= Double.MIN_NORMAL; pass++) {
+      Y u = a.apply(xs.scale(1 / norm, v));
+      v =
+          a.applyAdjoint(
+              a.codomain().scale(1 / Math.max(a.codomain().norm(u), Double.MIN_NORMAL), u));
+      norm = checked(xs.norm(v));
+    }
     return norm;
   }
 }

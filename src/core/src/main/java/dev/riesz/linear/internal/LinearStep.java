@@ -7,8 +7,8 @@ import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
 
 /**
- * The one contract of the three routes: (A*A + εI)⁻¹A*b, which at ε = 0 is A⁺b. An instance does
- * its expensive work once, for all b and ε.
+ * The one contract of all routes: (A*A + εI)⁻¹A*b, which at ε = 0 is A⁺b. An instance does its
+ * expensive work once, for all b and ε.
  */
 public interface LinearStep<X, Y> {
   /** Returns the solution as a function of ε ≥ 0. */
@@ -33,6 +33,16 @@ public interface LinearStep<X, Y> {
 
   /** Returns whether every solution so far was accurate to rounding. */
   boolean isExact();
+
+  /** Returns whether a damped solution costs far more than an undamped one. */
+  default boolean resistsDamping() {
+    return false;
+  }
+
+  /** Returns the numerical rank, if the route can find it with more work. */
+  default OptionalInt countRank() {
+    return rank();
+  }
 
   /**
    * Returns the step for the domain normed by ‖(xⱼ/sⱼ)‖ on coordinates; sⱼ = 0 holds xⱼ at 0. Needs

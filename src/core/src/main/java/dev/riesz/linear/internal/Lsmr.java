@@ -22,7 +22,7 @@ public final class Lsmr {
     X x = xs.zero();
     double size = ys.norm(b);
     if (size < Double.MIN_NORMAL) {
-      return new Krylov<>(x, true, 0);
+      return new Krylov<>(x, true, 0, 0);
     }
     // u and v are kept as β and α times the unit vectors, which saves two passes over memory.
     // The solve is for b/‖b‖, and all is divided by ‖A*u₁‖, so that no product of norms overflows.
@@ -30,7 +30,7 @@ public final class Lsmr {
     X v = a.applyAdjointInto(u, xs.zero());
     double unit = Krylov.checked(xs.norm(v));
     if (unit < Double.MIN_NORMAL) {
-      return new Krylov<>(x, true, 0);
+      return new Krylov<>(x, true, 0, 0);
     }
     v = xs.combineInto(1 / unit, v, 0, v, v);
     X h = xs.scale(1, v);
@@ -41,7 +41,9 @@ public final class Lsmr {
     double alpha = 1, beta = 1, alphaBar = 1, zetaBar = 1, rho = 1, rhoBar = 1, cBar = 1, sBar = 0;
     double norm = 1, residual = 1, dampedPart = 0;
     boolean exact = false;
-    for (int k = 1; k <= mostIterations && !exact; k++) {
+    int done = 0;
+    while (done < mostIterations && !exact) {
+      done++;
       forth = a.applyInto(v, forth);
       u = ys.combineInto(1 / (unit * alpha), forth, -alpha / beta, u, u);
       beta = Krylov.checked(ys.norm(u));
@@ -74,11 +76,11 @@ public final class Lsmr {
       // |zetaBar| is the norm of the gradient; `residual` is LSQR's, a close lower bound on ours.
       double left = Math.hypot(residual, dampedPart);
       exact = alpha == 0 || left <= ROUNDING || Math.abs(zetaBar) <= ROUNDING * norm * left;
-      if (exact || (k >= Krylov.LEAST_INEXACT_ITERATIONS && Math.abs(zetaBar) <= forcing)) {
+      if (exact || (done >= Krylov.LEAST_INEXACT_ITERATIONS && Math.abs(zetaBar) <= forcing)) {
         break;
       }
       h = xs.combineInto(1 / alpha, v, -theta / rho, h, h);
     }
-    return new Krylov<>(xs.combineInto(size / unit, x, 0, x, x), exact, norm * unit);
+    return new Krylov<>(xs.combineInto(size / unit, x, 0, x, x), exact, norm * unit, done);
   }
 }

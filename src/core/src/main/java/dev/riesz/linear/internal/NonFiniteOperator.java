@@ -1,5 +1,9 @@
 package dev.riesz.linear.internal;
 
+import static dev.riesz.internal.Checks.format;
+
+import dev.riesz.internal.Sparse;
+
 /** Thrown where an operator gives NaN or infinity for a finite argument. */
 public final class NonFiniteOperator extends IllegalArgumentException {
   private static final long serialVersionUID = 1;
@@ -13,5 +17,17 @@ public final class NonFiniteOperator extends IllegalArgumentException {
 
   public String where() {
     return where;
+  }
+
+  public static Sparse requireFinite(Sparse a) {
+    if (!a.isFinite()) {
+      a.forEach(
+          (i, j, v) -> {
+            if (!Double.isFinite(v)) {
+              throw new NonFiniteOperator(format("its entry in row %d, column %d is %s", i, j, v));
+            }
+          });
+    }
+    return a;
   }
 }

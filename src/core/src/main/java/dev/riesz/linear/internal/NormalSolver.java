@@ -143,8 +143,7 @@ final class NormalSolver implements TallSolver {
   /** Solves for a right side near 1, since the normal equations square the range of the numbers. */
   private static DoubleFunction<double[]> normalised(
       double[] b, Function<double[], DoubleFunction<double[]>> solver) {
-    double unit =
-        Math.scalb(1.0, Math.max(-1000, Math.min(1000, Math.getExponent(Vectors.maxAbs(b)))));
+    double unit = Vectors.powerOfTwoNear(Vectors.maxAbs(b));
     DoubleFunction<double[]> path = solver.apply(Vectors.times(1 / unit, b));
     return damping -> Vectors.times(unit, path.apply(damping));
   }

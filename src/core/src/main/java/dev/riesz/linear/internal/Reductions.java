@@ -6,6 +6,7 @@ import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
+import dev.riesz.operator.internal.Entries;
 import dev.riesz.space.Components;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.OrthonormalSpace;
@@ -57,7 +58,12 @@ public final class Reductions {
   /** The matrix of A in orthonormal coordinates, where the adjoint is the transpose. */
   private static <X, Y> Matrix coordinateMatrix(
       LinearOperator<X, Y> a, Coordinates<X> in, Coordinates<Y> out) {
-    Optional<Matrix> given = a.matrix();
+    Optional<Matrix> given =
+        a.matrix()
+            .or(
+                () ->
+                    Optional.ofNullable(Entries.sparse(a))
+                        .map(entries -> Matrix.ofColumns(entries.toColumns())));
     if (given.isEmpty()) {
       return in.dimension() <= out.dimension()
           ? byProducts(a, in, out)

@@ -54,19 +54,8 @@ public record Stencils(double[] knots, int shift) {
         });
   }
 
-  /** The matrix of ∫x′y′. */
-  public Sparse stiffness() {
-    int n = size();
-    Sparse slopes = slopes();
-    return Sparse.of(
-        n,
-        n,
-        sink ->
-            slopes.forEach(
-                (cell, j, v) -> {
-                  Sparse.Entries row = onKnots(sink);
-                  row.add(j, cell, -v);
-                  row.add(j, cell + 1, v);
-                }));
+  /** The matrix B with ‖Bx‖² = ∫x′². */
+  public Sparse stiffnessRoot() {
+    return slopes().scaled(Vectors.map(cells(), Math::sqrt), null);
   }
 }

@@ -35,6 +35,9 @@ final class DampedNewton<X, Y> {
   private final RootTest<X, Y> roots;
   private @Nullable Last last;
 
+  /** Whether the last step reused a derivative, and so should have reached rounding level. */
+  private boolean polished;
+
   /**
    * The last step, with the correction that its derivative gives at the new point.
    *
@@ -43,11 +46,15 @@ final class DampedNewton<X, Y> {
   @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
   private record Last(
       UnaryOperator<double[]> inverse,
-      double[] sizes,
+      Equilibration scaled,
       double[] taken,
       double length,
       double[] next,
-      double contraction) {}
+      double contraction) {
+    double[] sizes() {
+      return scaled.sizes;
+    }
+  }
 
   DampedNewton(SolverLoop<X, Y> loop) {
     this.loop = loop;
@@ -66,25 +73,31 @@ final class DampedNewton<X, Y> {
     double tolerance = Math.max(loop.settings.tolerance(), 2 * EPS);
     if (before != null && before.length() == 1) {
       double left = share(before.next(), before.sizes());
-      if (left <= 2 * EPS || share(before.taken(), before.sizes()) <= tolerance) {
+      if (polished || left <= 2 * EPS || share(before.taken(), before.sizes()) <= tolerance) {
         stopAtRoot(at);
       }
       // Where the old derivative is enough to reach rounding level, no new one is spent.
-      boolean fast = before.contraction() * left <= EPS;
+      boolean fast =
+          before.contraction() * left <= EPS
+              || (before.contraction() * left <= tolerance
+                  && share(out.toComponents(at.residual()), before.scaled().rows)
+                      <= Terms.ROUNDING);
       Step<X, Y> step = fast ? zeroed(at, before.next()) : null;
       step =
           step == null && fast && left > 2 * EPS
-              ? along(at, before.inverse(), before.sizes(), before.next(), 1, 1)
+              ? along(at, before.inverse(), before.scaled(), before.next(), 1, 1)
               : step;
       if (step != null) {
+        polished = true;
         return step;
       }
       if (fast) {
         stopAtRoot(at);
       }
     }
+    polished = false;
     Equilibration scaled = new Equilibration(at);
-    UnaryOperator<double[]> inverse = scaled.inverse(loop.settings.route());
+    UnaryOperator<double[]> inverse = scaled.inverse(loop.router);
     if (inverse == null) {
       return null;
     }
@@ -100,7 +113,7 @@ final class DampedNewton<X, Y> {
             : along(
                 at,
                 inverse,
-                scaled.sizes,
+                scaled,
                 p,
                 before == null || close ? 1 : predicted(before, p),
                 close ? 1 : before == null ? SHORTEST : Math.min(before.length(), 0.03));
@@ -146,10 +159,11 @@ final class DampedNewton<X, Y> {
   private @Nullable Step<X, Y> along(
       Iterate<X, Y> at,
       UnaryOperator<double[]> inverse,
-      double[] sizes,
+      Equilibration scaled,
       double[] p,
       double longest,
       double shortest) {
+    double[] sizes = scaled.sizes;
     double[] x = in.toComponents(at.point());
     ToDoubleFunction<double[]> norm = norm(sizes, p);
     double full = norm.applyAsDouble(p);
@@ -162,7 +176,7 @@ final class DampedNewton<X, Y> {
       double[] next = inverse.apply(out.toComponents(trial.residual()));
       double contraction = norm.applyAsDouble(next) / full;
       if (contraction <= 1 - t / 4) {
-        last = new Last(inverse, sizes, p, t, next, contraction);
+        last = new Last(inverse, scaled, p, t, next, contraction);
         return new Step<>(
             trial,
             t,

@@ -130,6 +130,9 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
     stop = stop != null ? stop : test.stop();
     boolean sure =
         stop.reason() == StopReason.ROOT || (stop.reason().converged() && model.isExact());
+    if (!stop.reason().converged() && linearizer.insist(model.at)) {
+      return restart(model.at);
+    }
     if (sure
         || (loop.iterations() == 0 && model.isExact())
         || !(model.at.norm() < (1 - 1e-6) * normAtRestart)) {

@@ -1,8 +1,8 @@
 package dev.riesz.solve.internal.descent;
 
 import dev.riesz.internal.Vectors;
-import dev.riesz.linear.internal.Entries;
 import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.operator.internal.Entries;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.model.Iterate;

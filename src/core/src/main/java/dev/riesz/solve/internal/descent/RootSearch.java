@@ -1,6 +1,7 @@
 package dev.riesz.solve.internal.descent;
 
 import dev.riesz.internal.Vectors;
+import dev.riesz.linear.Route;
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
@@ -56,16 +57,26 @@ public final class RootSearch<X, Y> implements Stepper<X, Y> {
     }
     int m = loop.codomain.components().orElseThrow().dimension(),
         n = loop.domain.components().orElseThrow().dimension();
-    return m > n
-        ? descents.get()
-        : Stepper.from(
-            start -> {
-              boolean suits =
-                  !start.isExactRoot()
-                      && loop.linearizer(false).factors(start)
-                      && (m == n || isUnbalanced(start));
-              return suits ? new RootSearch<>(loop, descents, m == n) : descents.get();
-            });
+    if (m > n || loop.domain.coordinates().isEmpty()) {
+      return descents.get();
+    }
+    return new Stepper<>() {
+      private Stepper<X, Y> method = descents.get();
+      private boolean settled;
+
+      // The search needs factors, which the router may come to later.
+      @Override
+      public Step<X, Y> advance(Iterate<X, Y> current) {
+        if (!settled
+            && !current.isExactRoot()
+            && loop.linearizer(false).route(current) != Route.MATRIX_FREE) {
+          settled = true;
+          method =
+              m == n || isUnbalanced(current) ? new RootSearch<>(loop, descents, m == n) : method;
+        }
+        return method.advance(current);
+      }
+    };
   }
 
   private static boolean isUnbalanced(Iterate<?, ?> at) {

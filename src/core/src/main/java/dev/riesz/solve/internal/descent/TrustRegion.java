@@ -17,6 +17,9 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
   private static final int MOST_TRIALS = 200;
   private static final int MOST_BENDS = 16;
 
+  /** Where damping is dear, the correction is shortened instead, down to this share. */
+  private static final double SHORTEST = 1e-3;
+
   /** F counts as linear over a step if the model misses less than this share of the change. */
   private static final double LINEAR = 0.03;
 
@@ -28,6 +31,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
   private final ParameterTrust<X, Y> trust;
   private double radius = Double.NaN;
   private double damping;
+  private boolean first = true;
 
   public TrustRegion(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer) {
     this.loop = loop;
@@ -49,12 +53,15 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
     double cautious = Double.NaN;
     double linear = model.linear.rank().isPresent() ? LINEAR : LINEAR_MATRIX_FREE;
     if (Double.isNaN(radius)) {
-      radius = firstRadius(model, full);
-      if (1.1 * radius < full && Double.isNaN(loop.discrepancy) && loop.iterations() == 0) {
+      radius = model.linear.resistsDamping() ? full : firstRadius(model, full);
+      if (1.1 * radius < full
+          && Double.isNaN(loop.discrepancy)
+          && (loop.iterations() == 0 || (first && model.linear.rank().isEmpty()))) {
         cautious = radius;
         radius = full;
       }
     }
+    first = false;
     for (int attempt = 0; attempt < MOST_TRIALS && radius > 0; attempt++) {
       X s = fit(model, full);
       double length = model.metric.norm(s), reach = model.reach(s);
@@ -154,7 +161,11 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
         k < MOST_BENDS && model.gain(trial) < (k == 0 ? 0.5 : 0.8) * move.predicted();
         k++) {
       X before = bend;
-      bend = model.linear.solutions(trial.missedBy(model.at, 1, image)).apply(damping);
+      bend =
+          model
+              .linear
+              .solutions(trial.missedBy(model.at, 1, image))
+              .apply(damping > Double.MIN_NORMAL ? damping : 0);
       X change = loop.domain.subtract(bend, before);
       Y effect = model.jacobian.apply(change);
       double length = model.metric.norm(change);
@@ -193,6 +204,10 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
     if (full <= 1.1 * radius) {
       damping = 0;
       return model.correction;
+    }
+    if (radius > SHORTEST * full && model.linear.resistsDamping()) {
+      damping = Double.MIN_NORMAL;
+      return loop.domain.scale(radius / full, model.correction);
     }
     double low = 0;
     double lowLength = full;

@@ -117,10 +117,7 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
     double forcing = 1e-8 * Math.min(1, epsilon / norm / norm);
     LinearStep<X, Y> linear =
         new StepOptions<>(
-                loop.settings.route(),
-                Double.NaN,
-                forcing,
-                loop.problem.preconditioner().orElse(null))
+                loop.router, Double.NaN, forcing, loop.problem.preconditioner().orElse(null))
             .prepare(at.derivative());
     return new Correction<>(
         loop.domain.add(

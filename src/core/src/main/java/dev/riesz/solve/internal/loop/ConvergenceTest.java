@@ -130,7 +130,8 @@ public final class ConvergenceTest<X, Y> {
         0.5, Math.max(Math.max(COSINE, asked), Math.sqrt(4 * model.costNoise() / norm)));
   }
 
-  private double largestCosine() {
+  /** The largest cosine between F and a free column of J. */
+  public double largestCosine() {
     double largest = 0;
     for (Slope<X> slope : slopes()) {
       largest = Math.max(largest, slope.cosine());

@@ -106,7 +106,7 @@ record HiddenDescent<X, Y>(
       return false;
     }
     Equilibration scaled = new Equilibration(model.at);
-    UnaryOperator<double[]> inverse = scaled.inverse(loop.settings.route());
+    UnaryOperator<double[]> inverse = scaled.inverse(loop.router);
     if (inverse == null) {
       return false;
     }

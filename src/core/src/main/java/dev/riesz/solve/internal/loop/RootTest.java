@@ -41,7 +41,13 @@ public final class RootTest<X, Y> {
   /** The stop if the point is a root by the model's evidence, or null. */
   @Nullable Termination at(LinearModel<X, Y> model) {
     Terms<X, Y> terms = model.terms();
-    boolean onto = model.linear.rank().orElse(Integer.MAX_VALUE) >= terms.sizes.length;
+    boolean onto =
+        model
+                .linear
+                .rank()
+                .orElseGet(
+                    () -> model.linear.columnNorms().map(c -> c.length).orElse(Integer.MAX_VALUE))
+            >= terms.sizes.length;
     if (!onto && terms.open().length > 0 && model.at.norm() <= 4 * model.noise()) {
       terms = terms.spreadBy(v -> model.jacobian.apply(model.linear.solutions(v).apply(0)));
     }
@@ -196,7 +202,7 @@ public final class RootTest<X, Y> {
     if (open.length == 0 || model.phi <= model.at.norm() / 2 || !hasTrend(model, open)) {
       return null;
     }
-    for (double spacing : new double[] {1.1, 37}) {
+    for (double spacing : new double[] {1.1, 37, 2.41, 5.67, 11.3, 0.73}) {
       List<Y> values = new ArrayList<>();
       for (int k = 0; k < 8; k++) {
         Iterate<X, Y> probe = loop.probe(model.back(spacing * (FAR + k), model.correction));
@@ -209,13 +215,21 @@ public final class RootTest<X, Y> {
           fourth = difference(terms, values, 4),
           fifth = difference(terms, values, 1);
       // A fourth difference makes noise about 8 times as large, and the fifth larger still.
-      if (Arrays.stream(open)
-          .allMatch(
-              i ->
-                  fourth[i] >= terms.residuals[i] / 4
-                      && fifth[i] >= fourth[i] / 2
-                      && fourth[i] <= far[i] / 4
-                      && fourth[i] >= 1e-6 * far[i])) {
+
+      open =
+          Arrays.stream(open)
+              .filter(
+                  i ->
+                      !(fourth[i] >= terms.residuals[i] / 4
+                          && fifth[i] >= fourth[i] / 2
+                          && fourth[i] <= far[i] / 4
+                          && fourth[i] >= 1e-6 * far[i]))
+              .toArray();
+      // Among many equations, the noise of some hides by chance at one spacing.
+      if (spacing == 37 && open.length == terms.open().length) {
+        return null;
+      }
+      if (open.length == 0) {
         return new Termination(
             StopReason.ROOT,
             "|F| = %.1e is within the measured error of evaluating F",

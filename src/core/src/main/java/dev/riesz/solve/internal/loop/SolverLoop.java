@@ -4,6 +4,7 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Deadline;
 import dev.riesz.linear.internal.NonFiniteOperator;
+import dev.riesz.linear.internal.Router;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.Iteration;
 import dev.riesz.solve.Loss;
@@ -32,6 +33,7 @@ public final class SolverLoop<X, Y> {
   private final @Nullable Bounds<X> bounds;
   private final @Nullable Loss loss;
   public final Settings settings;
+  public final Router router;
   public final HilbertSpace<X> domain;
   public final HilbertSpace<Y> codomain;
   private final FrechetDifferentiable<X, Y> f;
@@ -54,6 +56,7 @@ public final class SolverLoop<X, Y> {
     this.bounds = Bounds.of(problem);
     this.loss = problem.loss().orElse(null);
     this.settings = settings;
+    this.router = new Router(settings.route(), false);
     this.f = Bounds.restrict(problem.function(), bounds);
     this.domain = f.domain();
     this.codomain = f.codomain();
@@ -191,12 +194,12 @@ public final class SolverLoop<X, Y> {
 
   /** Linear models in the domain's own norm, or with parameters scaled after Marquardt. */
   public Linearizer<X, Y> linearizer(boolean scaleParameters) {
-    return new Linearizer<>(problem, settings.route(), scaleParameters);
+    return new Linearizer<>(problem, router, scaleParameters);
   }
 
   /** Linear models in the domain's own norm, whose matrix-free solves go to rounding level. */
   public Linearizer<X, Y> exactLinearizer() {
-    return Linearizer.exact(problem, settings.route());
+    return Linearizer.exact(problem, router);
   }
 
   /** The point that a regularising method keeps near. */

@@ -2,18 +2,18 @@ package dev.riesz.solve.internal.model;
 
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
+import dev.riesz.internal.factor.Factor;
 import dev.riesz.linear.Route;
-import dev.riesz.linear.internal.Entries;
 import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.Router;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
+import dev.riesz.operator.internal.Entries;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Arrays;
-import java.util.function.DoubleBinaryOperator;
+import java.util.List;
 import java.util.function.UnaryOperator;
-import java.util.stream.DoubleStream;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class Equilibration {
   private static final int PASSES = 2;
 
+  private final LinearOperator<?, ?> derivative;
   private final Sparse jacobian;
 
   /** What each equation is divided by. */
@@ -35,23 +36,33 @@ public final class Equilibration {
   public final double[] sizes;
 
   public <X, Y> Equilibration(Iterate<X, Y> at) {
-    LinearOperator<X, Y> derivative = at.derivative();
+    derivative = at.derivative();
     jacobian = Entries.of(derivative);
-    double[] x = Terms.unknowns(derivative, at.point());
-    rows =
-        Vectors.map(
-            derivative.codomain().components().orElseThrow().toComponents(at.residual()),
-            Math::abs);
-    jacobian.forEach((i, j, v) -> rows[i] += Math.abs(v) * x[j]);
+    double[] x = Terms.unknowns(at.derivative(), at.point());
+    double[] residual =
+        at.derivative().codomain().components().orElseThrow().toComponents(at.residual());
+    rows = jacobian.absoluteTimes(x);
+    for (int i = 0; i < rows.length; i++) {
+      rows[i] += Math.abs(residual[i]);
+    }
     sizes = new double[x.length];
     spread();
     columns = sizes.clone();
     for (int pass = 0; pass < PASSES; pass++) {
-      double[] across = new double[rows.length], down = new double[columns.length];
-      jacobian.forEach((i, j, v) -> across[i] += Math.abs(v) * columns[j]);
-      Arrays.setAll(rows, i -> across[i] > 0 ? across[i] : rows[i]);
-      jacobian.forEach((i, j, v) -> down[j] += Math.abs(v) / rows[i]);
-      Arrays.setAll(columns, j -> down[j] > 0 ? 1 / down[j] : columns[j]);
+      balance();
+    }
+  }
+
+  private void balance() {
+    double[] across = jacobian.absoluteTimes(columns), down = new double[columns.length];
+    for (int i = 0; i < rows.length; i++) {
+      rows[i] = across[i] > 0 ? across[i] : rows[i];
+      for (int k = jacobian.starts[i]; k < jacobian.starts[i + 1]; k++) {
+        down[jacobian.indices[k]] += Math.abs(jacobian.values[k]) / rows[i];
+      }
+    }
+    for (int j = 0; j < down.length; j++) {
+      columns[j] = down[j] > 0 ? 1 / down[j] : columns[j];
     }
   }
 
@@ -60,50 +71,66 @@ public final class Equilibration {
    * equations.
    */
   private void spread() {
-    Sparse transpose = jacobian.transpose();
-    int[] front = IntStream.range(0, rows.length).filter(i -> rows[i] > 0).toArray();
-    while (front.length > 0) {
-      int[] unknowns = pass(jacobian, front, sizes, (i, v) -> rows[i] / v, Math::min);
-      front = pass(transpose, unknowns, rows, (j, v) -> sizes[j] * v, Math::max);
+    int[] front = new int[rows.length];
+    int known = 0;
+    for (int i = 0; i < rows.length; i++) {
+      if (rows[i] > 0) {
+        front[known++] = i;
+      }
     }
-    Arrays.setAll(rows, i -> rows[i] > 0 ? rows[i] : 1);
-    Arrays.setAll(sizes, j -> sizes[j] > 0 ? sizes[j] : 1);
+    Sparse transpose = known < rows.length ? jacobian.transpose() : null;
+    for (front = Arrays.copyOf(front, known); front.length > 0; ) {
+      int[] unknowns = pass(jacobian, front, rows, sizes, true);
+      front = transpose == null ? new int[0] : pass(transpose, unknowns, sizes, rows, false);
+    }
+    for (double[] scales : List.of(rows, sizes)) {
+      for (int k = 0; k < scales.length; k++) {
+        scales[k] = scales[k] > 0 ? scales[k] : 1;
+      }
+    }
   }
 
-  /** Gives a size to each neighbour of the front that has none, and returns those neighbours. */
+  /**
+   * Gives a size to each neighbour of the front that has none, and returns those neighbours. An
+   * unknown takes the least that is offered, and an equation the largest.
+   */
   private static int[] pass(
-      Sparse links, int[] front, double[] target, Offer offer, DoubleBinaryOperator choice) {
-    IntStream.Builder reached = IntStream.builder();
+      Sparse links, int[] front, double[] source, double[] target, boolean toUnknowns) {
+    int[] reached = new int[Math.min(target.length, 16)];
+    int count = 0;
     for (int from : front) {
-      links.forRow(
-          from,
-          (i, to, v) -> {
-            double size = offer.size(i, Math.abs(v));
-            // A size of this pass is kept negative until the pass ends.
-            if (target[to] <= 0 && size > 0 && Double.isFinite(size)) {
-              if (target[to] == 0) {
-                reached.add(to);
-              }
-              target[to] = target[to] == 0 ? -size : -choice.applyAsDouble(-target[to], size);
-            }
-          });
+      for (int k = links.starts[from]; k < links.starts[from + 1]; k++) {
+        int to = links.indices[k];
+        double entry = Math.abs(links.values[k]),
+            size = toUnknowns ? source[from] / entry : source[from] * entry;
+        // A size of this pass is kept negative until the pass ends.
+        if (target[to] <= 0 && size > 0 && size < Double.POSITIVE_INFINITY) {
+          if (target[to] == 0) {
+            reached = count < reached.length ? reached : Arrays.copyOf(reached, 2 * count);
+            reached[count++] = to;
+          }
+          if (target[to] == 0 || (size < -target[to]) == toUnknowns) {
+            target[to] = -size;
+          }
+        }
+      }
     }
-    int[] next = reached.build().toArray();
-    for (int k : next) {
-      target[k] = -target[k];
+    for (int k = 0; k < count; k++) {
+      target[reached[k]] = -target[reached[k]];
     }
-    return next;
+    return Arrays.copyOf(reached, count);
   }
 
-  private interface Offer {
-    double size(int from, double entry);
-  }
-
-  /** F ↦ J⁻¹F on components, or null unless J is finite and onto. */
-  public @Nullable UnaryOperator<double[]> inverse(Route route) {
+  /** F ↦ J⁻¹F on components, or null unless J is finite and onto, and can be factored. */
+  public @Nullable UnaryOperator<double[]> inverse(Router router) {
     int n = columns.length;
-    if (rows.length > n || !isFinite()) {
+    Route route = router.routeFor(derivative);
+    if (rows.length > n || !isFinite() || route == Route.MATRIX_FREE) {
       return null;
+    }
+    if (route == Route.SPARSE) {
+      Factor factor = rows.length == n ? router.factoriser.regular(jacobian, columns) : null;
+      return factor == null ? null : factor::solve;
     }
     double[][] scaled = new double[n][rows.length];
     jacobian.forEach((i, j, v) -> scaled[j][i] = v / rows[i] * columns[j]);
@@ -120,8 +147,15 @@ public final class Equilibration {
 
   /** Whether all scales are of use, which they are not if J or a term is not finite. */
   public boolean isFinite() {
-    return DoubleStream.concat(Arrays.stream(rows), Arrays.stream(columns))
-            .allMatch(s -> s >= Double.MIN_NORMAL && Double.isFinite(s))
-        && jacobian.isFinite();
+    return areNormal(rows) && areNormal(columns) && jacobian.isFinite();
+  }
+
+  private static boolean areNormal(double[] scales) {
+    for (double s : scales) {
+      if (!(s >= Double.MIN_NORMAL && s < Double.POSITIVE_INFINITY)) {
+        return false;
+      }
+    }
+    return true;
   }
 }

@@ -28,6 +28,9 @@ public final class LinearModel<X, Y> {
   /** The Gauss–Newton correction p = J⁺F. */
   public final X correction;
 
+  /** The damping of the correction: 0, unless the model is a rough one. */
+  public final double damping;
+
   /** Jp, the part of F that a step can remove, and its norm φ. */
   public final Y removable;
 
@@ -58,7 +61,9 @@ public final class LinearModel<X, Y> {
       LinearStep<X, Y> linear,
       StepNorm<X> metric,
       Optional<double[]> columns,
-      BitSet confirmed) {
+      BitSet confirmed,
+      double damping) {
+    this.damping = damping;
     this.confirmed = confirmed;
     this.face = face;
     this.jacobian = jacobian;
@@ -68,7 +73,7 @@ public final class LinearModel<X, Y> {
     this.domain = at.derivative().domain();
     this.codomain = at.derivative().codomain();
     this.path = linear.solutions(at.residual());
-    this.correction = path.apply(0);
+    this.correction = path.apply(damping);
     this.removable = jacobian.apply(correction);
     this.phi = codomain.norm(removable);
     this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
@@ -81,8 +86,8 @@ public final class LinearModel<X, Y> {
   }
 
   /** The step that minimises ‖F − Js‖² + ε‖s‖². */
-  public X damped(double damping) {
-    return path.apply(damping);
+  public X damped(double epsilon) {
+    return path.apply(epsilon);
   }
 
   /** J*F/‖F‖, the gradient of ‖F‖ in the domain's own inner product. */

@@ -2,6 +2,7 @@ package dev.riesz.solve.internal.model;
 
 import dev.riesz.linear.Route;
 import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.Router;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.Problem;
@@ -21,7 +22,7 @@ public final class Linearizer<X, Y> {
   private static final int MOST_FACES = 8;
 
   private final HilbertSpace<X> domain;
-  private final Route route;
+  private final Router router;
   private final @Nullable Bounds<X> bounds;
   private final @Nullable LinearOperator<X, X> preconditioner;
   private final boolean scaleParameters;
@@ -38,9 +39,9 @@ public final class Linearizer<X, Y> {
    *     It is left alone where there are fewer equations than unknowns, as the norm then picks the
    *     answer.
    */
-  public Linearizer(Problem<X, Y> problem, Route route, boolean scaleParameters) {
+  public Linearizer(Problem<X, Y> problem, Router router, boolean scaleParameters) {
     this.domain = problem.function().domain();
-    this.route = route;
+    this.router = router;
     this.bounds = Bounds.of(problem);
     this.preconditioner = problem.preconditioner().orElse(null);
     this.scaleParameters =
@@ -55,8 +56,8 @@ public final class Linearizer<X, Y> {
   }
 
   /** Models in the domain's own norm whose matrix-free solves go to rounding level. */
-  public static <X, Y> Linearizer<X, Y> exact(Problem<X, Y> problem, Route route) {
-    Linearizer<X, Y> linearizer = new Linearizer<>(problem, route, false);
+  public static <X, Y> Linearizer<X, Y> exact(Problem<X, Y> problem, Router router) {
+    Linearizer<X, Y> linearizer = new Linearizer<>(problem, router, false);
     linearizer.exact = true;
     return linearizer;
   }
@@ -111,7 +112,8 @@ public final class Linearizer<X, Y> {
               units == null ? linear : linear.scaled(units),
               metric,
               norms,
-              confirmed);
+              confirmed,
+              0);
       face = face == null ? null : face.narrowed(model.correction, provisional);
     } while (face != null && ++faces < MOST_FACES);
     // Eisenstat and Walker's second choice: solve as accurately as the outer iteration converges.
@@ -125,11 +127,31 @@ public final class Linearizer<X, Y> {
     return model;
   }
 
-  /** Whether linear steps at a point factor a matrix, so that its entries are known. */
-  public boolean factors(Iterate<X, Y> iterate) {
-    return domain.coordinates().isPresent()
-        && new StepOptions<>(route, Double.NaN, 0, preconditioner).routeFor(iterate.derivative())
-            != Route.MATRIX_FREE;
+  /** The route of linear steps at a point. */
+  public Route route(Iterate<X, Y> iterate) {
+    return new StepOptions<>(router, Double.NaN, 0, preconditioner).routeFor(iterate.derivative());
+  }
+
+  /**
+   * A rough model whose correction is damped by a share of ‖J‖², at the cost of one factorisation.
+   */
+  public LinearModel<X, Y> damped(Iterate<X, Y> iterate, double share) {
+    latest = null;
+    LinearStep<X, Y> whole = prepare(iterate.derivative(), 1);
+    Optional<double[]> norms = whole.columnNorms();
+    ActiveSet<X, Y> face = bounds == null ? null : new ActiveSet<>(bounds, iterate);
+    LinearOperator<X, Y> jacobian = face == null ? iterate.derivative() : face.derivative();
+    LinearStep<X, Y> linear = jacobian.equals(iterate.derivative()) ? whole : prepare(jacobian, 1);
+    boolean scales = scaleParameters && norms.isPresent();
+    return new LinearModel<>(
+        iterate,
+        face,
+        jacobian,
+        scales ? linear.equilibrated() : linear,
+        StepNorm.own(domain),
+        norms,
+        confirmed,
+        scales ? share : share * Math.pow(whole.normEstimate(), 2));
   }
 
   /** The model at the same point, with the steps of each parameter shortened by a factor. */
@@ -143,7 +165,16 @@ public final class Linearizer<X, Y> {
   }
 
   private LinearStep<X, Y> prepare(LinearOperator<X, Y> a) {
-    return new StepOptions<>(route, Double.NaN, exact ? 0 : forcing, preconditioner).prepare(a);
+    return prepare(a, exact ? 0 : forcing);
+  }
+
+  private LinearStep<X, Y> prepare(LinearOperator<X, Y> a, double accuracy) {
+    return new StepOptions<>(router, Double.NaN, accuracy, preconditioner).prepare(a);
+  }
+
+  /** Turns from iterating to factoring, if that can be afforded at all. Returns whether it has. */
+  public boolean insist(Iterate<X, Y> iterate) {
+    return preconditioner == null && router.insist(iterate.derivative());
   }
 
   /**

@@ -3,9 +3,9 @@ package dev.riesz.solve.internal.model;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Vectors;
-import dev.riesz.linear.internal.Entries;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.internal.Entries;
 import dev.riesz.space.ArraySpace;
 import dev.riesz.space.Components;
 import dev.riesz.space.EuclideanSpace;

@@ -1,0 +1,136 @@
+package dev.riesz.benchmarks;
+
+import dev.riesz.identify.Identifier;
+import dev.riesz.identify.Recording;
+import dev.riesz.internal.Lazy;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * Times the peers that are not Java on the same data, where they are installed: SciPy by {@code
+ * peers.py}, and Ceres by {@code ceres.cc}, which this compiles.
+ */
+final class Peers {
+  private final Map<String, Double> times = new TreeMap<>();
+  private static final Lazy<String> CERES = new Lazy<>(Peers::compile);
+
+  private Peers() {}
+
+  /** Milliseconds by the peer's name. */
+  static Map<String, Double> time(String suite, String size) {
+    Peers peers = new Peers();
+    peers.run(suite, size);
+    return peers.times;
+  }
+
+  private void run(String suite, String size) {
+    switch (suite) {
+      case "DenseSolve" -> {
+        TanhFit fit = TanhFit.of(size);
+        scipy(
+            "dense " + fit.m + " " + fit.n + " " + fit.least(),
+            Stream.concat(Stream.of(fit.a), Stream.of(fit.y)).toList());
+      }
+      case "LsmrIteration" ->
+          scipy("lsmr " + LsmrIteration.STEPS, List.of(LsmrIteration.rightSide()));
+      case "Identification" -> {
+        Recording data = Identification.recording(Integer.parseInt(size));
+        scipy(
+            "identify " + new Identifier().fit(data, 2).rms(),
+            List.of(data.time(), data.input(), data.output()));
+      }
+      case "SparseSolve" -> {
+        Double goal = SparseSolve.GOALS.get(size);
+        if (goal == null) {
+          scipy(size.equals("line") ? "bratu 100000 1" : "bratu 512 2", List.of());
+          return;
+        }
+        for (String task :
+            size.endsWith(".g2o") ? List.of("poses") : List.of("sparse-schur", "dense-schur")) {
+          ceres(task, goal, SparseSolve.file(size).toString(), List.of());
+        }
+      }
+      default -> {}
+    }
+  }
+
+  private void scipy(String task, List<double[]> arrays) {
+    time("scipy", List.of("python3", "-c", resource("peers.py"), task), arrays);
+  }
+
+  private void ceres(String task, double cost, String argument, List<double[]> arrays) {
+    time("ceres " + task, List.of(CERES.get(), task, Double.toString(cost), argument), arrays);
+  }
+
+  private void time(String name, List<String> command, List<double[]> arrays) {
+    ByteBuffer bytes =
+        ByteBuffer.allocate(8 * arrays.stream().mapToInt(array -> array.length).sum());
+    arrays.forEach(bytes.asDoubleBuffer()::put);
+    call(name, command, bytes.array())
+        .ifPresent(output -> times.put(name, Double.parseDouble(output)));
+  }
+
+  private static String compile() {
+    try {
+      Path program = Files.createTempFile("riesz-ceres", "");
+      program.toFile().deleteOnExit();
+      call(
+          "Ceres",
+          List.of(
+              "g++",
+              "-std=c++17",
+              "-O3",
+              "-march=native",
+              "-DNDEBUG",
+              "-I/usr/include/eigen3",
+              "-x",
+              "c++",
+              "-",
+              "-o",
+              program.toString(),
+              "-lceres",
+              "-lglog"),
+          resource("ceres.cc").getBytes(StandardCharsets.UTF_8));
+      return program.toString();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static String resource(String name) {
+    try (InputStream text = Objects.requireNonNull(Peers.class.getResourceAsStream(name))) {
+      return new String(text.readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Optional<String> call(String name, List<String> command, byte[] input) {
+    try {
+      Process process =
+          new ProcessBuilder(command).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+      try (var stream = process.getOutputStream()) {
+        stream.write(input);
+      }
+      String output = new String(process.getInputStream().readAllBytes(), StandardCharsets.UTF_8);
+      if (process.onExit().join().exitValue() == 0) {
+        return Optional.of(output);
+      }
+      System.out.println(name + " is left out, as it failed");
+    } catch (IOException e) {
+      System.out.println(name + " is left out: " + e.getMessage());
+    }
+    return Optional.empty();
+  }
+}

@@ -1,0 +1,276 @@
+package dev.riesz.operator;
+
+import dev.riesz.internal.Lazy;
+import dev.riesz.internal.Sparse;
+import dev.riesz.internal.SparseAlgebra;
+import dev.riesz.operator.internal.Assembled;
+import dev.riesz.operator.internal.Entries;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.Pair;
+import dev.riesz.space.ProductSpace;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** An operator that is made of others, and has entries if they all do. */
+abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
+  private final HilbertSpace<X> domain;
+  private final HilbertSpace<Y> codomain;
+  private final Lazy<Sparse> entries;
+
+  Composite(HilbertSpace<X> domain, HilbertSpace<Y> codomain, Lazy.Source<Sparse> entries) {
+    this.domain = domain;
+    this.codomain = codomain;
+    this.entries = new Lazy<>(entries);
+  }
+
+  static @Nullable Sparse join(
+      LinearOperator<?, ?> a,
+      LinearOperator<?, ?> b,
+      BiFunction<Sparse, Sparse, @Nullable Sparse> how) {
+    Sparse first = Entries.ofPart(a), second = first == null ? null : Entries.ofPart(b);
+    return first == null || second == null ? null : how.apply(first, second);
+  }
+
+  @Override
+  public final HilbertSpace<X> domain() {
+    return domain;
+  }
+
+  @Override
+  public final HilbertSpace<Y> codomain() {
+    return codomain;
+  }
+
+  @Override
+  public final @Nullable Sparse entries() {
+    return entries.orNull();
+  }
+
+  /** A + B. */
+  static final class Sum<X, Y> extends Composite<X, Y> {
+    private final LinearOperator<X, Y> a;
+    private final LinearOperator<X, Y> b;
+    private final Scratch<X> back;
+    private final Scratch<Y> forth;
+
+    Sum(LinearOperator<X, Y> a, LinearOperator<X, Y> b) {
+      super(a.domain(), a.codomain(), () -> join(a, b, SparseAlgebra::sum));
+      this.a = a;
+      this.b = b;
+      this.back = new Scratch<>(a.domain());
+      this.forth = new Scratch<>(a.codomain());
+    }
+
+    @Override
+    public Y apply(X x) {
+      return applyInto(domain().requireMember(x, "the argument"), codomain().zero());
+    }
+
+    @Override
+    public X applyAdjoint(Y y) {
+      return applyAdjointInto(codomain().requireMember(y, "the argument"), domain().zero());
+    }
+
+    @Override
+    public Y applyInto(X x, Y target) {
+      Y second = b.applyInto(x, forth.take()),
+          first = a.applyInto(x, target),
+          sum = codomain().combineInto(1, first, 1, second, first);
+      forth.give(second);
+      return sum;
+    }
+
+    @Override
+    public X applyAdjointInto(Y y, X target) {
+      X second = b.applyAdjointInto(y, back.take()),
+          first = a.applyAdjointInto(y, target),
+          sum = domain().combineInto(1, first, 1, second, first);
+      back.give(second);
+      return sum;
+    }
+  }
+
+  /** c·A. */
+  static final class Multiple<X, Y> extends Composite<X, Y> {
+    private final double c;
+    private final LinearOperator<X, Y> a;
+
+    Multiple(double c, LinearOperator<X, Y> a) {
+      super(
+          a.domain(),
+          a.codomain(),
+          () -> {
+            Sparse part = Entries.ofPart(a);
+            return part == null ? null : part.times(c);
+          });
+      this.c = c;
+      this.a = a;
+    }
+
+    @Override
+    public Y apply(X x) {
+      return codomain().scale(c, a.apply(x));
+    }
+
+    @Override
+    public X applyAdjoint(Y y) {
+      return domain().scale(c, a.applyAdjoint(y));
+    }
+
+    @Override
+    public Y applyInto(X x, Y target) {
+      Y y = a.applyInto(x, target);
+      return codomain().combineInto(c, y, 0, y, y);
+    }
+
+    @Override
+    public X applyAdjointInto(Y y, X target) {
+      X x = a.applyAdjointInto(y, target);
+      return domain().combineInto(c, x, 0, x, x);
+    }
+
+    @Override
+    public Optional<LeastSquaresSolver<X, Y>> solver() {
+      return a.solver()
+          .filter(own -> c != 0)
+          .map(own -> (b, damping) -> own.solve(codomain().scale(1 / c, b), damping / c / c));
+    }
+  }
+
+  /** A·B. */
+  static final class Product<W, X, Y> extends Composite<W, Y> {
+    /** A product that takes more than this for each entry of its factors is better left as two. */
+    private static final int MOST_FILL = 64;
+
+    private final LinearOperator<X, Y> a;
+    private final LinearOperator<W, X> b;
+    private final Scratch<X> middle;
+
+    Product(LinearOperator<X, Y> a, LinearOperator<W, X> b) {
+      super(b.domain(), a.codomain(), () -> join(a, b, Product::ifSparse));
+      this.a = a;
+      this.b = b;
+      this.middle = new Scratch<>(a.domain());
+    }
+
+    private static @Nullable Sparse ifSparse(Sparse a, Sparse b) {
+      long work = SparseAlgebra.productWork(a, b);
+      return work <= MOST_FILL * ((long) a.size() + b.size()) && Entries.fit((double) work)
+          ? SparseAlgebra.product(a, b)
+          : null;
+    }
+
+    @Override
+    public Y apply(W w) {
+      return a.apply(b.apply(w));
+    }
+
+    @Override
+    public W applyAdjoint(Y y) {
+      return b.applyAdjoint(a.applyAdjoint(y));
+    }
+
+    @Override
+    public Y applyInto(W w, Y target) {
+      X x = b.applyInto(w, middle.take());
+      Y y = a.applyInto(x, target);
+      middle.give(x);
+      return y;
+    }
+
+    @Override
+    public W applyAdjointInto(Y y, W target) {
+      X x = a.applyAdjointInto(y, middle.take());
+      W w = b.applyAdjointInto(x, target);
+      middle.give(x);
+      return w;
+    }
+  }
+
+  /** x ↦ (Ax, Bx). */
+  static final class Stack<X, A, B> extends Composite<X, Pair<A, B>> {
+    private final LinearOperator<X, A> top;
+    private final LinearOperator<X, B> bottom;
+    private final Scratch<X> back;
+
+    Stack(LinearOperator<X, A> top, LinearOperator<X, B> bottom) {
+      super(
+          top.domain(),
+          new ProductSpace<>(top.codomain(), bottom.codomain()),
+          () -> join(top, bottom, (a, b) -> SparseAlgebra.stack(a, b)));
+      this.top = top;
+      this.bottom = bottom;
+      this.back = new Scratch<>(top.domain());
+    }
+
+    @Override
+    public Pair<A, B> apply(X x) {
+      return applyInto(domain().requireMember(x, "the argument"), codomain().zero());
+    }
+
+    @Override
+    public X applyAdjoint(Pair<A, B> y) {
+      return applyAdjointInto(codomain().requireMember(y, "the argument"), domain().zero());
+    }
+
+    @Override
+    public Pair<A, B> applyInto(X x, Pair<A, B> target) {
+      return new Pair<>(top.applyInto(x, target.first()), bottom.applyInto(x, target.second()));
+    }
+
+    @Override
+    public X applyAdjointInto(Pair<A, B> y, X target) {
+      X second = bottom.applyAdjointInto(y.second(), back.take()),
+          first = top.applyAdjointInto(y.first(), target),
+          sum = domain().combineInto(1, first, 1, second, first);
+      back.give(second);
+      return sum;
+    }
+  }
+
+  /** Another operator's products, with entries or a solver that it does not show. */
+  static final class Annotated<X, Y> extends Composite<X, Y> {
+    private final LinearOperator<X, Y> a;
+    private final @Nullable LeastSquaresSolver<X, Y> solver;
+
+    Annotated(
+        LinearOperator<X, Y> a,
+        Lazy.Source<Sparse> entries,
+        @Nullable LeastSquaresSolver<X, Y> solver) {
+      super(a.domain(), a.codomain(), entries);
+      this.a = a;
+      this.solver = solver;
+    }
+
+    @Override
+    public Y apply(X x) {
+      return a.apply(x);
+    }
+
+    @Override
+    public X applyAdjoint(Y y) {
+      return a.applyAdjoint(y);
+    }
+
+    @Override
+    public Y applyInto(X x, Y target) {
+      return a.applyInto(x, target);
+    }
+
+    @Override
+    public X applyAdjointInto(Y y, X target) {
+      return a.applyAdjointInto(y, target);
+    }
+
+    @Override
+    public Optional<Matrix> matrix() {
+      return a.matrix();
+    }
+
+    @Override
+    public Optional<LeastSquaresSolver<X, Y>> solver() {
+      return Optional.ofNullable(solver);
+    }
+  }
+}
