@@ -42,6 +42,7 @@
               <compileSourceRoots>
                 <root>${project.basedir}/src/test/java</root>
                 <root>${project.basedir}/../src/core/src/test/java/dev/riesz/fixtures</root>
+                <root>${project.basedir}/../src/core/src/test/java/dev/riesz/reference</root>
               </compileSourceRoots>
             </configuration>
           </execution>

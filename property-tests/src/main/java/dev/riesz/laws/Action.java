@@ -32,7 +32,7 @@ final class Action<X, Y> {
    */
   void measure(Function<Y, X> steer) {
     for (int start = 0; start < 2; start++) {
-      X x = in.draw();
+      X x = in.drawAny();
       for (int step = Math.min(3, in.trials()); step > 0 && in.norm(x) > 0; step--) {
         x = in.space.scale(1 / in.norm(x), x);
         Y y = apply(x);
@@ -48,6 +48,19 @@ final class Action<X, Y> {
         x = steer.apply(out.space.scale(1 / length, y));
       }
     }
+  }
+
+  /**
+   * Whether this scales with its argument, and yet does not quite add, as a Krylov solve to a
+   * tolerance does.
+   */
+  boolean iterates() {
+    X x = in.drawAny(), z = in.space.combine(0.7, x, 1, in.drawAny());
+    Y y = apply(x), sum = out.space.add(y, apply(z));
+    double gap = out.distance(apply(in.space.add(x, z)), sum),
+        rounding = rounding() * (gain * in.size(z) + out.size(sum));
+    return gap > rounding
+        && out.distance(out.space.scale(0x1p-20, apply(in.space.scale(0x1p20, x))), y) <= rounding;
   }
 
   /** Takes the norm to be at least this, for an operator that may be all rounding error. */

@@ -22,6 +22,9 @@ final class CheckRun {
   /** The relative error allowed on top of rounding. */
   final double accuracy;
 
+  /** Whether an operator has shown the uneven errors of an iteration. */
+  boolean iterates;
+
   private final Set<Law> checked = EnumSet.noneOf(Law.class);
   private final Map<Law, Failure> failures = new LinkedHashMap<>();
   private Law current = Law.FINITE;

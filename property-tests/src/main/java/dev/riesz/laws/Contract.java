@@ -11,6 +11,12 @@ public interface Contract {
     return Generators.seeds(Seeds.PER_CONTRACT);
   }
 
+  /** Returns the vectors to try, which shrink. A generator of your own takes their place. */
+  @Provide
+  default Arbitrary<VectorCase> lawVectors() {
+    return Structured.vectors();
+  }
+
   /** Passes or fails the test. Override it to call {@link Report#withAccuracy} first, say. */
   default void judge(Report report) {
     report.orThrow();

@@ -34,4 +34,19 @@ public interface DerivativeContract<X, Y> extends Contract {
   default void obeysTheLawsOfADerivative(@ForAll("lawSeeds") long seed) {
     judge(Laws.derivative(seed, map(), this::point, directions(), residuals()));
   }
+
+  /** Checks the laws on vectors that shrink. */
+  @Seeded
+  @Property(tries = 10)
+  default void isTheDerivativeAlong(
+      @ForAll("lawVectors") VectorCase v, @ForAll("lawVectors") VectorCase w) {
+    FrechetDifferentiable<X, Y> f = map();
+    judge(
+        Laws.derivative(
+            Seeds.base(),
+            f,
+            this::point,
+            Given.of(f.domain(), directions(), v),
+            Given.of(f.codomain(), residuals(), w)));
+  }
 }

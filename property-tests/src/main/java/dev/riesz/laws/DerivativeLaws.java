@@ -63,7 +63,12 @@ final class DerivativeLaws<X, Y> {
     if (run.law(Law.RESULTS_KEPT, () -> valueKept(site, other))
         && run.law(Law.DERIVATIVE_KEPT, () -> derivativeKept(other))) {
       run.law(Law.LINEARIZATION, () -> linearization(site, other));
-      run.law(Law.TAYLOR, () -> new TaylorLaw<>(run, site).check());
+      run.law(
+          Law.TAYLOR,
+          () -> {
+            new TaylorLaw<>(run, site).check();
+            SmoothTaylorLaw.check(run, site);
+          });
     }
   }
 

@@ -42,11 +42,18 @@ final class Hints {
   }
 
   static <V> OptionalDouble fit(HilbertSpace<V> space, V actual, V expected) {
+    return fit(space, actual, expected, 1e-3);
+  }
+
+  /**
+   * @param unexplained the share of the difference that may be left
+   */
+  static <V> OptionalDouble fit(HilbertSpace<V> space, V actual, V expected, double unexplained) {
     double norm = space.norm(expected);
     double c = space.inner(actual, space.scale(1 / norm, expected)) / norm;
     double left = space.norm(space.combine(1, actual, -c, expected));
     double smaller = Math.min(space.norm(actual), space.norm(space.subtract(actual, expected)));
-    return left <= 1e-3 * smaller ? OptionalDouble.of(c) : OptionalDouble.empty();
+    return left <= unexplained * smaller ? OptionalDouble.of(c) : OptionalDouble.empty();
   }
 
   /**

@@ -62,6 +62,7 @@ final class LinearLaws<X, Y> {
             () -> {
               forward.measure(a::applyAdjoint);
               backward.measure(a::apply);
+              run.iterates |= forward.iterates() || backward.iterates();
             })
         && run.law(Law.RESULTS_KEPT, () -> both(this::resultKept))
         && run.law(Law.LINEARITY, () -> both(this::linearity));
@@ -132,7 +133,7 @@ final class LinearLaws<X, Y> {
                   to.combine(p, first, q, second))
               / scale,
           2 * (slack(map, v.get(0), first) + slack(map, v.get(1), second)),
-          map.name + " is not linear; if it iterates to a tolerance, state that with withAccuracy");
+          map.name + " is not linear");
     }
   }
 

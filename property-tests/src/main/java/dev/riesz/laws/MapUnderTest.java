@@ -3,9 +3,13 @@ package dev.riesz.laws;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** A map at the point under test, with its value and its derivative there. */
 final class MapUnderTest<X, Y> {
+  /** The share of its own size by which a probe may move a component. */
+  private static final double REACH = 0.4;
+
   final FrechetDifferentiable<X, Y> f;
   final SpaceUnderTest<X> in;
   final SpaceUnderTest<Y> out;
@@ -24,18 +28,33 @@ final class MapUnderTest<X, Y> {
   }
 
   /**
-   * Returns F at another point, unless it is undefined, not finite or throws there. The kit chose
-   * that point, and may have gone too far, so none of these is a fault in itself.
+   * Returns F at another point, unless that is far off, or F is undefined, not finite or throws
+   * there. The kit chose that point, and may have gone too far, so none of these is a fault in
+   * itself.
    */
   Optional<Y> valueAt(X point) {
     try {
-      return f.isDefinedAt(point)
+      return isNear(point) && f.isDefinedAt(point)
           ? Optional.of(f.apply(point)).filter(y -> Double.isFinite(out.norm(y)))
           : Optional.empty();
     } catch (RuntimeException e) {
       refusal = Optional.of(e);
       return Optional.empty();
     }
+  }
+
+  /** A model can take hours, or mean nothing, at several times a parameter or at its negative. */
+  private boolean isNear(X point) {
+    return in.space
+        .components()
+        .map(
+            c -> {
+              double[] from = c.toComponents(x), to = c.toComponents(point);
+              return IntStream.range(0, from.length)
+                  .allMatch(
+                      j -> from[j] == 0 || Math.abs(to[j] - from[j]) <= REACH * Math.abs(from[j]));
+            })
+        .orElse(true);
   }
 
   /** Throws what F last threw at another point, if anything. */

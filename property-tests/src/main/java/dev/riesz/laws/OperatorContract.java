@@ -31,4 +31,20 @@ public interface OperatorContract<X, Y> extends Contract {
   default void obeysTheLawsOfALinearOperator(@ForAll("lawSeeds") long seed) {
     judge(Laws.operator(seed, operator(), domainVectors(), codomainVectors()));
   }
+
+  /** Checks the laws on vectors that shrink. */
+  @Seeded
+  @Property(tries = 10)
+  default void isLinearWithItsAdjointOn(
+      @ForAll("lawVectors") VectorCase x,
+      @ForAll("lawVectors") VectorCase y,
+      @ForAll("lawVectors") VectorCase z) {
+    LinearOperator<X, Y> a = operator();
+    judge(
+        Laws.operator(
+            Seeds.base(),
+            a,
+            Given.of(a.domain(), domainVectors(), x, z),
+            Given.of(a.codomain(), codomainVectors(), y, z)));
+  }
 }

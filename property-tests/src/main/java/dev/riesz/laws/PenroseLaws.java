@@ -11,7 +11,10 @@ import java.util.stream.Stream;
 
 /** The laws that make B the pseudoinverse of A. */
 final class PenroseLaws<X, Y> {
-  /** No condition number excuses more; else a huge B would widen the tolerance that judges it. */
+  /**
+   * Only the last decades of a condition excuse more; else a huge B would widen the tolerance that
+   * judges it.
+   */
   private static final double MOST_ERROR = 1e-3;
 
   private final CheckRun run;
@@ -31,7 +34,7 @@ final class PenroseLaws<X, Y> {
             .max()
             .orElseThrow();
     this.tolerance =
-        Math.min(MOST_ERROR, a.forward.rounding() * condition * roughness * roughness)
+        Math.min(most(condition), a.forward.rounding() * condition * roughness * roughness)
             + run.accuracy;
     this.caveat =
         condition * EPS < 1e-5
@@ -39,6 +42,16 @@ final class PenroseLaws<X, Y> {
             : format(
                 "; |A||B| is %.1e, so B may invert rounding errors: raise its rank tolerance",
                 condition);
+  }
+
+  /**
+   * A true inverse at the default rank tolerance has εκ below 1/8, and products with it lose that
+   * much. Beyond, B inverts rounding errors.
+   */
+  private static double most(double condition) {
+    return EPS * condition < 0.125
+        ? Math.max(MOST_ERROR, Math.min(0.5, 16 * EPS * condition))
+        : MOST_ERROR;
   }
 
   static <X, Y> void check(

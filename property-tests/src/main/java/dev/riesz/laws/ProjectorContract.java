@@ -25,4 +25,13 @@ public interface ProjectorContract<V> extends Contract {
   default void obeysTheLawsOfAProjector(@ForAll("lawSeeds") long seed) {
     judge(Laws.projector(seed, projector(), projectorVectors()));
   }
+
+  /** Checks the laws on vectors that shrink. */
+  @Seeded
+  @Property(tries = 10)
+  default void isAProjectorOn(
+      @ForAll("lawVectors") VectorCase x, @ForAll("lawVectors") VectorCase y) {
+    LinearOperator<V, V> p = projector();
+    judge(Laws.projector(Seeds.base(), p, Given.of(p.domain(), projectorVectors(), x, y)));
+  }
 }

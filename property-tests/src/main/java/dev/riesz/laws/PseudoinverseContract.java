@@ -20,4 +20,21 @@ public interface PseudoinverseContract<X, Y> extends OperatorContract<X, Y> {
     LinearOperator<X, Y> a = operator();
     judge(Laws.pseudoinverse(seed, a, invert(a), domainVectors(), codomainVectors()));
   }
+
+  /** Checks the laws on vectors that shrink. */
+  @Seeded
+  @Property(tries = 10)
+  default void isThePseudoinverseOn(
+      @ForAll("lawVectors") VectorCase x,
+      @ForAll("lawVectors") VectorCase y,
+      @ForAll("lawVectors") VectorCase z) {
+    LinearOperator<X, Y> a = operator();
+    judge(
+        Laws.pseudoinverse(
+            Seeds.base(),
+            a,
+            invert(a),
+            Given.of(a.domain(), domainVectors(), x, z),
+            Given.of(a.codomain(), codomainVectors(), y, z)));
+  }
 }

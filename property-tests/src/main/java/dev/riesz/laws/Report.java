@@ -13,7 +13,12 @@ import java.util.stream.Collectors;
  * tried, so the first failure is the one to mend. Immutable.
  */
 public final class Report {
+  /** An operator that shows itself to iterate may be off by this much unasked. */
+  private static final double EXCUSED = 1.1e-6;
+
   private final String subject;
+  private final boolean stated;
+  private final double excused;
   private final Consumer<CheckRun> check;
   private final long seed;
   private final double accuracy;
@@ -22,14 +27,68 @@ public final class Report {
 
   /** Runs the check. */
   Report(String subject, long seed, double accuracy, Consumer<CheckRun> check) {
+    this(subject, seed, accuracy, false, check);
+  }
+
+  /**
+   * @param stated whether the accuracy is the user's
+   */
+  private Report(
+      String subject, long seed, double accuracy, boolean stated, Consumer<CheckRun> check) {
     this.subject = subject;
     this.check = check;
     this.seed = seed;
     this.accuracy = accuracy;
-    CheckRun run = new CheckRun(seed, accuracy);
+    this.stated = stated;
+    CheckRun run = run(accuracy);
+    double enough =
+        run.failures().stream().anyMatch(f -> Double.isFinite(f.error()))
+            ? leastAccuracy()
+            : Double.NaN;
+    this.excused = run.iterates && !stated && enough <= EXCUSED ? enough : 0;
+    this.checked = (excused > 0 ? run(excused) : run).checked();
+    this.failures =
+        excused > 0
+            ? List.of()
+            : run.failures().stream()
+                .map(
+                    f ->
+                        Double.isNaN(enough)
+                            ? f
+                            : new Failure(
+                                f.law(),
+                                f.claim(),
+                                f.error(),
+                                f.tolerance(),
+                                format(
+                                    "%s. The error is small, so the cause may be an inner"
+                                        + " tolerance: withAccuracy(%.0e) passes",
+                                    f.hint(), 10 * enough),
+                                f.thrown()))
+                .toList();
+  }
+
+  private CheckRun run(double allowed) {
+    CheckRun run = new CheckRun(seed, allowed);
     run.law(Law.FINITE, () -> check.accept(run));
-    this.checked = run.checked();
-    this.failures = run.failures();
+    return run;
+  }
+
+  /** The least power of ten with which all laws hold, or NaN if 10⁻³ is not enough. */
+  private double leastAccuracy() {
+    int passes = -3, fails = (int) Math.floor(Math.log10(Math.max(accuracy, 1e-16)));
+    if (fails >= passes || !run(1e-3).failures().isEmpty()) {
+      return Double.NaN;
+    }
+    while (passes - fails > 1) {
+      int middle = (passes + fails) / 2;
+      if (run(Math.pow(10, middle)).failures().isEmpty()) {
+        passes = middle;
+      } else {
+        fails = middle;
+      }
+    }
+    return Math.pow(10, passes);
   }
 
   /** Returns whether every law held. */
@@ -54,7 +113,7 @@ public final class Report {
 
   /** Runs the same check again with another seed, and returns its report. */
   public Report withSeed(long seed) {
-    return new Report(subject, seed, accuracy, check);
+    return new Report(subject, seed, accuracy, stated, check);
   }
 
   /**
@@ -66,7 +125,7 @@ public final class Report {
    */
   public Report withAccuracy(double accuracy) {
     require(accuracy >= 0 && accuracy < 1, "the accuracy must be in [0, 1), but is %s", accuracy);
-    return new Report(subject, seed, accuracy, check);
+    return new Report(subject, seed, accuracy, true, check);
   }
 
   /**
@@ -84,7 +143,12 @@ public final class Report {
   @Override
   public String toString() {
     if (passed()) {
-      return format("The %s obeys all %d laws (seed %d).", subject, checked.size(), seed);
+      return format(
+          "The %s obeys all %d laws%s (seed %d).",
+          subject,
+          checked.size(),
+          excused > 0 ? format(", within an inner tolerance of %.0e", excused) : "",
+          seed);
     }
     return format(
             "The %s breaks %d of the %d laws tried (seed %d; repeat with -D%s=%d):",

@@ -25,4 +25,14 @@ public interface SpaceContract<V> extends Contract {
   default void obeysTheLawsOfASpace(@ForAll("lawSeeds") long seed) {
     judge(Laws.space(seed, space(), vectors()));
   }
+
+  /** Checks the laws on vectors that shrink. */
+  @Seeded
+  @Property(tries = 10)
+  default void isASpaceOn(
+      @ForAll("lawVectors") VectorCase x,
+      @ForAll("lawVectors") VectorCase y,
+      @ForAll("lawVectors") VectorCase z) {
+    judge(Laws.space(Seeds.base(), space(), Given.of(space(), vectors(), x, y, z)));
+  }
 }

@@ -69,6 +69,11 @@ final class SpaceUnderTest<V> {
     return drawsByDefault() ? borrow() : copy(borrow());
   }
 
+  /** A random vector, even where the laws are to be tried on given ones. */
+  V drawAny() {
+    return generator instanceof Given<V> ? Generators.vectors(space).apply(run.random) : draw();
+  }
+
   /** Several vectors of one kind, so that none is negligible beside another. Kinds alternate. */
   List<V> draw(int count) {
     int kind = drawn;
@@ -160,7 +165,7 @@ final class SpaceUnderTest<V> {
 
   /** Overwrites x, if the space has a way to. */
   void spoil(V x) {
-    V other = draw();
+    V other = drawAny();
     space.combineInto(1, other, 1, other, x);
   }
 

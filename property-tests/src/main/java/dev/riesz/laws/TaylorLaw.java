@@ -18,7 +18,7 @@ import java.util.stream.Stream;
 
 /** Compares a derivative with the change of its map, in norm and then component by component. */
 final class TaylorLaw<X, Y> {
-  private static final String CLAIM = "F(x + hv) - F(x) - h F'(x)v = O(h^2)";
+  static final String CLAIM = "F(x + hv) - F(x) - h F'(x)v = O(h^2)";
 
   private final CheckRun run;
   private final MapUnderTest<X, Y> site;
@@ -167,7 +167,7 @@ final class TaylorLaw<X, Y> {
     }
     List<String> findings = new ArrayList<>();
     if (knownRow.isEmpty() && (out.dimension != 1 || site.in.dimension == 1)) {
-      Hints.fit(out.space, claimed, measured)
+      Hints.fit(out.space, claimed, measured, h == TaylorRemainders.FIRST_STEP ? 0.05 : 1e-3)
           .ifPresent(
               c ->
                   findings.add(

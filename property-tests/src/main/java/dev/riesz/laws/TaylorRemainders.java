@@ -3,8 +3,10 @@ package dev.riesz.laws;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.space.HilbertSpace;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.ToDoubleFunction;
+import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -69,6 +71,9 @@ final class TaylorRemainders<X, Y> {
     double h = FIRST_STEP;
     while (h < 0x1p80 && h * slope < 1e-6 * valueSize) {
       Optional<MapUnderTest.Step<Y>> step = site.step(v, h);
+      if (step.isEmpty() && h > FIRST_STEP) {
+        return h / 16;
+      }
       if (step.isEmpty() || norm.applyAsDouble(step.get().change()) >= 1e-6 * valueSize) {
         break;
       }
@@ -150,6 +155,39 @@ final class TaylorRemainders<X, Y> {
     }
     Verdict otherwise =
         defined < 4 ? Verdict.BLOCKED : firstSlope == 0 ? Verdict.FLAT : Verdict.CONSISTENT;
-    return plateau != null ? plateau : new Outcome<>(otherwise, FIRST_STEP, claimed);
+    return plateau != null
+        ? plateau
+        : overTheWholeReach().orElse(new Outcome<>(otherwise, FIRST_STEP, claimed));
+  }
+
+  /**
+   * Beside a large value only the longest steps rise above rounding. They show an error if F is
+   * straight over them.
+   */
+  private Optional<Outcome<Y>> overTheWholeReach() {
+    HilbertSpace<Y> space = site.out.space;
+    double slope = norm.applyAsDouble(claimed);
+    List<Y> errors =
+        FIRST_STEP * slope > 1e-8 * valueSize
+            ? List.of()
+            : DoubleStream.of(0.25, -0.25, 0.11, -0.11)
+                .mapToObj(h -> site.step(v, h))
+                .flatMap(Optional::stream)
+                .map(MapUnderTest.Step::error)
+                .toList();
+    if (errors.size() < 4) {
+      return Optional.empty();
+    }
+    Y wide = space.combine(0.5, errors.get(0), 0.5, errors.get(1));
+    double doubt =
+        norm.applyAsDouble(
+                space.subtract(wide, space.combine(0.5, errors.get(2), 0.5, errors.get(3))))
+            + 4 * EPS * valueSize;
+    boolean wrong =
+        norm.applyAsDouble(wide) > tolerance + 5 * doubt
+            && doubt < 0.02 * norm.applyAsDouble(space.add(claimed, wide));
+    return wrong
+        ? Optional.of(new Outcome<>(Verdict.DISAGREES, FIRST_STEP, wide))
+        : Optional.empty();
   }
 }

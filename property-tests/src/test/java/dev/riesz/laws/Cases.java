@@ -74,7 +74,7 @@ final class Cases {
       return List.of(grid.l2());
     }
     return grid.rule() == Grid.Rule.INTERIOR
-        ? List.of(grid.l2(), grid.h1(), grid.h10())
+        ? List.of(grid.l2(), grid.h1(), grid.h10(), grid.hMinus1())
         : List.of(grid.l2(), grid.h1());
   }
 

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 
 import dev.riesz.commons.CommonsAdapters;
 import dev.riesz.internal.Vectors;
+import dev.riesz.operator.Differences;
 import dev.riesz.operator.GridOperators;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
@@ -80,6 +81,9 @@ class OperatorLawsTest {
           for (Grid grid : Cases.grids(random, 8, length)) {
             for (GridSpace space : Cases.norms(grid)) {
               check("embedding", Operators.embedding(space, grid.l2()));
+              if (grid.rule() != Grid.Rule.GAUSS_LEGENDRE) {
+                check("second difference", Differences.on(grid).second(0).derivative(space.zero()));
+              }
               check(
                   "Fredholm",
                   GridOperators.fredholm(space, other, (t, s) -> Math.exp((t - 2 * s) / length)));

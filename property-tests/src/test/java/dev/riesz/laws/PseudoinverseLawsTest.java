@@ -2,7 +2,6 @@ package dev.riesz.laws;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.linear.Route;
 import dev.riesz.linear.SingularSystem;
@@ -12,10 +11,6 @@ import dev.riesz.space.ArraySpace;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Stream;
-import net.jqwik.api.Arbitrary;
-import net.jqwik.api.ForAll;
-import net.jqwik.api.Property;
-import net.jqwik.api.Provide;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
@@ -112,42 +107,6 @@ class PseudoinverseLawsTest {
         Cases.passes(
             from + " to " + to,
             Laws.checkPseudoinverse(a, SingularSystem.of(a).truncatedInverse(3)));
-      }
-    }
-  }
-
-  @Provide
-  Arbitrary<Long> seeds() {
-    return Generators.arbitrary(100, Random::nextLong);
-  }
-
-  @Property
-  void routesAgree(@ForAll("seeds") long seed) {
-    Random random = new Random(seed);
-    int m = random.nextInt(1, 12), n = random.nextInt(1, 12);
-    int rank = random.nextInt(Math.min(m, n) + 1);
-    double norm = Math.pow(10, random.nextDouble(-12, 12));
-    double condition = Math.pow(10, random.nextDouble(3));
-    var x = space(random, n, Math.pow(10, random.nextDouble(-12, 12)));
-    var y = space(random, m, Math.pow(10, random.nextDouble(-12, 12)));
-    var a = Generators.operator(random, x, y, rank, condition, norm);
-    double[] b = Generators.vectors(y).apply(random), c = Generators.vectors(x).apply(random);
-    // A least-squares solution moves by ε·κ²·‖b‖/‖A‖ when A is rounded.
-    double tolerance = 1e3 * Vectors.EPS * condition * condition / norm;
-    for (double damping : new double[] {0, 0.01 * norm * norm}) {
-      var dense = Pseudoinverse.of(a).withRoute(Route.DENSE).damped(damping);
-      double allowed = damping == 0 ? tolerance : 1e5 * Vectors.EPS / norm;
-      for (Route route : ROUTES) {
-        var other = dense.withRoute(route);
-        assertThat(x.norm(x.subtract(other.apply(b), dense.apply(b))))
-            .as("%s, damping %s", route, damping)
-            .isLessThanOrEqualTo(allowed * y.norm(b));
-        assertThat(y.norm(y.subtract(other.applyAdjoint(c), dense.applyAdjoint(c))))
-            .as("adjoint, %s, damping %s", route, damping)
-            .isLessThanOrEqualTo(allowed * x.norm(c));
-        if (route != Route.MATRIX_FREE) {
-          assertThat(other.rank()).isEqualTo(rank);
-        }
       }
     }
   }

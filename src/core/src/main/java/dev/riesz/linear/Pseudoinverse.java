@@ -19,6 +19,7 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -58,8 +59,9 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
   }
 
   /**
-   * Counts directions as null where A is below this share of its norm. The default is 4ε(min(m, n)
-   * + √max(m, n)). The matrix-free route cannot honour it.
+   * Cuts off the singular values of A below this share of the largest. The inverse and the
+   * projectors are then those of the truncated A. The default is 4ε(min(m, n) + √max(m, n)). The
+   * sparse and matrix-free routes cannot honour it.
    */
   public Pseudoinverse<X, Y> withRankTolerance(double tolerance) {
     require(
@@ -92,7 +94,7 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
         Double.isNaN(options.rankTolerance()) || route == Route.DENSE || route == Route.SMALL_SIDE,
         "the %s route has no rank tolerance: use damped(), or withRoute(Route.DENSE)",
         route == Route.SPARSE ? "sparse" : "matrix-free");
-    known = options.prepare(a);
+    known = options.prepare(a).revealing();
     if (route != Route.MATRIX_FREE) {
       factored.set(known);
     }
@@ -165,7 +167,8 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
 
   /** Returns AA⁺, the orthogonal projector on the range of A. */
   public LinearOperator<Y, Y> rangeProjector() {
-    return selfAdjoint(a.compose(damped(0)));
+    return selfAdjoint(
+        domain(), b -> step().onRange(b).orElseGet(() -> a.apply(damped(0).apply(b))));
   }
 
   /** Returns I − AA⁺, the orthogonal projector on the null space of A*. */
@@ -175,7 +178,8 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
 
   /** Returns A⁺A, the orthogonal projector on the range of A*. */
   public LinearOperator<X, X> adjointRangeProjector() {
-    return selfAdjoint(damped(0).compose(a));
+    return selfAdjoint(
+        codomain(), x -> step().onAdjointRange(x).orElseGet(() -> damped(0).apply(a.apply(x))));
   }
 
   /** Returns I − A⁺A, the orthogonal projector on the null space of A. */
@@ -183,7 +187,8 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
     return Operators.identity(codomain()).plus(adjointRangeProjector().times(-1));
   }
 
-  private static <V> LinearOperator<V, V> selfAdjoint(LinearOperator<V, V> p) {
-    return LinearOperator.of(p.domain(), p.domain(), p::apply, p::apply);
+  private static <V> LinearOperator<V, V> selfAdjoint(HilbertSpace<V> space, UnaryOperator<V> p) {
+    UnaryOperator<V> checked = v -> p.apply(Spaces.requireFinite(space, v, "the argument"));
+    return LinearOperator.of(space, space, checked, checked);
   }
 }

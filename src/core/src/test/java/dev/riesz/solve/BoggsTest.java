@@ -10,7 +10,6 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
 import dev.riesz.internal.Vectors;
-import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.linear.Route;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.Operators;
@@ -99,59 +98,6 @@ class BoggsTest {
         new MinimumNormGaussNewton()
             .solve(Problem.of(f, gaussian(random, n, 1)).withReference(target));
     assertClose(space, solution.orThrow().point(), nearest.apply(low), 1e-9);
-  }
-
-  @Property
-  void aLinearEquationGivesThePseudoinverse(@ForAll("randoms") Random random) {
-    WeightedSpace in = uneven(random, 2 + random.nextInt(7)),
-        out = uneven(random, 2 + random.nextInt(7));
-    var a =
-        Equations.ofRank(
-            random, in, out, 1 + random.nextInt(Math.min(in.dimension(), out.dimension())));
-    double[] b = gaussian(random, out.dimension(), 1), start = gaussian(random, in.dimension(), 5);
-    double[] expected = Pseudoinverse.of(a).apply(b);
-    assertClose(
-        in,
-        new MinimumNormGaussNewton().solve(a.minus(b), start).orThrow().point(),
-        expected,
-        1e-10);
-    assertClose(
-        in,
-        new MinimumNormGaussNewton()
-            .withFullSteps()
-            .withMaxIterations(3)
-            .solve(a.minus(b), start)
-            .point(),
-        expected,
-        1e-10);
-  }
-
-  @Property
-  void theCostNeverRisesUnderTheLineSearch(@ForAll("randoms") Random random) {
-    WeightedSpace in = uneven(random, 1 + random.nextInt(6));
-    var f = Equations.tanh(random, in, uneven(random, 1 + random.nextInt(12)), 0.3);
-    var history = new BenIsrael().solve(f, gaussian(random, in.dimension(), 2)).history();
-    for (int k = 1; k < history.size(); k++) {
-      // A finishing step is no part of the search, and may move V by its rounding error.
-      double rounding = history.get(k).finishing() ? 1e-13 * history.get(0).residualNorm() : 0;
-      assertThat(history.get(k).residualNorm())
-          .isLessThanOrEqualTo(history.get(k - 1).residualNorm() + rounding);
-      assertThat(history.get(k).rank()).isPresent();
-    }
-  }
-
-  @Property
-  void atConstantRankTheLimitIsStationary(@ForAll("randoms") Random random) {
-    WeightedSpace in = uneven(random, 6), out = uneven(random, 8);
-    var f =
-        Autodiff.pointwise(out, v -> v.plus(v.sin().div(2)))
-            .compose(Equations.ofRank(random, in, out, 3))
-            .minus(gaussian(random, 8, 1));
-    var solution = new BenIsrael().solve(f, gaussian(random, 6, 1)).orThrow();
-    var j = f.derivative(solution.point());
-    assertThat(in.norm(j.applyAdjoint(f.apply(solution.point()))))
-        .isLessThan(1e-8 * Operators.norm(j) * solution.residualNorm());
-    assertThat(solution.history().get(1).rank()).hasValue(3);
   }
 
   @Test

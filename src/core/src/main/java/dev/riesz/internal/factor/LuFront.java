@@ -13,6 +13,8 @@ final class LuFront {
   /** A pivot is at least this share of its column. */
   private static final double THRESHOLD = 0.05;
 
+  private static final double FULL_ROW_WEIGHT = 1e-4;
+
   final int[] rows;
   final int[] columns;
 
@@ -32,7 +34,14 @@ final class LuFront {
 
   private double[] border = panel;
 
-  LuFront(int[] rows, int[] columns, int passed) {
+  /**
+   * The first so many rows are full ones. They gather all that is eliminated, and would hold back
+   * sound pivots.
+   */
+  private final int full;
+
+  LuFront(int[] rows, int[] columns, int passed, int full) {
+    this.full = full;
     this.rows = rows;
     this.columns = columns;
     this.passed = passed;
@@ -83,7 +92,7 @@ final class LuFront {
     double most = 0;
     int best = passed;
     for (int i = 0; i < rest; i++) {
-      double size = Math.abs(column[i]);
+      double size = Math.abs(column[i]) * (i < full ? FULL_ROW_WEIGHT : 1);
       if (size > most) {
         most = size;
       }

@@ -120,9 +120,9 @@ final class MinimumDegree {
    */
   private int setUp(int[] order) {
     int full = 0;
-    double limit = Math.max(16, 10 * Math.sqrt(n));
+
     for (int i = 0, principal = -1; i < n; i++) {
-      if (length[i] > limit) {
+      if (isFull(length[i], n)) {
         order[n - ++full] = i;
         continue;
       }
@@ -143,6 +143,10 @@ final class MinimumDegree {
       }
     }
     return full;
+  }
+
+  static boolean isFull(int neighbours, int n) {
+    return neighbours > 16 && (long) neighbours * neighbours > 100L * n;
   }
 
   private boolean areTwins(int i, int j) {

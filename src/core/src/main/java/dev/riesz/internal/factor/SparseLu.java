@@ -77,11 +77,14 @@ final class SparseLu implements Factor {
       failed = true;
       return;
     }
+    int passed = unknowns.length - tree.pivots[f], full = 0;
+    while (full < passed
+        && MinimumDegree.isFull(
+            Math.max(length(a, unknowns[full]), length(transpose, unknowns[full])), a.rows)) {
+      full++;
+    }
     LuFront front =
-        new LuFront(
-            Arrays.copyOf(unknowns, size),
-            Arrays.copyOf(unknowns, size),
-            unknowns.length - tree.pivots[f]);
+        new LuFront(Arrays.copyOf(unknowns, size), Arrays.copyOf(unknowns, size), passed, full);
     int at = unknowns.length;
     for (LuFront c : children) {
       System.arraycopy(c.rows, c.passed, front.rows, at, c.rest - c.passed);
@@ -124,6 +127,10 @@ final class SparseLu implements Factor {
         failed = true;
       }
     }
+  }
+
+  private static int length(Sparse a, int row) {
+    return a.starts[row + 1] - a.starts[row];
   }
 
   @Override

@@ -63,7 +63,9 @@ final class SquareFactor implements Factor {
     if (order == null) {
       return null;
     }
-    Sparse ordered = SparseAlgebra.rows(balanced, order);
+    double[] sums = reciprocals(balanced.absoluteTimes(Vectors.filled(a.rows, 1)));
+    Vectors.product(rows, sums, rows);
+    Sparse ordered = SparseAlgebra.rows(balanced.scaled(sums, null), order);
     FrontTree tree = factoriser.plan(none(a), ordered);
     Factor lu = tree != null && tree.fitsInMemory(2) ? SparseLu.of(tree, ordered) : null;
     return lu == null ? null : new SquareFactor(rows, columns, order, lu);

@@ -11,7 +11,10 @@ import org.jspecify.annotations.Nullable;
  * which takes in smaller entries only as it must.
  */
 final class Transversal {
-  private static final double[] THRESHOLDS = {0.3, 0.03, 1e-4, 1e-8, Double.MIN_NORMAL};
+  private static final double[] THRESHOLDS = {0.999, 0.7, 0.3, 0.03, 1e-4, 1e-8, Double.MIN_NORMAL};
+
+  /** A diagonal entry of this size stays where it is. */
+  private static final double SOUND = 0.03;
 
   private final Sparse a;
   private final int[] rowOf;
@@ -40,7 +43,7 @@ final class Transversal {
 
   private int @Nullable [] run() {
     int n = a.rows;
-    Arrays.setAll(rowOf, i -> Math.abs(a.get(i, i)) >= THRESHOLDS[1] ? i : -1);
+    Arrays.setAll(rowOf, i -> Math.abs(a.get(i, i)) >= SOUND ? i : -1);
     System.arraycopy(rowOf, 0, columnOf, 0, n);
     // A few pivots can wait for a later front, which keeps a symmetric pattern as it is.
     if (IntStream.of(rowOf).filter(i -> i < 0).count() <= Math.min(16, n / 16)) {

@@ -57,4 +57,21 @@ public interface LinearStep<X, Y> {
     return scaled(
         Vectors.map(columnNorms().orElseThrow(), norm -> norm < Double.MIN_NORMAL ? 0 : 1 / norm));
   }
+
+  /**
+   * Returns the step whose rank counts the singular values above the tolerance, at some more cost.
+   */
+  default LinearStep<X, Y> revealing() {
+    return this;
+  }
+
+  /** Returns AA⁺b, if the route has a way to it that the condition of A does not spoil. */
+  default Optional<Y> onRange(Y b) {
+    return Optional.empty();
+  }
+
+  /** Returns A⁺Ax, likewise. */
+  default Optional<X> onAdjointRange(X x) {
+    return Optional.empty();
+  }
 }

@@ -26,11 +26,27 @@ final class OrthogonalSolver implements TallSolver {
 
   private record Damped(double damping, Qr stacked) {}
 
+  /** The singular values that count, where the triangle hides small ones. */
+  private final @Nullable TruncatedTriangle truncated;
+
   /** Takes over the columns of T. */
   OrthogonalSolver(double[][] t, double tolerance) {
+    this(t, tolerance, false);
+  }
+
+  /**
+   * @param revealing whether to cut off singular values exactly at the tolerance, and not pivots
+   */
+  OrthogonalSolver(double[][] t, double tolerance, boolean revealing) {
     rows = t[0].length;
     columns = t.length;
-    left = KernelChoice.forSize(rows, columns).pivotedQr(t, tolerance);
+    left =
+        KernelChoice.forSize(rows, columns)
+            .pivotedQr(
+                t,
+                revealing
+                    ? Math.min(tolerance, ReducedStep.defaultTolerance(rows, columns)) / 8
+                    : tolerance);
     rank = left.rank();
     if (rank == columns) {
       right = null;
@@ -45,11 +61,30 @@ final class OrthogonalSolver implements TallSolver {
       right = rank == 0 ? Qr.plain(rowsOfR) : KernelChoice.forSize(columns, rank).plainQr(rowsOfR);
       triangle = right.r();
     }
+    truncated = revealing ? TruncatedTriangle.ifNeeded(triangle, rank, tolerance) : null;
   }
 
   @Override
   public int rank() {
-    return rank;
+    return truncated == null ? rank : truncated.rank();
+  }
+
+  /** TT⁺b, from the orthonormal basis alone. */
+  double[] onRange(double[] b) {
+    double[] z = left.reduce(b);
+    return left.expand(truncated == null ? z : truncated.project(z, right == null), rows);
+  }
+
+  /** T⁺Tx, likewise. */
+  double[] onRowSpace(double[] x) {
+    double[] z = Vectors.tabulate(columns, j -> x[left.source(j)]), y = new double[columns];
+    z = right == null ? z : right.reduce(z);
+    z = truncated == null ? z : truncated.project(z, right != null);
+    z = right == null ? z : right.expand(z, columns);
+    for (int j = 0; j < columns; j++) {
+      y[left.source(j)] = z[j];
+    }
+    return y;
   }
 
   @Override
@@ -109,6 +144,9 @@ final class OrthogonalSolver implements TallSolver {
 
   /** (CᵀC + εI)⁻¹Cᵀb for the triangle C. */
   private double[] solve(double[] b, double damping) {
+    if (truncated != null) {
+      return truncated.solve(b, damping, false);
+    }
     if (damping == 0) {
       double[] x = b.clone();
       Triangular.solve(triangle, rank, x);
@@ -122,6 +160,9 @@ final class OrthogonalSolver implements TallSolver {
 
   /** The transpose of {@link #solve}. */
   private double[] solveTransposed(double[] c, double damping) {
+    if (truncated != null) {
+      return truncated.solve(c, damping, true);
+    }
     double[] x = c.clone();
     if (damping == 0) {
       Triangular.solveTransposed(triangle, rank, x);

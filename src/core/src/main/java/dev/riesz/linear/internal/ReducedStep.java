@@ -25,7 +25,9 @@ final class ReducedStep<X, Y> implements LinearStep<X, Y> {
   private final double[] scale;
   private final double tolerance;
   private final boolean spansDomain;
+  private boolean revealing;
   private @Nullable TallSolver solver;
+  private @Nullable OrthogonalSolver orthogonal;
 
   private ReducedStep(
       Coordinates<X> in,
@@ -56,10 +58,10 @@ final class ReducedStep<X, Y> implements LinearStep<X, Y> {
       throw new NonFiniteOperator(
           format("its entry in row %d, column %d is %s", i, j, matrix.get(i, j)));
     }
-    // Rounding in a Householder factorisation grows with the short side and the root of the long.
-    int small = Math.min(matrix.rowCount(), matrix.columnCount());
-    int large = Math.max(matrix.rowCount(), matrix.columnCount());
-    double stated = Double.isNaN(tolerance) ? 4 * EPS * (small + Math.sqrt(large)) : tolerance;
+    double stated =
+        Double.isNaN(tolerance)
+            ? defaultTolerance(matrix.rowCount(), matrix.columnCount())
+            : tolerance;
     return new ReducedStep<>(
         in, out, matrix, norms, Vectors.filled(norms.length, 1), stated, spansDomain);
   }
@@ -80,11 +82,23 @@ final class ReducedStep<X, Y> implements LinearStep<X, Y> {
     return matrix.rowCount() >= matrix.columnCount();
   }
 
+  /** Rounding in a Householder factorisation grows with the short side and the root of the long. */
+  static double defaultTolerance(int rows, int columns) {
+    return 4 * EPS * (Math.min(rows, columns) + Math.sqrt(Math.max(rows, columns)));
+  }
+
   private synchronized TallSolver solver() {
     if (solver == null) {
       solver = isTall() ? NormalSolver.tryFor(matrix, scale, tolerance) : null;
     }
     if (solver == null) {
+      solver = orthogonal();
+    }
+    return solver;
+  }
+
+  private synchronized OrthogonalSolver orthogonal() {
+    if (orthogonal == null) {
       double[][] lines = isTall() ? matrix.toColumns() : matrix.toRows();
       for (int k = 0; k < lines.length; k++) {
         if (isTall()) {
@@ -93,9 +107,31 @@ final class ReducedStep<X, Y> implements LinearStep<X, Y> {
           Vectors.product(lines[k], scale, lines[k]);
         }
       }
-      solver = new OrthogonalSolver(lines, tolerance);
+      orthogonal = new OrthogonalSolver(lines, tolerance, revealing);
     }
-    return solver;
+    return orthogonal;
+  }
+
+  @Override
+  public LinearStep<X, Y> revealing() {
+    ReducedStep<X, Y> step =
+        new ReducedStep<>(in, out, matrix, norms, scale, tolerance, spansDomain);
+    step.revealing = true;
+    return step;
+  }
+
+  @Override
+  public Optional<Y> onRange(Y b) {
+    double[] z = out.toCoordinates(b);
+    return Optional.of(
+        out.fromCoordinates(isTall() ? orthogonal().onRange(z) : orthogonal().onRowSpace(z)));
+  }
+
+  @Override
+  public Optional<X> onAdjointRange(X x) {
+    double[] z = in.toCoordinates(x);
+    return Optional.of(
+        in.fromCoordinates(isTall() ? orthogonal().onRowSpace(z) : orthogonal().onRange(z)));
   }
 
   @Override

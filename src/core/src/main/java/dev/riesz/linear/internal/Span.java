@@ -18,7 +18,7 @@ import java.util.List;
 final class Span<V> implements Coordinates<V> {
   private final HilbertSpace<V> space;
 
-  /** One vector for each image: a unit vector, or zero where the image adds no direction. */
+  /** A unit vector for each image that adds a direction. The coordinates beyond them are 0. */
   private final List<V> basis = new ArrayList<>();
 
   private final double[][] columns;
@@ -32,7 +32,7 @@ final class Span<V> implements Coordinates<V> {
     Span<V> span = new Span<>(a.codomain(), in.dimension());
     for (int j = 0; j < in.dimension(); j++) {
       Deadline.checkInSolve();
-      span.extend(a.apply(in.fromCoordinates(Vectors.unit(in.dimension(), j))), span.columns[j]);
+      span.extend(a.apply(in.fromCoordinates(Vectors.unit(in.dimension(), j))), j);
     }
     return span;
   }
@@ -42,12 +42,12 @@ final class Span<V> implements Coordinates<V> {
     return Matrix.ofColumns(columns);
   }
 
-  private void extend(V image, double[] coefficients) {
+  private void extend(V image, int index) {
+    double[] coefficients = columns[index];
     V rest = space.scale(1, image);
     double first = space.norm(rest);
     if (!Double.isFinite(first)) {
-      throw new NonFiniteOperator(
-          "the image of basis vector " + basis.size() + " has norm " + first);
+      throw new NonFiniteOperator("the image of basis vector " + index + " has norm " + first);
     }
     double norm = first;
     // A pass that keeps most of the norm leaves the rest orthogonal to working precision.
@@ -61,7 +61,6 @@ final class Span<V> implements Coordinates<V> {
         return;
       }
     }
-    basis.add(space.zero());
   }
 
   /** Takes the basis out of a vector that may be overwritten, and adds up what it took. */
@@ -82,13 +81,13 @@ final class Span<V> implements Coordinates<V> {
 
   @Override
   public double[] toCoordinates(V x) {
-    return Vectors.tabulate(basis.size(), i -> space.inner(basis.get(i), x));
+    return Vectors.tabulate(dimension(), i -> i < basis.size() ? space.inner(basis.get(i), x) : 0);
   }
 
   @Override
   public V fromCoordinates(double[] coordinates) {
     V sum = space.zero();
-    for (int i = 0; i < coordinates.length; i++) {
+    for (int i = 0; i < basis.size(); i++) {
       sum = space.combineInto(1, sum, coordinates[i], basis.get(i), sum);
     }
     return sum;

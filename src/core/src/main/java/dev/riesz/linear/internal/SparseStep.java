@@ -254,4 +254,14 @@ final class SparseStep<X, Y> implements LinearStep<X, Y> {
         ? OptionalInt.of(entries.rows)
         : OptionalInt.empty();
   }
+
+  @Override
+  public Optional<Y> onRange(Y b) {
+    return rank().isPresent() ? Optional.of(a.codomain().scale(1, b)) : Optional.empty();
+  }
+
+  @Override
+  public Optional<X> onAdjointRange(X x) {
+    return rank().isPresent() ? Optional.of(a.domain().scale(1, x)) : Optional.empty();
+  }
 }

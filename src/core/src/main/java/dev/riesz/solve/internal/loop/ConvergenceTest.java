@@ -173,7 +173,8 @@ public final class ConvergenceTest<X, Y> {
    * where J is singular, as for x² + 1.
    */
   private boolean isFloor() {
-    List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold())).toList();
+    double threshold = threshold();
+    List<Slope<X>> steep = slopes().stream().filter(s -> !(s.cosine() <= threshold)).toList();
     return noticeable() < 1e-2
         && steep.size() <= MOST_PROBES
         && steep.stream().allMatch(this::isFloor);
