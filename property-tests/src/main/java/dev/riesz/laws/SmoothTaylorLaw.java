@@ -61,12 +61,7 @@ final class SmoothTaylorLaw<X, Y> {
         claimed = out.toComponents(site.derivative.apply(in.fromComponents(v)));
     follow(
         in.fromComponents(v),
-        Vectors.combine(
-            1,
-            terms(x),
-            1,
-            Vectors.map(out.toComponents(site.value), Math::abs),
-            new double[error.length]),
+        Math.max(Vectors.maxAbs(terms(x)), Vectors.maxAbs(out.toComponents(site.value))) / 4,
         rough);
     // The entries of a finite difference are off at random. No more is allowed for that than the
     // lowest mode of a mesh could bear.
@@ -121,7 +116,8 @@ final class SmoothTaylorLaw<X, Y> {
     return most;
   }
 
-  private void follow(X v, double[] values, double[] slopes) {
+  /** A transform spreads its rounding over all rows, so the largest value counts for each. */
+  private void follow(X v, double value, double[] slopes) {
     MapUnderTest.Step<Y> longer = null;
     double[] before = null;
     for (int k = 0; k < STEPS; k++) {
@@ -130,7 +126,7 @@ final class SmoothTaylorLaw<X, Y> {
       double[] now =
           step == null || longer == null ? null : out.toComponents(site.extrapolate(longer, step));
       for (int i = 0; now != null && before != null && i < now.length; i++) {
-        double rounding = 4 * EPS * (values[i] / h + slopes[i]),
+        double rounding = 4 * EPS * (value / h + slopes[i]),
             spread = Math.abs(now[i] - before[i]) + rounding;
         least[i] = Math.min(least[i], Math.max(Math.abs(now[i]), Math.abs(before[i])) + rounding);
         if (spread < doubt[i]) {

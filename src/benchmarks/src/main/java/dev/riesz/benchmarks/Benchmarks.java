@@ -20,6 +20,7 @@ public final class Benchmarks {
       List.of(
           "DenseSolve",
           "SparseSolve",
+          "OdeFit",
           "NistRuns",
           "DenseInverse",
           "LsmrIteration",

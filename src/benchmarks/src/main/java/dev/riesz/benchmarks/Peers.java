@@ -3,6 +3,7 @@ package dev.riesz.benchmarks;
 import dev.riesz.identify.Identifier;
 import dev.riesz.identify.Recording;
 import dev.riesz.internal.Lazy;
+import dev.riesz.reference.PredatorPrey;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -61,6 +62,10 @@ final class Peers {
           ceres(task, goal, SparseSolve.file(size).toString(), List.of());
         }
       }
+      case "OdeFit" ->
+          scipy(
+              "predators " + OdeFit.least(),
+              List.of(PredatorPrey.start(), PredatorPrey.times(), PredatorPrey.data()));
       default -> {}
     }
   }

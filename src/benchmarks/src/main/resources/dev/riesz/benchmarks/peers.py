@@ -4,7 +4,7 @@ import sys
 import time
 
 import numpy as np
-from scipy import optimize, signal, sparse
+from scipy import integrate, optimize, signal, sparse
 from scipy.sparse.linalg import lsmr, splu
 
 
@@ -82,8 +82,25 @@ def bratu(_, n, dimensions):
     return median_time(solve, 5 if dimensions == 1 else 1)
 
 
+def predators(data, least):
+    start, times, counts = data[:6], data[6:46], data[46:]
+
+    def residual(p):
+        def rate(_, x):
+            return [x[0] * (p[0] - p[1] * x[1]), x[1] * (p[3] * x[0] - p[2])]
+
+        path = integrate.solve_ivp(rate, (0, times[-1]), p[4:], "DOP853", times, rtol=1e-10, atol=1e-10)
+        return path.y.T.ravel() - counts
+
+    def solve():
+        fit = optimize.least_squares(residual, start, x_scale=start)
+        assert abs(np.linalg.norm(fit.fun) / least - 1) < 1e-7
+
+    return median_time(solve, 5)
+
+
 if __name__ == "__main__":
     task, *numbers = sys.argv[1].split()
     values = np.frombuffer(sys.stdin.buffer.read(), ">f8").astype(float)
-    tasks = {"dense": dense, "lsmr": iterations, "identify": identify, "bratu": bratu}
+    tasks = {"dense": dense, "lsmr": iterations, "identify": identify, "bratu": bratu, "predators": predators}
     print(tasks[task](values, *map(float, numbers)))

@@ -3,11 +3,15 @@ package dev.riesz.autodiff;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.Operators;
+import dev.riesz.space.ComplexSpace;
 import dev.riesz.space.GridSpace;
 import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.Pair;
+import dev.riesz.space.ProductSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
+import org.apache.commons.math3.complex.Complex;
 
 /**
  * Maps from formulas in {@link Real}, with derivatives exact to rounding. A formula works on
@@ -23,6 +27,20 @@ public final class Autodiff {
   public interface Component {
     /** Returns component i of F(x). */
     Real at(Real[] x, int i);
+  }
+
+  /** One complex entry of a map's value. */
+  @FunctionalInterface
+  public interface ComplexEntry {
+    /** Returns entry i of F(x). */
+    ComplexReal at(Real[] x, int i);
+  }
+
+  /** One component of an equation in a state and parameters. */
+  @FunctionalInterface
+  public interface Coupled {
+    /** Returns component i of G(u, p). */
+    Real at(Real[] u, Real[] p, int i);
   }
 
   /** The integrand of an Urysohn operator. */
@@ -56,6 +74,43 @@ public final class Autodiff {
         });
   }
 
+  /**
+   * Returns the map into ℂᵐ with one formula for each entry, as for an impedance at m frequencies.
+   */
+  public static <X> FrechetDifferentiable<X, Complex[]> ofComplex(
+      HilbertSpace<X> domain, int m, ComplexEntry formula) {
+    return of(
+        domain,
+        ComplexSpace.of(m),
+        x -> {
+          Real[] y = new Real[2 * m];
+          for (int i = 0; i < m; i++) {
+            ComplexReal z = formula.at(x, i);
+            y[2 * i] = z.re();
+            y[2 * i + 1] = z.im();
+          }
+          return y;
+        });
+  }
+
+  /** Returns G(u, p) on the product of two spaces, for an implicit map or a continuation. */
+  public static <U, P, Y> FrechetDifferentiable<Pair<U, P>, Y> of(
+      HilbertSpace<U> states,
+      HilbertSpace<P> parameters,
+      HilbertSpace<Y> codomain,
+      Coupled formula) {
+    int n = Spaces.components(states, "automatic differentiation").dimension(),
+        m = Spaces.components(codomain, "automatic differentiation").dimension();
+    return of(
+        new ProductSpace<>(states, parameters),
+        codomain,
+        x -> {
+          Real[] u = Arrays.copyOf(x, n), p = Arrays.copyOfRange(x, n, x.length), y = new Real[m];
+          Arrays.setAll(y, i -> formula.at(u, p, i));
+          return y;
+        });
+  }
+
   /** Forces forward mode: the derivative is a dense matrix, and costs up to n evaluations. */
   public static <X, Y> FrechetDifferentiable<X, Y> forward(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, UnaryOperator<Real[]> formula) {
@@ -72,7 +127,10 @@ public final class Autodiff {
     return new FormulaMap<>(domain, codomain, formula, true);
   }
 
-  /** Returns the map that applies a function to each component. Its derivative is diagonal. */
+  /**
+   * Returns the map that applies a function to each component, or to a signal's values in time, as
+   * {@link Operators#pointwise} does.
+   */
   public static <X> FrechetDifferentiable<X, X> pointwise(
       HilbertSpace<X> space, UnaryOperator<Real> function) {
     return Operators.pointwise(

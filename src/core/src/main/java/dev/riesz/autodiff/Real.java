@@ -1,6 +1,8 @@
 package dev.riesz.autodiff;
 
 import dev.riesz.internal.Vectors;
+import org.apache.commons.math3.special.Erf;
+import org.apache.commons.math3.special.Gamma;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -254,6 +256,49 @@ public final class Real {
     // 1 − tanh² would cancel to 0 in the tails.
     double e = factor == 0 ? 0 : Math.exp(-2 * Math.abs(value));
     return chain(Math.tanh(value), 4 * e / ((1 + e) * (1 + e)));
+  }
+
+  /** Returns √(this² + y²), without overflow. At (0, 0) its slope is taken along this. */
+  public Real hypot(Real y) {
+    double r = Math.hypot(value, y.value);
+    return chain(r, r == 0 ? 1 : value / r, y, r == 0 ? 0 : y.value / r);
+  }
+
+  /** Returns the cube root. */
+  public Real cbrt() {
+    double root = Math.cbrt(value);
+    return chain(root, 1 / (3 * root * root));
+  }
+
+  /** Returns the logarithm to base 10. */
+  public Real log10() {
+    return chain(Math.log10(value), 1 / (value * Math.log(10)));
+  }
+
+  /** Returns the error function. */
+  public Real erf() {
+    double slope = 2 / Math.sqrt(Math.PI) * Math.exp(-value * value);
+    return chain(Math.abs(value) < 1e-9 ? slope * value : Erf.erf(value), slope);
+  }
+
+  /** Returns log Γ of a positive number. */
+  public Real logGamma() {
+    return chain(
+        value == Double.POSITIVE_INFINITY ? value : Gamma.logGamma(value),
+        factor == 0 ? 0 : digamma(value));
+  }
+
+  /** By its asymptotic series from 16 on. Commons Math's has only eight digits. */
+  private static double digamma(double x) {
+    double sum = 0, z = x > 0 ? x : Double.NaN;
+    for (; z < 16; z++) {
+      sum -= 1 / z;
+    }
+    double w = 1 / (z * z);
+    return sum
+        + Math.log(z)
+        - 0.5 / z
+        - w * (1.0 / 12 - w * (1.0 / 120 - w * (1.0 / 252 - w * (1.0 / 240 - w / 132))));
   }
 
   /** Returns the absolute value, whose slope at 0 is taken as 1. */

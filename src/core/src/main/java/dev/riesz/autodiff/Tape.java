@@ -37,6 +37,12 @@ final class Tape {
     return used / 2;
   }
 
+  /** Forgets the last evaluation, and keeps the inputs for the next. */
+  void reopen() {
+    used = 0;
+    owner = Thread.currentThread();
+  }
+
   @SuppressWarnings("ReferenceEquality")
   int push(int first, double a, int second, double b) {
     int k = used;

@@ -38,7 +38,7 @@ final class TapeRows {
   private int far;
   private long visits;
 
-  private TapeRows(Tape tape, int count, int expected) {
+  TapeRows(Tape tape, int count, int expected) {
     this.tape = tape;
     this.rows = new SparseAlgebra.Rows(count, tape.inputs, expected);
   }
@@ -82,6 +82,15 @@ final class TapeRows {
           parts[p] = part.rows.build();
         });
     return dense.get() ? null : count == 1 ? parts[0] : SparseAlgebra.stack(parts);
+  }
+
+  /** All rows of the tape as it now stands, whatever they cost. */
+  Sparse again() {
+    rows.clear();
+    for (int i = 0; i < tape.outputs.length; i++) {
+      sweep(i);
+    }
+    return rows.copy();
   }
 
   private void sweep(int output) {

@@ -280,7 +280,7 @@ public final class Sparse {
   }
 
   /** x ← x + a·(row i). */
-  private void addRow(int i, double a, double[] x) {
+  public void addRow(int i, double a, double[] x) {
     for (int k = starts[i]; k < starts[i + 1]; k++) {
       x[indices[k]] += a * values[k];
     }

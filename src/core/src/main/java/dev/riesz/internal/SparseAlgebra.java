@@ -48,6 +48,17 @@ public final class SparseAlgebra {
       return size;
     }
 
+    public void clear() {
+      row = 0;
+      size = 0;
+    }
+
+    /** The matrix, in arrays of its own. */
+    public Sparse copy() {
+      return new Sparse(
+          sums.length, starts.clone(), Arrays.copyOf(indices, size), Arrays.copyOf(values, size));
+    }
+
     public void endRow() {
       sort(starts[row]);
       for (int k = starts[row]; k < size; k++) {
@@ -72,10 +83,7 @@ public final class SparseAlgebra {
     }
 
     public Sparse build() {
-      return size == indices.length
-          ? new Sparse(sums.length, starts, indices, values)
-          : new Sparse(
-              sums.length, starts, Arrays.copyOf(indices, size), Arrays.copyOf(values, size));
+      return size == indices.length ? new Sparse(sums.length, starts, indices, values) : copy();
     }
   }
 

@@ -2,6 +2,7 @@ package dev.riesz.operator;
 
 import dev.riesz.internal.Fft;
 import dev.riesz.internal.Parallel;
+import dev.riesz.internal.Vectors;
 import java.util.Arrays;
 
 /** Convolution by overlap-save: FFTs of blocks a few kernels long, which stay in cache. */
@@ -39,6 +40,13 @@ final class Convolution {
           }
         });
     return y;
+  }
+
+  /** Convolves the even and the odd entries apart. */
+  double[] applyToPairs(double[] x) {
+    double[] even = apply(Vectors.tabulate(x.length / 2, k -> x[2 * k])),
+        odd = apply(Vectors.tabulate(x.length / 2, k -> x[2 * k + 1]));
+    return Vectors.tabulate(x.length, k -> (k % 2 == 0 ? even : odd)[k / 2]);
   }
 
   private void filter(double[] block) {

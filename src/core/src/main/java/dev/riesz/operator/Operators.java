@@ -12,9 +12,12 @@ import dev.riesz.space.GridSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.Pair;
 import dev.riesz.space.ProductSpace;
+import dev.riesz.space.internal.Collocation;
 import dev.riesz.space.internal.Spaces;
 import java.util.function.BiFunction;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.UnaryOperator;
+import org.apache.commons.math3.complex.Complex;
 
 /** Ready-made operators. Each has the true adjoint for the spaces that it is given. */
 public final class Operators {
@@ -52,7 +55,11 @@ public final class Operators {
         LinearOperator.ofTranspose(domain, codomain, x -> x, y -> y), (m, n) -> Sparse.identity(n));
   }
 
-  /** Returns the operator that multiplies component i by {@code factors[i]}. */
+  /**
+   * Returns the operator that multiplies component i by {@code factors[i]}. A signal's components
+   * are its Laguerre coefficients, not its values; for complex factors see {@link
+   * ComplexOperators#diagonal}.
+   */
   public static <X> LinearOperator<X, X> diagonal(HilbertSpace<X> space, double... factors) {
     return new DiagonalOperator<>(
         space, Checks.length(factors, size(space), "the diagonal").clone());
@@ -75,6 +82,8 @@ public final class Operators {
   /**
    * Returns (Ax)ᵢ = Σₖ kernel[k]·x[i + centre − k], with x zero beyond its ends, by FFT in O(n log
    * kernel.length). A centre of 0 gives a causal filter. The kernel includes any quadrature weight.
+   * On complex vectors it runs over the complex entries. On signals it runs over the Laguerre
+   * coefficients: to convolve in time, use that space's {@code operator}.
    */
   public static <X> LinearOperator<X, X> convolution(
       HilbertSpace<X> space, double[] kernel, int centre) {
@@ -84,11 +93,14 @@ public final class Operators {
         "the centre must be an index of the kernel, from 0 to %d, but is %d",
         last,
         centre);
-    Convolution forward = new Convolution(kernel, centre, size(space));
-    Convolution backward =
-        new Convolution(
-            Vectors.tabulate(last + 1, k -> kernel[last - k]), last - centre, size(space));
-    return LinearOperator.ofTranspose(space, space, forward::apply, backward::apply);
+    int parts = space.zero() instanceof Complex[] ? 2 : 1, length = size(space) / parts;
+    Convolution forward = new Convolution(kernel, centre, length),
+        backward =
+            new Convolution(
+                Vectors.tabulate(last + 1, k -> kernel[last - k]), last - centre, length);
+    return parts == 1
+        ? LinearOperator.ofTranspose(space, space, forward::apply, backward::apply)
+        : LinearOperator.ofTranspose(space, space, forward::applyToPairs, backward::applyToPairs);
   }
 
   /** Returns x ↦ (Ax, Bx), a column of blocks. */
@@ -120,15 +132,47 @@ public final class Operators {
         null);
   }
 
-  /** Returns the map that applies a function, with the given slope, to each component. */
+  /**
+   * Returns the map that applies a function, with the given slope, to each component. On a space of
+   * signals it is x(t) ↦ f(x(t)), in O(N²), and needs f(0) = 0. On complex vectors it acts on the
+   * real and the imaginary parts apart.
+   */
   public static <X> FrechetDifferentiable<X, X> pointwise(
       HilbertSpace<X> space, DoubleUnaryOperator function, DoubleUnaryOperator slope) {
     Components<X> entries = Spaces.components(space, "a pointwise map");
+    if (space instanceof Collocation.Source signals) {
+      return inTime(space, entries, signals.collocation(), function, slope);
+    }
     return FrechetDifferentiable.of(
         space,
         space,
         x -> entries.fromComponents(Vectors.map(entries.toComponents(x), function)),
         x -> diagonal(space, Vectors.map(entries.toComponents(x), slope)));
+  }
+
+  private static <X> FrechetDifferentiable<X, X> inTime(
+      HilbertSpace<X> space,
+      Components<X> entries,
+      Collocation nodes,
+      DoubleUnaryOperator function,
+      DoubleUnaryOperator slope) {
+    require(
+        function.applyAsDouble(0) == 0,
+        "a pointwise map of signals needs f(0) = 0, or f(x(t)) would not fade and so leave L2; but"
+            + " f(0) = %s. Subtract that",
+        function.applyAsDouble(0));
+    return FrechetDifferentiable.of(
+        space,
+        space,
+        x ->
+            entries.fromComponents(
+                nodes.coefficients(Vectors.map(nodes.values(entries.toComponents(x)), function))),
+        x -> {
+          double[] slopes = Vectors.map(nodes.values(entries.toComponents(x)), slope);
+          UnaryOperator<double[]> multiply =
+              v -> nodes.coefficients(Vectors.product(slopes, nodes.values(v)));
+          return LinearOperator.ofTranspose(space, space, multiply, multiply);
+        });
   }
 
   /**

@@ -4,12 +4,17 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Fft;
+import dev.riesz.internal.Lazy;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.Matrix;
+import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.OrthonormalSpace;
+import dev.riesz.space.internal.Collocation;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.DoubleUnaryOperator;
 import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
@@ -17,18 +22,24 @@ import org.jspecify.annotations.Nullable;
  * L²(0, ∞) on the Cayley grid of N frequencies. A signal is its first N/2 coefficients in the
  * Laguerre functions √(2α)·e^(−αt)·Lₖ(2αt). Those are orthonormal, so the inner product is the dot
  * product. A pole p contributes coefficients that fall like |(p + α)/(p − α)|ᵏ.
+ *
+ * <p>A pointwise map acts on the signal's values in time. All else that speaks of components acts
+ * on the coefficients: formulas, diagonal and sparse operators, discrete convolutions, bounds,
+ * losses and ℓ1 norms.
  */
-public final class SignalSpace extends OrthonormalSpace {
+public final class SignalSpace extends OrthonormalSpace implements Collocation.Source {
   /** The most frequencies that a grid may have: 2²². */
   public static final int MAX_SIZE = 1 << 22;
 
   private final double alpha;
   final CayleyGrid grid;
+  private final Lazy<Collocation> quadrature;
 
   private SignalSpace(double alpha, int size) {
     super(size / 2);
     this.alpha = alpha;
     this.grid = new CayleyGrid(alpha, size);
+    this.quadrature = new Lazy<>(() -> new GaussLaguerre(alpha, size / 2));
   }
 
   /** Returns the space with time scale 1/α on a grid whose size is a power of two. */
@@ -163,31 +174,37 @@ public final class SignalSpace extends OrthonormalSpace {
   /** Returns a signal's values at times t ≥ 0, in O(N) for each. */
   public double[] timeSamples(double[] signal, double... times) {
     requireMember(signal, "the signal");
-    return Vectors.map(
-        times,
-        t ->
-            Math.sqrt(2 * alpha)
-                * laguerreSum(signal, 2 * alpha * Checks.nonNegative(t, "a time")));
+    return Vectors.map(times, t -> Vectors.dot(signal, functionsAt(t)));
   }
 
-  /** e^(−x/2)·Σ cₖLₖ(x), with the exponent kept apart because each factor alone can overflow. */
-  private static double laguerreSum(double[] c, double x) {
-    double exponent = -x / 2;
-    double previous = 0, current = 1, sum = 0;
-    for (int k = 0; k < c.length; k++) {
-      sum += c[k] * current;
-      double next = ((2 * k + 1 - x) * current - k * previous) / (k + 1);
-      previous = current;
-      current = next;
-      double size = Math.abs(current);
-      if (size > 1e50) {
-        previous /= size;
-        current /= size;
-        sum /= size;
-        exponent += Math.log(size);
-      }
-    }
-    return sum * Math.exp(exponent);
+  private double[] functionsAt(double time) {
+    return GaussLaguerre.functions(alpha, Checks.nonNegative(time, "a time"), dimension());
+  }
+
+  /** Returns the operator that takes a signal to its values at times t ≥ 0, in ℝᵐ. */
+  public LinearOperator<double[], double[]> sampling(double... times) {
+    return LinearOperator.ofMatrix(
+        this,
+        EuclideanSpace.of(Checks.atLeast(times.length, 1, "the number of times")),
+        Matrix.ofRows(Arrays.stream(times).mapToObj(this::functionsAt).toArray(double[][]::new)));
+  }
+
+  /**
+   * Returns the coefficients of a function of time, by Gauss's rule in O(N²). That suits smooth
+   * functions that fade; {@link #tail} shows how well.
+   */
+  public double[] signalOf(DoubleUnaryOperator function) {
+    return collocation()
+        .coefficients(
+            Vectors.map(
+                collocation().nodes(),
+                t -> Checks.finite(function.applyAsDouble(t), "the function at t = " + t)));
+  }
+
+  /** Returns the quadrature behind pointwise maps. This is for the library's own use. */
+  @Override
+  public Collocation collocation() {
+    return quadrature.get();
   }
 
   /**

@@ -10,7 +10,8 @@ import java.util.Set;
 /**
  * x ← x − t·J*F/‖F′(start)‖², the baseline for ill-posed equations: no linear solve, and very many
  * steps. Stopping early regularises, so give the problem its noise level. t starts at 1, and is
- * halved for good whenever ‖F‖ would rise.
+ * halved for good whenever ‖F‖ would rise. With bounds, each point is projected on them in the
+ * domain's norm.
  */
 public final class Landweber extends IterativeSolver<Landweber> {
   /** Makes the solver. */
@@ -29,7 +30,7 @@ public final class Landweber extends IterativeSolver<Landweber> {
 
   @Override
   Set<Problem.Part> honours() {
-    return Set.of(Problem.Part.LOSS);
+    return Set.of(Problem.Part.LOSS, Problem.Part.BOUNDS);
   }
 
   @Override

@@ -101,7 +101,8 @@ public final class Problem<X, Y> {
 
   /**
    * Returns this problem with bounds on the components of x, which the start must meet. A bound may
-   * be infinite, and equal bounds fix a component. F is never evaluated outside them.
+   * be infinite, and equal bounds fix a component. F is never evaluated outside them. A signal's
+   * components are its Laguerre coefficients.
    */
   public Problem<X, Y> withBounds(double[] lower, double[] upper) {
     Bounds<X> box = new Bounds<>(function.domain(), lower, upper, start);
@@ -113,7 +114,10 @@ public final class Problem<X, Y> {
         });
   }
 
-  /** Returns this problem with a robust loss on the components of F. */
+  /**
+   * Returns this problem with a robust loss on the components of F. For a signal those are its
+   * Laguerre coefficients: sample it first, for a loss in time.
+   */
   public Problem<X, Y> withLoss(Loss loss) {
     Spaces.components(function.codomain(), "a loss");
     return with(Part.LOSS, e -> e.loss = loss);

@@ -12,7 +12,8 @@ import java.util.Set;
  * The iteratively regularised Gauss–Newton method (IRGN), and the first choice for an ill-posed
  * equation: x ← x − t(J*J + εI)⁻¹[J*F + ε(x − x₀)]. By default ε = 0.1·2⁻ˢ, where s sums the step
  * lengths t, and t comes from a line search on ‖F‖² + ε‖x − x₀‖². So ε falls only as fast as x
- * follows.
+ * follows. With bounds, each step is the least of its model within them, which takes some twenty
+ * solves where one is met.
  */
 public final class RegularisedGaussNewton extends RegularisingSolver<RegularisedGaussNewton> {
 
@@ -40,7 +41,11 @@ public final class RegularisedGaussNewton extends RegularisingSolver<Regularised
 
   @Override
   Set<Problem.Part> honours() {
-    return Set.of(Problem.Part.REFERENCE, Problem.Part.PRECONDITIONER, Problem.Part.LOSS);
+    return Set.of(
+        Problem.Part.REFERENCE,
+        Problem.Part.PRECONDITIONER,
+        Problem.Part.LOSS,
+        Problem.Part.BOUNDS);
   }
 
   @Override

@@ -1,11 +1,7 @@
 package dev.riesz.internal.factor;
 
-/** A factored square matrix. Both solves return a new array. */
-public interface Factor {
-  double[] solve(double[] b);
-
-  double[] solveTransposed(double[] b);
-
+/** A factored square matrix. */
+public interface Factor extends Inverse {
   /** log |det|. */
   double logDeterminant();
 

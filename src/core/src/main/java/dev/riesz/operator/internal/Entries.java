@@ -39,7 +39,9 @@ public final class Entries {
     int side =
         Math.min(
             a.domain().components().get().dimension(), a.codomain().components().get().dimension());
-    return side <= (a.matrix().isPresent() ? THIN : FEW_PRODUCTS) ? of(a) : null;
+    return side <= (a.matrix().isPresent() ? THIN : FEW_PRODUCTS)
+        ? of(a)
+        : a.matrix().isPresent() ? ifMostlyZero(a, 0.03) : null;
   }
 
   /** Whether so many entries leave room in the heap for their copies. */

@@ -8,16 +8,19 @@ import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.model.Iterate;
 import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
 
 /** Gradient steps of a length that is halved for good whenever ‖F‖ would rise. */
 public final class LandweberSteps<X, Y> implements Stepper<X, Y> {
   private final SolverLoop<X, Y> loop;
   private final double norm;
+  private final @Nullable BoundedTikhonov<X, Y> bounded;
   private double t = 1;
 
   public LandweberSteps(SolverLoop<X, Y> loop, double norm) {
     this.loop = loop;
     this.norm = norm;
+    this.bounded = BoundedTikhonov.of(loop);
   }
 
   @Override
@@ -25,8 +28,8 @@ public final class LandweberSteps<X, Y> implements Stepper<X, Y> {
     X gradient =
         current.derivative().applyAdjoint(loop.codomain.scale(1 / norm, current.residual()));
     for (; t > EPS && current.norm() > 0; t /= 2) {
-      Iterate<X, Y> trial =
-          loop.trial(loop.domain.combine(1, current.point(), -t / norm, gradient));
+      X point = loop.domain.combine(1, current.point(), -t / norm, gradient);
+      Iterate<X, Y> trial = loop.trial(bounded == null ? point : bounded.nearest(point));
       if (trial != null && trial.norm() < current.norm()) {
         return new Step<>(trial, t, OptionalInt.empty(), Step.Kind.DESCENT);
       }

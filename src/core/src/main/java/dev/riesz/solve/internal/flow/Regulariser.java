@@ -29,6 +29,7 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   private final double norm;
   private final SolverLoop<X, Y> loop;
   private final Plan plan;
+  private final @Nullable BoundedTikhonov<X, Y> bounded;
   private double lastTime;
   private double lastValue = Double.NaN;
 
@@ -45,6 +46,7 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   public Regulariser(SolverLoop<X, Y> loop, Plan plan, Iterate<X, Y> start) {
     this.loop = loop;
     this.plan = plan;
+    this.bounded = BoundedTikhonov.of(loop);
     this.reference = loop.referenceOrStart();
     this.norm = derivativeNorm(loop, start);
     this.unit = plan.normalised() ? norm : 1;
@@ -119,13 +121,23 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
         new StepOptions<>(
                 loop.router, Double.NaN, forcing, loop.problem.preconditioner().orElse(null))
             .prepare(at.derivative());
-    return new Correction<>(
+    X w =
         loop.domain.add(
             d,
             linear
                 .solutions(loop.codomain.subtract(at.residual(), at.derivative().apply(d)))
-                .apply(epsilon)),
-        linear);
+                .apply(epsilon));
+    if (bounded != null) {
+      var misfit =
+          new BoundedTikhonov.Misfit<>(
+              at.derivative(),
+              loop.codomain.subtract(at.derivative().apply(at.point()), at.residual()));
+      w =
+          loop.domain.subtract(
+              at.point(),
+              bounded.solve(misfit, reference, epsilon, loop.domain.subtract(at.point(), w)));
+    }
+    return new Correction<>(w, linear);
   }
 
   @Override

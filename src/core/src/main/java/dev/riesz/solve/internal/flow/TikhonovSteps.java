@@ -38,7 +38,9 @@ public final class TikhonovSteps<X, Y> implements Stepper<X, Y> {
     // A step that the functional cannot resolve is taken on trust.
     boolean trusted = !damped || slope < 1e-12 || speed <= 1e-8 * loop.domain.norm(current.point());
     for (double t = 1; t > 1e-4 && shortSteps < MOST_SHORT_STEPS; t /= 2) {
-      Iterate<X, Y> trial = loop.trial(loop.domain.combine(1, current.point(), -t, correction.w()));
+      Iterate<X, Y> trial =
+          loop.trial(
+              loop.withinBounds(loop.domain.combine(1, current.point(), -t, correction.w())));
       double goal = trusted ? Double.POSITIVE_INFINITY : before * Math.sqrt(1 - 0.1 * t * slope);
       for (int bends = 0;
           trial != null && bends < MOST_BENDS && merit.applyAsDouble(trial) > goal;
@@ -47,8 +49,9 @@ public final class TikhonovSteps<X, Y> implements Stepper<X, Y> {
         Y missed = trial.missedBy(current, t, image);
         Iterate<X, Y> bent =
             loop.trial(
-                loop.domain.subtract(
-                    trial.point(), correction.linear().solutions(missed).apply(epsilon)));
+                loop.withinBounds(
+                    loop.domain.subtract(
+                        trial.point(), correction.linear().solutions(missed).apply(epsilon))));
         trial =
             bent != null && merit.applyAsDouble(bent) < merit.applyAsDouble(trial) ? bent : null;
       }

@@ -70,8 +70,8 @@ public final class ConvergenceTest<X, Y> {
               : format(
                   "a correction should remove %.1e of it. "
                       + CHECK
-                      + " If it is right, it loses rank here or F is not smooth: try another start"
-                      + " or another solver",
+                      + " If it is right, it loses rank here or F is not smooth: try another start,"
+                      + " or Continuation.towardsRoot",
                   model.phi / norm);
     }
     fault = fault != null ? fault : hidden().byDirections();

@@ -138,7 +138,7 @@ public final class SolverLoop<X, Y> {
   }
 
   /** A point projected on the bounds. */
-  X withinBounds(X point) {
+  public X withinBounds(X point) {
     return bounds == null ? point : bounds.clamp(point);
   }
 
