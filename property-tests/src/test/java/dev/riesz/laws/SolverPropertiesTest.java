@@ -41,12 +41,15 @@ class SolverPropertiesTest {
   @Property(tries = 60)
   void theCostNeverRisesUnderTheLineSearch(@ForAll("problems") ProblemCase c) {
     var history = new BenIsrael().solve(c.problem()).history();
+    double rounding = 1e-12 * history.get(0).residualNorm();
     for (int k = 1; k < history.size(); k++) {
       // A finishing step is no part of the search, and may move V by its rounding error.
       assertThat(history.get(k).residualNorm())
           .isLessThanOrEqualTo(
               history.get(k - 1).residualNorm()
-                  + (history.get(k).finishing() ? 1e-12 * history.get(0).residualNorm() : 0));
+                  + (history.get(k).finishing() || history.get(k).residualNorm() < rounding
+                      ? rounding
+                      : 0));
     }
   }
 

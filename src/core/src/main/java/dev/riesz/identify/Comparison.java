@@ -3,7 +3,7 @@ package dev.riesz.identify;
 import java.util.List;
 
 /**
- * Fits of rising order.
+ * Fits of rising order, and perhaps one of another structure.
  *
  * @param fits one for each number of poles
  * @param chosen the simplest that no other beats by the Bayesian information criterion, with

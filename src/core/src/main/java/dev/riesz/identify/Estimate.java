@@ -30,41 +30,49 @@ public record Estimate(String name, double value, double standardError) {
     return describe(
         Lags.of(model.denominator()),
         Lags.weights(model.numerator(), model.denominator()),
+        0,
         gradient -> Double.NaN);
   }
 
-  /** The function turns a gradient by the log lags and the cₖ into a standard error. */
-  static List<Estimate> describe(Lags lags, double[] c, ToDoubleFunction<double[]> error) {
+  /**
+   * The function turns a gradient by the log lags and the cₖ into a standard error. The period is
+   * the T of an integrator 1/(Ts), or 0.
+   */
+  static List<Estimate> describe(
+      Lags lags, double[] c, double period, ToDoubleFunction<double[]> error) {
+    double unit = period > 0 ? 1 / period : 1;
     List<Estimate> list = new ArrayList<>();
     list.add(
         new Estimate(
-            "gain",
-            c[0],
-            error.applyAsDouble(Vectors.unit(lags.order() + c.length, lags.order()))));
+            period > 0 ? "integrator gain" : "gain",
+            unit * c[0],
+            unit * error.applyAsDouble(Vectors.unit(lags.order() + c.length, lags.order()))));
     list.addAll(
         modes(
             "",
             lags,
+            0,
             Vectors.filled(lags.order() + 1, 1),
             gradient -> error.applyAsDouble(Arrays.copyOf(gradient, lags.order()))));
-    list.addAll(modes("zero ", lags, c, error));
+    list.addAll(modes("zero ", lags, period, c, error));
     return List.copyOf(list);
   }
 
   /** The roots of P = Σ cₖaₖsᵏ. A change dP at a root p moves log p by −dP/(p·P′(p)). */
   private static List<Estimate> modes(
-      String prefix, Lags lags, double[] c, ToDoubleFunction<double[]> error) {
+      String prefix, Lags lags, double period, double[] c, ToDoubleFunction<double[]> error) {
     int n = lags.order(), real = 0, pairs = 0;
     List<Estimate> list = new ArrayList<>();
-    for (Complex p : Roots.of(lags.polynomial(c))) {
+    for (Complex p :
+        Roots.of(lags.polynomial(Vectors.tabulate(c.length, k -> k > n ? period * c[k] : c[k])))) {
       Complex[] changes = new Complex[n + c.length];
       Arrays.fill(changes, Complex.ZERO);
       Complex slope = Complex.ZERO, power = Complex.ONE;
       for (int k = 0; k < c.length; k++) {
-        power = k == 0 ? power : power.multiply(p).multiply(lags.time(k - 1));
+        power = k == 0 ? power : power.multiply(p).multiply(k > n ? period : lags.time(k - 1));
         changes[n + k] = power;
         slope = slope.add(power.multiply(k * c[k]));
-        for (int j = 0; j < k; j++) {
+        for (int j = 0; j < Math.min(k, n); j++) {
           changes[j] = changes[j].add(power.multiply(c[k]));
         }
       }

@@ -2,7 +2,6 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.format;
 
-import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Listener;
@@ -35,7 +34,8 @@ final class FinalFit {
     Solution<double[]> best = settle(error.encode(start));
     // Where the kinks are sharp, the delay can have a minimum of its own between any two of them.
     boolean sharp =
-        error.poles - error.zeros <= 1
+        error.poles == 0
+            || error.shape.poles() - error.zeros <= 1
             || error.decode(best.point(), 0).lags().time(error.poles - 1)
                 < 3 * error.data.interval();
     if (error.findsDelay() && sharp && best.stopReason() != StopReason.ROOT) {
@@ -69,7 +69,7 @@ final class FinalFit {
   private Solution<double[]> mirrored(Solution<double[]> found) {
     Candidate model = error.decode(found.point(), 0);
     Solution<double[]> best = found;
-    for (Complex zero : Roots.of(model.lags().polynomial(model.c()))) {
+    for (Complex zero : error.dynamics(model).zeros()) {
       double delay =
           model.delay() + (zero.getImaginary() == 0 ? 2 : 4) * zero.reciprocal().getReal();
       if (error.findsDelay()
@@ -117,7 +117,9 @@ final class FinalFit {
       progress.accept(
           format(
               "fitting order %d, step %d: RMS %.6g",
-              error.poles, line.index(), line.residualNorm() / Math.sqrt(error.data.size())));
+              error.shape.poles(),
+              line.index(),
+              line.residualNorm() / Math.sqrt(error.data.size())));
       return !error.findsDelay()
           || line.index() < 4
           || line.finishing()
@@ -129,5 +131,33 @@ final class FinalFit {
     double[] x = point.clone();
     x[error.delayIndex()] = Math.max(0, x[error.delayIndex()] + samples);
     return x;
+  }
+
+  /** The best minimum from a few starts, which are in order of their errors. */
+  Solution<double[]> fromBest(List<Candidate> starts) {
+
+    Solution<double[]> best = from(starts.get(0));
+    // A rival is worth a fit of its own if a like gain would put it ahead, or nearly so.
+    double reach =
+        1.02 * starts.get(0).error() * Math.pow(starts.get(0).error() / best.residualNorm(), 2);
+    for (Candidate rival : starts.subList(1, starts.size())) {
+      if (rival.error() < reach && best.stopReason() != StopReason.ROOT) {
+        Solution<double[]> other = from(rival);
+        double margin =
+            other.converged() == best.converged()
+                ? 1 - 1e-7
+                : other.converged() ? 1 + 1e-5 : 1 - 1e-5;
+        if (Math.abs(other.residualNorm() / best.residualNorm() - 1) < 1e-7 && best.converged()) {
+          break; // the same minimum again
+        }
+        best = other.residualNorm() < margin * best.residualNorm() ? other : best;
+      }
+    }
+    return best;
+  }
+
+  /** One run of the solver, with no regard for kinks. */
+  Solution<double[]> briefly(Candidate start) {
+    return solver.solve(error.problem(error.encode(start), false));
   }
 }

@@ -2,8 +2,10 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.internal.Lazy;
+import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
-import dev.riesz.signal.TransferFunction;
+import dev.riesz.signal.internal.Simulation;
 import dev.riesz.solve.Solution;
 import dev.riesz.solve.Uncertainty;
 import java.util.ArrayList;
@@ -14,37 +16,51 @@ import org.apache.commons.math3.complex.Complex;
 
 /** A model fitted to a recording, with how far to trust it. */
 public final class Fit {
+  /** An input that swings by less than this share of its size hardly moves. */
+  private static final double HARDLY = 0.2;
+
+  final Shape shape;
+  final Candidate found;
+  final int samples;
+  private final OutputError error;
   private final ProcessModel model;
   private final Solution<double[]> solution;
-  private final int samples;
   private final double spread;
 
-  /** How many samples of the residual are worth one independent sample. */
+  /**
+   * How many samples of the residual are worth one independent sample, and the correlation of
+   * neighbours.
+   */
   private final double redundancy;
 
-  private final List<Estimate> estimates;
-  private final List<String> warnings = new ArrayList<>();
+  private final double correlation;
+  private final Lazy<List<Estimate>> estimates = new Lazy<>(this::estimate);
 
   Fit(OutputError error, Solution<double[]> solution) {
-    double[] x = solution.point();
-    Candidate found = error.decode(x, 0);
-    this.model =
-        new ProcessModel(
-            TransferFunction.of(found.lags().polynomial(found.c()), found.lags().denominator())
-                .monic(),
-            found.delay(),
-            found.offset());
+    this.error = error;
+    this.shape = error.shape;
+    this.found = error.decode(solution.point(), solution.residualNorm());
+    this.model = new ProcessModel(error.dynamics(found), found.delay(), found.offset());
     this.solution = solution;
     this.samples = error.data.size();
     this.spread = error.data.spread();
-    this.redundancy = isExact() ? 1 : redundancy(error.apply(x));
+    double[] r = Vectors.times(1 / solution.residualNorm(), error.apply(solution.point()));
+    this.correlation =
+        isExact() ? 0 : IntStream.range(1, r.length).mapToDouble(k -> r[k] * r[k - 1]).sum();
+    this.redundancy = isExact() ? 1 : redundancy(r, correlation);
+  }
 
-    Uncertainty uncertainty = Uncertainty.of(error.problem(x, false), x);
+  private List<Estimate> estimate() {
+    Uncertainty uncertainty =
+        Uncertainty.of(error.problem(solution.point(), false), solution.point());
     double[][] covariance = uncertainty.covariance();
     List<Estimate> list =
         new ArrayList<>(
             Estimate.describe(
-                found.lags(), found.c(), gradient -> standardError(covariance, gradient)));
+                found.lags(),
+                error.numerator(found),
+                error.period,
+                gradient -> standardError(covariance, gradient)));
     list.add(
         new Estimate(
             "delay",
@@ -54,34 +70,7 @@ public final class Fit {
                 : 0));
     list.add(
         new Estimate("offset", found.offset(), uncertainty.standardErrors()[error.offsetIndex()]));
-    this.estimates = List.copyOf(list);
-
-    List<Complex> poles = model.dynamics().poles();
-    if (redundancy > 2.5) {
-      warnings.add(
-          format(
-                  "the residuals are correlated, so the standard errors are optimistic, perhaps"
-                      + " %.1f times over",
-                  Math.sqrt(redundancy))
-              + (redundancy > 10 && error.zeros == 0
-                  ? ". If the response overshoots or starts the wrong way, try a zero"
-                  : ""));
-    }
-    if (poles.get(poles.size() - 1).abs() * error.data.interval() > 10) {
-      warnings.add(
-          "the fastest pole is too fast for the sampling to show: fewer poles may fit as well");
-    }
-    if (poles.get(0).abs() * error.data.duration() < 0.3) {
-      warnings.add(
-          "the slowest pole is far slower than the recording is long, so the gain is an"
-              + " extrapolation: the system may integrate or be unstable, which these stable models"
-              + " can only imitate");
-    }
-    if (fitPercent() < 20) {
-      warnings.add(
-          "the model explains little of the output: check which signal is the input, and its value"
-              + " before the recording");
-    }
+    return List.copyOf(list);
   }
 
   /** The delta method. An unknown on a bound is held there. */
@@ -102,10 +91,9 @@ public final class Fit {
   /**
    * By the lag-one correlation, or by the means of √n blocks, which also see a slow drift in noise.
    */
-  private static double redundancy(double[] residual) {
-    double[] r = Vectors.times(1 / Vectors.norm(residual), residual);
+  private static double redundancy(double[] r, double next) {
     int block = (int) Math.sqrt(r.length);
-    double next = IntStream.range(1, r.length).mapToDouble(k -> r[k] * r[k - 1]).sum();
+
     double sums =
         IntStream.range(0, r.length / block)
             .mapToDouble(b -> Math.pow(Arrays.stream(r, b * block, (b + 1) * block).sum(), 2))
@@ -117,14 +105,43 @@ public final class Fit {
     return solution.residualNorm() <= 1e-7 * spread;
   }
 
-  /** Whether this fit has more poles than another, and gains enough to justify them. */
+  boolean leavesOnlyNoise() {
+    return redundancy < 1 + 4 / Math.pow(samples, 0.25);
+  }
+
+  /** The part of the residual that is not noise, as a share of the output's spread. */
+  double misfit() {
+    return leavesOnlyNoise()
+        ? 0
+        : Math.sqrt(Math.max(correlation, redundancy / Math.sqrt(samples) / 2))
+            * solution.residualNorm()
+            / spread;
+  }
+
+  /**
+   * Whether this fit has a dearer structure than another, and gains enough to justify it. While its
+   * own residual is correlated, the statistics are unsure, and a new kind of part must gain a
+   * quarter.
+   */
   boolean outweighs(Fit simpler) {
-    int more = model.dynamics().order() - simpler.model.dynamics().order();
-    double independent = samples / redundancy;
+    double more = shape.price() - simpler.shape.price(), independent = samples / redundancy;
+    boolean sameKind = shape.equals(simpler.shape.with(shape.poles(), simpler.shape.zeros()));
     return more > 0
-        && solution.converged()
+        && (solution.converged() || rms() < 0.8 * simpler.rms() || (!sameKind && leavesOnlyNoise()))
         && !simpler.isExact()
-        && 2 * independent * Math.log(simpler.rms() / rms()) > more * Math.log(independent);
+        && 2 * independent * Math.log(simpler.rms() / rms()) > more * Math.log(independent)
+        && (sameKind || shape.isPlain() || redundancy <= 2.5 || rms() < 0.75 * simpler.rms());
+  }
+
+  /**
+   * Whether this fit's step stands in for another's state. Where the input hardly moves, a free
+   * state explains all of the output, and the gain then means nothing.
+   */
+  boolean displaces(Fit other) {
+    return shape.start() == Shape.Start.STEPPED
+        && other.shape.start() == Shape.Start.MOVING
+        && error.data.swing() < HARDLY
+        && (rms() < 2 * other.rms() || fitPercent() > 90);
   }
 
   /** Returns the model, with a monic denominator. */
@@ -152,12 +169,98 @@ public final class Fit {
    * errors.
    */
   public List<Estimate> estimates() {
-    return estimates;
+    return estimates.get();
+  }
+
+  /**
+   * Returns the input before the first sample: the recording's, or 0 where the search has found a
+   * step.
+   */
+  public double inputBefore() {
+    return error.data.before;
+  }
+
+  /** Returns whether the state at the first sample was estimated. */
+  public boolean hasInitialState() {
+    return shape.start() == Shape.Start.MOVING;
+  }
+
+  /**
+   * Returns the numerator, over the model's denominator, of the transform of the free response that
+   * the initial state adds from the first sample on. It is zero at rest.
+   */
+  public double[] initialResponse() {
+    return ProcessModel.initialResponse(found.lags(), error.state(found), shape.integrates());
+  }
+
+  /**
+   * Returns the model's output at the samples to which it was fitted, with its initial state and
+   * its input before them.
+   */
+  public double[] simulated() {
+    return Vectors.combine(
+        1, error.apply(solution.point()), 1, error.data.output, new double[samples]);
   }
 
   /** Returns the reasons, if any, to doubt the model or its standard errors. */
   public List<String> warnings() {
+    List<String> warnings = new ArrayList<>();
+    Recording data = error.data;
+    List<Complex> poles = Roots.of(found.lags().denominator());
+    if (shape.start() == Shape.Start.STEPPED) {
+      warnings.add(
+          "the record was taken to begin just after a step of the input from 0"
+              + (data.swing() < HARDLY
+                  ? ". The input hardly moves after it, so a free initial state would fit too, and"
+                      + " leave the gain without meaning"
+                  : ""));
+    }
+    if (hasInitialState() && data.swing() < HARDLY && shareOfState() > 0.9) {
+      warnings.add(
+          "the input hardly moves, and the initial state explains nearly all of the output, so the"
+              + " gain means little");
+    }
+    if (redundancy > 2.5) {
+      warnings.add(
+          format(
+                  "the residuals are correlated, so the standard errors are optimistic, perhaps"
+                      + " %.1f times over",
+                  Math.sqrt(redundancy))
+              + (redundancy > 10 && shape.zeros() == 0
+                  ? ". If the response overshoots or starts the wrong way, try a zero"
+                  : ""));
+    }
+    if (poles.stream().anyMatch(p -> p.abs() * data.interval() > 10)) {
+      warnings.add(
+          "the fastest pole is too fast for the sampling to show: fewer poles may fit as well");
+    }
+    poles.stream()
+        .filter(
+            p -> p.getImaginary() * data.interval() > Math.PI && p.getImaginary() > -p.getReal())
+        .forEach(
+            p ->
+                warnings.add(
+                    format(
+                        "the resonance at %.4g lies above the Nyquist frequency of %.4g, in radians"
+                            + " per unit of time, so the samples cannot tell it from a slower one",
+                        p.getImaginary(), Math.PI / data.interval())));
+    if (poles.stream().anyMatch(p -> p.abs() * data.duration() < 0.3)) {
+      warnings.add(
+          "the slowest pole is far slower than the recording is long, so the gain is an"
+              + " extrapolation: the system may integrate or be unstable, which a stable pole can"
+              + " only imitate");
+    }
+    if (fitPercent() < 20) {
+      warnings.add(
+          "the model explains little of the output: check which signal is the input, and its value"
+              + " before the recording");
+    }
     return List.copyOf(warnings);
+  }
+
+  private double shareOfState() {
+    Simulation free = new Simulation(found.lags(), error.state(found), false);
+    return Vectors.norm(error.data.step(free, free.output())[0]) / spread;
   }
 
   @Override

@@ -4,6 +4,7 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
+import dev.riesz.signal.TransferFunction;
 import dev.riesz.signal.internal.Lags;
 import dev.riesz.signal.internal.Simulation;
 import dev.riesz.solve.Problem;
@@ -15,23 +16,46 @@ import java.util.stream.IntStream;
 
 /**
  * A model's simulated output less a recording's, at the sample times. The unknowns are the log
- * lags, the numerator's cₖ, the offset from the mean and, unless it is fixed, the delay in samples.
+ * lags, the numerator's cₖ, the weights of the initial state, the offset from the mean and, unless
+ * it is fixed, the delay in samples.
  */
 final class OutputError implements FrechetDifferentiable<double[], double[]> {
   final Recording data;
+  final Shape shape;
+
+  /** The stable poles. */
   final int poles;
+
   final int zeros;
   final LagRange range;
+
+  /** The T of the integrator 1/(Ts), or 0. */
+  final double period;
 
   /** NaN where the delay is an unknown. */
   private final double fixedDelay;
 
-  OutputError(Recording data, LagRange range, int poles, int zeros, double fixedDelay) {
+  OutputError(Recording data, Shape shape, double fixedDelay) {
+    this(
+        shape.start() == Shape.Start.STEPPED ? data.withInputBefore(0) : data,
+        new LagRange(1e-4 * data.interval(), 1e4 * data.duration()),
+        shape,
+        fixedDelay);
+  }
+
+  private OutputError(Recording data, LagRange range, Shape shape, double fixedDelay) {
     this.data = data;
     this.range = range;
-    this.poles = poles;
-    this.zeros = zeros;
+    this.shape = shape;
+    this.poles = shape.lags();
+    this.zeros = shape.zeros();
+    this.period = shape.integrates() ? data.duration() : 0;
     this.fixedDelay = fixedDelay;
+  }
+
+  /** The same on a stand-in for the recording. */
+  OutputError on(Recording view) {
+    return new OutputError(view, range, shape, fixedDelay);
   }
 
   boolean findsDelay() {
@@ -39,7 +63,7 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
   }
 
   int offsetIndex() {
-    return poles + zeros + 1;
+    return poles + zeros + 1 + shape.states();
   }
 
   int delayIndex() {
@@ -93,28 +117,60 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
     return Problem.of(this, start).withBounds(lower, upper);
   }
 
-  /** The model with these lags and this delay whose numerator and offset fit best. */
+  /** The model with these lags and this delay whose numerator, state and offset fit best. */
   Candidate complete(Lags wanted, double wantedDelay) {
     Lags lags = range.clamp(wanted);
     double delay = findsDelay() ? Math.max(0, wantedDelay) : fixedDelay;
+    int count = offsetIndex() - poles;
     if (!lags.isStable()) {
-      return new Candidate(lags, new double[zeros + 1], delay, 0, Double.NaN);
+      return new Candidate(lags, new double[count], delay, 0, Double.NaN);
     }
-    Simulation simulation = new Simulation(lags, new double[zeros + 1], false);
+    Simulation simulation = new Simulation(lags, new double[zeros + 1], false, period);
     List<double[]> columns =
         new ArrayList<>(
             List.of(
                 data.run(simulation, delay, filters(simulation, zeros).toArray(double[][]::new))));
+    columns.addAll(freeResponses(lags));
     columns.add(Vectors.filled(data.size(), 1));
     columns.replaceAll(data::masked);
     LinearFit fit =
         LinearFit.of(columns, data.masked(Vectors.map(data.output, y -> y - data.mean)));
     return new Candidate(
         lags,
-        Arrays.copyOf(fit.weights(), zeros + 1),
+        Arrays.copyOf(fit.weights(), count),
         delay,
-        fit.weights()[zeros + 1] + data.mean,
+        fit.weights()[count] + data.mean,
         fit.error());
+  }
+
+  /** A basis of the responses to an initial state: the step responses of ξ₁ to ξₙ. */
+  List<double[]> freeResponses(Lags lags) {
+    return shape.states() == 0 ? List.of() : data.freeResponses(lags);
+  }
+
+  /** The cₖ of a model's numerator. */
+  double[] numerator(Candidate model) {
+    return Arrays.copyOf(model.c(), zeros + 1);
+  }
+
+  /** The cₖ of the filter whose step response is a model's free response. */
+  double[] state(Candidate model) {
+    return Vectors.concat(
+        new double[1], Arrays.copyOfRange(model.c(), zeros + 1, model.c().length));
+  }
+
+  /** G, with a monic denominator. */
+  TransferFunction dynamics(Candidate model) {
+    double[] c = numerator(model), bottom = model.lags().denominator();
+    if (period == 0) {
+      return TransferFunction.of(model.lags().polynomial(c), bottom).monic();
+    }
+    return TransferFunction.of(
+            model
+                .lags()
+                .polynomial(Vectors.tabulate(c.length, k -> k > poles ? c[k] : c[k] / period)),
+            Arrays.copyOf(bottom, bottom.length + 1))
+        .monic();
   }
 
   static List<double[]> filters(Simulation simulation, int last) {
@@ -129,8 +185,12 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
   @Override
   public double[] apply(double[] x) {
     Candidate model = decode(x, 0);
-    Simulation simulation = new Simulation(model.lags(), model.c(), false);
+    Simulation simulation = new Simulation(model.lags(), numerator(model), false, period);
     double[] y = data.run(simulation, model.delay(), simulation.output())[0];
+    if (shape.states() > 0) {
+      Simulation free = new Simulation(model.lags(), state(model), false);
+      Vectors.combine(1, y, 1, data.step(free, free.output())[0], y);
+    }
     double offset = x[offsetIndex()];
     for (int k = 0; k < y.length; k++) {
       y[k] += offset - (data.output[k] - data.mean);
@@ -141,7 +201,7 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
   @Override
   public LinearOperator<double[], double[]> derivative(double[] x) {
     Candidate model = decode(x, 0);
-    Simulation simulation = new Simulation(model.lags(), model.c(), true);
+    Simulation simulation = new Simulation(model.lags(), numerator(model), true, period);
     List<double[]> signals =
         new ArrayList<>(IntStream.range(0, poles).mapToObj(simulation::sensitivity).toList());
     signals.addAll(filters(simulation, zeros));
@@ -151,6 +211,19 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
     List<double[]> columns =
         new ArrayList<>(
             List.of(data.run(simulation, model.delay(), signals.toArray(double[][]::new))));
+    if (shape.states() > 0) {
+      Simulation free = new Simulation(model.lags(), state(model), true);
+      double[][] more =
+          data.step(
+              free,
+              IntStream.range(0, 2 * poles)
+                  .mapToObj(k -> k < poles ? free.sensitivity(k) : free.filter(k - poles + 1))
+                  .toArray(double[][]::new));
+      for (int k = 0; k < poles; k++) {
+        Vectors.combine(1, columns.get(k), 1, more[k], columns.get(k));
+        columns.add(poles + zeros + 1 + k, more[poles + k]);
+      }
+    }
     columns.add(offsetIndex(), Vectors.filled(data.size(), 1));
     columns.replaceAll(data::masked);
     return LinearOperator.ofMatrix(

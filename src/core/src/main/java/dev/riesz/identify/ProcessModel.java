@@ -3,15 +3,19 @@ package dev.riesz.identify;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.signal.internal.Lags;
 import dev.riesz.signal.internal.Simulation;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
 
 /**
  * The model y = offset + G(s)·e^(−delay·s)·(u − u_before).
  *
- * @param dynamics G, which is stable and has a pole
+ * @param dynamics G, which has a pole, and is stable but for at most one pole at exactly 0
  * @param delay the dead time, in the recording's unit of time
  * @param offset the output at rest
  */
@@ -19,23 +23,66 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
   /** Checks that the model can be simulated. */
   public ProcessModel {
     require(
-        dynamics.order() > 0 && dynamics.isStable(),
-        "the dynamics must be stable and have a pole, but are %s",
+        dynamics.order() > 0 && Polynomials.isHurwitz(stablePart(dynamics)),
+        "the dynamics must have a pole, and be stable but for one integrator; but are %s",
         dynamics);
     Checks.nonNegative(delay, "the delay");
     Checks.finite(offset, "the offset");
   }
 
+  private static double[] stablePart(TransferFunction g) {
+    double[] bottom = g.denominator();
+    return bottom[g.order()] == 0 ? Arrays.copyOf(bottom, g.order()) : bottom;
+  }
+
+  /** Returns whether the model has a pole at 0. */
+  public boolean integrates() {
+    return dynamics.denominator()[dynamics.order()] == 0;
+  }
+
   /**
-   * Returns the output for a recording's input, exact to rounding, in time linear in the samples.
+   * Returns the output for a recording's input, from rest, exact to rounding, in time linear in the
+   * samples.
    */
   public double[] simulate(Recording recording) {
-    Simulation simulation =
-        new Simulation(
-            Lags.of(dynamics.denominator()),
-            Lags.weights(dynamics.numerator(), dynamics.denominator()),
-            false);
+    double[] top = dynamics.numerator(), bottom = stablePart(dynamics);
+    double period = integrates() ? recording.duration() : 0;
+    double[] c =
+        Vectors.tabulate(
+            top.length,
+            k ->
+                top[top.length - 1 - k]
+                    * (integrates() && k < bottom.length ? period : 1)
+                    / bottom[Math.max(0, bottom.length - 1 - k)]);
+    Simulation simulation = new Simulation(Lags.of(bottom), c, false, period);
     return Vectors.map(recording.run(simulation, delay, simulation.output())[0], y -> y + offset);
+  }
+
+  /**
+   * Returns that output from the initial state that fits the recording's own output best. An
+   * integrator's level is part of that state.
+   */
+  public double[] simulateFromBestState(Recording recording) {
+    double[] y = simulate(recording);
+    List<double[]> columns =
+        new ArrayList<>(recording.freeResponses(Lags.of(stablePart(dynamics))));
+    if (integrates()) {
+      columns.add(Vectors.filled(y.length, 1));
+    }
+    double[] weights =
+        LinearFit.of(columns, Vectors.combine(1, recording.output, -1, y, new double[y.length]))
+            .weights();
+    for (int k = 0; k < weights.length; k++) {
+      Vectors.axpy(weights[k], columns.get(k), y, 0, y.length);
+    }
+    return y;
+  }
+
+  /** The numerator, over the monic denominator, of the step response of Σ cₖξₖ with c₀ = 0. */
+  static double[] initialResponse(Lags lags, double[] c, boolean integrates) {
+    double[] top = lags.polynomial(Arrays.copyOf(c, lags.order() + 1));
+    return Vectors.times(
+        1 / lags.denominator()[0], Arrays.copyOf(top, lags.order() + (integrates ? 1 : 0)));
   }
 
   /** Returns the root mean square of the recorded output less the simulated one. */

@@ -5,14 +5,18 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
+import dev.riesz.signal.internal.Lags;
 import dev.riesz.signal.internal.Simulation;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.DoubleSummaryStatistics;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /**
  * A measured input and output. The input is held between samples, and the system is at rest at the
- * first. Times are in any one unit; they may be uneven and may repeat, but not fall. Immutable.
+ * first unless its state is estimated. Times are in any one unit; they may be uneven and may
+ * repeat, but not fall. Immutable.
  */
 public final class Recording {
   /** The most samples of a recording. */
@@ -32,7 +36,17 @@ public final class Recording {
 
   private final double interval;
 
-  Recording(double origin, double[] elapsed, double[] input, double[] output, double before) {
+  /** Whether the input before the first sample was given, so that a search may not change it. */
+  final boolean beforeIsKnown;
+
+  Recording(
+      double origin,
+      double[] elapsed,
+      double[] input,
+      double[] output,
+      double before,
+      boolean beforeIsKnown) {
+    this.beforeIsKnown = beforeIsKnown;
     this.origin = origin;
     this.elapsed = elapsed;
     this.input = input;
@@ -68,7 +82,12 @@ public final class Recording {
     }
     require(time[n - 1] > time[0], "time does not advance: every sample is at %s", time[0]);
     return new Recording(
-        time[0], Vectors.map(time, t -> t - time[0]), input.clone(), output.clone(), input[0]);
+        time[0],
+        Vectors.map(time, t -> t - time[0]),
+        input.clone(),
+        output.clone(),
+        input[0],
+        false);
   }
 
   /** Returns the recording of the response to a unit step at the first sample. */
@@ -79,7 +98,12 @@ public final class Recording {
   /** Sets the input at which the system rested before the first sample. */
   public Recording withInputBefore(double value) {
     return new Recording(
-        origin, elapsed, input, output, Checks.finite(value, "the input before the first sample"));
+        origin,
+        elapsed,
+        input,
+        output,
+        Checks.finite(value, "the input before the first sample"),
+        true);
   }
 
   /** Returns the number of samples. */
@@ -124,5 +148,38 @@ public final class Recording {
 
   double[][] run(Simulation simulation, double delay, double[]... signals) {
     return simulation.run(elapsed, input, before, delay, signals);
+  }
+
+  /** The signals for a unit step at the first sample. */
+  double[][] step(Simulation simulation, double[]... signals) {
+    return simulation.run(elapsed, Vectors.filled(size(), 1), 0, 0, signals);
+  }
+
+  /** A basis of the free responses of a system with these lags. */
+  List<double[]> freeResponses(Lags lags) {
+    Simulation free = new Simulation(lags, new double[lags.order() + 1], false);
+    return lags.order() == 0
+        ? List.of()
+        : List.of(
+            step(
+                free,
+                IntStream.rangeClosed(1, lags.order())
+                    .mapToObj(free::filter)
+                    .toArray(double[][]::new)));
+  }
+
+  /** The time of the first sample at which the input differs from what it was before, or NaN. */
+  double firstMove() {
+    return IntStream.range(0, size())
+        .filter(k -> input[k] != before)
+        .mapToDouble(k -> elapsed[k])
+        .findFirst()
+        .orElse(Double.NaN);
+  }
+
+  /** The range of the input within the recording, as a share of its size. */
+  double swing() {
+    DoubleSummaryStatistics u = Arrays.stream(input).summaryStatistics();
+    return (u.getMax() - u.getMin()) / Math.max(Vectors.maxAbs(input), Double.MIN_NORMAL);
   }
 }

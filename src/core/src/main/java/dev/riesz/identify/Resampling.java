@@ -5,6 +5,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * Short, evenly sampled stand-ins for a recording, on which many starts are cheap to try. The first
@@ -16,13 +17,7 @@ final class Resampling {
   private Resampling() {}
 
   static List<Recording> of(Recording data) {
-    double swing =
-        Arrays.stream(data.input).map(u -> Math.abs(u - data.before)).max().orElseThrow();
-    int first = 0;
-    while (Math.abs(data.input[first] - data.before) < 0.1 * swing) {
-      first++;
-    }
-    double moved = data.elapsed[first], finest = data.interval();
+    double moved = data.elapsed[firstSwing(data)], finest = data.interval();
     double span = Math.min(data.duration(), Math.max(1.1 * (data.duration() - moved), 16 * finest));
     List<Recording> views = new ArrayList<>();
     for (double wanted = span / SIZE; ; wanted /= 16) {
@@ -64,7 +59,8 @@ final class Resampling {
               ? Arrays.stream(data.output, low, high + 1).average().orElseThrow()
               : data.output[at] + part * (data.output[after] - data.output[at]);
     }
-    Recording view = new Recording(0, Vectors.tabulate(size, k -> k * step), input, output, 0);
+    Recording view =
+        new Recording(0, Vectors.tabulate(size, k -> k * step), input, output, 0, true);
     view.filled.or(filled);
     return view;
   }
@@ -81,5 +77,48 @@ final class Resampling {
       }
     }
     return low;
+  }
+
+  /**
+   * A stand-in of at most so many samples: averages over all of the recording if a time constant is
+   * long beside their spacing, or else a part of it from where the input first moves.
+   */
+  static Recording within(Recording data, int most, double slowest) {
+    double step = data.interval() * Math.ceil(data.duration() / data.interval() / most);
+    if (data.size() <= most) {
+      return data;
+    }
+    if (slowest > 5 * step) {
+      Recording view = resample(data, 0, step, most),
+          moved =
+              new Recording(
+                  0,
+                  view.elapsed,
+                  Vectors.map(view.input, u -> u + data.before),
+                  view.output,
+                  data.before,
+                  data.beforeIsKnown);
+      moved.filled.or(view.filled);
+      return moved;
+    }
+    int from = Math.max(0, Math.min(data.size() - most, firstSwing(data) - most / 10));
+    UnaryOperator<double[]> part = values -> Arrays.copyOfRange(values, from, from + most);
+    return new Recording(
+        0,
+        Vectors.map(part.apply(data.elapsed), t -> t - data.elapsed[from]),
+        part.apply(data.input),
+        part.apply(data.output),
+        data.before,
+        data.beforeIsKnown || from > 0);
+  }
+
+  private static int firstSwing(Recording data) {
+    double swing =
+        Arrays.stream(data.input).map(u -> Math.abs(u - data.before)).max().orElseThrow();
+    int first = 0;
+    while (Math.abs(data.input[first] - data.before) < 0.1 * swing) {
+      first++;
+    }
+    return first;
   }
 }

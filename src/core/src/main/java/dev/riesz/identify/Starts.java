@@ -22,7 +22,11 @@ final class Starts {
   private final double step;
   private final double[] spectrum;
 
-  Starts(OutputError error) {
+  /** Whether to try neighbouring delays too, which only a model that may be the result deserves. */
+  private final boolean thorough;
+
+  Starts(OutputError error, boolean thorough) {
+    this.thorough = thorough;
     this.error = error;
     this.view = error.data;
     this.step = view.interval();
@@ -32,7 +36,9 @@ final class Starts {
   /** Returns the few that fit best after a race. */
   List<Candidate> find(List<Candidate> oneFewer, List<Candidate> twoFewer) {
     List<Candidate> starts = new ArrayList<>();
-    if (error.poles == 1) {
+    if (error.poles == 0) {
+      starts.add(delayed(new Lags()));
+    } else if (error.poles == 1) {
       starts.addAll(scan(Lags::new, 1.6, 3));
     } else if (error.poles == 2) {
       for (double damping : new double[] {0.1, 0.6}) {
@@ -40,6 +46,9 @@ final class Starts {
       }
     }
     for (Candidate lower : oneFewer) {
+      if (lower.lags().order() == 0) {
+        continue;
+      }
       double slowest = lower.lags().time(0), fastest = lower.lags().time(lower.lags().order() - 1);
       // A new pole can take over some of the delay, or stand beside or beyond the others.
       for (double time :
@@ -70,7 +79,7 @@ final class Starts {
                               lower.lags().times(Lags.pair(1 / time, 0.15)), lower.delay())),
               2));
     }
-    if (error.poles > 1 || error.zeros > 0) {
+    if (error.poles > 1 || (error.poles > 0 && error.zeros + error.shape.states() > 0)) {
       for (double time : new double[] {3 * step, Math.sqrt(step * view.duration() / 2)}) {
         Lags filter =
             Stream.generate(() -> new Lags(time))
@@ -86,7 +95,7 @@ final class Starts {
       Candidate leader = Candidate.best(finalists.stream(), 1).get(0),
           moved = delayed(leader.lags());
       finalists.add(Math.abs(moved.delay() - leader.delay()) > step ? improve(moved, 20) : leader);
-      if (error.zeros > 0 || error.poles > 2) {
+      if (thorough && (error.zeros > 0 || error.poles > 2)) {
         // Poles and zeros can mimic a part of the delay, so the delays near by are tried with new
         // ones.
         Stream<Candidate> near =
@@ -101,7 +110,7 @@ final class Starts {
     return Candidate.best(finalists.stream(), 2);
   }
 
-  private Candidate improve(Candidate start, int iterations) {
+  Candidate improve(Candidate start, int iterations) {
     double[] x = error.encode(start);
     if (!Double.isFinite(start.error()) || !error.isDefinedAt(x)) {
       return start;
@@ -135,7 +144,7 @@ final class Starts {
     if (!error.findsDelay() || !lags.isStable()) {
       return error.complete(lags, 0);
     }
-    Simulation simulation = new Simulation(lags, new double[] {1}, false);
+    Simulation simulation = new Simulation(lags, new double[] {1}, false, error.period);
     double[] g = view.run(simulation, 0, simulation.output())[0];
     double[] cross = transform(g);
     for (int k = 0; k < cross.length; k += 2) {
@@ -157,8 +166,8 @@ final class Starts {
       }
     }
     Candidate found = error.complete(lags, chosen * step);
-    // A zero can look like a delay, which the correlation of one filter does not know.
-    return error.zeros == 0
+    // A zero or a state can look like a delay, which the correlation of one filter does not know.
+    return error.zeros + error.shape.states() == 0
         ? found
         : Candidate.best(Stream.of(found, error.complete(lags, 0)), 1).stream()
             .findFirst()
@@ -180,16 +189,21 @@ final class Starts {
     int size = view.size();
     double[] held =
         Vectors.tabulate(size, k -> (view.output[k] + view.output[Math.min(k + 1, size - 1)]) / 2);
-    for (int pass = 0; pass < 6 && Double.isFinite(model.error()); pass++) {
+    for (int pass = 0; pass < 6 && error.poles > 0 && Double.isFinite(model.error()); pass++) {
       Simulation filter = new Simulation(model.lags(), new double[] {1}, false);
       double[][] rows = OutputError.filters(filter, error.poles).toArray(double[][]::new);
       double[][] y =
           filter.run(
               view.elapsed, held, pass == 0 ? view.output[0] : model.offset(), -step / 2, rows);
       List<double[]> columns = new ArrayList<>(List.of(y).subList(1, y.length));
+      Simulation driven = new Simulation(model.lags(), new double[] {1}, false, error.period);
       columns.addAll(
           List.of(
-              view.run(filter, model.delay() - step / 2, Arrays.copyOf(rows, error.zeros + 1))));
+              view.run(
+                  driven,
+                  model.delay() - step / 2,
+                  OutputError.filters(driven, error.zeros).toArray(double[][]::new))));
+      columns.addAll(error.freeResponses(model.lags()));
       columns.add(Vectors.filled(size, 1));
       double[] weights = LinearFit.of(columns, y[0]).weights();
       Lags next =

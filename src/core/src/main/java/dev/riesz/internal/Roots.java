@@ -61,7 +61,7 @@ public final class Roots {
   }
 
   /** The real factor of a root, and of its conjugate if it has one. */
-  private static double[] factor(Complex root) {
+  public static double[] factor(Complex root) {
     return root.getImaginary() == 0
         ? new double[] {1, -root.getReal()}
         : new double[] {1, -2 * root.getReal(), root.abs() * root.abs()};

@@ -80,4 +80,12 @@ public final class Factoriser {
     SquareFactor factor = SquareFactor.of(this, a, units);
     return factor != null && factor.isRegular() ? factor : null;
   }
+
+  /**
+   * As {@link #square}, for a complex matrix in blocks of 2×2. Each block has a sound pivot if any
+   * entry has, so the rows keep their order and all such matrices share one plan.
+   */
+  public @Nullable Factor paired(Sparse a) {
+    return SquareFactor.inOrder(this, a);
+  }
 }

@@ -52,14 +52,20 @@ final class SquareFactor implements Factor {
 
   static @Nullable SquareFactor of(Factoriser factoriser, Sparse a, double @Nullable [] units) {
     SquareFactor definite = definite(factoriser, a);
-    if (definite != null) {
-      return definite;
-    }
+    return definite != null ? definite : byLu(factoriser, a, units, true);
+  }
+
+  static @Nullable SquareFactor inOrder(Factoriser factoriser, Sparse a) {
+    return byLu(factoriser, a, null, false);
+  }
+
+  private static @Nullable SquareFactor byLu(
+      Factoriser factoriser, Sparse a, double @Nullable [] units, boolean reorder) {
     double[] rows = reciprocals((units == null ? a : a.scaled(null, units)).rowMaxima());
     double[] columns =
         units != null ? units : reciprocals(a.scaled(rows, null).transpose().rowMaxima());
     Sparse balanced = a.scaled(rows, columns);
-    int[] order = Transversal.of(balanced);
+    int[] order = reorder ? Transversal.of(balanced) : IntStream.range(0, a.rows).toArray();
     if (order == null) {
       return null;
     }

@@ -7,6 +7,7 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
 import dev.riesz.operator.internal.Entries;
+import dev.riesz.operator.internal.Reduced;
 import dev.riesz.space.Components;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.OrthonormalSpace;
@@ -24,6 +25,17 @@ public final class Reductions {
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the dense route");
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the dense route");
     return ReducedStep.of(in, out, coordinateMatrix(a, in, out), tolerance, true);
+  }
+
+  @SuppressWarnings("unchecked") // an operator is reduced in its own codomain
+  static <X, Y> ReducedStep<X, Y> given(LinearOperator<X, Y> a, double tolerance) {
+    Reduced<Y> parts = (Reduced<Y>) a;
+    return ReducedStep.of(
+        Spaces.coordinates(a.domain(), "the small-side route"),
+        parts.basis(),
+        parts.coefficients(),
+        tolerance,
+        true);
   }
 
   static <X, Y> ReducedStep<X, Y> smallDomain(LinearOperator<X, Y> a, double tolerance) {

@@ -5,6 +5,7 @@ import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.linear.Route;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.Entries;
+import dev.riesz.operator.internal.Reduced;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.HilbertSpace;
 import java.lang.ref.WeakReference;
@@ -68,6 +69,9 @@ public final class Router {
   private Route choose(LinearOperator<?, ?> a) {
     if (requested != Route.AUTOMATIC || a.solver().isPresent()) {
       return requested == Route.AUTOMATIC ? Route.MATRIX_FREE : requested;
+    }
+    if (a instanceof Reduced<?>) {
+      return Route.SMALL_SIDE;
     }
     long small = Math.min(dimension(a.domain()), dimension(a.codomain())),
         large = Math.max(dimension(a.domain()), dimension(a.codomain()));

@@ -4,6 +4,7 @@ import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Sparse;
+import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.space.internal.Metric;
@@ -37,6 +38,12 @@ final class SparseLeastSquares {
   private final DampedFactors factors;
   private final double forcing;
   private DampedFactors.@Nullable Damped latest;
+
+  /**
+   * How far the rounding of AᵀA exceeds ε in a Sobolev norm of the domain. The floors rise with it.
+   */
+  private final double roughness;
+
   private boolean augmented;
   private boolean exact = true;
 
@@ -62,6 +69,14 @@ final class SparseLeastSquares {
     this.weigh = weigh;
     this.forcing = forcing;
     this.factors = new DampedFactors(a, codomain, gram, factoriser);
+    this.roughness =
+        gram.isDiagonal() || codomain.core() != null
+            ? 1
+            : Math.max(
+                1,
+                Math.pow(
+                        Vectors.maxAbs(SparseAlgebra.product(codomain.outer(), a).columnNorms()), 2)
+                    * Vectors.maxAbs(gramInverse.apply(Vectors.filled(a.columns, 1))));
   }
 
   /**
@@ -108,7 +123,7 @@ final class SparseLeastSquares {
   }
 
   private double floor() {
-    return augmented ? AUGMENTED_FLOOR : NORMAL_FLOOR;
+    return roughness * (augmented ? AUGMENTED_FLOOR : NORMAL_FLOOR);
   }
 
   private @Nullable Refined climb(double damping, Function<DampedFactors.Damped, Refined> method) {

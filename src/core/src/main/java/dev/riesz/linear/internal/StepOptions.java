@@ -4,6 +4,7 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.linear.Route;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.internal.Reduced;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,9 +30,11 @@ public record StepOptions<X>(
     return switch (routeFor(a)) {
       case DENSE -> Reductions.dense(a, rankTolerance);
       case SMALL_SIDE ->
-          Router.dimension(a.domain()) <= Router.dimension(a.codomain())
-              ? Reductions.smallDomain(a, rankTolerance)
-              : Reductions.smallCodomain(a, rankTolerance);
+          a instanceof Reduced<?>
+              ? Reductions.given(a, rankTolerance)
+              : Router.dimension(a.domain()) <= Router.dimension(a.codomain())
+                  ? Reductions.smallDomain(a, rankTolerance)
+                  : Reductions.smallCodomain(a, rankTolerance);
       case SPARSE -> new SparseStep<>(a, router.factoriser, forcing);
       default -> new KrylovStep<>(a, this);
     };

@@ -72,7 +72,7 @@ public final class Lags {
     double[] p = new double[c.length];
     double a = 1;
     for (int k = 0; k < c.length; k++) {
-      a *= k == 0 ? 1 : times[k - 1];
+      a *= k == 0 || k > times.length ? 1 : times[k - 1];
       p[c.length - 1 - k] = c[k] * a;
     }
     return p;

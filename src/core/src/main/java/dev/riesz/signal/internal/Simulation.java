@@ -1,6 +1,7 @@
 package dev.riesz.signal.internal;
 
 import dev.riesz.internal.Vectors;
+import dev.riesz.solve.internal.loop.Stepper;
 import java.util.stream.IntStream;
 
 /**
@@ -8,29 +9,44 @@ import java.util.stream.IntStream;
  * sensitivities, the output y = Σ cₖξₖ drives a second bank ηₖ = aₖsᵏy/N, and ∂y/∂log aₖ = cₖξₖ −
  * ηₖ.
  *
- * <p>The state is (u, ξ₀ … ξₙ₋₁, η₀ … ηₙ₋₁), and a signal is a row of weights on it.
+ * <p>The state is (u, ξ₀ … ξₙ₋₁, η₀ … ηₙ₋₁), and a signal is a row of weights on it. An integrator
+ * adds one more state, ∫u/T, which then drives the filters.
  */
 public final class Simulation {
   private final int order;
+  private final double period;
   private final double[] c;
   private final double[][] a;
 
   public Simulation(Lags lags, double[] c, boolean sensitivities) {
+    this(lags, c, sensitivities, 0);
+  }
+
+  /**
+   * @param period the T of an integrator 1/(Ts) in front, or 0 for none. With one, ξₙ₊₁ is Ts·ξₙ.
+   */
+  public Simulation(Lags lags, double[] c, boolean sensitivities, double period) {
     this.order = lags.order();
     this.c = c;
-    int size = 1 + (sensitivities ? 2 : 1) * order;
+    this.period = period;
+    int size = 1 + (sensitivities ? 2 : 1) * order + (period > 0 ? 1 : 0);
     this.a = new double[size][size];
+    if (period > 0) {
+      a[size - 1][0] = 1 / period;
+    }
     for (int k = 0; k < order; k++) {
       a[1 + k] = Vectors.times(1 / lags.time(k), filter(k + 1));
-      if (sensitivities) {
-        a[1 + order + k] = Vectors.times(1 / lags.time(k), second(k + 1));
-      }
+    }
+    for (int k = 0; sensitivities && k < order; k++) {
+      a[1 + order + k] = Vectors.times(1 / lags.time(k), second(k + 1));
     }
   }
 
   /** ξₖ, for k up to n. */
   public double[] filter(int k) {
-    return bank(k, 1, Vectors.unit(a.length, 0));
+    return k > order
+        ? Vectors.times(period, slopeOf(filter(order)))
+        : bank(k, 1, Vectors.unit(a.length, period > 0 ? a.length - 1 : 0));
   }
 
   private double[] second(int k) {
@@ -55,7 +71,10 @@ public final class Simulation {
 
   /** y′, between the input's changes. */
   public double[] slope() {
-    double[] y = output();
+    return slopeOf(output());
+  }
+
+  private double[] slopeOf(double[] y) {
     return Vectors.tabulate(
         a.length, j -> IntStream.range(0, a.length).mapToDouble(i -> y[i] * a[i][j]).sum());
   }
@@ -66,6 +85,9 @@ public final class Simulation {
     for (int k = j + 1; k <= order; k++) {
       Vectors.axpy(k < c.length ? c[k] : 0, filter(k), row, 0, row.length);
       Vectors.axpy(-1, second(k), row, 0, row.length);
+    }
+    if (c.length > order + 1) {
+      Vectors.axpy(c[order + 1], filter(order + 1), row, 0, row.length);
     }
     return row;
   }
@@ -79,7 +101,7 @@ public final class Simulation {
     Exponential exponential = new Exponential(a);
     Exponential.Stepper toChange = exponential.new Stepper(), toSample = exponential.new Stepper();
     // A change at the very time of a sample counts only where it passes straight to the output.
-    boolean direct = c.length > order;
+    boolean direct = c.length > order + (period > 0 ? 1 : 0);
     double[] x = new double[a.length];
     double now = time[0];
     int next = 0;

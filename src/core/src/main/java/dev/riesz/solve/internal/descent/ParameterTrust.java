@@ -3,6 +3,7 @@ package dev.riesz.solve.internal.descent;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.operator.internal.Entries;
+import dev.riesz.operator.internal.Reduced;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.model.Iterate;
@@ -41,7 +42,9 @@ final class ParameterTrust<X, Y> {
   }
 
   private boolean applies(LinearModel<X, Y> model) {
-    return linearizer.scales(model) && model.linear.columnNorms().orElseThrow().length <= FEW;
+    return linearizer.scales(model)
+        && !(model.jacobian instanceof Reduced<?>)
+        && model.linear.columnNorms().orElseThrow().length <= FEW;
   }
 
   /**

@@ -143,13 +143,13 @@ public final class ConvergenceTest<X, Y> {
   private List<Slope<X>> slopes() {
     X gradient = model.gradient();
     List<Slope<X>> slopes = new ArrayList<>();
-    Optional<double[]> columns = model.linear.columnNorms();
+    Optional<double[]> columns = model.freeColumns();
     if (columns.isPresent()) {
       Coordinates<X> basis = loop.domain.coordinates().orElseThrow();
       double[] g = basis.toCoordinates(gradient);
       for (int j = 0; j < g.length; j++) {
         int index = j;
-        if (g[j] != 0) {
+        if (g[j] != 0 && columns.get()[j] != 0) {
           slopes.add(
               new Slope<>(
                   () -> basis.fromCoordinates(Vectors.unit(g.length, index)),

@@ -31,7 +31,7 @@ record HiddenDescent<X, Y>(
 
   /** A wrong or missing column makes the wrong point look stationary. */
   @Nullable String byColumns() {
-    double[] columns = model.linear.columnNorms().orElse(null);
+    double[] columns = model.freeColumns().orElse(null);
     if (columns == null) {
       return null;
     }
@@ -73,7 +73,7 @@ record HiddenDescent<X, Y>(
         loop.codomain.norm(loop.codomain.subtract(left.residual(), model.at.residual()));
     double gain = model.gain(left);
     if (Math.abs(gain) * model.at.norm()
-        <= 2 * Math.max(1e-3, 10 * cosine) * change + 2 * model.costNoise()) {
+        <= 2 * Math.max(1e-3, 10 * cosine) * change + 2 * model.costNoise() + model.noiseOf(move)) {
       return false;
     }
     Iterate<X, Y> right = loop.probe(model.back(-1, move));
@@ -128,14 +128,15 @@ record HiddenDescent<X, Y>(
    * Walks along the valley of the correction, to either side and in growing strides, until V moves.
    */
   private boolean valleyFalls() {
-    double[] columns = model.linear.columnNorms().orElse(null);
+    double[] columns = model.freeColumns().orElse(null);
     if (columns == null
         || (model.phi <= 1e-6 * model.at.norm()
             && model.linear.rank().orElse(0) == columns.length)) {
       return false;
     }
     // Columns of unit norm, since the units may have set the model's rank.
-    LinearStep<X, Y> linear = model.linear.equilibrated();
+    LinearStep<X, Y> linear =
+        model.linear.scaled(Vectors.map(columns, c -> c < Double.MIN_NORMAL ? 0 : 1 / c));
     X correction = linear.solutions(model.at.residual()).apply(0);
     double length = Vectors.norm(Vectors.product(columns, model.coordinates(correction)));
     double norm = model.at.norm(), phi = loop.codomain.norm(model.jacobian.apply(correction));

@@ -5,8 +5,10 @@ import static dev.riesz.internal.Vectors.EPS;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.ArraySpace;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
@@ -79,6 +81,22 @@ public final class LinearModel<X, Y> {
     this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
     this.columns = columns.orElse(null);
     this.scale = at.norm() + termsOf(at.point());
+  }
+
+  /**
+   * The norms of the free columns of J, if they are known. Where the basis mixes components, a
+   * column that is mere rounding counts as zero.
+   */
+  public Optional<double[]> freeColumns() {
+    return linear
+        .columnNorms()
+        .map(
+            norms -> {
+              double least = 8 * ULPS * EPS * Vectors.norm(norms);
+              return Spaces.isDiagonal(domain) || !(domain instanceof ArraySpace)
+                  ? norms
+                  : Vectors.map(norms, norm -> norm > least ? norm : 0);
+            });
   }
 
   public double[] coordinates(X x) {

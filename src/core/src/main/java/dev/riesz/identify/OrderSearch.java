@@ -1,0 +1,120 @@
+package dev.riesz.identify;
+
+import static dev.riesz.internal.Checks.format;
+
+import dev.riesz.internal.Parallel;
+import dev.riesz.signal.internal.Lags;
+import dev.riesz.solve.LevenbergMarquardt;
+import dev.riesz.solve.Solver;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/**
+ * Fits the models of one family to a recording. It climbs from one pole, since the best model of
+ * each order is a good start for the next.
+ *
+ * @param delay NaN if it is to be found
+ */
+record OrderSearch(Recording data, double delay, Solver solver, Consumer<String> progress) {
+  /** Beyond so many samples, a fit that is only to be compared gets few steps. */
+  private static final int LONG = 5000;
+
+  /**
+   * Returns a fit of the given shape for each number of poles from the least up to its own.
+   *
+   * @param quick whether each is taken only as far as a comparison needs
+   */
+  List<Fit> climb(Shape top, int least, boolean quick) {
+    List<Fit> fits = new ArrayList<>();
+    List<Candidate> oneFewer = List.of(), twoFewer = List.of();
+    List<Recording> views = Resampling.of(new OutputError(data, top, delay).data);
+    for (int poles = 1; poles <= top.poles(); poles++) {
+      progress.accept(format("searching for starts with %d of %d poles", poles, top.poles()));
+      OutputError error =
+          new OutputError(
+              data,
+              top.with(poles, poles >= least ? top.zeros() : Math.min(top.zeros(), poles - 1)),
+              delay);
+      // Once the residual is noise, a higher order has nothing to find.
+      boolean settled = quick && fits.size() > 1 && fits.get(fits.size() - 2).leavesOnlyNoise();
+      List<Candidate> best = starts(error, settled ? List.of() : views, oneFewer, twoFewer, true);
+      if (poles >= least) {
+        progress.accept(
+            format("fitting %d of %d poles to %d samples", poles, top.poles(), data.size()));
+        Fit fit =
+            quick
+                ? glance(error, best)
+                : new Fit(error, new FinalFit(error, solver, progress).fromBest(best));
+        fits.add(fit);
+        best = Candidate.best(Stream.concat(Stream.of(fit.found), best.stream()), 2);
+      }
+      twoFewer = oneFewer.stream().limit(1).toList();
+      oneFewer = best.stream().limit(2).toList();
+    }
+    return List.copyOf(fits);
+  }
+
+  /**
+   * The best three starts from the views, and from the best lower model with a vanishing pole
+   * added, which keeps this order from fitting worse.
+   */
+  static List<Candidate> starts(
+      OutputError error,
+      List<Recording> views,
+      List<Candidate> oneFewer,
+      List<Candidate> twoFewer,
+      boolean thorough) {
+    List<List<Candidate>> found = new ArrayList<>(Collections.nCopies(views.size(), List.of()));
+    Parallel.each(
+        views.size(),
+        Long.MAX_VALUE,
+        k -> found.set(k, new Starts(error.on(views.get(k)), thorough).find(oneFewer, twoFewer)));
+    return Candidate.best(
+        Stream.concat(
+            found.stream().flatMap(List::stream).map(c -> error.complete(c.lags(), c.delay())),
+            oneFewer.stream()
+                .limit(1)
+                .map(
+                    c ->
+                        error.complete(
+                            c.lags().times(new Lags(error.range.shortest())), c.delay()))),
+        3);
+  }
+
+  /** A fit to within a small part of one sample's variance. */
+  Fit glance(OutputError error, List<Candidate> starts) {
+    return new Fit(
+        error,
+        data.size() > LONG
+            ? rough(error, 8).briefly(starts.get(0))
+            : rough(error, 30).fromBest(starts));
+  }
+
+  /** The same from one start, with no regard for kinks. */
+  Fit sketch(OutputError error, Candidate start) {
+    return new Fit(error, rough(error, 15).briefly(start));
+  }
+
+  private FinalFit rough(OutputError error, int steps) {
+    return new FinalFit(
+        error,
+        new LevenbergMarquardt()
+            .withTolerance(0.3 / Math.sqrt(data.size()))
+            .withMaxIterations(steps)
+            .withMaxEvaluations(3 * steps),
+        progress);
+  }
+
+  /** Takes a fit on to full accuracy. */
+  Fit finish(Fit fit) {
+    OutputError error = new OutputError(data, fit.shape, delay);
+    progress.accept("finishing the chosen model");
+    return new Fit(
+        error,
+        new FinalFit(error, solver, progress)
+            .from(error.complete(fit.found.lags(), fit.found.delay())));
+  }
+}
