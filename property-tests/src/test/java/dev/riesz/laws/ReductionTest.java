@@ -20,6 +20,7 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import org.apache.commons.math3.complex.Complex;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -139,5 +140,50 @@ class ReductionTest {
     assertThat(error.codomain().resolves(result.model(), 1e-8)).isFalse();
     assertThat(result.solution().converged()).isFalse();
     assertThat(result.warnings().get(0)).contains("frequencies");
+  }
+
+  @Test
+  void unstablePolesThatCancelDoNotCount() {
+    TransferFunction g = TransferFunction.of(new double[] {-3, -1.5}, new double[] {9, 6, 4, 1.5});
+    for (double[] factor : new double[][] {{1, 0}, {1, 0, 0}, {1, -0.7}, {1, 0, 4}, {1, -2, 5}}) {
+      TransferFunction model =
+          new Reducer()
+              .reduce(
+                  TransferFunction.of(
+                      Polynomials.multiply(g.numerator(), factor),
+                      Polynomials.multiply(g.denominator(), factor)),
+                  3)
+              .model();
+      assertThat(model.numerator()).containsExactly(g.monic().numerator(), within(1e-12));
+      assertThat(model.denominator()).containsExactly(g.monic().denominator(), within(1e-12));
+    }
+  }
+
+  @Test
+  void aFeedthroughIsKeptAndTheRestReduced() {
+    double[] den = {1, 15, 54, 40};
+    Reduction
+        whole = new Reducer().reduce(TransferFunction.of(new double[] {1, 27, 150, 200}, den), 2),
+        rest = new Reducer().reduce(TransferFunction.of(new double[] {12, 96, 160}, den), 2);
+    assertThat(whole.error()).isEqualTo(rest.error());
+    assertThat(whole.model().at(Complex.I).subtract(rest.model().at(Complex.I)).subtract(1).abs())
+        .isLessThan(1e-14);
+  }
+
+  /**
+   * Without the real mode ½/(s + 1), whose norm is √⅛, the pair is left. No Cayley grid holds the
+   * second.
+   */
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-4, 1e-7})
+  void aSharpResonanceNeedsNoLargeGrid(double damping) {
+    Reduction reduction =
+        new Reducer()
+            .reduce(
+                TransferFunction.of(
+                    new double[] {1}, new double[] {1, 1 + 2 * damping, 1 + 2 * damping, 1}),
+                2);
+    assertThat(reduction.solution().converged()).isTrue();
+    assertThat(reduction.error()).isCloseTo(Math.sqrt(0.125), within(2 * damping));
   }
 }

@@ -1,10 +1,12 @@
 package dev.riesz.cli;
 
+import java.io.IOException;
 import java.math.BigDecimal;
+import java.nio.file.Path;
 import java.util.Arrays;
 import picocli.CommandLine.TypeConversionException;
 
-/** Reads numbers from the command line. */
+/** Reads what the command line gives. */
 final class Arguments {
   private Arguments() {}
 
@@ -41,6 +43,19 @@ final class Arguments {
     } catch (TypeConversionException e) {
       throw new IllegalArgumentException(
           "--delay takes auto, none or a time, but " + e.getMessage(), e);
+    }
+  }
+
+  interface Reading<T> {
+    T get() throws IOException;
+  }
+
+  /** Puts a file's name before any complaint about its content. */
+  static <T> T naming(Path file, Reading<T> reading) throws IOException {
+    try {
+      return reading.get();
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(file + ": " + e.getMessage(), e);
     }
   }
 }

@@ -4,11 +4,10 @@ import dev.riesz.cli.internal.Column;
 import dev.riesz.cli.internal.Roles;
 import dev.riesz.cli.internal.Samples;
 import dev.riesz.cli.internal.Selection;
+import dev.riesz.cli.internal.Table;
 import dev.riesz.identify.Recording;
-import java.io.IOException;
-import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,56 +20,65 @@ import org.jspecify.annotations.Nullable;
 record DataFile(
     Path path,
     Roles roles,
+    String timeSource,
     String timeUnit,
     Recording recording,
     double restingInput,
     List<String> warnings) {
 
-  static DataFile read(Path path, Selection selection, @Nullable Double inputBefore)
-      throws IOException {
-    if (Files.isDirectory(path) || !Files.isReadable(path)) {
-      throw new IOException(
-          path
-              + (Files.isDirectory(path)
-                  ? " is a folder, not a file"
-                  : Files.exists(path) ? ": no permission to read it" : ": no such file"));
-    }
-    try (InputStream in = Files.newInputStream(path)) {
-      Samples samples = Samples.read(in, selection, Recording.MAX_SAMPLES);
-      return new DataFile(
-          path,
-          samples.roles(),
-          samples.timeUnit(),
-          recording(samples, inputBefore),
-          inputBefore == null ? samples.input()[0] : inputBefore,
-          samples.warnings().stream().map(w -> path.getFileName() + ": " + w).toList());
-    } catch (IllegalArgumentException e) {
-      throw new IllegalArgumentException(path + ": " + e.getMessage(), e);
-    }
-  }
-
-  private static Recording recording(Samples samples, @Nullable Double inputBefore) {
+  /** Takes a constant input for a step from 0 if it may, and refuses it otherwise. */
+  static DataFile of(
+      Path path,
+      Table table,
+      Selection selection,
+      @Nullable Double inputBefore,
+      boolean mayBeStep) {
+    Samples samples = Samples.of(table, selection);
     Roles roles = samples.roles();
-
+    double[] u = samples.input();
+    List<String> warnings = new ArrayList<>(samples.warnings());
     if (isAlways(samples.output(), samples.output()[0])) {
       throw new IllegalArgumentException(
           "the output, " + roles.output() + ", is constant, so there is nothing to fit");
     }
-    if (roles.input() == null) {
-      if (inputBefore != null) {
-        throw new IllegalArgumentException("--input-before needs an input column");
-      }
-      return Recording.ofStepResponse(samples.time(), samples.output());
+    if (roles.input() == null && inputBefore != null) {
+      throw new IllegalArgumentException("--input-before needs an input column");
     }
-    double before = inputBefore == null ? samples.input()[0] : inputBefore;
-    if (isAlways(samples.input(), before)) {
+    Double before = inputBefore;
+    if (before == null && mayBeStep && u[0] != 0 && isAlways(u, u[0])) {
+      before = 0.0;
+      warnings.add(
+          "the input is constant, so it was taken to have stepped from 0 just before the first row;"
+              + " if it came from another value, give --input-before");
+    }
+    double resting = before == null ? u[0] : before;
+    if (roles.input() != null && isAlways(u, resting)) {
       throw new IllegalArgumentException(
           "the input, "
               + roles.input()
               + ", is constant; if it was stepped as the record began, give its earlier value with"
               + " --input-before");
     }
-    return Recording.of(samples.time(), samples.input(), samples.output()).withInputBefore(before);
+    Recording recording =
+        roles.input() == null
+            ? Recording.ofStepResponse(samples.time(), samples.output())
+            : Recording.of(samples.time(), u, samples.output());
+    return new DataFile(
+        path,
+        roles,
+        samples.timeSource(),
+        samples.timeUnit(),
+        before == null ? recording : recording.withInputBefore(before),
+        resting,
+        warnings.stream().map(w -> path.getFileName() + ": " + w).toList());
+  }
+
+  /** Returns the same record with another input before its first row. */
+  DataFile restingAt(double input) {
+    return roles.input() == null
+        ? this
+        : new DataFile(
+            path, roles, timeSource, timeUnit, recording.withInputBefore(input), input, warnings);
   }
 
   private static boolean isAlways(double[] values, double value) {
@@ -84,7 +92,7 @@ record DataFile(
         .put("output", json(roles.output()));
   }
 
-  private static @Nullable Json json(@Nullable Column column) {
+  static @Nullable Json json(@Nullable Column column) {
     return column == null
         ? null
         : new Json().put("number", column.number()).put("name", column.name());
@@ -95,7 +103,7 @@ record DataFile(
         .formatted(
             path,
             recording.size(),
-            roles.time() == null ? "steps of --sample-time" : roles.time(),
+            timeSource,
             timeUnit.isEmpty() ? "" : ", in " + timeUnit,
             roles.input() == null
                 ? "none, so a unit step at the first row"

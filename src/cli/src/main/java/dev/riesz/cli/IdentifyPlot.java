@@ -2,6 +2,7 @@ package dev.riesz.cli;
 
 import dev.riesz.cli.internal.Column;
 import dev.riesz.cli.plot.Figure;
+import dev.riesz.cli.plot.Panel;
 import dev.riesz.identify.Fit;
 import dev.riesz.identify.ProcessModel;
 import java.util.Arrays;
@@ -18,18 +19,22 @@ final class IdentifyPlot {
             "%s: %s%s, fit %s"
                 .formatted(
                     data.path().getFileName(),
-                    ModelText.structure(model.dynamics()),
+                    ModelText.structure(fit),
                     model.delay() == 0 ? "" : " and a delay",
-                    IdentifyReport.score(fit.fitPercent(), fit.rms())));
+                    ModelText.score(fit.fitPercent(), fit.rms())));
     double[] t = data.recording().time();
     double[] y = data.recording().output();
-    double[] simulated = model.simulate(data.recording());
+    double[] simulated = fit.simulated();
     double[] residual = new double[y.length];
     Arrays.setAll(residual, i -> y[i] - simulated[i]);
     String time = data.timeUnit().isEmpty() ? "time" : "time (" + data.timeUnit() + ")";
     String output = label(data.roles().output(), "output");
     Column input = data.roles().input();
-    figure.panel("", output).height(300).points("data", t, y).line("model", t, simulated);
+    Panel top =
+        figure.panel("", output).height(300).points("data", t, y).line("model", t, simulated);
+    if (fit.hasInitialState()) {
+      top.dashed("the same from rest", t, model.simulate(data.recording()));
+    }
     figure.panel(input == null ? time : "", "residual").height(130).line("", t, residual);
     if (input != null) {
       figure.panel(time, label(input, "input")).height(110).steps("", t, data.recording().input());
@@ -44,7 +49,7 @@ final class IdentifyPlot {
           .line(
               "model, fit %.2f %%".formatted(validation.fitPercent()),
               other.time(),
-              validation.model().simulate(other));
+              validation.simulated());
     }
     return figure;
   }

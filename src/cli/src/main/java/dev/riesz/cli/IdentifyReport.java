@@ -4,12 +4,12 @@ import static dev.riesz.cli.ModelText.number;
 import static dev.riesz.cli.ModelText.row;
 
 import dev.riesz.cli.plot.Figure;
-import dev.riesz.identify.Estimate;
 import dev.riesz.identify.Fit;
 import dev.riesz.identify.ProcessModel;
 import dev.riesz.solve.Solution;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +17,12 @@ import org.jspecify.annotations.Nullable;
  *
  * @param compared the fits that were compared, or none if the user chose the order
  */
-record IdentifyReport(DataFile data, List<Fit> compared, Fit fit, @Nullable Validation validation)
+record IdentifyReport(
+    DataFile data,
+    List<Fit> compared,
+    Fit fit,
+    @Nullable Validation validation,
+    List<String> advice)
     implements Output.Report {
   @Override
   public Solution<?> solution() {
@@ -26,7 +31,7 @@ record IdentifyReport(DataFile data, List<Fit> compared, Fit fit, @Nullable Vali
 
   @Override
   public List<String> warnings() {
-    return fit.warnings();
+    return Stream.concat(fit.warnings().stream(), advice.stream()).toList();
   }
 
   @Override
@@ -36,18 +41,26 @@ record IdentifyReport(DataFile data, List<Fit> compared, Fit fit, @Nullable Vali
     text.append(
         "%nModel with %s (times in %s; +/- one standard error)%n  %s%n%n"
             .formatted(
-                ModelText.structure(model.dynamics()),
+                ModelText.structure(fit),
                 data.timeUnit().isEmpty() ? "the file's unit" : data.timeUnit(),
                 ModelText.formula(model.dynamics(), model.delay())));
-    for (Estimate e : fit.estimates()) {
-      text.append(row(e.name(), "%-13s %s".formatted(number(e.value()), uncertainty(e))));
+    text.append(ModelText.rows(fit.estimates()));
+    if (fit.hasInitialState()) {
+      text.append(
+          row(
+              "initial state",
+              "estimated; its free response starts at " + number(fit.initialResponse()[0])));
     }
-    text.append(row("fit", score(fit.fitPercent(), fit.rms())));
+    text.append(row("fit", ModelText.score(fit.fitPercent(), fit.rms())));
     if (validation != null) {
       text.append("%nValidation on %s".formatted(validation.data().describe()));
-      text.append("  fit     %s%n".formatted(score(validation.fitPercent(), validation.rms())));
+      text.append(
+          "  fit     %s%n".formatted(ModelText.score(validation.fitPercent(), validation.rms())));
     }
-    return text + System.lineSeparator() + ModelText.paste(model.dynamics(), model.delay());
+    return text
+        + System.lineSeparator()
+        + ModelText.paste(model.dynamics(), model.delay())
+        + (fit.hasInitialState() ? ModelText.pasteFreeResponse(fit) : "");
   }
 
   private String comparison() {
@@ -58,30 +71,21 @@ record IdentifyReport(DataFile data, List<Fit> compared, Fit fit, @Nullable Vali
         new StringBuilder("%n  poles  %12s  %7s  %12s%n".formatted("RMS", "fit %", "delay"));
     for (Fit f : compared) {
       table.append(
-          "  %5d  %12s  %7.2f  %12s%s%s%n"
+          "  %5d  %12s  %7.2f  %12s%s%s%s%n"
               .formatted(
                   f.model().dynamics().order(),
                   number(f.rms()),
                   f.fitPercent(),
                   number(f.model().delay(), 4),
+                  (ModelText.extras(f)
+                          + (f.inputBefore() == compared.get(0).inputBefore()
+                              ? ""
+                              : ", a step before the first row"))
+                      .replaceFirst(",", "  with"),
                   f.solution().converged() ? "" : "  (not converged)",
                   f.equals(fit) ? "  <- the simplest that the data justify" : ""));
     }
     return table.toString();
-  }
-
-  private static String uncertainty(Estimate estimate) {
-    double error = estimate.standardError();
-    if (Double.isNaN(error)) {
-      return "(on a bound)";
-    }
-    return Double.isInfinite(error)
-        ? "(not determined)"
-        : error == 0 ? "" : "+/- " + number(error, 2);
-  }
-
-  static String score(double percent, double rms) {
-    return "%.2f %%, RMS residual %s".formatted(percent, number(rms));
   }
 
   @Override
@@ -92,6 +96,8 @@ record IdentifyReport(DataFile data, List<Fit> compared, Fit fit, @Nullable Vali
         ModelText.json(model.dynamics(), solution())
             .put("delay", model.delay())
             .put("offset", model.offset())
+            .put("inputBefore", fit.inputBefore())
+            .put("initialResponse", fit.initialResponse())
             .put("rms", fit.rms())
             .put("fitPercent", fit.fitPercent())
             .put("samples", data.recording().size())
@@ -112,13 +118,16 @@ record IdentifyReport(DataFile data, List<Fit> compared, Fit fit, @Nullable Vali
               .put("offset", validation.model().offset())
               .put("columns", validation.data().columns()));
     }
-    warnings.addAll(fit.warnings());
+    warnings.addAll(warnings());
     return json.put("warnings", warnings);
   }
 
   private Json json(Fit f) {
     return new Json()
         .put("poles", f.model().dynamics().order())
+        .put("zeros", f.model().dynamics().numerator().length - 1)
+        .put("integrator", f.model().integrates())
+        .put("initialState", f.hasInitialState())
         .put("rms", f.rms())
         .put("fitPercent", f.fitPercent())
         .put("delay", f.model().delay())

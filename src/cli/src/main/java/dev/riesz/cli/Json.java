@@ -27,6 +27,8 @@ final class Json {
       return "null";
     } else if (value instanceof double[] array) {
       return write(Arrays.stream(array).boxed().toList());
+    } else if (value instanceof double[][] rows) {
+      return write(List.of(rows));
     } else if (value instanceof List<?> list) {
       return list.stream().map(Json::write).collect(joining(", ", "[", "]"));
     }

@@ -45,7 +45,10 @@ public final class Main {
               try {
                 return new CommandLine.RunLast().execute(parsed);
               } catch (OutOfMemoryError e) {
-                line.getErr().println("riesz: out of memory; give Java more, as with -Xmx4g");
+                line.getErr()
+                    .println(
+                        "riesz: out of memory; give Java more, as with JAVA_OPTS=-Xmx4g ./riesz, or"
+                            + " java -Xmx4g -jar");
                 return 2;
               }
             })

@@ -3,6 +3,7 @@ package dev.riesz.cli;
 import static java.util.stream.Collectors.joining;
 
 import dev.riesz.identify.Estimate;
+import dev.riesz.identify.Fit;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.solve.Solution;
 import java.math.BigDecimal;
@@ -61,10 +62,12 @@ final class ModelText {
 
   /** Starts the JSON object with the keys that the commands share. */
   static Json json(TransferFunction g, Solution<?> solution) {
-    return new Json()
-        .put("num", g.monic().numerator())
-        .put("den", g.monic().denominator())
-        .put("converged", solution.converged())
+    return verdict(
+        new Json().put("num", g.monic().numerator()).put("den", g.monic().denominator()), solution);
+  }
+
+  static Json verdict(Json json, Solution<?> solution) {
+    return json.put("converged", solution.converged())
         .put("stop", solution.stopReason().name().toLowerCase(Locale.ROOT))
         .put("message", solution.message());
   }
@@ -81,5 +84,44 @@ final class ModelText {
 
   private static String list(double[] values) {
     return Arrays.stream(values).mapToObj(x -> number(x, 10)).collect(joining(", ", "[", "]"));
+  }
+
+  private static String uncertainty(Estimate estimate) {
+    double error = estimate.standardError();
+    if (Double.isNaN(error)) {
+      return "(on a bound)";
+    }
+    return Double.isInfinite(error)
+        ? "(not determined)"
+        : error == 0 ? "" : "+/- " + number(error, 2);
+  }
+
+  static String score(double percent, double rms) {
+    return "%.2f %%, RMS residual %s".formatted(percent, number(rms));
+  }
+
+  static String rows(List<Estimate> estimates) {
+    return estimates.stream()
+        .map(e -> row(e.name(), "%-13s %s".formatted(number(e.value()), uncertainty(e))))
+        .collect(joining());
+  }
+
+  /** Names what a fit has beyond its poles. */
+  static String extras(Fit fit) {
+    int zeros = fit.model().dynamics().numerator().length - 1;
+    return (zeros == 0 ? "" : ", " + count(zeros, "zero"))
+        + (fit.model().integrates() ? ", an integrator (counted as a pole)" : "")
+        + (fit.hasInitialState() ? ", an initial state" : "");
+  }
+
+  static String structure(Fit fit) {
+    return count(fit.model().dynamics().order(), "pole") + extras(fit);
+  }
+
+  /** Returns lines for the system whose impulse response is a fit's free response. */
+  static String pasteFreeResponse(Fit fit) {
+    String lists = list(fit.initialResponse()) + ", " + list(fit.model().dynamics().denominator());
+    return "%nThe initial state adds the impulse response of G0, from the first row on.%nMATLAB:  G0 = tf(%s)%nPython:  G0 = control.tf(%s)"
+        .formatted(lists, lists);
   }
 }

@@ -5,7 +5,7 @@ import dev.riesz.identify.Reduction;
 import dev.riesz.signal.Response;
 import dev.riesz.signal.TransferFunction;
 import java.util.Arrays;
-import java.util.DoubleSummaryStatistics;
+import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -38,20 +38,20 @@ final class ReducePlot {
         .line("system", t, full)
         .dashed("reduced model", t, reduced);
     figure.panel("time (s)", "difference").height(100).line("", t, difference);
-    double[] w = frequencies(system, model);
+    double[] w = Bode.around(poles(system, model).toList(), 1);
     figure
         .panel("", "magnitude (dB)")
         .height(190)
         .logX()
-        .line("", w, decibels(system, w))
-        .dashed("", w, decibels(model, w));
-    double[] phase = degrees(system, w, 0);
+        .line("", w, Bode.decibels(at(system, w)))
+        .dashed("", w, Bode.decibels(at(model, w)));
+    double[] phase = Bode.degrees(at(system, w), 0);
     figure
         .panel("frequency (rad/s)", "phase (degrees)")
         .height(150)
         .logX()
         .line("", w, phase)
-        .dashed("", w, degrees(model, w, phase[0]));
+        .dashed("", w, Bode.degrees(at(model, w), phase[0]));
     return figure;
   }
 
@@ -61,30 +61,8 @@ final class ReducePlot {
     return fractions().map(f -> end * f * f).toArray();
   }
 
-  /** Covers the poles and a decade either side, and hits each resonance. */
-  private static double[] frequencies(TransferFunction system, TransferFunction model) {
-    double[] corners = poles(system, model).mapToDouble(Complex::abs).toArray();
-    DoubleSummaryStatistics range = Arrays.stream(corners).summaryStatistics();
-    double low = range.getMin() / 10;
-    double ratio = 10 * range.getMax() / low;
-    return DoubleStream.concat(
-            fractions().map(f -> low * Math.pow(ratio, f)), Arrays.stream(corners))
-        .sorted()
-        .toArray();
-  }
-
-  private static double[] decibels(TransferFunction g, double[] w) {
-    return Arrays.stream(w).map(x -> 20 * Math.log10(g.at(new Complex(0, x)).abs())).toArray();
-  }
-
-  /** Returns the phase without jumps, on the branch that starts nearest to a given angle. */
-  private static double[] degrees(TransferFunction g, double[] w, double start) {
-    double[] phase = new double[w.length];
-    for (int i = 0; i < w.length; i++) {
-      double angle = Math.toDegrees(g.at(new Complex(0, w[i])).getArgument());
-      phase[i] = angle + 360 * Math.rint(((i == 0 ? start : phase[i - 1]) - angle) / 360);
-    }
-    return phase;
+  private static List<Complex> at(TransferFunction g, double[] w) {
+    return Arrays.stream(w).mapToObj(x -> g.at(new Complex(0, x))).toList();
   }
 
   private static Stream<Complex> poles(TransferFunction system, TransferFunction model) {

@@ -10,27 +10,16 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class MainTest {
-  private static final Path HEATER =
-      Path.of(System.getProperty("riesz.root"), "examples/heater.csv");
+
   private static final String REDUCE = "reduce --num 1,4 --den 1,19,113,245,150 ";
 
   @TempDir Path folder;
-
-  private record Run(int status, String out, String err) {
-    double number(String key) {
-      Matcher m = Pattern.compile('"' + key + "\": ([-0-9.E]+)").matcher(out);
-      assertThat(m.find()).as(key + " in " + out + err).isTrue();
-      return Double.parseDouble(m.group(1));
-    }
-  }
 
   @Test
   void theExampleGivesBackTheSystemThatMadeIt() {
@@ -65,7 +54,7 @@ class MainTest {
   @Test
   void validationFollowsTheOperatingPoint() throws IOException {
     var shifted = new StringBuilder();
-    for (String line : Files.readAllLines(HEATER).subList(3, 204)) {
+    for (String line : Files.readAllLines(Run.HEATER).subList(3, 204)) {
       double[] row = Arrays.stream(line.split(",", -1)).mapToDouble(Double::parseDouble).toArray();
       shifted.append(row[0] + ";" + (row[1] + 10) + ";" + (row[2] + 6) + "\n");
     }
@@ -116,18 +105,15 @@ class MainTest {
         "frobnicate|frobnicate"
       })
   void badInputExitsWithTwoAndTheCause(String command, String cause) {
-    Run run = run(command);
-    assertThat(run.status()).isEqualTo(2);
-    assertThat(run.out()).isEmpty();
-    assertThat(run.err()).contains(cause).doesNotContain("Exception", "\tat ");
+    run(command).isRefusedFor(cause);
     assertThat(folder).isEmptyDirectory();
   }
 
   @Test
   void theInputIsNeverOverwritten() throws IOException {
-    Path copy = Files.copy(HEATER, folder.resolve("data.svg"));
+    Path copy = Files.copy(Run.HEATER, folder.resolve("data.svg"));
     assertThat(run("identify @data.svg --plot @./data.svg").err()).contains("overwrite");
-    assertThat(copy).hasSameBinaryContentAs(HEATER);
+    assertThat(copy).hasSameBinaryContentAs(Run.HEATER);
   }
 
   @Test
@@ -147,19 +133,7 @@ class MainTest {
     }
   }
 
-  /** Runs a command, in which @ stands for the temporary folder. */
   private Run run(String command) {
-    String[] args =
-        Arrays.stream(command.split(" ", -1))
-            .map(a -> a.equals("HEATER") ? HEATER.toString() : a.replace("@", folder + "/"))
-            .toArray(String[]::new);
-    var out = new StringWriter();
-    var err = new StringWriter();
-    int status =
-        Main.commandLine()
-            .setOut(new PrintWriter(out, true))
-            .setErr(new PrintWriter(err, true))
-            .execute(args);
-    return new Run(status, out.toString(), err.toString());
+    return Run.of(folder, command);
   }
 }

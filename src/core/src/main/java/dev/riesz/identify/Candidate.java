@@ -12,6 +12,11 @@ import java.util.stream.Stream;
  */
 @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
 record Candidate(Lags lags, double[] c, double delay, double offset, double error) {
+  /** The model with no poles, from which a search climbs. */
+  static Candidate empty(double delay) {
+    return new Candidate(new Lags(), new double[0], delay, 0, Double.NaN);
+  }
+
   /** The best few, leaving out those whose error shows them to be the same model. */
   static List<Candidate> best(Stream<Candidate> candidates, int count) {
     List<Candidate> kept = new ArrayList<>();

@@ -97,4 +97,19 @@ public record Estimate(String name, double value, double standardError) {
     }
     return list;
   }
+
+  /** The standard error of a function with this gradient. An unknown on a bound is held there. */
+  static double deltaMethod(double[][] covariance, double[] gradient) {
+    double variance = 0, largest = Vectors.maxAbs(gradient);
+    for (int i = 0; i < gradient.length; i++) {
+      if (Math.abs(gradient[i]) > 0.1 * largest && !Double.isFinite(covariance[i][i])) {
+        return covariance[i][i];
+      }
+      for (int j = 0; j < gradient.length; j++) {
+        variance +=
+            Double.isFinite(covariance[i][j]) ? gradient[i] * covariance[i][j] * gradient[j] : 0;
+      }
+    }
+    return Math.sqrt(Math.max(0, variance));
+  }
 }

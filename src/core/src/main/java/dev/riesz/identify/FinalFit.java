@@ -3,6 +3,7 @@ package dev.riesz.identify;
 import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.internal.Vectors;
+import dev.riesz.signal.internal.Lags;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Listener;
 import dev.riesz.solve.Problem;
@@ -50,7 +51,7 @@ final class FinalFit {
         }
       }
     }
-    return mirrored(best);
+    return traded(mirrored(best));
   }
 
   /** The minimum from another start, if a few steps from there already beat the best so far. */
@@ -79,6 +80,35 @@ final class FinalFit {
         double[] x = error.encode(error.complete(model.lags(), delay));
         best = beating(best, x, 12).orElse(best);
       }
+    }
+    return best;
+  }
+
+  /**
+   * Tries to give up a part d of the delay and the fastest pole for a lag d/2, since exp(−ds) is
+   * about (1 − ds/2)/(1 + ds/2).
+   */
+  private Solution<double[]> traded(Solution<double[]> found) {
+    Candidate model = error.decode(found.point(), 0);
+    if (!error.findsDelay()
+        || error.zeros == 0
+        || error.poles < 2
+        || model.delay() < error.data.interval()
+        || found.stopReason() == StopReason.ROOT) {
+      return found;
+    }
+    Lags slow = new Lags(Vectors.tabulate(error.poles - 1, model.lags()::time));
+    Solution<double[]> best = found;
+    for (Candidate start :
+        Candidate.best(
+            DoubleStream.of(1, 2, 4, 8, 16)
+                .map(k -> model.delay() / k)
+                .mapToObj(d -> error.complete(slow.times(new Lags(d / 2)), model.delay() - d)),
+            2)) {
+      best =
+          best.stopReason() == StopReason.ROOT
+              ? best
+              : beating(best, error.encode(start), 12).orElse(best);
     }
     return best;
   }

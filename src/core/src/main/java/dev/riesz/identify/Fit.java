@@ -60,7 +60,7 @@ public final class Fit {
                 found.lags(),
                 error.numerator(found),
                 error.period,
-                gradient -> standardError(covariance, gradient)));
+                gradient -> Estimate.deltaMethod(covariance, gradient)));
     list.add(
         new Estimate(
             "delay",
@@ -71,21 +71,6 @@ public final class Fit {
     list.add(
         new Estimate("offset", found.offset(), uncertainty.standardErrors()[error.offsetIndex()]));
     return List.copyOf(list);
-  }
-
-  /** The delta method. An unknown on a bound is held there. */
-  private static double standardError(double[][] covariance, double[] gradient) {
-    double variance = 0, largest = Vectors.maxAbs(gradient);
-    for (int i = 0; i < gradient.length; i++) {
-      if (Math.abs(gradient[i]) > 0.1 * largest && !Double.isFinite(covariance[i][i])) {
-        return covariance[i][i];
-      }
-      for (int j = 0; j < gradient.length; j++) {
-        variance +=
-            Double.isFinite(covariance[i][j]) ? gradient[i] * covariance[i][j] * gradient[j] : 0;
-      }
-    }
-    return Math.sqrt(Math.max(0, variance));
   }
 
   /**
@@ -121,7 +106,7 @@ public final class Fit {
   /**
    * Whether this fit has a dearer structure than another, and gains enough to justify it. While its
    * own residual is correlated, the statistics are unsure, and a new kind of part must gain a
-   * quarter.
+   * quarter, or three quarters over a plain model that fits well.
    */
   boolean outweighs(Fit simpler) {
     double more = shape.price() - simpler.shape.price(), independent = samples / redundancy;
@@ -130,7 +115,12 @@ public final class Fit {
         && (solution.converged() || rms() < 0.8 * simpler.rms() || (!sameKind && leavesOnlyNoise()))
         && !simpler.isExact()
         && 2 * independent * Math.log(simpler.rms() / rms()) > more * Math.log(independent)
-        && (sameKind || shape.isPlain() || redundancy <= 2.5 || rms() < 0.75 * simpler.rms());
+        && (sameKind
+            || shape.isPlain()
+            || redundancy <= 2.5
+            || rms()
+                < (simpler.shape.isPlain() && simpler.fitPercent() > 95 ? 0.25 : 0.75)
+                    * simpler.rms());
   }
 
   /**

@@ -38,16 +38,36 @@ record OrderSearch(Recording data, double delay, Solver solver, Consumer<String>
               data,
               top.with(poles, poles >= least ? top.zeros() : Math.min(top.zeros(), poles - 1)),
               delay);
-      // Once the residual is noise, a higher order has nothing to find.
-      boolean settled = quick && fits.size() > 1 && fits.get(fits.size() - 2).leavesOnlyNoise();
-      List<Candidate> best = starts(error, settled ? List.of() : views, oneFewer, twoFewer, true);
+      // Once the residual is noise, the next order has little to find, and those after it nothing.
+      boolean settled = quick && fits.size() > 1 && fits.get(fits.size() - 2).leavesOnlyNoise(),
+          idle =
+              quick
+                  && data.size() > LONG
+                  && !fits.isEmpty()
+                  && fits.get(fits.size() - 1).leavesOnlyNoise();
+      List<Candidate> best =
+          starts(
+              error,
+              settled ? List.of() : views,
+              idle ? oneFewer.subList(0, 1) : oneFewer,
+              idle ? List.of() : twoFewer,
+              !idle);
       if (poles >= least) {
         progress.accept(
             format("fitting %d of %d poles to %d samples", poles, top.poles(), data.size()));
+        boolean gains =
+            !idle || best.get(0).error() < (1 - 2.0 / data.size()) * oneFewer.get(0).error();
         Fit fit =
-            quick
-                ? glance(error, best)
-                : new Fit(error, new FinalFit(error, solver, progress).fromBest(best));
+            !gains
+                ? new Fit(
+                    error,
+                    new LevenbergMarquardt()
+                        .withTolerance(0.1)
+                        .withMaxIterations(1)
+                        .solve(error.problem(error.encode(best.get(0)), false)))
+                : quick
+                    ? glance(error, best)
+                    : new Fit(error, new FinalFit(error, solver, progress).fromBest(best));
         fits.add(fit);
         best = Candidate.best(Stream.concat(Stream.of(fit.found), best.stream()), 2);
       }
@@ -89,20 +109,27 @@ record OrderSearch(Recording data, double delay, Solver solver, Consumer<String>
     return new Fit(
         error,
         data.size() > LONG
-            ? rough(error, 8).briefly(starts.get(0))
-            : rough(error, 30).fromBest(starts));
+            ? rough(error, starts.get(0), 8).briefly(starts.get(0))
+            : rough(error, starts.get(0), 30).fromBest(starts));
   }
 
   /** The same from one start, with no regard for kinks. */
   Fit sketch(OutputError error, Candidate start) {
-    return new Fit(error, rough(error, 15).briefly(start));
+    return new Fit(error, rough(error, start, 15).briefly(start));
   }
 
-  private FinalFit rough(OutputError error, int steps) {
+  /**
+   * The solver's tolerance is relative to the unknowns, so it must be finer where the noise is
+   * less.
+   */
+  private FinalFit rough(OutputError error, Candidate start, int steps) {
     return new FinalFit(
         error,
         new LevenbergMarquardt()
-            .withTolerance(0.3 / Math.sqrt(data.size()))
+            .withTolerance(
+                Math.max(
+                    1e-9,
+                    0.3 * Math.min(1, start.error() / data.spread()) / Math.sqrt(data.size())))
             .withMaxIterations(steps)
             .withMaxEvaluations(3 * steps),
         progress);

@@ -93,7 +93,9 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
     return new Candidate(
         range.decode(x, poles),
         Arrays.copyOfRange(x, poles, offsetIndex()),
-        findsDelay() ? x[delayIndex()] * data.interval() : fixedDelay,
+        findsDelay()
+            ? (Math.abs(x[delayIndex()]) < 1e-12 ? 0 : x[delayIndex()]) * data.interval()
+            : fixedDelay,
         x[offsetIndex()] + data.mean,
         error);
   }

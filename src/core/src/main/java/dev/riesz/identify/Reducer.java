@@ -4,6 +4,8 @@ import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.Polynomials;
+import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.Dnls;
 import dev.riesz.signal.ModelError;
@@ -11,11 +13,13 @@ import dev.riesz.signal.Response;
 import dev.riesz.signal.SignalSpace;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.signal.internal.Lags;
+import dev.riesz.signal.internal.Panels;
+import dev.riesz.solve.LevenbergMarquardt;
+import dev.riesz.solve.Solution;
 import java.util.ArrayList;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
-import java.util.Objects;
 import java.util.function.Consumer;
-import java.util.stream.DoubleStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 
@@ -31,6 +35,8 @@ public final class Reducer {
 
   /** The most poles of a system. */
   public static final int MAX_SYSTEM_ORDER = 100;
+
+  private static final int LARGE_GRID = 1 << 14;
 
   /** −1 for one fewer than the poles. */
   private final int zeros;
@@ -78,12 +84,50 @@ public final class Reducer {
   }
 
   /**
-   * Returns the model with this many poles.
+   * Returns the model with this many poles. Unstable poles that cancel against zeros do not count.
+   * For the impulse response a feedthrough is kept as it is, and the error is that of the rest.
    *
-   * @throws IllegalArgumentException if the system is unstable, has no such response in L², or
-   *     needs a larger grid than {@link SignalSpace#MAX_SIZE}
+   * @throws IllegalArgumentException if the system is unstable, or its response is zero
    */
   public Reduction reduce(TransferFunction system, int order) {
+    TransferFunction stable = system.cancelUnstablePoles();
+    double[] top = stable.numerator(), bottom = stable.denominator();
+    if (response == Response.STEP || top.length < bottom.length) {
+      Reduction found = reduceInL2(stable, order);
+      boolean exact =
+          order == stable.order() && order < system.order() && found.relativeError() < 1e-12;
+      return exact ? new Reduction(stable.monic(), 0, 0, found.solution(), List.of()) : found;
+    }
+    require(
+        zeros < 0 || zeros == order,
+        "the model keeps the system's feedthrough, so it has %d zeros and not %d",
+        order,
+        zeros);
+    double through = top[0] / bottom[0];
+    Reduction rest =
+        new Reducer(-1, response, matchGain, progress)
+            .reduceInL2(
+                TransferFunction.of(
+                    Vectors.tabulate(top.length, k -> k == 0 ? 0 : top[k] - through * bottom[k]),
+                    bottom),
+                order);
+    double[] den = rest.model().denominator();
+    return new Reduction(
+        TransferFunction.of(
+            Vectors.combine(
+                1,
+                Polynomials.pad(rest.model().numerator(), den.length),
+                through,
+                den,
+                new double[den.length]),
+            den),
+        rest.error(),
+        rest.relativeError(),
+        rest.solution(),
+        rest.warnings());
+  }
+
+  private Reduction reduceInL2(TransferFunction system, int order) {
     int degree = zeros < 0 ? order - 1 : zeros,
         most = response == Response.IMPULSE ? order - 1 : order;
     require(
@@ -110,7 +154,11 @@ public final class Reducer {
     require(
         Vectors.maxAbs(response.of(system).numerator()) > 0,
         "the system's response is zero, so there is nothing to reduce");
-    SignalSpace.forPoles(1e-14, system); // refuses a system that no grid holds, before the search
+    require(
+        system.poles().stream().allMatch(p -> p.getReal() < -1e-12 * p.abs()),
+        "the system is not stable: %s has a pole on the imaginary axis, to within rounding",
+        system);
+
     // With as many zeros as poles the transient does not depend on the gain, so matching it is
     // free.
     double gain = matchGain || degree == order ? system.gain() : Double.NaN;
@@ -123,9 +171,9 @@ public final class Reducer {
       if (best == null
           || !best.solution().converged()
           || start.error() < 1.005 * starts.get(0).error()) {
-        progress.accept("refining a model on the Cayley grid");
+        progress.accept("refining a model");
         try {
-          Reduction next = refine(system, start, !Double.isNaN(gain));
+          Reduction next = refine(system, start, gain);
           best =
               best == null
                       || next.error()
@@ -133,7 +181,7 @@ public final class Reducer {
                   ? next
                   : best;
         } catch (IllegalArgumentException e) {
-          refusal = e; // this start has a pole that no grid holds; another may not
+          refusal = e; // another start may fare better
         }
       }
     }
@@ -143,31 +191,84 @@ public final class Reducer {
     return best;
   }
 
-  private Reduction refine(TransferFunction system, Candidate start, boolean matched) {
+  /**
+   * Stepan's method on the Cayley grid, unless poles far apart or near the axis make that grid
+   * large.
+   */
+  private Reduction refine(TransferFunction system, Candidate start, double gain) {
     double[] c = start.c().clone();
     c[c.length - 1] =
         c[c.length - 1] == 0 ? 1e-14 * Vectors.maxAbs(c) : c[c.length - 1]; // keeps the degree
-    ModelError error =
-        ModelError.of(
+    TransferFunction model =
+        TransferFunction.of(start.lags().polynomial(c), start.lags().denominator());
+    DoubleSummaryStatistics sizes =
+        Stream.concat(system.poles().stream(), model.poles().stream())
+            .mapToDouble(Complex::abs)
+            .summaryStatistics();
+    SignalSpace large = SignalSpace.of(Math.sqrt(sizes.getMin() * sizes.getMax()), LARGE_GRID);
+    if (!large.resolves(system, 1e-14) || !large.resolves(model, 1e-14)) {
+      return refineOnPanels(system, start, gain);
+    }
+    ModelError error = ModelError.of(system, model, response);
+    Dnls.Result result = new Dnls().solve(Double.isNaN(gain) ? error : error.withMatchedGain());
+    return reduction(
+        system,
+        result.model(),
+        result.solution(),
+        error.codomain().norm(error.target()),
+        result.warnings());
+  }
+
+  /** The panels are refined again for as long as the model's poles move out of their reach. */
+  private Reduction refineOnPanels(TransferFunction system, Candidate start, double gain) {
+    Candidate model = start;
+    Panels panels = Panels.around(system.poles()).refinedFor(Roots.of(start.lags().denominator()));
+    for (int round = 0; ; round++) {
+      Sweep sweep = Sweep.quadrature(system, response, panels.frequencies, panels.weights);
+      SpectralError error =
+          new SpectralError(sweep, response, start.lags().order(), start.c().length - 1, gain, 0);
+      Solution<double[]> solution =
+          new LevenbergMarquardt()
+              .withTolerance(1e-7)
+              .withMaxIterations(200)
+              .solve(error.problem(error.encode(model)));
+      model = error.decode(solution);
+      int count = panels.count();
+      panels = panels.refinedFor(Roots.of(model.lags().denominator()));
+      if (panels.count() == count) {
+        return reduction(
             system,
-            TransferFunction.of(start.lags().polynomial(c), start.lags().denominator()),
-            response);
-    Dnls.Result result = new Dnls().solve(matched ? error.withMatchedGain() : error);
-    double norm = result.solution().residualNorm();
-    List<String> warnings = new ArrayList<>(result.warnings());
+            TransferFunction.of(model.lags().polynomial(model.c()), model.lags().denominator()),
+            solution,
+            sweep.norm(),
+            List.of());
+      }
+      require(
+          round < 8,
+          "the model's poles run off to the imaginary axis or to infinity: try a lower order");
+    }
+  }
+
+  private Reduction reduction(
+      TransferFunction system,
+      TransferFunction model,
+      Solution<double[]> solution,
+      double norm,
+      List<String> doubts) {
+    List<String> warnings = new ArrayList<>(doubts);
     if (response == Response.STEP
-        && !(Math.abs(result.model().gain() - system.gain()) <= 0.01 * Math.abs(system.gain()))) {
+        && !(Math.abs(model.gain() - system.gain()) <= 0.01 * Math.abs(system.gain()))) {
       warnings.add(
           format(
               "the transient leaves out the final value, and the model's gain is %.6g where the"
                   + " system's is %.6g: match the gain if that matters",
-              result.model().gain(), system.gain()));
+              model.gain(), system.gain()));
     }
     return new Reduction(
-        result.model().monic(),
-        norm,
-        norm / error.codomain().norm(error.target()),
-        result.solution(),
+        model.monic(),
+        solution.residualNorm(),
+        solution.residualNorm() / norm,
+        solution,
         List.copyOf(warnings));
   }
 
@@ -176,46 +277,29 @@ public final class Reducer {
    */
   private List<Candidate> starts(TransferFunction system, int order, int degree, double gain) {
     List<Complex> poles = system.poles();
-    double slowest = poles.get(0).abs(), fastest = poles.get(poles.size() - 1).abs();
     List<Lags> modes =
         new ArrayList<>(poles.stream().filter(p -> p.getImaginary() >= 0).map(Lags::mode).toList());
-    DoubleStream.iterate(slowest / 10, w -> w < 30 * fastest, w -> w * 3)
-        .forEach(w -> modes.addAll(List.of(new Lags(1 / w), Lags.pair(w, 0.5))));
-    List<List<Lags>> ladder = new ArrayList<>(List.of(List.of(new Lags())));
-    List<Candidate> best = List.of();
+    modes.addAll(
+        SpectralError.modes(poles.get(0).abs() / 10, 30 * poles.get(poles.size() - 1).abs()));
+    Sweep sweep = Sweep.rough(system, response);
+    List<Candidate> best = List.of(Candidate.empty(0)), before = List.of();
     for (int n = 1; n <= order; n++) {
       progress.accept(format("searching for starts with %d of %d poles", n, order));
       SpectralError error =
           new SpectralError(
-              system, response, n, Math.min(degree, n - (degree == order ? 0 : 1)), gain);
-      List<Candidate> grown = new ArrayList<>();
-      for (Lags mode : modes) {
-        if (mode.order() <= n) {
-          ladder
-              .get(n - mode.order())
-              .forEach(lower -> grown.add(error.complete(lower.times(mode))));
-        }
-      }
-      if (n == system.order()) {
-        grown.add(error.complete(Lags.of(system.denominator())));
-      }
-      List<Candidate> field = Candidate.best(grown.stream(), 12);
-      Stream<Candidate> fitted = field.stream().limit(4).map(start -> linearFits(error, start));
-      best =
-          Candidate.best(
-              Candidate.race(Stream.concat(field.stream(), fitted), error::improve, 8, 5, 60)
-                  .stream(),
-              3);
-      ladder.add(best.stream().map(Candidate::lags).toList());
+              sweep, response, n, Math.min(degree, n - (degree == order ? 0 : 1)), gain, 0);
+      List<Candidate> next =
+          error.grow(
+              modes,
+              best,
+              before,
+              n == system.order()
+                  ? List.of(error.complete(Lags.of(system.denominator()), 0))
+                  : List.of(),
+              5);
+      before = best;
+      best = next;
     }
     return best;
-  }
-
-  private static Candidate linearFits(SpectralError error, Candidate start) {
-    Lags lags = start.lags();
-    for (int pass = 0; pass < 8; pass++) {
-      lags = Objects.requireNonNullElse(error.linearFit(lags), lags);
-    }
-    return error.complete(lags);
   }
 }

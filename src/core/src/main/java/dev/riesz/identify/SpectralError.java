@@ -4,28 +4,27 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
-import dev.riesz.signal.ModelError;
 import dev.riesz.signal.Response;
-import dev.riesz.signal.TransferFunction;
 import dev.riesz.signal.internal.Lags;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solution;
 import dev.riesz.space.EuclideanSpace;
-import dev.riesz.space.Grid;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.IntFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cheap stand-in for a {@link ModelError}, on which many starts can be tried: Parseval's integral
- * by a few hundred frequencies, spread evenly in log ω and gathered about resonances. The unknowns
- * are the log lags and the numerator's cₖ.
+ * A model's response less the samples of a sweep. The unknowns are the log lags, the numerator's cₖ
+ * and, unless it is fixed, the delay's phase at the highest frequency. The delay is taken out of
+ * the samples, which leaves the norm as it is.
  */
 final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   final LagRange range;
@@ -36,57 +35,41 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   /** NaN unless the gain is matched. */
   private final double gain;
 
+  /** NaN where the delay is an unknown. */
+  private final double fixedDelay;
+
+  private final Sweep sweep;
   private final double[] frequencies;
   private final double[] roots;
-  private final Complex[] signal;
-  private final double[] target;
 
-  SpectralError(TransferFunction system, Response response, int poles, int zeros, double gain) {
-    List<Complex> modes = system.poles();
-    double slowest = modes.get(0).abs(), fastest = modes.get(modes.size() - 1).abs();
-    this.range =
-        new LagRange(
-            Math.min(1e-2 / fastest, 0.1 * minimum(modes)),
-            Math.max(1e2 / slowest, 10 * maximum(modes)));
+  SpectralError(
+      Sweep sweep, Response response, int poles, int zeros, double gain, double fixedDelay) {
+    this.sweep = sweep;
+    this.range = sweep.range();
+    this.frequencies = sweep.frequencies();
+    this.roots = sweep.roots();
     this.poles = poles;
     this.zeros = zeros;
     this.response = response;
     this.gain = gain;
-    DoubleStream resonances =
-        modes.stream()
-            .filter(p -> p.getImaginary() > -2 * p.getReal())
-            .flatMapToDouble(
-                p ->
-                    IntStream.rangeClosed(-24, 24)
-                        .mapToDouble(k -> -p.getReal() * Math.sinh(k / 3.0))
-                        .filter(d -> Math.abs(d) < p.getImaginary() / 3)
-                        .map(d -> p.getImaginary() + d));
-    this.frequencies =
-        DoubleStream.concat(
-                DoubleStream.iterate(
-                    1e-3 * slowest,
-                    w -> w < 1e4 * fastest,
-                    w -> w * (w > 0.1 * slowest && w < 10 * fastest ? 1.12 : 1.4)),
-                resonances)
-            .sorted()
-            .distinct()
-            .toArray();
-    this.roots = Vectors.map(Grid.ofNodes(frequencies).weights(), w -> Math.sqrt(w / Math.PI));
-    TransferFunction transform = response.of(system);
-    this.signal =
-        Arrays.stream(frequencies)
-            .mapToObj(w -> transform.at(new Complex(0, w)))
+    this.fixedDelay = fixedDelay;
+  }
+
+  private Complex[] advanced(double delay) {
+    return delay == 0
+        ? sweep.signal()
+        : IntStream.range(0, roots.length)
+            .mapToObj(i -> sweep.signal()[i].multiply(Sweep.turn(frequencies[i] * delay)))
             .toArray(Complex[]::new);
-    this.target = column(i -> signal[i]);
   }
 
-  /** The lags of a lightly damped pair lie far to either side of its period. */
-  private static double minimum(List<Complex> modes) {
-    return modes.stream().mapToDouble(p -> -p.getReal() / p.abs() / p.abs()).min().orElseThrow();
+  private double[] target(double delay) {
+    Complex[] signal = advanced(delay);
+    return column(i -> signal[i]);
   }
 
-  private static double maximum(List<Complex> modes) {
-    return modes.stream().mapToDouble(p -> -1 / p.getReal()).max().orElseThrow();
+  boolean findsDelay() {
+    return Double.isNaN(fixedDelay);
   }
 
   private double[] column(IntFunction<Complex> values) {
@@ -159,22 +142,23 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   }
 
   /** The model with these lags whose numerator fits best. */
-  Candidate complete(Lags wanted) {
+  Candidate complete(Lags wanted, double wantedDelay) {
+    double delay = findsDelay() ? wantedDelay : fixedDelay;
     Lags lags = range.clamp(wanted);
     Complex[][] filters = filters(lags);
     LinearFit fit =
         LinearFit.of(
             numeratorColumns(filters),
-            codomain().subtract(target, signal(filters, numerator(new double[0]))));
+            codomain().subtract(target(delay), signal(filters, numerator(new double[0]))));
     return new Candidate(
-        lags, numerator(fit.weights()), 0, 0, lags.isStable() ? fit.error() : Double.NaN);
+        lags, numerator(fit.weights()), delay, 0, lags.isStable() ? fit.error() : Double.NaN);
   }
 
   /**
    * Sanathanan and Koerner's step: the denominator of a linear fit that is weighted by the last
    * one.
    */
-  @Nullable Lags linearFit(Lags lags) {
+  private @Nullable Lags linearFit(Lags lags, Complex[] signal) {
     Complex[][] filters = filters(lags);
     List<double[]> columns = new ArrayList<>();
     for (int k = 1; k <= poles; k++) {
@@ -192,27 +176,87 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
         lags.polynomial(Vectors.tabulate(poles + 1, k -> k == 0 ? 1 : weights[k - 1])));
   }
 
-  Candidate improve(Candidate start, int iterations) {
-    double[] x =
-        Vectors.concat(
-            range.encode(start.lags()), Arrays.copyOfRange(start.c(), firstFree(), zeros + 1));
-    if (!isDefinedAt(x)) {
-      return start;
+  /** The model that a few of those steps reach. */
+  Candidate linearFits(Lags start, double delay) {
+    Lags lags = start;
+    Complex[] signal = advanced(findsDelay() ? delay : fixedDelay);
+    for (int pass = 0; pass < 8; pass++) {
+      lags = Objects.requireNonNullElse(linearFit(lags, signal), lags);
     }
-    var problem =
-        Problem.of(this, x)
-            .withBounds(
-                Vectors.tabulate(x.length, j -> j < poles ? 1 : Double.NEGATIVE_INFINITY),
-                Vectors.tabulate(
-                    x.length, j -> j < poles ? range.top() : Double.POSITIVE_INFINITY));
-    Solution<double[]> solution =
-        new LevenbergMarquardt().withTolerance(1e-4).withMaxIterations(iterations).solve(problem);
+    return complete(lags, delay);
+  }
+
+  /**
+   * The best three models from some starts, and from the best of lower order with one more mode.
+   */
+  List<Candidate> grow(
+      List<Lags> modes,
+      List<Candidate> oneFewer,
+      List<Candidate> twoFewer,
+      List<Candidate> starts,
+      int finalists) {
+    Stream<Candidate> grown =
+        modes.stream()
+            .flatMap(
+                mode ->
+                    (mode.order() == 1 ? oneFewer : twoFewer)
+                        .stream().map(lower -> complete(lower.lags().times(mode), lower.delay())));
+    List<Candidate> field =
+        Candidate.best(Stream.concat(grown, starts.stream()), 2 * finalists + 2);
+    Stream<Candidate> fitted =
+        field.stream().limit(finalists - 1L).map(start -> linearFits(start.lags(), start.delay()));
+    return Candidate.best(
+        Candidate.race(Stream.concat(field.stream(), fitted), this::improve, 8, finalists, 60)
+            .stream(),
+        3);
+  }
+
+  /** A real pole and a pair at each step of a factor of 3. */
+  static List<Lags> modes(double lowest, double highest) {
+    return DoubleStream.iterate(lowest, w -> w < highest, w -> w * 3)
+        .boxed()
+        .flatMap(w -> Stream.of(new Lags(1 / w), Lags.pair(w, 0.5)))
+        .toList();
+  }
+
+  private Candidate improve(Candidate start, int iterations) {
+    double[] x = encode(start);
+    return isDefinedAt(x)
+        ? decode(
+            new LevenbergMarquardt()
+                .withTolerance(1e-4)
+                .withMaxIterations(iterations)
+                .solve(problem(x)))
+        : start;
+  }
+
+  double[] encode(Candidate model) {
+    return Vectors.concat(
+        Vectors.concat(
+            range.encode(model.lags()), Arrays.copyOfRange(model.c(), firstFree(), zeros + 1)),
+        Vectors.filled(findsDelay() ? 1 : 0, model.delay() * sweep.highest()));
+  }
+
+  Candidate decode(Solution<double[]> solution) {
+    double[] x = solution.point();
     return new Candidate(
-        range.decode(solution.point(), poles),
-        numeratorOf(solution.point()),
-        0,
-        0,
-        solution.residualNorm());
+        range.decode(x, poles), numeratorOf(x), delayOf(x), 0, solution.residualNorm());
+  }
+
+  Problem<double[], double[]> problem(double[] x) {
+    return Problem.of(this, x)
+        .withBounds(
+            Vectors.tabulate(
+                x.length,
+                j ->
+                    j < poles
+                        ? 1
+                        : findsDelay() && j == x.length - 1 ? 0 : Double.NEGATIVE_INFINITY),
+            Vectors.tabulate(x.length, j -> j < poles ? range.top() : Double.POSITIVE_INFINITY));
+  }
+
+  private double delayOf(double[] x) {
+    return findsDelay() ? x[x.length - 1] / sweep.highest() : fixedDelay;
   }
 
   private double[] numeratorOf(double[] x) {
@@ -221,12 +265,12 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
 
   @Override
   public EuclideanSpace domain() {
-    return EuclideanSpace.of(poles + zeros + 1 - firstFree());
+    return EuclideanSpace.of(poles + zeros + 1 - firstFree() + (findsDelay() ? 1 : 0));
   }
 
   @Override
   public EuclideanSpace codomain() {
-    return EuclideanSpace.of(target.length);
+    return EuclideanSpace.of(2 * roots.length);
   }
 
   @Override
@@ -236,7 +280,8 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
 
   @Override
   public double[] apply(double[] x) {
-    return codomain().subtract(signal(filters(range.decode(x, poles)), numeratorOf(x)), target);
+    return codomain()
+        .subtract(signal(filters(range.decode(x, poles)), numeratorOf(x)), target(delayOf(x)));
   }
 
   @Override
@@ -256,6 +301,11 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
                       i)));
     }
     columns.addAll(numeratorColumns(filters));
+    if (findsDelay()) {
+      Complex[] signal = advanced(delayOf(x));
+      columns.add(
+          column(i -> signal[i].multiply(new Complex(0, -frequencies[i] / sweep.highest()))));
+    }
     return LinearOperator.ofMatrix(
         domain(), codomain(), Matrix.ofColumns(columns.toArray(double[][]::new)));
   }

@@ -80,7 +80,8 @@ final class Starts {
               2));
     }
     if (error.poles > 1 || (error.poles > 0 && error.zeros + error.shape.states() > 0)) {
-      for (double time : new double[] {3 * step, Math.sqrt(step * view.duration() / 2)}) {
+      for (double time :
+          new double[] {3 * step, Math.sqrt(step * view.duration() / 2), view.duration() / 8}) {
         Lags filter =
             Stream.generate(() -> new Lags(time))
                 .limit(error.poles)

@@ -26,6 +26,31 @@ public final class Polynomials {
     return product;
   }
 
+  /**
+   * Divides by a monic factor. Each coefficient comes from the end of p from which it gathers less
+   * rounding.
+   */
+  public static double[] quotient(double[] p, double[] factor) {
+    int m = factor.length - 1, n = p.length - m;
+    double[] down = new double[n],
+        up = new double[n],
+        downSize = new double[n],
+        upSize = new double[n];
+    for (int k = 0, j = n - 1; k < n; k++, j--) {
+      down[k] = p[k];
+      downSize[k] = Math.abs(p[k]);
+      up[j] = p[j + m] / factor[m];
+      upSize[j] = Math.abs(up[j]);
+      for (int i = 1; i <= Math.min(m, k); i++) {
+        down[k] -= factor[i] * down[k - i];
+        downSize[k] += Math.abs(factor[i]) * downSize[k - i];
+        up[j] -= factor[m - i] / factor[m] * up[j + i];
+        upSize[j] += Math.abs(factor[m - i] / factor[m]) * upSize[j + i];
+      }
+    }
+    return Vectors.tabulate(n, k -> upSize[k] < downSize[k] ? up[k] : down[k]);
+  }
+
   /** The same polynomial with leading zeros up to a length. */
   public static double[] pad(double[] p, int length) {
     double[] padded = new double[length];

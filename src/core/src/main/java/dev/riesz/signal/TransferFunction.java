@@ -131,6 +131,29 @@ public final class TransferFunction {
         Vectors.map(denominator, c -> c / denominator[0]));
   }
 
+  /**
+   * Returns the same function without the poles on or right of the imaginary axis that a zero
+   * cancels, to within rounding.
+   */
+  public TransferFunction cancelUnstablePoles() {
+    for (Complex pole : poles()) {
+      double[] factor = Roots.factor(pole);
+      int degree = numerator.length - 1;
+      if (pole.getReal() >= -1e-12 * pole.abs()
+          && factor.length <= numerator.length
+          && Polynomials.evaluate(numerator, degree, pole).abs()
+              <= 1e-12
+                  * Polynomials.evaluate(
+                          Vectors.map(numerator, Math::abs), degree, new Complex(pole.abs()))
+                      .abs()) {
+        return of(
+                Polynomials.quotient(numerator, factor), Polynomials.quotient(denominator, factor))
+            .cancelUnstablePoles();
+      }
+    }
+    return this;
+  }
+
   void requireStable(String name) {
     if (!isStable()) {
       Complex pole = Collections.max(poles(), Comparator.comparingDouble(Complex::getReal));

@@ -2,6 +2,7 @@ package dev.riesz.cli.internal;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** One column of a file: its numbers, and the first sign of each kind of trouble in it. */
@@ -120,14 +121,19 @@ public final class Column {
     return true;
   }
 
+  /** Returns whether the values rise in most rows and fall in none, as times do. */
+  boolean rises() {
+    return neverFalls()
+        && 2 * IntStream.range(1, count).filter(i -> get(i) > get(i - 1)).count() > count;
+  }
+
+  boolean risesByOne() {
+    return IntStream.range(1, count).allMatch(i -> get(i) - get(i - 1) == 1);
+  }
+
   /** Returns whether this is a row number: named as one, and rising in steps of 1. */
   boolean countsRows() {
-    for (int i = 1; i < count; i++) {
-      if (get(i) - get(i - 1) != 1) {
-        return false;
-      }
-    }
-    return heading.saysCounter();
+    return heading.saysCounter() && risesByOne();
   }
 
   /** Refuses a column that is to be used if any cell in it could be misread. */

@@ -36,6 +36,10 @@ final class Dialect {
     parser = new CsvParser(settings);
   }
 
+  static Dialect separatedBy(char separator) {
+    return new Dialect(separator, false);
+  }
+
   /** Returns the dialect that reads most of the digits in some rows of data as numbers. */
   static Dialect of(List<Line> rows) {
     Dialect best = new Dialect(',', false);

@@ -6,6 +6,7 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** A column's name and unit, either of which may be empty, and what they say of its role. */
 record Heading(String name, String unit) {
@@ -17,16 +18,18 @@ record Heading(String name, String unit) {
   private static final Pattern UNIT =
       Pattern.compile(
           "(?i)[(\\[].*[)\\]]|.{0,4}/.{1,4}|[°º].?|deg.{0,4}|[mkµμu]?(v|a|w|n|pa|hz|m|g|bar)|volts?"
-              + "|amps?|rpm|rad|k|c|%|-|units?|"
+              + "|amps?|rpm|rad|db|ohms?|k|c|%|-|units?|"
               + TIME_UNITS);
   private static final Pattern BRACKETS = Pattern.compile("[(\\[]\\s*([^()\\[\\]]+?)\\s*[)\\]]$");
+  private static final Pattern PROBE =
+      Pattern.compile("(?i)[vui](?:\\(v?|[_ ])(in|out)(?:put)?\\)?(?!\\p{L})(?! \\p{L}{1,2}$)");
   private static final Pattern SUFFIX = Pattern.compile("(?i)(?:^|[_/ ])(" + TIME_UNITS + ")$");
   private static final Set<String> TIME =
       words("time timestamp datetime elapsed zeit uhrzeit temps tiempo tempo tijd tid czas cas");
   private static final Set<String> INPUT =
-      words("u input in vin uin mv pwm duty heater command stimulus eingang entree entrada");
+      words("u input in vin uin dac mv pwm duty heater command stimulus eingang entree entrada");
   private static final Set<String> OUTPUT =
-      words("y output out vout uout pv response measured measurement ausgang sortie salida");
+      words("y output out vout uout adc pv response measured measurement ausgang sortie salida");
   private static final Set<String> COUNTER =
       words("x n k i no nr index idx sample samples sequence row");
 
@@ -36,7 +39,7 @@ record Heading(String name, String unit) {
     String given = unitCell.replaceAll("\\p{Cc}|^[(\\[]|[)\\]]$", "").strip();
     Matcher brackets = BRACKETS.matcher(name);
     Matcher suffix = SUFFIX.matcher(name);
-    if (!given.isEmpty()) {
+    if (!given.isEmpty() || PROBE.matcher(name).matches()) {
       return new Heading(name, given);
     }
     return new Heading(
@@ -77,8 +80,16 @@ record Heading(String name, String unit) {
     return !hasTimeUnit() && (says(COUNTER) || name.equals("#"));
   }
 
+  /** A lone f or w may be a force or a speed, and so may a unit alone. */
+  boolean saysFrequency() {
+    return !saysTime()
+        && (words().stream().anyMatch(w -> w.matches("freq.*|frecuencia|[kmg]?hz"))
+            || unit.matches("(?i)[kmg]?hz")
+            || (fold(bare()).matches("f|w|omega|ω") && unit.matches("(?i)|rad/s(ec)?")));
+  }
+
   boolean saysRole() {
-    return saysTime() || saysT() || saysInput() || saysOutput();
+    return saysFrequency() || saysTime() || saysT() || saysInput() || saysOutput();
   }
 
   private boolean says(Set<String> vocabulary) {
@@ -89,10 +100,19 @@ record Heading(String name, String unit) {
   }
 
   private String bare() {
-    return BRACKETS.matcher(name).replaceFirst("");
+    // The field of a MATLAB structure, as in log.u, goes by its own letter.
+    return BRACKETS.matcher(name).replaceFirst("").replaceFirst("^\\w{2,}\\.(?=[tuy]$)", "");
   }
 
-  private List<String> words() {
+  /** V(in) and V_in are the one word Vin. */
+  List<String> words() {
+    Matcher probe = PROBE.matcher(name);
+    if (probe.lookingAt()) {
+      return Stream.concat(
+              Stream.of("v" + fold(probe.group(1))),
+              Stream.of(fold(name.substring(probe.end())).split("\\P{L}+", -1)))
+          .toList();
+    }
     return List.of(fold(bare().replaceAll("(\\p{Ll})(\\p{Lu})", "$1 $2")).split("\\P{L}+", -1));
   }
 

@@ -26,20 +26,36 @@ final class Layout {
   private List<String> names = List.of();
   private List<String> units = List.of();
 
-  Layout(List<Line> head) {
+  /** Takes the headings that the format states, if there are any. */
+  Layout(List<Line> head, List<Heading> stated) {
     this.head = head;
     List<Line> rows =
         head.stream()
             .filter(l -> !l.isComment() && l.text().chars().anyMatch(Character::isDigit))
             .toList();
     List<Line> probe = rows.subList(Math.max(0, rows.size() - PROBE), rows.size());
-    dialect = Dialect.of(probe);
+    dialect = stated.isEmpty() ? Dialect.of(probe) : Dialect.separatedBy('\t');
     findFilledColumns(probe);
+    if (!stated.isEmpty()) {
+      names = stated.stream().map(Heading::name).toList();
+      units = stated.stream().map(Heading::unit).toList();
+      start = 0;
+      return;
+    }
     int steady = firstSteadyRow();
+    if (head.size() == HEAD && steady > HEAD - PROBE) {
+      throw tooFarDown();
+    }
     int header = findHeader(steady);
     start = firstRow(header, steady);
     nameFromLabels(head.get(steady));
     warnOfSkippedLines(header);
+  }
+
+  static IllegalArgumentException tooFarDown() {
+    return new IllegalArgumentException(
+        "no table of numbers begins within the limit of %d lines above the data; remove some of those lines"
+            .formatted(HEAD - PROBE));
   }
 
   Heading heading(int column) {
@@ -59,7 +75,9 @@ final class Layout {
       }
     }
     int most = Arrays.stream(values).max().orElse(0);
-    if (most == 0) {
+    if (most == 0 && head.size() == HEAD) {
+      throw tooFarDown();
+    } else if (most == 0) {
       throw new IllegalArgumentException(
           "no rows of numbers were found; line %d is %s"
               .formatted(
@@ -82,7 +100,9 @@ final class Layout {
       first = first < 0 && run > 0 ? i : first;
     }
     if (first < 0) {
-      throw new IllegalArgumentException("no row of numbers is free of text in its columns");
+      throw head.size() == HEAD
+          ? tooFarDown()
+          : new IllegalArgumentException("no row of numbers is free of text in its columns");
     }
     return first;
   }
@@ -93,7 +113,10 @@ final class Layout {
     long best = Long.MIN_VALUE;
     for (int i = steady - 1, seen = 0; i >= 0 && seen < 3; i--) {
       List<String> cells = headerCells(i);
-      int named = count(cells, c -> Cell.of(c) == Cell.Other.TEXT);
+      int named =
+          namesChannels(cells, i, steady)
+              ? filled.cardinality()
+              : count(cells, c -> Cell.of(c) == Cell.Other.TEXT);
       // An index column often has no name.
       int unnamed = cells.size() > 1 && at(cells, 0).isEmpty() && filled.get(0) ? 1 : 0;
       if (named > 0 && named + unnamed == filled.cardinality()) {
@@ -110,6 +133,23 @@ final class Layout {
       units = headerCells(header + 1);
     }
     return header;
+  }
+
+  /**
+   * Oscilloscopes name their channels by number, after the name of the time and above a row of
+   * units.
+   */
+  private boolean namesChannels(List<String> cells, int i, int steady) {
+    String first = at(cells, filled.nextSetBit(0));
+    return Cell.of(first) == Cell.Other.TEXT
+        && count(cells, c -> c.matches("\\d") || Cell.of(c) == Cell.Other.TEXT)
+            == filled.cardinality()
+        && filled.stream().mapToObj(j -> at(cells, j)).distinct().count() == filled.cardinality()
+        && (i + 1 < steady
+            ? isUnits(headerCells(i + 1))
+                && count(cells, c -> c.matches("\\d")) > 0
+                && first.matches("(?i)x.?axis|t|time.*")
+            : Heading.of(first, "").saysTime() || Heading.of(first, "").saysT());
   }
 
   /** Splits a line as a header, which may be a comment and may be punctuated unlike the data. */

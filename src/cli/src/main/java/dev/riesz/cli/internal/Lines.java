@@ -11,11 +11,14 @@ import java.io.InputStreamReader;
 import java.io.PushbackInputStream;
 import java.io.Reader;
 import java.nio.charset.Charset;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** Turns bytes into lines, whatever the encoding and the line ends. */
-final class Lines {
+final class Lines implements Rows {
   static final int MAX_LENGTH = 65_536;
   static final int MAX_LINES = 10_000_000;
   private static final int PROBE = 4096;
@@ -32,6 +35,7 @@ final class Lines {
   private int number;
   private boolean afterReturn;
   private @Nullable Line pending;
+  private final Deque<Line> seen = new ArrayDeque<>();
 
   Lines(InputStream source) throws IOException {
     var in = new PushbackInputStream(source, PROBE);
@@ -43,8 +47,24 @@ final class Lines {
     reader = new InputStreamReader(in, charset);
   }
 
-  /** Returns the next line that is not blank, or null at the end. */
-  @Nullable Line next() throws IOException {
+  /** Returns up to so many of the lines to come, and leaves them to be read. */
+  List<Line> ahead(int count) throws IOException {
+    while (seen.size() < count) {
+      Line line = logical();
+      if (line == null) {
+        break;
+      }
+      seen.add(line);
+    }
+    return List.copyOf(seen);
+  }
+
+  @Override
+  public @Nullable Line next() throws IOException {
+    return seen.isEmpty() ? logical() : seen.remove();
+  }
+
+  private @Nullable Line logical() throws IOException {
     Line line = pending == null ? physical() : pending;
     pending = null;
     // A spreadsheet keeps a line break inside a quoted cell. Joining only when the very next line
@@ -146,7 +166,8 @@ final class Lines {
     long controls = head.chars().filter(c -> c < ' ' && !Character.isWhitespace(c)).count();
     if (head.startsWith("PK\3\4") || controls > 1 + head.length() / 50) {
       throw new IllegalArgumentException(
-          "this is a binary file, not text; export the data from its program as CSV");
+          "this is a binary file, not text; export the data from its program as CSV, .xlsx or .mat"
+              + " (version 5 to 7)");
     }
   }
 }

@@ -1,7 +1,5 @@
 package dev.riesz.cli.internal;
 
-import static java.util.stream.Collectors.joining;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -16,7 +14,13 @@ import org.jspecify.annotations.Nullable;
  * @param input null for a step response
  */
 public record Roles(@Nullable Column time, @Nullable Column input, Column output) {
-  static Roles of(Table table, Selection asked) {
+  /** Returns whether nothing but their positions tells the input from the output. */
+  public boolean areUnnamed() {
+    return input != null
+        && Stream.of(input, output).noneMatch(c -> c.heading.saysInput() || c.heading.saysOutput());
+  }
+
+  static Roles of(Table table, Selection asked, boolean byInterval) {
     boolean step = "none".equalsIgnoreCase(asked.input());
     Column time = find(table, "--time", asked.time());
     Column input = step ? null : find(table, "--input", asked.input());
@@ -25,11 +29,17 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
     if (given.stream().distinct().count() < given.size()) {
       throw new IllegalArgumentException("--time, --input and --output must be different columns");
     }
+    checkNumber(table, "--input", asked.input(), input, asked.time() == null && !byInterval);
+    checkNumber(table, "--output", asked.output(), output, asked.time() == null && !byInterval);
     var free = new ArrayList<>(table.measured());
     free.removeAll(given);
     boolean settled = output != null && (step || input != null);
-    if (asked.sampleTime() != null) {
-      free.removeIf(Column::countsRows);
+    if (byInterval) {
+      free.removeIf(
+          c ->
+              c.countsRows()
+                  || c.name().equals(LabView.AXIS)
+                  || (asked.sampleTime() == null && c.number() == 1 && c.risesByOne()));
       if (!settled && free.stream().anyMatch(c -> c.timeline != null || c.heading.saysTime())) {
         throw ask(
             table,
@@ -57,6 +67,7 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
       }
       free.remove(time);
     }
+    free.removeIf(c -> c.name().equals(LabView.AXIS));
     int wanted = (output == null ? 1 : 0) + (step || input != null ? 0 : 1);
     if (!settled && free.size() > wanted) {
       throw ask(table, "the file has " + table.measured().size() + " columns of numbers");
@@ -103,6 +114,15 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
   }
 
   private static @Nullable Column guessTime(List<Column> free) {
+    // LabVIEW numbers the rows where it was given no times, which are then often the first channel.
+    if (free.size() > 2
+        && free.get(0).name().equals(LabView.AXIS)
+        && free.get(0).risesByOne()
+        && free.get(1).rises()
+        && free.stream().noneMatch(c -> c.heading.saysTime())
+        && !free.get(1).heading.saysRole()) {
+      return free.get(1);
+    }
     List<Predicate<Column>> signs =
         List.of(
             c -> c.heading.saysTime() && c.timeline == null,
@@ -118,31 +138,52 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
     return null;
   }
 
+  /** Returns whether the header's interval is all that the file says of time. */
+  static boolean lacksTimes(Table table) {
+    List<Column> columns = table.measured();
+    Column first = columns.get(0);
+    boolean unnamedTimes =
+        columns.size() > 1
+            && first.rises()
+            && !first.risesByOne()
+            && !first.heading.saysInput()
+            && !first.heading.saysOutput();
+    return table.interval != null && guessTime(columns) == null && !unnamedTimes;
+  }
+
   private static @Nullable Column find(Table table, String option, @Nullable String word) {
-    if (word == null) {
-      return null;
+    Column found = word == null ? null : table.find(word);
+    if (word != null && found == null) {
+      throw ask(table, table.whyNot(option, word));
     }
-    // The exact spelling comes first, since t and T are often both there.
-    List<Column> found =
-        table.columns.stream().filter(c -> !word.isEmpty() && c.name().equals(word)).toList();
-    if (found.isEmpty()) {
-      found = table.columns.stream().filter(c -> c.heading.answersTo(word)).toList();
+    return found;
+  }
+
+  /** A bare number is a position, but the user may have meant the channel of that name. */
+  private static void checkNumber(
+      Table table,
+      String option,
+      @Nullable String word,
+      @Nullable Column taken,
+      boolean timeIsGuessed) {
+    Column namesake =
+        word == null || taken == null || !word.matches("\\d+") ? null : table.find("name:" + word);
+    if (namesake != null && !namesake.equals(taken)) {
+      String advice =
+          "%s %s is the position of %s; for %s, give %s name:%s"
+              .formatted(option, word, taken, namesake, option, word);
+      if (timeIsGuessed
+          && Objects.requireNonNullElse(guessTime(table.measured()), table.measured().get(0))
+              .equals(taken)) {
+        throw new IllegalArgumentException("the time cannot be a signal: " + advice);
+      }
+      table.warnings.add(advice);
     }
-    if (found.isEmpty()) {
-      found =
-          table.columns.stream().filter(c -> word.equals(Integer.toString(c.number()))).toList();
-    }
-    if (found.size() != 1) {
-      String problem = found.isEmpty() ? " is not a column" : " names several columns";
-      throw ask(table, option + " " + Line.quote(word) + problem);
-    }
-    return found.get(0);
   }
 
   private static IllegalArgumentException ask(Table table, String problem) {
     return new IllegalArgumentException(
         "%s. Choose with --time, --input (none for a step response) and --output from %s"
-            .formatted(
-                problem, table.measured().stream().map(Column::toString).collect(joining(", "))));
+            .formatted(problem, table.list()));
   }
 }

@@ -1,11 +1,12 @@
 package dev.riesz.cli.internal;
 
-import java.io.IOException;
-import java.io.InputStream;
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.Objects;
+import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The complete rows of the chosen columns, checked to be a record that can be fitted. */
 public final class Samples {
@@ -13,28 +14,30 @@ public final class Samples {
 
   private final Roles roles;
   private final List<String> warnings;
+  private final @Nullable Interval interval;
   private final double[] time;
   private final double[] input;
   private final double[] output;
 
   private Samples(Table table, Selection asked) {
-    roles = Roles.of(table, asked);
+    boolean stated = asked.time() == null && asked.sampleTime() == null && Roles.lacksTimes(table);
+    roles = Roles.of(table, asked, stated || asked.sampleTime() != null);
+    Column clock = roles.time();
+    interval =
+        stated || (clock != null && clock.name().equals(LabView.AXIS)) ? table.interval : null;
+    if (clock != null) {
+      refuseFrequencies(table, clock, asked);
+    }
     double[] t = times(table, asked);
     double[] u = roles.input() == null ? new double[t.length] : table.values(roles.input());
     double[] y = table.values(roles.output());
-    warnings = new ArrayList<>(table.warnings);
+    warnings = table.warnings;
     refuseFallingTime(table, t, asked);
     int[] inside =
         IntStream.range(0, t.length)
             .filter(i -> !(t[i] < asked.from() || t[i] > asked.to()))
             .toArray();
-    int[] gaps = Arrays.stream(inside).filter(i -> Double.isNaN(t[i] + u[i] + y[i])).toArray();
-    if (gaps.length > 0) {
-      warnings.add(
-          "left out %d row%s with an empty cell, starting with line %d"
-              .formatted(gaps.length, gaps.length == 1 ? "" : "s", table.line(gaps[0])));
-    }
-    int[] kept = Arrays.stream(inside).filter(i -> !Double.isNaN(t[i] + u[i] + y[i])).toArray();
+    int[] kept = complete(table, inside, t, u, y);
     if (kept.length < MIN_ROWS) {
       throw new IllegalArgumentException(
           "too few rows: %d complete%s, and at least %d are needed"
@@ -62,9 +65,48 @@ public final class Samples {
     }
   }
 
-  /** Reads a table of at most the given number of rows. */
-  public static Samples read(InputStream in, Selection asked, int maxRows) throws IOException {
-    return new Samples(Table.read(in, maxRows), asked);
+  /** Takes the columns that the user asks for, or that the table suggests. */
+  public static Samples of(Table table, Selection asked) {
+    return new Samples(table, asked);
+  }
+
+  /** A sweep is known by its heading, or by steps of one ratio. */
+  private void refuseFrequencies(Table table, Column clock, Selection asked) {
+    String remedy =
+        "; for a frequency response give --frequency with --magnitude and --phase, or with --real"
+            + " and --imaginary";
+    if (clock.heading.saysFrequency()) {
+      throw new IllegalArgumentException(clock + " holds frequencies, not times" + remedy);
+    }
+    if (asked.time() == null
+        && !clock.heading.saysRole()
+        && !clock.heading.hasTimeUnit()
+        && Spectrum.isSweep(clock)) {
+      String sign = clock + " steps by a constant ratio, as frequencies do";
+      if (roles.input() != null) {
+        throw new IllegalArgumentException(
+            sign + remedy + ". If it is the time, give --time " + clock.number());
+      }
+      table.warnings.add(sign + ", but was read as the time");
+    } else if (asked.time() == null
+        && clock.name().isEmpty()
+        && roles.input() != null
+        && Spectrum.mayBeBode(clock, roles.input(), roles.output())) {
+      table.warnings.add(
+          "the columns have no names, and look like a Bode plot's but were read as t, u, y"
+              + remedy);
+    }
+  }
+
+  /** Returns where the times come from, for the report. */
+  public String timeSource() {
+    if (interval != null) {
+      return "steps of %s, from %s in the file"
+          .formatted(
+              Float.toString((float) interval.step()).toLowerCase(Locale.ROOT),
+              Line.quote(interval.source()));
+    }
+    return Objects.toString(roles.time(), "steps of --sample-time");
   }
 
   /** Returns which column holds which signal. */
@@ -96,7 +138,7 @@ public final class Samples {
   public String timeUnit() {
     Column column = roles.time();
     if (column == null || column.countsRows()) {
-      return "";
+      return interval == null ? "" : "s";
     }
     // Oscilloscopes write S for seconds.
     return column.unit().matches("(?i)s|secs?|seconds?") ? "s" : column.unit();
@@ -105,12 +147,19 @@ public final class Samples {
   private double[] times(Table table, Selection asked) {
     Column column = roles.time();
     if (column == null) {
-      double step = asked.sampleTime() == null ? 1 : asked.sampleTime();
-      return IntStream.range(0, table.rows()).mapToDouble(i -> i * step).toArray();
+      double step = interval == null ? Objects.requireNonNull(asked.sampleTime()) : interval.step();
+      Column first = table.measured().get(0);
+      double start =
+          interval == null ? 0 : interval.start() + (first.risesByOne() ? step * first.get(0) : 0);
+      return IntStream.range(0, table.rows()).mapToDouble(i -> start + i * step).toArray();
     }
-    if (column.countsRows()) {
+    if (column.countsRows() || (column.name().equals(LabView.AXIS) && column.risesByOne())) {
       table.warnings.add(
-          column + " counts the rows, so times are in samples; give --sample-time to scale them");
+          column
+              + (column.countsRows()
+                  ? " counts the rows, so times are in samples"
+                  : " steps by 1, which is also what LabVIEW writes if it is given no interval")
+              + "; give --sample-time to scale them");
     }
     double[] t = table.values(column);
     // Spreadsheets count days from 1900, so these are the years 1995 to 2064.
@@ -141,7 +190,19 @@ public final class Samples {
     }
   }
 
-  private static double[] pick(double[] values, int[] rows) {
+  /** Returns those of the rows that have no empty cell, and warns of the others. */
+  static int[] complete(Table table, int[] rows, double[] a, double[] b, double[] c) {
+    IntPredicate empty = i -> Double.isNaN(a[i] + b[i] + c[i]);
+    int[] gaps = Arrays.stream(rows).filter(empty).toArray();
+    if (gaps.length > 0) {
+      table.warnings.add(
+          "left out %d row%s with an empty cell, starting with line %d"
+              .formatted(gaps.length, gaps.length == 1 ? "" : "s", table.line(gaps[0])));
+    }
+    return Arrays.stream(rows).filter(empty.negate()).toArray();
+  }
+
+  static double[] pick(double[] values, int[] rows) {
     return Arrays.stream(rows).mapToDouble(i -> values[i]).toArray();
   }
 }

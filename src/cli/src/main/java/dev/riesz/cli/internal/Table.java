@@ -1,18 +1,24 @@
 package dev.riesz.cli.internal;
 
 import java.io.IOException;
-import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The rows of a file, stored by column as numbers. */
-final class Table {
+public final class Table {
   /** Keeps the stored numbers within 400 MB. */
   static final int MAX_VALUES = 50_000_000;
 
   final List<Column> columns = new ArrayList<>();
   final List<String> warnings = new ArrayList<>();
+
+  /** The time between rows, where the file states it. */
+  @Nullable Interval interval;
+
   private final Layout layout;
   private final int maxRows;
   private final List<String> labels;
@@ -29,8 +35,7 @@ final class Table {
     warnings.addAll(layout.warnings);
   }
 
-  static Table read(InputStream in, int maxRows) throws IOException {
-    var source = new Lines(in);
+  static Table read(Rows source, int maxRows) throws IOException {
     var head = new ArrayList<Line>();
     Line line = source.next();
     for (; line != null && head.size() < Layout.HEAD; line = source.next()) {
@@ -39,13 +44,26 @@ final class Table {
     if (head.isEmpty()) {
       throw new IllegalArgumentException("the file is empty");
     }
-    var layout = new Layout(head);
+    var layout = new Layout(head, source.headings());
     var table = new Table(layout, head.get(layout.start), maxRows);
     head.subList(layout.start, head.size()).forEach(table::add);
     for (; line != null; line = source.next()) {
       table.add(line);
     }
+    table.widen(1);
+    Column first = table.columns.get(0);
+    // Lines of settings can pass for a table, until numbers take the place of their labels.
+    if (first.hasText()
+        && first.count() >= Samples.MIN_ROWS
+        && first.firstLine() > head.get(head.size() - 1).number()) {
+      throw Layout.tooFarDown();
+    }
     table.finish();
+    table.warnings.addAll(source.warnings());
+    table.interval =
+        source.headings().isEmpty()
+            ? Interval.find(head.subList(0, layout.start), layout.dialect)
+            : source.interval();
     return table;
   }
 
@@ -60,6 +78,45 @@ final class Table {
   /** Returns the columns of measurements: not notes, nor metadata, nor a clock's date. */
   List<Column> measured() {
     return columns.stream().filter(c -> isMeasured(c) && !isDateOfClock(c)).toList();
+  }
+
+  /**
+   * Returns the column that a user's word names, or null if there is not exactly one. A bare number
+   * is a position, and "name:1" a name.
+   */
+  @Nullable Column find(String word) {
+    String name = word.replaceFirst("^name:", "");
+    List<Predicate<Column>> tests =
+        word.matches("\\d+")
+            ? List.of(
+                c -> c.heading.answersTo(word) && !c.name().equals(word),
+                c -> word.equals(Integer.toString(c.number())))
+            // The exact spelling comes first, since t and T are often both there.
+            : List.of(
+                c -> !word.isEmpty() && c.name().equals(word),
+                c -> c.heading.answersTo(word),
+                c -> !name.isEmpty() && (c.name().equals(name) || c.unit().equalsIgnoreCase(word)));
+    return tests.stream()
+        .map(test -> columns.stream().filter(test).toList())
+        .filter(found -> !found.isEmpty())
+        .findFirst()
+        .filter(found -> found.size() == 1)
+        .map(found -> found.get(0))
+        .orElse(null);
+  }
+
+  /** Says why {@link #find} gave nothing. */
+  String whyNot(String option, String word) {
+    return option
+        + " "
+        + Line.quote(word)
+        + (columns.stream().filter(c -> c.heading.answersTo(word)).count() > 1
+            ? " names several columns"
+            : " is not a column");
+  }
+
+  String list() {
+    return measured().stream().map(Column::toString).collect(Collectors.joining(", "));
   }
 
   /** Returns a column's values, with NaN for an empty cell and stamps as seconds from the first. */

@@ -1,14 +1,11 @@
 package dev.riesz.cli.plot;
 
+import dev.riesz.cli.internal.WholeFile;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
-import java.util.UUID;
 
 /**
  * A title over a stack of panels.
@@ -44,17 +41,11 @@ public final class Figure {
    * @throws IllegalArgumentException unless it ends in .png or .svg and its folder can be written
    */
   public static void checkTarget(Path file) {
-    Path folder = file.toAbsolutePath().getParent();
+
     if (!hasExtension(file, ".png") && !hasExtension(file, ".svg")) {
       throw new IllegalArgumentException("the plot " + file + " must end in .png or .svg");
     }
-    if (Files.isDirectory(file)) {
-      throw new IllegalArgumentException("the plot " + file + " is a folder");
-    }
-    if (folder == null || !Files.isDirectory(folder) || !Files.isWritable(folder)) {
-      throw new IllegalArgumentException(
-          "cannot write the plot " + file + ": the folder " + folder + " is missing or read-only");
-    }
+    WholeFile.check(file, "plot");
   }
 
   /**
@@ -64,14 +55,8 @@ public final class Figure {
    */
   public void save(Path file) throws IOException {
     checkTarget(file);
-    byte[] bytes = hasExtension(file, ".png") ? png() : draw(new SvgCanvas(WIDTH, height()));
-    Path partial = file.resolveSibling(".riesz-" + UUID.randomUUID() + ".tmp");
-    try {
-      Files.write(partial, bytes, StandardOpenOption.CREATE_NEW);
-      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
-    } finally {
-      Files.deleteIfExists(partial);
-    }
+    WholeFile.write(
+        file, hasExtension(file, ".png") ? png() : draw(new SvgCanvas(WIDTH, height())));
   }
 
   private byte[] png() throws IOException {

@@ -113,7 +113,11 @@ class SamplesTest {
   @Test
   void aRowCounterIsNotSilentlyTakenForSeconds() throws IOException {
     String scope = "X,CH1,CH2,Start,Increment,\nSequence,Volt,Volt,-1e-2,0.5\n" + rows("I,U,Y,");
-    assertThat(read(scope).warnings()).singleElement().asString().contains("--sample-time");
+    assertThat(read(scope).time()).startsWith(-0.01, 0.49);
+    assertThat(read(scope.replace("Increment", "Other")).warnings())
+        .singleElement()
+        .asString()
+        .contains("--sample-time");
     assertClean(read(scope, columns(null, null, null, 0.5)));
   }
 
@@ -260,6 +264,6 @@ class SamplesTest {
   }
 
   private static Samples read(byte[] bytes, Selection selection) throws IOException {
-    return Samples.read(new ByteArrayInputStream(bytes), selection, 2000);
+    return Samples.of(Formats.readText(new ByteArrayInputStream(bytes), 2000), selection);
   }
 }
