@@ -21,6 +21,7 @@
     <module>src/openblas</module>
     <module>property-tests</module>
     <module>src/cli</module>
+    <module>src/spark</module>
     <module>src/benchmarks</module>
   </modules>
 

@@ -28,7 +28,7 @@ class JavadocTest {
   @Test
   void everyPublicMemberHasAComment() throws IOException {
     List<Path> sources =
-        Stream.of("src/core", "src/openblas", "src/cli", "property-tests")
+        Stream.of("src/core", "src/openblas", "src/cli", "src/spark", "property-tests")
             .flatMap(module -> Repository.files(Path.of(module, "src/main/java"), ".java").stream())
             .filter(file -> !file.toString().replace('\\', '/').contains("/internal/"))
             .toList();

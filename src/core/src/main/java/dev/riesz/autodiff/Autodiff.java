@@ -60,18 +60,40 @@ public final class Autodiff {
         Spaces.components(domain, "automatic differentiation").dimension() > FEW_UNKNOWNS);
   }
 
-  /** Returns the map with one formula for each component, as for the residuals of a curve fit. */
+  /**
+   * Returns the map with one formula for each component, as for the residuals of a curve fit. This
+   * is the fastest form. The formula runs on the calling thread.
+   */
   public static <X, Y> FrechetDifferentiable<X, Y> of(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, Component formula) {
+    return byRows(domain, codomain, formula, false);
+  }
+
+  /**
+   * Returns the same for a formula that is safe for threads and keeps nothing between calls. With
+   * up to 32 unknowns and thousands of components these are shared among the cores, and the result
+   * is the same to the bit.
+   */
+  public static <X, Y> FrechetDifferentiable<X, Y> parallel(
+      HilbertSpace<X> domain, HilbertSpace<Y> codomain, Component formula) {
+    return byRows(domain, codomain, formula, true);
+  }
+
+  private static <X, Y> FrechetDifferentiable<X, Y> byRows(
+      HilbertSpace<X> domain, HilbertSpace<Y> codomain, Component formula, boolean threads) {
     int m = Spaces.components(codomain, "automatic differentiation").dimension();
-    return of(
-        domain,
-        codomain,
-        x -> {
-          Real[] y = new Real[m];
-          Arrays.setAll(y, i -> formula.at(x, i));
-          return y;
-        });
+    FrechetDifferentiable<X, Y> whole =
+        of(
+            domain,
+            codomain,
+            x -> {
+              Real[] y = new Real[m];
+              Arrays.setAll(y, i -> formula.at(x, i));
+              return y;
+            });
+    return domain.components().orElseThrow().dimension() > FEW_UNKNOWNS
+        ? whole
+        : new RowFormulaMap<>(whole, formula, threads);
   }
 
   /**

@@ -73,11 +73,16 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
         codomain,
         out.dimension());
     for (int i = 0; i < results.length; i++) {
-      if (results[i] == null) {
-        throw new IllegalArgumentException("the formula leaves entry " + i + " of its result null");
-      }
+      present(results[i], i);
     }
     return results;
+  }
+
+  static Real present(@Nullable Real result, int i) {
+    if (result == null) {
+      throw new IllegalArgumentException("the formula leaves entry " + i + " of its result null");
+    }
+    return result;
   }
 
   private Y value(Real[] results) {

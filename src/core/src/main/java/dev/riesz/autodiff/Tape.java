@@ -4,6 +4,7 @@ import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Vectors;
 import java.util.Arrays;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +22,22 @@ final class Tape {
   int[] parents;
   double[] weights;
   private int used;
+
+  /** The number of the first node. It moves on where the tape serves one row at a time. */
+  private int first;
+
+  /**
+   * Where the tape serves one row at a time: what the last sweep has pulled from each input and
+   * node.
+   */
+  private double @Nullable [] pulls;
+
+  /**
+   * Whether rows have shared a node, or another thread has tried to record, so that no sweep of a
+   * row can be trusted.
+   */
+  boolean spoiled;
+
   int[] outputs = new int[0];
   double[] factors = new double[0];
 
@@ -29,6 +46,7 @@ final class Tape {
    */
   Tape(int inputs, int expectedNodes, @Nullable Tape spent) {
     this.inputs = inputs;
+    this.first = inputs;
     this.parents = spent != null ? spent.parents : new int[2 * Math.max(16, expectedNodes)];
     this.weights = spent != null ? spent.weights : new double[parents.length];
   }
@@ -43,23 +61,34 @@ final class Tape {
     owner = Thread.currentThread();
   }
 
+  /** Returns a tape for {@link #sweepRow}, which stays as short as one row's formula. */
+  static Tape forRows(int inputs) {
+    Tape tape = new Tape(inputs, 0, null);
+    tape.pulls = new double[inputs + tape.parents.length];
+    return tape;
+  }
+
   @SuppressWarnings("ReferenceEquality")
-  int push(int first, double a, int second, double b) {
+  int push(int left, double a, int right, double b) {
     int k = used;
-    if (k == parents.length || owner != Thread.currentThread()) {
-      grow();
+    if ((k == parents.length || owner != Thread.currentThread()) && !makeRoom()) {
+      return first;
     }
-    parents[k] = first;
-    parents[k + 1] = second;
+    parents[k] = left;
+    parents[k + 1] = right;
     weights[k] = a;
     weights[k + 1] = b;
     used = k + 2;
-    return inputs + k / 2;
+    return first + (k >> 1);
   }
 
-  private void grow() {
+  private boolean makeRoom() {
     if (owner == null) {
       throw Real.foreign();
+    }
+    if (pulls != null && !owner.equals(Thread.currentThread())) {
+      spoiled = true;
+      return false;
     }
     require(
         owner.equals(Thread.currentThread()), "a formula in reverse mode must run on one thread");
@@ -69,6 +98,46 @@ final class Tape {
         MOST_NODES);
     parents = Arrays.copyOf(parents, 2 * Math.min(MOST_NODES, used));
     weights = Arrays.copyOf(weights, parents.length);
+    pulls = pulls == null ? null : new double[inputs + parents.length];
+    return true;
+  }
+
+  /** Writes the gradient of a result into one row of the columns, and forgets the nodes. */
+  @SuppressWarnings("ReferenceEquality")
+  void sweepRow(Real result, double[][] columns, int row) {
+    double[] pull = Objects.requireNonNull(pulls);
+    if (result.factor != 0 || result.node == Real.UNTRACKED) {
+      if (result.tape != this) {
+        throw Real.foreign();
+      }
+      pull[place(result.node)] = result.factor;
+    }
+    for (int k = used - 2; k >= 0; k -= 2) {
+      int node = inputs + (k >> 1);
+      double p = pull[node], a = weights[k], b = weights[k + 1];
+      pull[node] = 0;
+      if (p != 0) { // an unused branch may hold infinite weights
+        pull[place(parents[k])] += a == 0 ? 0 : a * p;
+        pull[place(parents[k + 1])] += b == 0 ? 0 : b * p;
+      }
+    }
+    for (int j = 0; j < inputs; j++) {
+      columns[j][row] = pull[j];
+      pull[j] = 0;
+    }
+    first = first < MOST_NODES ? first + (used >> 1) : inputs;
+    used = 0;
+  }
+
+  private int place(int node) {
+    if (node >= first) {
+      return node - first + inputs;
+    }
+    if (node >= inputs) {
+      spoiled = true;
+      return 0;
+    }
+    return node;
   }
 
   @SuppressWarnings("ReferenceEquality")

@@ -24,15 +24,23 @@ public final class Matrix {
 
   /** Returns the matrix with these rows: at least one, all of one length. */
   public static Matrix ofRows(double[]... rows) {
-    return of(rows, false);
+    return of(rows, false, false);
   }
 
   /** Returns the matrix with these columns: at least one, all of one length. */
   public static Matrix ofColumns(double[]... columns) {
-    return of(columns, true);
+    return of(columns, true, false);
   }
 
-  private static Matrix of(double[][] lines, boolean byColumns) {
+  /**
+   * As {@link #ofColumns}, but may keep the arrays in place of copies. The caller must not change
+   * them afterwards.
+   */
+  public static Matrix adoptColumns(double[]... columns) {
+    return of(columns, true, true);
+  }
+
+  private static Matrix of(double[][] lines, boolean byColumns, boolean adopts) {
     require(lines.length > 0 && lines[0].length > 0, "the matrix is empty");
     int length = lines[0].length;
     for (int i = 0; i < lines.length; i++) {
@@ -43,7 +51,7 @@ public final class Matrix {
     if (length < lines.length || (length == lines.length && !byColumns)) {
       return new Matrix(Vectors.transpose(lines, length), lines.length, !byColumns);
     }
-    return new Matrix(copy(lines), length, byColumns);
+    return new Matrix(adopts ? lines : copy(lines), length, byColumns);
   }
 
   private static double[][] copy(double[][] lines) {

@@ -2,8 +2,9 @@ package dev.riesz.solve;
 
 import dev.riesz.autodiff.Real;
 import dev.riesz.internal.Checks;
+import dev.riesz.operator.internal.Entrywise.Curve;
 import dev.riesz.solve.internal.model.LossFormula;
-import java.util.function.DoubleUnaryOperator;
+import java.io.Serializable;
 import java.util.function.UnaryOperator;
 
 /**
@@ -11,18 +12,19 @@ import java.util.function.UnaryOperator;
  * with the codomain's weights. Each named loss is r² for small r, and grows more slowly beyond a
  * scale δ, which is in the units of r. SciPy's losses of these names, with {@code f_scale} = δ, are
  * the same.
+ *
+ * <p>A loss is serialisable, if its formula is, so that it can be sent to the machines of a
+ * cluster. That form is not for storage.
  */
-public final class Loss {
-  private final String name;
-  private final DoubleUnaryOperator root;
-  private final DoubleUnaryOperator influence;
-  private final DoubleUnaryOperator curvature;
+public final class Loss implements Serializable {
+  private static final long serialVersionUID = 1;
 
-  private Loss(
-      String name,
-      DoubleUnaryOperator root,
-      DoubleUnaryOperator influence,
-      DoubleUnaryOperator curvature) {
+  private final String name;
+  private final Curve root;
+  private final Curve influence;
+  private final Curve curvature;
+
+  private Loss(String name, Curve root, Curve influence, Curve curvature) {
     this.name = name;
     this.root = root;
     this.influence = influence;
@@ -31,11 +33,7 @@ public final class Loss {
 
   /** A loss from √ρ/δ, r/ψ and ψ′ as functions of u = |r|/δ. */
   private static Loss scaled(
-      String name,
-      double scale,
-      DoubleUnaryOperator root,
-      DoubleUnaryOperator discount,
-      DoubleUnaryOperator curvature) {
+      String name, double scale, Curve root, Curve discount, Curve curvature) {
     Checks.positive(scale, "the scale of the loss");
     return new Loss(
         name + "(" + scale + ")",

@@ -6,6 +6,7 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.internal.loop.Refusal;
 import dev.riesz.solve.internal.model.Bounds;
 import dev.riesz.space.HilbertSpace;
@@ -119,7 +120,7 @@ public final class Problem<X, Y> {
    * Laguerre coefficients: sample it first, for a loss in time.
    */
   public Problem<X, Y> withLoss(Loss loss) {
-    Spaces.components(function.codomain(), "a loss");
+    Entrywise.of(function.codomain(), "a loss");
     return with(Part.LOSS, e -> e.loss = loss);
   }
 

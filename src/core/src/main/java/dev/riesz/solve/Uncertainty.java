@@ -6,11 +6,11 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.internal.model.Bounds;
 import dev.riesz.solve.internal.model.CovarianceRoot;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Components;
-import dev.riesz.space.Coordinates;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
@@ -40,7 +40,7 @@ public final class Uncertainty {
 
   private final List<Integer> undetermined;
   private final List<Integer> onBounds;
-  private final int degreesOfFreedom;
+  private final long degreesOfFreedom;
   private final double deviation;
   private final boolean known;
 
@@ -59,7 +59,10 @@ public final class Uncertainty {
     Bounds<X> box = Bounds.of(problem);
     FrechetDifferentiable<X, Y> f = Bounds.restrict(problem.function(), box);
     Components<X> in = Spaces.components(f.domain(), "an uncertainty");
-    Coordinates<Y> out = Spaces.coordinates(f.codomain(), "an uncertainty");
+    long equations =
+        f.codomain() instanceof Entrywise<?> entries
+            ? entries.size()
+            : Spaces.coordinates(f.codomain(), "an uncertainty").dimension();
     require(
         f.isDefinedAt(Spaces.requireFinite(f.domain(), point, "the point")),
         "the point lies outside the bounds, or where F is not defined");
@@ -92,12 +95,12 @@ public final class Uncertainty {
                         && box.lower[chosen[k]] < box.upper[chosen[k]])
             .boxed()
             .toList();
-    this.degreesOfFreedom = out.dimension() - root.rank();
+    this.degreesOfFreedom = equations - root.rank();
     this.deviation =
         degreesOfFreedom == 0
             ? Double.NaN
             : spread(f.codomain(), at.residual(), problem.loss().orElse(null))
-                / Math.sqrt(degreesOfFreedom);
+                / Math.sqrt((double) degreesOfFreedom);
     this.known = false;
   }
 
@@ -105,11 +108,9 @@ public final class Uncertainty {
     if (loss == null) {
       return space.norm(residual);
     }
-    Components<Y> entries = Spaces.components(space, "a loss");
-    double[] r = entries.toComponents(residual);
-    double curvature = Arrays.stream(r).map(loss::curvature).average().orElseThrow();
-    return space.norm(entries.fromComponents(Vectors.map(r, loss::influence)))
-        / Math.max(0, curvature);
+    Entrywise<Y> entries = Entrywise.of(space, "a loss");
+    return space.norm(entries.map(residual, loss::influence))
+        / Math.max(0, entries.mean(residual, loss::curvature));
   }
 
   /** Returns the uncertainty of a least-squares solution of F(x) = 0, in O(mn²). */
@@ -149,9 +150,9 @@ public final class Uncertainty {
     return deviation;
   }
 
-  /** Returns the number of equations less the rank of J. */
+  /** Returns the number of equations less the rank of J, or the largest int if that is less. */
   public int degreesOfFreedom() {
-    return degreesOfFreedom;
+    return (int) Math.min(degreesOfFreedom, Integer.MAX_VALUE);
   }
 
   /** Returns the components, counted from 0, that can change together with no change in F. */
@@ -205,7 +206,7 @@ public final class Uncertainty {
     double quantile =
         known || degreesOfFreedom == 0
             ? Math.sqrt(2) * Erf.erfInv(level)
-            : new TDistribution(null, degreesOfFreedom)
+            : new TDistribution(null, (double) degreesOfFreedom)
                 .inverseCumulativeProbability((1 + level) / 2);
     return new double[] {
       estimate[component] - quantile * error(component),

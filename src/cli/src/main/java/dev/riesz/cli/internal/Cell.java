@@ -90,9 +90,10 @@ sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
     if (text.isEmpty()) {
       return Other.EMPTY;
     }
-    Cell cell = Numeral.plain(text);
+    String signed = text.replace('−', '-');
+    Cell cell = Numeral.plain(signed);
     if (cell == Other.TEXT) {
-      cell = Numeral.grouped(text.replace('−', '-'));
+      cell = Numeral.grouped(signed);
     }
     if (cell != Other.TEXT) {
       return cell;

@@ -266,4 +266,9 @@ class SamplesTest {
   private static Samples read(byte[] bytes, Selection selection) throws IOException {
     return Samples.of(Formats.readText(new ByteArrayInputStream(bytes), 2000), selection);
   }
+
+  @Test
+  void aTypographicMinusDoesNotMakeThousandsOfDecimals() {
+    assertThat(((Cell.Numeral) Cell.of("−1.143")).value()).isEqualTo(-1.143);
+  }
 }

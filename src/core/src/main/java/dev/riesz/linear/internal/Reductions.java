@@ -7,9 +7,11 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
 import dev.riesz.operator.internal.Entries;
+import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.operator.internal.Reduced;
 import dev.riesz.space.Components;
 import dev.riesz.space.Coordinates;
+import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.OrthonormalSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
@@ -30,12 +32,29 @@ public final class Reductions {
   @SuppressWarnings("unchecked") // an operator is reduced in its own codomain
   static <X, Y> ReducedStep<X, Y> given(LinearOperator<X, Y> a, double tolerance) {
     Reduced<Y> parts = (Reduced<Y>) a;
-    return ReducedStep.of(
-        Spaces.coordinates(a.domain(), "the small-side route"),
-        parts.basis(),
-        parts.coefficients(),
-        tolerance,
-        true);
+    Coordinates<X> in = Spaces.coordinates(a.domain(), "the small-side route");
+    // Rounding grows with the length of the columns that were reduced.
+    double stated =
+        Double.isNaN(tolerance) && a.codomain() instanceof Entrywise<?> entries
+            ? ReducedStep.defaultTolerance(
+                (int) Math.min(entries.size(), Integer.MAX_VALUE), in.dimension())
+            : tolerance;
+    return ReducedStep.of(in, parts.basis(), parts.coefficients(), stated, true);
+  }
+
+  /**
+   * Orthonormal coordinates for the range of an operator: the codomain's, or else of a basis that
+   * holds the range.
+   */
+  @SuppressWarnings("unchecked") // an operator is reduced in its own codomain
+  public static <X, Y> Coordinates<Y> rangeBasis(LinearOperator<X, Y> a, String purpose) {
+    HilbertSpace<Y> out = a.codomain();
+    return out.coordinates()
+        .orElseGet(
+            () ->
+                a instanceof Reduced<?> parts
+                    ? ((Reduced<Y>) parts).basis()
+                    : Span.ofImages(a, Spaces.coordinates(a.domain(), purpose)));
   }
 
   static <X, Y> ReducedStep<X, Y> smallDomain(LinearOperator<X, Y> a, double tolerance) {

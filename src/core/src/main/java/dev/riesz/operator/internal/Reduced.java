@@ -12,4 +12,9 @@ public interface Reduced<Y> {
 
   /** The coordinates of a vector's projection on the basis. */
   Coordinates<Y> basis();
+
+  /** Whether a product with each column of two such operators would cost far more than a step. */
+  default boolean hasDearProducts() {
+    return true;
+  }
 }

@@ -43,7 +43,7 @@ final class ParameterTrust<X, Y> {
 
   private boolean applies(LinearModel<X, Y> model) {
     return linearizer.scales(model)
-        && !(model.jacobian instanceof Reduced<?>)
+        && !(model.jacobian instanceof Reduced<?> parts && parts.hasDearProducts())
         && model.linear.columnNorms().orElseThrow().length <= FEW;
   }
 

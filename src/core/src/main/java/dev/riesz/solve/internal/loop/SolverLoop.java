@@ -68,12 +68,31 @@ public final class SolverLoop<X, Y> {
   }
 
   public Solution<X> run(Stepper<X, Y> method) {
+    Deadline deadline = Deadline.set(began, settings.timeLimit());
+    try {
+      return iterate(method);
+    } finally {
+      deadline.lift();
+    }
+  }
+
+  private Solution<X> iterate(Stepper<X, Y> method) {
     evaluations++;
-    Iterate<X, Y> current = new Iterate<>(f, start, loss);
+    Iterate<X, Y> current;
+    try {
+      current = new Iterate<>(f, start, loss);
+    } catch (CancellationException e) {
+      return Solution.of(
+          start,
+          Double.NaN,
+          e instanceof Deadline.Passed ? StopReason.LIMIT_REACHED : StopReason.CANCELLED,
+          e.getMessage() + " before F had a value at the start",
+          List.of(Iteration.of(0, Double.NaN)),
+          evaluations);
+    }
     firstNorm = current.norm();
     best = current;
     Termination stop;
-    Deadline deadline = Deadline.set(began, settings.timeLimit());
     try {
       announce(new Step<>(current, 0, OptionalInt.empty(), Step.Kind.DESCENT));
       while (true) { // bounded by the iteration limit in trial()
@@ -96,8 +115,6 @@ public final class SolverLoop<X, Y> {
               e.where());
     } catch (CancellationException e) {
       stop = cancelled(e);
-    } finally {
-      deadline.lift();
     }
     stop = withNoiseLevelInMind(stop, best());
     Iterate<X, Y> last =

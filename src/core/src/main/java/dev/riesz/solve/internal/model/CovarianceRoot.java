@@ -11,6 +11,7 @@ import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.linear.Route;
 import dev.riesz.linear.SingularSystem;
 import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.Reductions;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
@@ -55,7 +56,7 @@ public record CovarianceRoot(double[][] rows, double[] hidden, int rank) {
               plain, derivative.codomain(), Entries.of(derivative).scaled(null, free)),
           chosen);
     }
-    Coordinates<Y> out = Spaces.coordinates(derivative.codomain(), "an uncertainty");
+    Coordinates<Y> out = Reductions.rangeBasis(derivative, "an uncertainty");
     double[][] columns = new double[free.length][];
     Arrays.setAll(
         columns,

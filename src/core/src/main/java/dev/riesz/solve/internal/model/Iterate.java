@@ -1,13 +1,12 @@
 package dev.riesz.solve.internal.model;
 
-import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
 import dev.riesz.operator.Operators;
+import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.Loss;
 import dev.riesz.space.ArraySpace;
-import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.function.Supplier;
@@ -43,14 +42,12 @@ public final class Iterate<X, Y> {
       this.norm = plainNorm;
       this.source = local.derivative();
     } else {
-      Components<Y> entries = Spaces.components(f.codomain(), "a loss");
-      double[] r = entries.toComponents(value);
-      this.residual = entries.fromComponents(Vectors.map(r, loss::root));
+      Linearization<X, Y> robust =
+          Entrywise.of(f.codomain(), "a loss")
+              .map(new Linearization<>(value, local.derivative()), loss::root, loss::rootSlope);
+      this.residual = robust.value();
       this.norm = f.codomain().norm(residual);
-      this.source =
-          () ->
-              Operators.diagonal(f.codomain(), Vectors.map(r, loss::rootSlope))
-                  .compose(local.derivative().get());
+      this.source = robust.derivative();
     }
   }
 

@@ -6,16 +6,23 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.space.EuclideanSpace;
+import java.io.Serializable;
 import java.util.function.UnaryOperator;
 
 /** What a fit needs of a loss, from the formula for ρ alone. */
-public final class LossFormula {
+public final class LossFormula implements Serializable {
+  private static final long serialVersionUID = 1;
+
   /** Far below any scale of a loss, and still safe to square. */
   private static final double NEAR_ZERO = 0x1p-400;
 
-  private final FrechetDifferentiable<double[], double[]> rho;
+  @SuppressWarnings("serial") // only a loss that is sent to a cluster must be serialisable
+  private final UnaryOperator<Real> formula;
+
+  private final transient FrechetDifferentiable<double[], double[]> rho;
 
   public LossFormula(UnaryOperator<Real> formula) {
+    this.formula = formula;
     this.rho = Autodiff.pointwise(EuclideanSpace.of(1), formula);
     require(
         Math.abs(value(0)) <= 1e-12 * Math.abs(value(1)),
@@ -27,6 +34,10 @@ public final class LossFormula {
             + " For |r|, take Loss.huber with a small scale",
         NEAR_ZERO,
         2 * influence(NEAR_ZERO));
+  }
+
+  private Object readResolve() {
+    return new LossFormula(formula);
   }
 
   private double value(double r) {

@@ -1,0 +1,29 @@
+package dev.riesz.spark;
+
+import java.io.Serializable;
+
+/**
+ * The cut of so many indices into so many blocks of one length, but for the last ones, which may be
+ * short or empty.
+ */
+record Blocking(long size, int count) implements Serializable {
+  private long stride() {
+    return (size - 1) / count + 1;
+  }
+
+  long first(int block) {
+    return Math.min(size, block * stride());
+  }
+
+  int length(int block) {
+    return Math.toIntExact(first(block + 1) - first(block));
+  }
+
+  int blockOf(long index) {
+    return (int) (index / stride());
+  }
+
+  int offsetOf(long index) {
+    return (int) (index % stride());
+  }
+}

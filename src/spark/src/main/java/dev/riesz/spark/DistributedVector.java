@@ -1,0 +1,48 @@
+package dev.riesz.spark;
+
+import static dev.riesz.internal.Checks.require;
+
+import java.lang.ref.Reference;
+import java.util.Arrays;
+import java.util.List;
+import org.apache.spark.api.java.JavaRDD;
+
+/** A vector of a {@link DistributedSpace}. Its value never changes. */
+public final class DistributedVector {
+  /** A multiple of a stored vector. */
+  record Term(double factor, Stored stored) {}
+
+  final DistributedSpace space;
+
+  /** The sum that it is, which is replaced by one term once that has been stored. */
+  volatile List<Term> terms;
+
+  DistributedVector(DistributedSpace space, List<Term> terms) {
+    this.space = space;
+    this.terms = terms;
+  }
+
+  /** Returns the entries, which must fit in the driver's memory. */
+  public double[] toArray() {
+    require(
+        space.size() < Integer.MAX_VALUE,
+        "%d entries do not fit in an array: use blocks()",
+        space.size());
+    List<double[]> parts = Jobs.collect(blocks());
+    Reference.reachabilityFence(this);
+    return parts.stream().flatMapToDouble(Arrays::stream).toArray();
+  }
+
+  /**
+   * Returns the entries in their order, one array to a partition. Use them while this vector is
+   * reachable and its space is open.
+   */
+  public JavaRDD<double[]> blocks() {
+    return space.blocks(terms);
+  }
+
+  @Override
+  public String toString() {
+    return "a vector of " + space;
+  }
+}

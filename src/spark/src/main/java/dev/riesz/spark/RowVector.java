@@ -1,0 +1,80 @@
+package dev.riesz.spark;
+
+import dev.riesz.internal.Vectors;
+import java.io.Serializable;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Function;
+
+/**
+ * A number for each row of a table, such as the residuals of a {@link RowFit}. The numbers are
+ * never stored: this is the recipe for them. Immutable.
+ */
+public final class RowVector implements Serializable {
+  private static final long serialVersionUID = 1;
+
+  static final RowVector ZERO = new RowVector(new TreeMap<>());
+
+  /** The factor of each column of each block. */
+  private final TreeMap<Block, double[]> terms;
+
+  private RowVector(TreeMap<Block, double[]> terms) {
+    this.terms = terms;
+  }
+
+  static RowVector column(Block block, int index) {
+    return new RowVector(new TreeMap<>(Map.of(block, Vectors.unit(block.width, index))));
+  }
+
+  static RowVector combine(double[] factors, List<RowVector> vectors) {
+    TreeMap<Block, double[]> sum = new TreeMap<>();
+    for (int k = 0; k < factors.length; k++) {
+      double factor = factors[k];
+      vectors
+          .get(k)
+          .terms
+          .forEach(
+              (block, own) ->
+                  Vectors.axpy(
+                      factor,
+                      own,
+                      sum.computeIfAbsent(block, b -> new double[own.length]),
+                      0,
+                      own.length));
+    }
+    sum.values().removeIf(own -> Arrays.stream(own).allMatch(factor -> factor == 0));
+    return new RowVector(sum);
+  }
+
+  /** The blocks of all the vectors, newest first. */
+  static List<Block> blocks(List<RowVector> vectors) {
+    return vectors.stream().flatMap(v -> v.terms.keySet().stream()).distinct().sorted().toList();
+  }
+
+  /** The factors of the columns of these blocks, which must include this vector's own. */
+  double[] factors(List<Block> blocks) {
+    return blocks.stream()
+        .map(block -> terms.getOrDefault(block, new double[block.width]))
+        .reduce(new double[0], Vectors::concat);
+  }
+
+  double[] on(Chunk chunk, Function<Block, double[][]> columns) {
+    double[] values = new double[chunk.size()];
+    terms.forEach(
+        (block, own) -> {
+          for (int j = 0; j < own.length; j++) {
+            if (own[j] != 0) {
+              Vectors.axpy(own[j], columns.apply(block)[j], values, 0, values.length);
+            }
+          }
+        });
+    return values;
+  }
+
+  @Override
+  public String toString() {
+    return "RowVector(" + terms.size() + " evaluations)";
+  }
+}
