@@ -18,7 +18,10 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 public final class Benchmarks {
   private static final List<String> SUITES =
       List.of(
+          "CurveFit",
+          "SmallFits",
           "DenseSolve",
+          "IllConditioned",
           "SparseSolve",
           "OdeFit",
           "NistRuns",

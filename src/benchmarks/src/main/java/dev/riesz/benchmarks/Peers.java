@@ -37,11 +37,32 @@ final class Peers {
 
   private void run(String suite, String size) {
     switch (suite) {
-      case "DenseSolve" -> {
-        TanhFit fit = TanhFit.of(size);
-        scipy(
-            "dense " + fit.m + " " + fit.n + " " + fit.least(),
-            Stream.concat(Stream.of(fit.a), Stream.of(fit.y)).toList());
+      case "CurveFit" -> {
+        Curve curve = Curve.of(size);
+        ceres(
+            "curve",
+            curve.goal(),
+            Integer.toString(curve.start.length),
+            List.of(curve.start, curve.t, curve.y));
+      }
+      case "DenseSolve", "IllConditioned" -> {
+        TanhFit fit =
+            suite.equals("DenseSolve") ? TanhFit.of(size) : TanhFit.of(size).withCondition(1e8);
+        List<double[]> arrays = Stream.concat(Stream.of(fit.a), Stream.of(fit.y)).toList();
+        scipy("dense " + fit.m + " " + fit.n + " " + fit.least(), arrays);
+        // ddogleg solves the normal equations, and on the wider problem does not arrive within
+        // minutes.
+        if (suite.equals("IllConditioned") && fit.n <= 20) {
+          double least = fit.least();
+          long began = System.nanoTime();
+          Timed.checked(Ddogleg.solve(fit), least, 1e-9);
+          times.put("ddogleg", (System.nanoTime() - began) / 1e6);
+        }
+        ceres(
+            suite.equals("DenseSolve") ? "tanh" : "tanh-qr",
+            Math.pow(fit.least(), 2) / 2 * (1 + 1e-9),
+            Integer.toString(fit.n),
+            arrays);
       }
       case "LsmrIteration" ->
           scipy("lsmr " + LsmrIteration.STEPS, List.of(LsmrIteration.rightSide()));

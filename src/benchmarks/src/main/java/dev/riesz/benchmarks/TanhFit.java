@@ -38,6 +38,22 @@ final class TanhFit {
     return new TanhFit(Integer.parseInt(sides[0]), Integer.parseInt(sides[1]));
   }
 
+  /**
+   * Shrinks the columns of A by up to a factor, and then mixes them by a reflection. The range
+   * stays, and so does the least ‖F‖.
+   */
+  TanhFit withCondition(double condition) {
+    double[] sizes = Vectors.tabulate(n, j -> Math.pow(condition, -j / (n - 1.0))),
+        v = new Random(2).doubles(n, -1, 1).toArray();
+    Arrays.setAll(
+        a,
+        i -> {
+          double[] row = Vectors.product(sizes, a[i]);
+          return Vectors.combine(1, row, -2 * Vectors.dot(row, v) / Vectors.dot(v, v), v, row);
+        });
+    return this;
+  }
+
   double least() {
     return new GaussNewton()
         .withTolerance(0)

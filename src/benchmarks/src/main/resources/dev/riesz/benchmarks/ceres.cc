@@ -1,4 +1,4 @@
-// Ceres's side of the benchmarks: ceres TASK COST [FILE]. It prints the milliseconds of a solve
+// Ceres's side of the benchmarks: ceres TASK COST FILE|UNKNOWNS. It prints the milliseconds of a solve
 // down to that cost, with the best of its linear solvers and thread counts. Building the problem is
 // not timed. Fits read big-endian doubles from stdin.
 
@@ -8,6 +8,7 @@
 #include <algorithm>
 #include <array>
 #include <chrono>
+#include <cstring>
 #include <fstream>
 #include <iostream>
 #include <vector>
@@ -42,13 +43,16 @@ double Time(ceres::Problem& problem, Numbers& x, ceres::Solver::Options options)
   return times[times.size() / 2];
 }
 
-double Best(ceres::Problem& problem, Numbers& x, std::vector<ceres::LinearSolverType> solvers) {
+double Best(ceres::Problem& problem, Numbers& x, std::vector<ceres::LinearSolverType> solvers,
+            double radius = 1e4) {
   double best = INFINITY;
   for (auto solver : solvers) {
     for (int threads : {1, 2}) {
       ceres::Solver::Options options;
       options.linear_solver_type = solver;
       options.num_threads = threads;
+      options.initial_trust_region_radius = radius;
+      options.max_trust_region_radius = std::max(1e16, radius);
       options.dense_linear_algebra_library_type = x.size() > 50 ? ceres::LAPACK : ceres::EIGEN;
       best = std::min(best, Time(problem, x, options));
     }
@@ -128,11 +132,83 @@ double Bundle(std::istream&& file, bool dense) {
   return Best(problem, x, {dense ? ceres::DENSE_SCHUR : ceres::SPARSE_SCHUR});
 }
 
+Numbers ReadDoubles() {
+  Numbers all;
+  for (char bytes[8]; std::cin.read(bytes, 8);) {
+    std::reverse(bytes, bytes + 8);
+    std::memcpy(&all.emplace_back(), bytes, 8);
+  }
+  return all;
+}
+
+template <int N>
+struct CurvePoint {
+  double t, y;
+  template <typename T>
+  bool operator()(const T* p, T* r) const {
+    r[0] = p[0] * exp(p[1] * -t) - y;
+    for (int j = 2; j + 2 < N; j += 3) {
+      T z = (p[j + 1] - t) / p[j + 2];
+      r[0] += p[j] * exp(z * z * -0.5);
+    }
+    if (N % 3 == 0) r[0] += p[N - 1];
+    return true;
+  }
+};
+
+// The data are the start, the times and the values.
+template <int N>
+double Curve(const Numbers& data) {
+  Numbers x(data.begin(), data.begin() + N);
+  ceres::Problem problem;
+  for (int i = 0, m = (data.size() - N) / 2; i < m; i++) {
+    auto* point = new CurvePoint<N>{data[N + i], data[N + m + i]};
+    problem.AddResidualBlock(new ceres::AutoDiffCostFunction<CurvePoint<N>, 1, N>(point), nullptr, x.data());
+  }
+  return Best(problem, x, {ceres::DENSE_QR, ceres::DENSE_NORMAL_CHOLESKY});
+}
+
+// tanh(Ax) - y as one block, with its Jacobian by hand. The data are the rows of A, and then y.
+struct Tanh : ceres::CostFunction {
+  using Rows = Eigen::Matrix<double, Eigen::Dynamic, Eigen::Dynamic, Eigen::RowMajor>;
+  Eigen::Map<const Rows> a;
+  Eigen::Map<const Eigen::ArrayXd> y;
+  Tanh(const Numbers& data, int m, int n) : a(data.data(), m, n), y(data.data() + m * n, m) {
+    set_num_residuals(m);
+    mutable_parameter_block_sizes()->push_back(n);
+  }
+  bool Evaluate(const double* const* x, double* r, double** jacobian) const override {
+    Eigen::ArrayXd model = 1 - 2 / ((2 * (a * Eigen::Map<const Eigen::VectorXd>(x[0], a.cols())).array()).exp() + 1);
+    Eigen::Map<Eigen::ArrayXd>(r, a.rows()) = model - y;
+    if (jacobian && jacobian[0]) {
+      Eigen::Map<Rows>(jacobian[0], a.rows(), a.cols()) = (1 - model.square()).matrix().asDiagonal() * a;
+    }
+    return true;
+  }
+};
+
+// A high condition rules out Cholesky, and needs a first radius that does not damp the weak directions.
+double Dense(const Numbers& data, int n, bool ill) {
+  Numbers x(n);
+  ceres::Problem problem;
+  problem.AddResidualBlock(new Tanh(data, data.size() / (n + 1), n), nullptr, x.data());
+  return ill ? Best(problem, x, {ceres::DENSE_QR}, 1e24) : Best(problem, x, {ceres::DENSE_QR, ceres::DENSE_NORMAL_CHOLESKY});
+}
+
 int main(int, char** arguments) {
-  std::string task = arguments[1];
+  std::ios::sync_with_stdio(false);
+  std::string task = arguments[1], argument = arguments[3];
   goal.cost = std::stod(arguments[2]);
-  double time = task == "poses" ? PoseGraph(std::ifstream(arguments[3]))
-                                : Bundle(std::ifstream(arguments[3]), task == "dense-schur");
+  double time;
+  if (task == "curve") {
+    time = (argument == "3" ? Curve<3> : argument == "8" ? Curve<8> : Curve<12>)(ReadDoubles());
+  } else if (task == "tanh" || task == "tanh-qr") {
+    time = Dense(ReadDoubles(), std::stoi(argument), task == "tanh-qr");
+  } else if (task == "poses") {
+    time = PoseGraph(std::ifstream(argument));
+  } else {
+    time = Bundle(std::ifstream(argument), task == "dense-schur");
+  }
   std::cout << time;
   return std::isfinite(time) ? 0 : 1;
 }

@@ -56,7 +56,7 @@ public final class Autodiff {
     return new FormulaMap<>(
         domain,
         codomain,
-        formula,
+        FormulaMap.Formula.whole(formula, codomain),
         Spaces.components(domain, "automatic differentiation").dimension() > FEW_UNKNOWNS);
   }
 
@@ -82,18 +82,11 @@ public final class Autodiff {
   private static <X, Y> FrechetDifferentiable<X, Y> byRows(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, Component formula, boolean threads) {
     int m = Spaces.components(codomain, "automatic differentiation").dimension();
+    boolean many =
+        Spaces.components(domain, "automatic differentiation").dimension() > FEW_UNKNOWNS;
     FrechetDifferentiable<X, Y> whole =
-        of(
-            domain,
-            codomain,
-            x -> {
-              Real[] y = new Real[m];
-              Arrays.setAll(y, i -> formula.at(x, i));
-              return y;
-            });
-    return domain.components().orElseThrow().dimension() > FEW_UNKNOWNS
-        ? whole
-        : new RowFormulaMap<>(whole, formula, threads);
+        new FormulaMap<>(domain, codomain, FormulaMap.Formula.byComponents(formula, m), many);
+    return many ? whole : new RowFormulaMap<>(whole, formula, threads);
   }
 
   /**
@@ -136,7 +129,7 @@ public final class Autodiff {
   /** Forces forward mode: the derivative is a dense matrix, and costs up to n evaluations. */
   public static <X, Y> FrechetDifferentiable<X, Y> forward(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, UnaryOperator<Real[]> formula) {
-    return new FormulaMap<>(domain, codomain, formula, false);
+    return new FormulaMap<>(domain, codomain, FormulaMap.Formula.whole(formula, codomain), false);
   }
 
   /**
@@ -146,7 +139,7 @@ public final class Autodiff {
    */
   public static <X, Y> FrechetDifferentiable<X, Y> reverse(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, UnaryOperator<Real[]> formula) {
-    return new FormulaMap<>(domain, codomain, formula, true);
+    return new FormulaMap<>(domain, codomain, FormulaMap.Formula.whole(formula, codomain), true);
   }
 
   /**

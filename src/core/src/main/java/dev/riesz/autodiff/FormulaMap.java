@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.IntFunction;
+import java.util.function.ObjIntConsumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -22,11 +23,43 @@ import org.jspecify.annotations.Nullable;
 final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
   private static final AtomicInteger EVALUATIONS = new AtomicInteger();
 
+  /**
+   * Hands each component of the value to a receiver. A component that is used at once need never be
+   * allocated.
+   */
+  interface Formula {
+    void run(Real[] x, ObjIntConsumer<Real> receiver);
+
+    static Formula byComponents(Autodiff.Component formula, int m) {
+      return (x, receiver) -> {
+        for (int i = 0; i < m; i++) {
+          receiver.accept(present(formula.at(x, i), i), i);
+        }
+      };
+    }
+
+    static Formula whole(UnaryOperator<Real[]> formula, HilbertSpace<?> codomain) {
+      int m = Spaces.components(codomain, "automatic differentiation").dimension();
+      return (x, receiver) -> {
+        Real[] results = formula.apply(x);
+        require(
+            results.length == m,
+            "the formula returns %d numbers, but %s has %d components",
+            results.length,
+            codomain,
+            m);
+        for (int i = 0; i < m; i++) {
+          receiver.accept(present(results[i], i), i);
+        }
+      };
+    }
+  }
+
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;
   private final Components<X> in;
   private final Components<Y> out;
-  private final UnaryOperator<Real[]> formula;
+  private final Formula formula;
   private final boolean reverse;
 
   /** The length of the last tape, so that the next need not grow. */
@@ -35,11 +68,7 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
   /** A tape whose entries have been read off. Clearing new memory costs as much as recording. */
   private final AtomicReference<@Nullable SoftReference<Tape>> spent = new AtomicReference<>();
 
-  FormulaMap(
-      HilbertSpace<X> domain,
-      HilbertSpace<Y> codomain,
-      UnaryOperator<Real[]> formula,
-      boolean reverse) {
+  FormulaMap(HilbertSpace<X> domain, HilbertSpace<Y> codomain, Formula formula, boolean reverse) {
     this.domain = domain;
     this.codomain = codomain;
     this.in = Spaces.components(domain, "automatic differentiation");
@@ -62,20 +91,10 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     return in.toComponents(domain.requireMember(x, "the argument"));
   }
 
-  private Real[] run(IntFunction<Real> argument) {
+  private void run(IntFunction<Real> argument, ObjIntConsumer<Real> receiver) {
     Real[] arguments = new Real[in.dimension()];
     Arrays.setAll(arguments, argument);
-    Real[] results = formula.apply(arguments);
-    require(
-        results.length == out.dimension(),
-        "the formula returns %d numbers, but %s has %d components",
-        results.length,
-        codomain,
-        out.dimension());
-    for (int i = 0; i < results.length; i++) {
-      present(results[i], i);
-    }
-    return results;
+    formula.run(arguments, receiver);
   }
 
   static Real present(@Nullable Real result, int i) {
@@ -85,14 +104,12 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     return result;
   }
 
-  private Y value(Real[] results) {
-    return out.fromComponents(Vectors.tabulate(results.length, i -> results[i].value()));
-  }
-
   @Override
   public Y apply(X x) {
     double[] at = components(x);
-    return value(run(j -> new Real(at[j], 0, null, Real.UNTRACKED, null)));
+    double[] values = new double[out.dimension()];
+    run(j -> new Real(at[j], 0, null, Real.UNTRACKED, null), (y, i) -> values[i] = y.value());
+    return out.fromComponents(values);
   }
 
   @Override
@@ -103,12 +120,19 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     double[] at = components(x);
     SoftReference<Tape> old = spent.getAndSet(null);
     Tape tape = new Tape(at.length, lastNodes, old == null ? null : old.get());
-    Real[] results = run(j -> new Real(at[j], 1, tape, j, null));
-    tape.close(results);
+    double[] values = new double[out.dimension()];
+    tape.expect(values.length);
+    run(
+        j -> new Real(at[j], 1, tape, j, null),
+        (y, i) -> {
+          values[i] = y.value();
+          tape.output(i, y);
+        });
+    tape.close();
     lastNodes = tape.nodes();
     TapeOperator<X, Y> derivative =
         new TapeOperator<>(domain, codomain, tape, done -> spent.set(new SoftReference<>(done)));
-    return new Linearization<>(value(results), () -> derivative);
+    return new Linearization<>(out.fromComponents(values), () -> derivative);
   }
 
   @Override
@@ -118,9 +142,10 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     }
     double[] at = components(x);
     int evaluation = EVALUATIONS.incrementAndGet() & Integer.MAX_VALUE;
-    Real[] results = run(j -> new Real(at[j], 1, null, evaluation, Vectors.unit(at.length, j)));
-    double[][] rows = new double[results.length][];
-    Arrays.setAll(rows, i -> gradient(results[i], at.length, evaluation));
+    double[][] rows = new double[out.dimension()][];
+    run(
+        j -> new Real(at[j], 1, null, evaluation, Vectors.unit(at.length, j)),
+        (y, i) -> rows[i] = gradient(y, at.length, evaluation));
     return LinearOperator.ofMatrix(domain, codomain, Matrix.ofRows(rows));
   }
 

@@ -1,6 +1,7 @@
 package dev.riesz.autodiff;
 
 import dev.riesz.internal.Parallel;
+import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
@@ -8,6 +9,7 @@ import dev.riesz.operator.Matrix;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import java.util.Arrays;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
  * A formula for each component, in few unknowns. One pass gives the value and the dense derivative:
@@ -18,6 +20,8 @@ import java.util.Arrays;
 final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
   /** About what a row costs, in multiplications. */
   private static final int ROW_COST = 100;
+
+  private static final int BATCH = 128;
 
   private final FrechetDifferentiable<X, Y> forward;
   private final Components<X> in;
@@ -69,29 +73,56 @@ final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
         at.length,
         threads ? 4L * at.length * values.length : 0,
         j -> columns[j] = new double[values.length]);
+    AtomicBoolean doubtful = new AtomicBoolean();
     Parallel.ranges(
         values.length,
         threads ? (long) ROW_COST * values.length : 0,
-        (from, to) -> fill(at, from, to, values, columns));
-    return entangled
-        ? forward.linearize(x)
-        : new Linearization<>(
-            out.fromComponents(values),
-            () -> LinearOperator.ofMatrix(domain(), codomain(), Matrix.adoptColumns(columns)));
+        (from, to) -> {
+          if (!fill(at, from, to, values, columns)) {
+            doubtful.set(true);
+          }
+        });
+    // Forward mode knows where 0 times infinity is 0.
+    return new Linearization<>(
+        out.fromComponents(values),
+        entangled || doubtful.get()
+            ? () -> forward.derivative(x)
+            : () -> LinearOperator.ofMatrix(domain(), codomain(), Matrix.adoptColumns(columns)));
   }
 
-  private void fill(double[] at, int from, int to, double[] values, double[][] columns) {
-    Tape tape = Tape.forRows(at.length);
-    Real[] arguments = new Real[at.length];
-    Arrays.setAll(arguments, j -> new Real(at[j], 1, tape, j, null));
-    for (int i = from; i < to; i++) {
-      Real result = FormulaMap.present(formula.at(arguments, i), i);
-      values[i] = result.value();
-      tape.sweepRow(result, columns, i);
+  /**
+   * Gradients are gathered row after row and then copied out, since writing to all columns at once
+   * would crowd the cache. Returns whether all are numbers.
+   */
+  private boolean fill(double[] at, int from, int to, double[] values, double[][] columns) {
+    int n = at.length;
+    Tape tape = Tape.forRows(n);
+    Real[] arguments = new Real[n];
+    for (int j = 0; j < n; j++) {
+      arguments[j] = new Real(at[j], 1, tape, j, null);
     }
-    tape.close(new Real[0]);
+    double[] gradients = new double[n * Math.min(BATCH, to - from)];
+    boolean numbers = true;
+    for (int first = from; first < to; first += BATCH) {
+      int count = Math.min(BATCH, to - first);
+      for (int i = 0; i < count; i++) {
+        Real result = FormulaMap.present(formula.at(arguments, first + i), first + i);
+        values[first + i] = result.value();
+        tape.sweepRow(result, gradients, i * n);
+      }
+      for (int j = 0; j < n; j++) {
+        double[] column = columns[j];
+        for (int i = 0; i < count; i++) {
+          column[first + i] = gradients[i * n + j];
+        }
+      }
+      numbers &= !Double.isNaN(Vectors.dot(gradients, gradients));
+      Arrays.fill(gradients, 0);
+    }
+    tape.close();
     if (tape.spoiled) {
       entangled = true;
     }
+    return numbers;
   }
 }

@@ -26,10 +26,7 @@ final class Tape {
   /** The number of the first node. It moves on where the tape serves one row at a time. */
   private int first;
 
-  /**
-   * Where the tape serves one row at a time: what the last sweep has pulled from each input and
-   * node.
-   */
+  /** Where the tape serves one row at a time: what a sweep has pulled from each node. */
   private double @Nullable [] pulls;
 
   /**
@@ -64,7 +61,7 @@ final class Tape {
   /** Returns a tape for {@link #sweepRow}, which stays as short as one row's formula. */
   static Tape forRows(int inputs) {
     Tape tape = new Tape(inputs, 0, null);
-    tape.pulls = new double[inputs + tape.parents.length];
+    tape.pulls = new double[tape.parents.length / 2];
     return tape;
   }
 
@@ -98,61 +95,71 @@ final class Tape {
         MOST_NODES);
     parents = Arrays.copyOf(parents, 2 * Math.min(MOST_NODES, used));
     weights = Arrays.copyOf(weights, parents.length);
-    pulls = pulls == null ? null : new double[inputs + parents.length];
+    pulls = pulls == null ? null : new double[parents.length / 2];
     return true;
   }
 
-  /** Writes the gradient of a result into one row of the columns, and forgets the nodes. */
+  /**
+   * Adds the gradient of a result to the entries from an offset on, and forgets the nodes. An
+   * infinite weight in an unused branch gives NaN here.
+   */
   @SuppressWarnings("ReferenceEquality")
-  void sweepRow(Real result, double[][] columns, int row) {
-    double[] pull = Objects.requireNonNull(pulls);
+  void sweepRow(Real result, double[] gradients, int offset) {
+    int n = inputs, base = first, k = used;
+    double[] pull = Objects.requireNonNull(pulls), w = weights;
+    int[] from = parents;
     if (result.factor != 0 || result.node == Real.UNTRACKED) {
       if (result.tape != this) {
         throw Real.foreign();
       }
-      pull[place(result.node)] = result.factor;
+      add(result.node, result.factor, base, pull, gradients, offset);
     }
-    for (int k = used - 2; k >= 0; k -= 2) {
-      int node = inputs + (k >> 1);
-      double p = pull[node], a = weights[k], b = weights[k + 1];
-      pull[node] = 0;
-      if (p != 0) { // an unused branch may hold infinite weights
-        pull[place(parents[k])] += a == 0 ? 0 : a * p;
-        pull[place(parents[k + 1])] += b == 0 ? 0 : b * p;
-      }
-    }
-    for (int j = 0; j < inputs; j++) {
-      columns[j][row] = pull[j];
-      pull[j] = 0;
-    }
-    first = first < MOST_NODES ? first + (used >> 1) : inputs;
+    first = base < MOST_NODES ? base + (k >> 1) : n;
     used = 0;
+    while ((k -= 2) >= 0) {
+      double p = pull[k >> 1];
+      pull[k >> 1] = 0;
+      add(from[k], w[k] * p, base, pull, gradients, offset);
+      add(from[k + 1], w[k + 1] * p, base, pull, gradients, offset);
+    }
   }
 
-  private int place(int node) {
-    if (node >= first) {
-      return node - first + inputs;
-    }
-    if (node >= inputs) {
+  private void add(
+      int node, double share, int base, double[] pull, double[] gradients, int offset) {
+    if (node < inputs) {
+      gradients[offset + node] += share;
+    } else if (node >= base) {
+      pull[node - base] += share;
+    } else {
       spoiled = true;
-      return 0;
     }
-    return node;
+  }
+
+  void close(Real[] results) {
+    expect(results.length);
+    for (int i = 0; i < results.length; i++) {
+      output(i, results[i]);
+    }
+    close();
+  }
+
+  void close() {
+    owner = null;
+  }
+
+  void expect(int count) {
+    outputs = new int[count];
+    factors = new double[count];
   }
 
   @SuppressWarnings("ReferenceEquality")
-  void close(Real[] results) {
-    owner = null;
-    outputs = new int[results.length];
-    factors = new double[results.length];
-    for (int i = 0; i < results.length; i++) {
-      if (results[i].factor != 0 || results[i].node == Real.UNTRACKED) {
-        if (results[i].tape != this || results[i].node == Real.UNTRACKED) {
-          throw Real.foreign();
-        }
-        outputs[i] = results[i].node;
-        factors[i] = results[i].factor;
+  void output(int i, Real result) {
+    if (result.factor != 0 || result.node == Real.UNTRACKED) {
+      if (result.tape != this) {
+        throw Real.foreign();
       }
+      outputs[i] = result.node;
+      factors[i] = result.factor;
     }
   }
 

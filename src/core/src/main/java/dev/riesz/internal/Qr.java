@@ -21,8 +21,8 @@ public final class Qr {
   }
 
   /**
-   * Factors independent columns in place, in their order. Columns may grow in length; the entries
-   * that a short one lacks are zeros, and cost nothing.
+   * Factors columns in place, in their order. Columns may grow in length; the entries that a short
+   * one lacks are zeros, and cost nothing.
    */
   public static Qr plain(double[][] columns) {
     int n = columns.length;
@@ -30,7 +30,8 @@ public final class Qr {
     int[] order = new int[n];
     for (int k = 0; k < n; k++) {
       order[k] = k;
-      tau[k] = eliminate(columns, k, Vectors.norm(columns[k], k, columns[k].length));
+      double norm = Vectors.norm(columns[k], k, columns[k].length);
+      tau[k] = norm < Double.MIN_NORMAL ? 0 : eliminate(columns, k, norm);
     }
     return new Qr(columns, tau, order, n);
   }

@@ -7,6 +7,7 @@ import dev.riesz.internal.KernelChoice;
 import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Vectors;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** An immutable dense matrix. Arrays are copied on the way in and on the way out. */
 public final class Matrix {
@@ -15,6 +16,7 @@ public final class Matrix {
 
   private final int length;
   private final boolean byColumns;
+  private volatile double @Nullable [] norms;
 
   private Matrix(double[][] lines, int length, boolean byColumns) {
     this.lines = lines;
@@ -113,11 +115,32 @@ public final class Matrix {
 
   /** Returns the 2-norm of each column. */
   public double[] columnNorms() {
-    double[][] columns = byColumns ? lines : toColumns();
-    double[] norms = new double[columns.length];
+    double[] known = norms;
+    if (known == null) {
+      double[][] columns = byColumns ? lines : toColumns();
+      double[] found = new double[columns.length];
+      Parallel.each(
+          found.length, (long) length * lines.length, j -> found[j] = Vectors.norm(columns[j]));
+      norms = known = found;
+    }
+    return known.clone();
+  }
+
+  /** Returns the dot product of each column with the same column of a matrix of the same size. */
+  public double[] columnProducts(Matrix other) {
+    require(
+        rowCount() == other.rowCount() && columnCount() == other.columnCount(),
+        "%s and %s differ in size",
+        this,
+        other);
+    double[][] left = byColumns ? lines : toColumns(),
+        right = other.byColumns ? other.lines : other.toColumns();
+    double[] products = new double[left.length];
     Parallel.each(
-        norms.length, (long) length * lines.length, j -> norms[j] = Vectors.norm(columns[j]));
-    return norms;
+        products.length,
+        (long) length * lines.length,
+        j -> products[j] = Vectors.dot(left[j], right[j]));
+    return products;
   }
 
   /** Returns AᵀA. */

@@ -92,7 +92,10 @@ final class ReducedStep<X, Y> implements LinearStep<X, Y> {
       solver = isTall() ? NormalSolver.tryFor(matrix, scale, tolerance) : null;
     }
     if (solver == null) {
-      solver = orthogonal();
+      solver =
+          !revealing && SlabSolver.suits(matrix)
+              ? new SlabSolver(matrix, scale, tolerance)
+              : orthogonal();
     }
     return solver;
   }

@@ -9,6 +9,7 @@ import dev.riesz.operator.Matrix;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.OrthonormalSpace;
+import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -137,17 +138,12 @@ public final class Entries {
     Components<X> in = a.domain().components().orElseThrow();
     HilbertSpace<Y> out = a.codomain();
     if (out instanceof OrthonormalSpace && a.matrix().isPresent() && b.matrix().isPresent()) {
-      Matrix from = a.matrix().get(), to = b.matrix().get();
-      double[] norms = from.columnNorms();
-      return Vectors.tabulate(
-          norms.length,
-          j -> {
-            double unit = 1 / norms[j], sum = 0;
-            for (int i = 0; i < from.rowCount(); i++) {
-              sum += unit * from.get(i, j) * to.get(i, j);
-            }
-            return unit * sum;
-          });
+      double[] norms = a.matrix().get().columnNorms(),
+          squares = Vectors.product(norms, norms),
+          products = a.matrix().get().columnProducts(b.matrix().get());
+      if (Arrays.stream(squares).allMatch(Vectors::isSafeSquare)) {
+        return Vectors.quotient(products, squares);
+      }
     }
     return Vectors.tabulate(
         in.dimension(),

@@ -4,6 +4,7 @@ import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.Outcome;
 import dev.riesz.solve.internal.loop.RootTest;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
@@ -41,11 +42,16 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
 
   @Override
   public Step<X, Y> advance(Iterate<X, Y> current) {
+    return next(current).orThrow();
+  }
+
+  @Override
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
     if (current.isExactRoot()) {
       throw Termination.exactRoot();
     }
     if (pending != null) {
-      throw pending;
+      return new Outcome.End<>(pending);
     }
     LinearModel<X, Y> model = linearizer.at(current);
     Iterate<X, Y> root = new RootTest<>(loop).zeroed(current, model.correction, false);
@@ -97,12 +103,12 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   }
 
   /** Next to a root one more correction squares the error, and needs no new derivative. */
-  private Step<X, Y> lastCorrection(LinearModel<X, Y> model, Termination stop) {
+  private Outcome<X, Y> lastCorrection(LinearModel<X, Y> model, Termination stop) {
     boolean worthwhile = model.phi > model.at.norm() / 2 && !model.correctionBelow(2 * EPS);
     Iterate<X, Y> trial =
         worthwhile ? finish.trialWithinLimits(model, model.back(1, model.correction)) : null;
     if (trial == null || trial.norm() >= model.at.norm()) {
-      throw stop;
+      return new Outcome.End<>(stop);
     }
     pending = stop;
     return Step.of(model, trial, 1, Step.Kind.FINISHING);

@@ -3,6 +3,7 @@ package dev.riesz.solve.internal.descent;
 import dev.riesz.linear.Route;
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.Outcome;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -53,10 +54,15 @@ public final class MarquardtSteps<X, Y> implements Stepper<X, Y> {
 
   @Override
   public Step<X, Y> advance(Iterate<X, Y> current) {
+    return next(current).orThrow();
+  }
+
+  @Override
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
     done |= hasLevelled(current);
     Step<X, Y> step = done || current.isExactRoot() || !suits(current) ? null : step(current);
     done |= step == null;
-    return step != null ? step : finish.advance(current);
+    return step != null ? step : finish.next(current);
   }
 
   private boolean suits(Iterate<X, Y> at) {

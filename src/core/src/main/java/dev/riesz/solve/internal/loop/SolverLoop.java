@@ -96,7 +96,12 @@ public final class SolverLoop<X, Y> {
     try {
       announce(new Step<>(current, 0, OptionalInt.empty(), Step.Kind.DESCENT));
       while (true) { // bounded by the iteration limit in trial()
-        Step<X, Y> step = method.advance(current.weighted(weights));
+        Outcome<X, Y> outcome = method.next(current.weighted(weights));
+        if (outcome instanceof Outcome.End<X, Y> end) {
+          stop = end.verdict();
+          break;
+        }
+        Step<X, Y> step = outcome.orThrow();
         current = step.to();
         best =
             step.kind() != Step.Kind.DESCENT || current.costNorm() <= best().costNorm()

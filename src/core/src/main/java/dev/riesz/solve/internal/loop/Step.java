@@ -6,7 +6,8 @@ import dev.riesz.solve.internal.model.LinearModel;
 import java.util.OptionalInt;
 
 /** An accepted step, with what the history shows of it. */
-public record Step<X, Y>(Iterate<X, Y> to, double length, OptionalInt rank, Kind kind) {
+public record Step<X, Y>(Iterate<X, Y> to, double length, OptionalInt rank, Kind kind)
+    implements Outcome<X, Y> {
   /** Why a step was accepted. */
   public enum Kind {
     /** For what it does, or should do, to the cost. */

@@ -25,4 +25,9 @@ public interface Stepper<X, Y> {
       }
     };
   }
+
+  /** As {@link #advance}, but may return the end in place of throwing it. */
+  default Outcome<X, Y> next(Iterate<X, Y> current) {
+    return advance(current);
+  }
 }

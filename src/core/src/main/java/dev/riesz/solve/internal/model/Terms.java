@@ -15,7 +15,6 @@ import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,6 +40,8 @@ public final class Terms<X, Y> {
   public final double[] residuals;
 
   public final double[] sizes;
+
+  private int @Nullable [] open;
 
   private Terms(Iterate<X, Y> at, @Nullable Components<Y> rows, double[] products) {
     this.codomain = at.derivative().codomain();
@@ -117,9 +118,18 @@ public final class Terms<X, Y> {
     return residuals[i] == 0 || (residuals[i] <= ROUNDING * sizes[i] && Double.isFinite(sizes[i]));
   }
 
-  /** The equations that do not hold to rounding. */
+  /** The equations that do not hold to rounding. Not a copy. */
   public int[] open() {
-    return IntStream.range(0, sizes.length).filter(i -> !holds(i)).toArray();
+    if (open == null) {
+      int[] found = new int[sizes.length];
+      int count = 0;
+      for (int i = 0; i < found.length; i++) {
+        found[count] = i;
+        count += holds(i) ? 0 : 1;
+      }
+      open = count == found.length ? found : Arrays.copyOf(found, count);
+    }
+    return open;
   }
 
   /** How far ‖F‖ moves, to first order, if each equation changes by all its terms. */
@@ -136,7 +146,13 @@ public final class Terms<X, Y> {
    * under which it does not and they still hold. Otherwise returns null.
    */
   public double @Nullable [] relief() {
-    double limit = STIFF * Vectors.norm(Arrays.stream(open()).mapToDouble(i -> sizes[i]).toArray());
+    int[] rest = open();
+    double limit =
+        STIFF
+            * Vectors.norm(
+                rest.length == sizes.length
+                    ? sizes
+                    : Vectors.tabulate(rest.length, k -> sizes[rest[k]]));
     return limit > 0 && Vectors.maxAbs(sizes) > 10 * limit
         ? Vectors.tabulate(sizes.length, i -> at.weight(i) * Math.min(1, limit / sizes[i]))
         : null;
