@@ -15,12 +15,12 @@
     <dependency>
       <groupId>dev.riesz</groupId>
       <artifactId>riesz-core</artifactId>
-      <version>0.1.0</version>
+      <version>0.2.0</version>
     </dependency>
     <dependency>
       <groupId>dev.riesz</groupId>
       <artifactId>riesz-laws</artifactId>
-      <version>0.1.0</version>
+      <version>0.2.0</version>
       <scope>test</scope>
     </dependency>
     <dependency>

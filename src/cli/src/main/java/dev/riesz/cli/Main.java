@@ -75,7 +75,7 @@ public final class Main {
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {"riesz 0.1.0", "Native kernels: " + DenseKernels.nativeStatus()};
+      return new String[] {"riesz 0.2.0", "Native kernels: " + DenseKernels.nativeStatus()};
     }
   }
 }

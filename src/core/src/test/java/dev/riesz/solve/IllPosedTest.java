@@ -152,8 +152,9 @@ class IllPosedTest {
     for (double[] c :
         List.of(
             restarted,
-            new RegularisedGaussNewton().solve(f, start).orThrow().point(),
-            flow.solve(f, start).orThrow().point(),
+            // Both stop at an error near their tolerance, which the constant magnifies six times.
+            new RegularisedGaussNewton().withTolerance(1e-14).solve(f, start).orThrow().point(),
+            flow.withTolerance(1e-14).solve(f, start).orThrow().point(),
             new NewtonFlow().solve(f, start).orThrow().point())) {
       assertThat(-1 / (1 + Arrays.stream(c).sum())).isCloseTo(2.502907875095893, within(1e-12));
     }

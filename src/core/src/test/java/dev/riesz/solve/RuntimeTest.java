@@ -46,6 +46,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Threads, interrupts and allocation. */
 class RuntimeTest {
@@ -106,11 +107,13 @@ class RuntimeTest {
     assertThat(solution.iterations()).isEqualTo(1);
   }
 
-  @Test
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
   @Tag("once")
-  void anLsmrIterationAllocatesNoVector() {
+  void anLsmrIterationAllocatesNoVector(boolean composite) {
     GridSpace space = Grid.trapezoid(0, 1, 1_000_000).l2();
-    var a = Operators.diagonal(space, space.grid().sample(t -> 0.01 + t));
+    var d = Operators.diagonal(space, space.grid().sample(t -> 0.01 + t));
+    var a = composite ? d.compose(d).times(2).plus(d) : d;
     double[] b = space.grid().sample(t -> 1);
     var threads = (com.sun.management.ThreadMXBean) ManagementFactory.getThreadMXBean();
     IntToDoubleFunction bytes =
@@ -123,7 +126,8 @@ class RuntimeTest {
         perIteration = (bytes.applyAsDouble(45) - first) / 40;
     System.out.printf("LSMR: %.0f bytes for each iteration%n", perIteration);
     assertThat(perIteration)
-        .isLessThan(2000); // a vector has 8,000,000; these hand work to other cores
+        .isLessThan(
+            composite ? 8000 : 2000); // a vector has 8,000,000; these hand work to other cores
   }
 
   @ParameterizedTest

@@ -25,7 +25,12 @@ import scala.Tuple2;
  */
 public final class DistributedMatrix
     implements LinearOperator<DistributedVector, DistributedVector>, AutoCloseable {
-  private record Cell(long row, long column, double value) implements Serializable {}
+  private record Cell(long row, long column, double value) implements Serializable {
+    @SuppressWarnings("ArgumentSelectionDefectChecker")
+    Cell transposed() {
+      return new Cell(column, row, value);
+    }
+  }
 
   /**
    * The entries from one block of the argument to one block of the result, in the rows that have
@@ -56,11 +61,7 @@ public final class DistributedMatrix
     this.domain = domain;
     this.codomain = codomain;
     this.forward = tiles(cells, domain.blocking, codomain.blocking);
-    this.backward =
-        tiles(
-            cells.map(cell -> new Cell(cell.column(), cell.row(), cell.value())),
-            codomain.blocking,
-            domain.blocking);
+    this.backward = tiles(cells.map(Cell::transposed), codomain.blocking, domain.blocking);
   }
 
   /**

@@ -72,8 +72,10 @@ final class SparseLu implements Factor {
     for (LuFront c : children) {
       size += c.rest - c.passed;
     }
-    if (size > unknowns.length
-        && 8 * (entries.get() + 3.0 * size * size) > Runtime.getRuntime().maxMemory() / 2.0) {
+    // Pivots that are put off again and again turn a nearly singular matrix dense.
+    if (size > 200 + 8 * unknowns.length
+        || (size > unknowns.length
+            && 8 * (entries.get() + 3.0 * size * size) > Runtime.getRuntime().maxMemory() / 2.0)) {
       failed = true;
       return;
     }

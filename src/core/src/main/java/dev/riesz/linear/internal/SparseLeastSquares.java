@@ -207,7 +207,19 @@ final class SparseLeastSquares {
       double[] z = x;
       double negligible = 4 * EPS * length(x);
       for (int pass = 0; pass < 2; pass++) {
-        z = factor.solve().apply(none, Vectors.times(factor.damping(), gram.times(z)));
+        double[] pull = Vectors.times(factor.damping(), gram.times(z));
+        z = factor.solve().apply(none, pull);
+        if (pass == 0 && length(z) > negligible) {
+          // The factor's rounding would carry κ²ε of x into the null space.
+          Vectors.combine(1, pull, -factor.damping(), gram.times(z), pull);
+          z =
+              Vectors.combine(
+                  1,
+                  z,
+                  1,
+                  factor.solve().apply(factors.reduce(Vectors.times(-1, a.times(z))), pull),
+                  z);
+        }
         if (!(length(z) > negligible)) {
           return x;
         }
