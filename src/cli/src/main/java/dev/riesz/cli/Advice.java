@@ -10,6 +10,8 @@ import java.util.StringJoiner;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.apache.commons.math3.exception.MathIllegalArgumentException;
+import org.apache.commons.math3.stat.regression.OLSMultipleLinearRegression;
 
 /** Warnings that name the options with which a record would fit far better. */
 final class Advice {
@@ -81,5 +83,74 @@ final class Advice {
                 .formatted(
                     percent, fit.fitPercent(), data.roles().output().number(), input.number()))
         : Optional.empty();
+  }
+
+  /**
+   * An integrator is at rest at one input alone, which need not be the first. This looks for that
+   * input where a model integrates, or imitates that.
+   */
+  static Optional<String> onBalance(Identifier identifier, DataFile data, Fit fit) {
+    double[] t = data.recording().time(),
+        y = data.recording().output(),
+        u = data.recording().input(),
+        integral = new double[t.length];
+    boolean slow = fit.model().dynamics().poles().get(0).abs() * (t[t.length - 1] - t[0]) < 0.3;
+    if (!slow
+        || t.length < 20
+        || t.length > 10 * MOST_ROWS
+        || Arrays.stream(u).allMatch(v -> v == u[0])) {
+      return Optional.empty();
+    }
+    Arrays.setAll(integral, k -> k == 0 ? 0 : integral[k - 1] + u[k - 1] * (t[k] - t[k - 1]));
+    double balance = -ratio(y, integral, Arrays.stream(t).map(time -> time - t[0]).toArray());
+    Fit best = fit;
+    double last = Double.NaN, lastDrift = Double.NaN;
+    // The secant method, on the drift that each fit leaves.
+    for (int round = 0; round < 5 && Double.isFinite(balance) && balance != last; round++) {
+      best =
+          identifier
+              .withIntegrator(true)
+              .withInitialState(true)
+              .withZeros(0)
+              .fit(data.recording().withInputBefore(balance), 2);
+      double
+          drift = ratio(y, best.simulated(), best.model().simulate(Recording.ofStepResponse(t, y))),
+          move =
+              round == 0 || drift == lastDrift
+                  ? drift
+                  : drift * (balance - last) / (drift - lastDrift);
+      last = balance;
+      lastDrift = drift;
+      balance -= move;
+    }
+    boolean helps =
+        best.rms() < (fit.model().integrates() && fit.warnings().isEmpty() ? 0.8 : 1.1) * fit.rms()
+            && Math.abs(balance - fit.inputBefore())
+                > 0.01
+                    * (Arrays.stream(u).max().orElseThrow() - Arrays.stream(u).min().orElseThrow());
+    return helps
+        ? Optional.of(
+            "the output integrates the input's distance from about %s: try --integrator --input-before %<s"
+                .formatted(ModelText.number(balance, 5)))
+        : Optional.empty();
+  }
+
+  /**
+   * The weight of the second signal over that of the first, when both and a constant are fitted to
+   * y. NaN if they are alike.
+   */
+  private static double ratio(double[] y, double[] first, double[] second) {
+    var regression = new OLSMultipleLinearRegression();
+    regression.newSampleData(
+        y,
+        IntStream.range(0, y.length)
+            .mapToObj(k -> new double[] {first[k], second[k]})
+            .toArray(double[][]::new));
+    try {
+      double[] weights = regression.estimateRegressionParameters();
+      return weights[2] / weights[1];
+    } catch (MathIllegalArgumentException e) {
+      return Double.NaN;
+    }
   }
 }

@@ -150,6 +150,9 @@ final class IdentifyCommand implements Callable<Integer> {
         result = new Comparison(List.of(), identifier.fit(data.recording(), poles));
         Advice.onStructure(identifier, data, result.chosen()).ifPresent(advice::add);
       }
+      if (inputBefore == null && !Boolean.FALSE.equals(integrator)) {
+        Advice.onBalance(identifier, data, result.chosen()).ifPresent(advice::add);
+      }
       if (input == null && output == null && data.roles().areUnnamed()) {
         Advice.onOrder(data, result.chosen()).ifPresent(advice::add);
       }

@@ -95,7 +95,7 @@ final class SweepOptions {
       double ratio = other.solution().residualNorm() / fit.solution().residualNorm();
       if (ratio < 0.5 || (ratio < 1.2 && other.dynamics().order() + 1 < fit.dynamics().order())) {
         warnings.add(
-            "the phase fits far better with its sign reversed (%s, RMS %s in place of %s): %s --reverse-phase"
+            "the phase fits far better with its sign reversed (%s, RMS %s in place of %s): %s --reverse-phase, unless the system is unstable, which looks the same and cannot be fitted"
                 .formatted(
                     ModelText.structure(other.dynamics()),
                     ModelText.number(other.rms(), 3),

@@ -13,6 +13,7 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
+import java.util.Random;
 import java.util.function.IntFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -244,5 +245,30 @@ class RecordsTest {
     Files.writeString(
         folder.resolve("g.csv"), "setting,7\n".repeat(1500) + rows(0, 80, "%d,%.1f,%.6f%n"));
     run("@g.csv").isRefusedFor("lines above the data");
+  }
+
+  private void write(TransferFunction g, double delay, double before) throws IOException {
+    Random random = new Random(1);
+    double[] t = IntStream.range(0, 400).mapToDouble(k -> k / 8.0).toArray(),
+        u = IntStream.range(0, 400).mapToDouble(k -> (k + 10) / 45 % 2 == 0 ? 40 : 60).toArray();
+    double[] y =
+        new ProcessModel(g, delay, 1).simulate(Recording.of(t, u, t).withInputBefore(before));
+    Files.write(
+        folder.resolve("f.csv"),
+        IntStream.range(0, 400)
+            .mapToObj(k -> t[k] + "," + u[k] + "," + (y[k] + 0.01 * random.nextGaussian()))
+            .toList());
+  }
+
+  @Test
+  void aDelayedFeedthroughNeedsNoExtraPole() throws IOException {
+    write(TransferFunction.of(list("0.25 0.05"), list("1 1")), 0.5, 40);
+    assertThat(run("@f.csv --json").lag()).isCloseTo(1, within(0.01));
+  }
+
+  @Test
+  void theInputThatBalancesAnIntegratorIsEstimated() throws IOException {
+    write(TransferFunction.of(list("0.05"), list("1.5 1 0")), 0, 47);
+    assertThat(run("@f.csv").err()).containsPattern("--integrator --input-before (46\\.9|47)");
   }
 }

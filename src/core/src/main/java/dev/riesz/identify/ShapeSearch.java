@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -90,8 +91,26 @@ final class ShapeSearch {
     for (int round = 0; round < MOST_ROUNDS; round++) {
       Fit best = simplest(tried.values());
       int known = tried.size();
+      // A simpler structure may have failed for want of the start that this one now gives.
+      List<Shape> simpler =
+          neighbours(best)
+              .filter(
+                  shape ->
+                      shape.poles() < best.shape.poles()
+                          && shape.zeros() > 0
+                          && tried.containsKey(shape))
+              .toList();
+      simpler.forEach(
+          shape ->
+              fit(shape, false)
+                  .ifPresent(
+                      again ->
+                          tried.merge(
+                              shape,
+                              again,
+                              (old, fresh) -> fresh.rms() < old.rms() ? fresh : old)));
       tryAll(neighbours(best), !best.leavesOnlyNoise());
-      if (tried.size() == known) {
+      if (tried.size() == known && simplest(tried.values()).equals(best)) {
         break;
       }
     }
@@ -150,7 +169,10 @@ final class ShapeSearch {
     fits.forEach(fit -> fit.ifPresent(found -> tried.put(found.shape, found)));
   }
 
-  /** Starts from the poles of the models so far. */
+  /**
+   * Starts from the poles of the models so far. With a feedthrough the cost jumps at each sample of
+   * delay, so the next is tried too.
+   */
   private Optional<Fit> fit(Shape shape, boolean afresh) {
     OutputError error = new OutputError(search.data(), shape, search.delay());
     if (Double.isNaN(error.data.firstMove())
@@ -163,7 +185,14 @@ final class ShapeSearch {
             .flatMap(
                 c ->
                     withoutOne(c.lags(), shape.lags())
-                        .map(lags -> error.complete(lags, c.delay())));
+                        .flatMap(
+                            lags ->
+                                DoubleStream.of(0, 0.5, 1)
+                                    .limit(shape.zeros() == shape.poles() ? 3 : 1)
+                                    .mapToObj(
+                                        more ->
+                                            error.complete(
+                                                lags, c.delay() + more * error.data.interval()))));
     List<Candidate> fresh =
         OrderSearch.starts(
             error,

@@ -102,17 +102,48 @@ public final class H2Space extends OrthonormalSpace {
       double norm = coarse.norm(g);
       Panels finer = coarse.panels.split(panel -> coarse.isRough(g, panel, norm));
       if (finer.count() == coarse.panels.count()) {
-        for (Complex pole : proven ? List.<Complex>of() : finer.candidates()) {
-          if (ModeGain.of(coarse, g, pole.negate()).norm() > 1e-5 * norm) {
-            throw unstable(
-                format("about %.1g%+.2gi or near it", -pole.getReal(), pole.getImaginary()));
-          }
+        if (!proven) {
+          coarse.requireCausal(system);
         }
         return coarse;
       }
       space = new H2Space(finer, outputs, inputs);
     }
     throw unstable("the imaginary axis");
+  }
+
+  /**
+   * A stable response is orthogonal to every unstable mode. The quadrature's own error is told from
+   * a true part by its vanishing on finer panels.
+   */
+  private void requireCausal(StateSpace system) {
+    H2Space space = this;
+    List<Complex> suspects = panels.candidates();
+    for (double sharper = 2; sharper <= 8; sharper *= 2) {
+      H2Space on = space;
+      double[] g = on.response(system);
+      double least = 1e-5 * on.norm(g), factor = sharper;
+      suspects =
+          suspects.parallelStream()
+              .map(pole -> ModeGain.of(on, g, pole.negate()))
+              .filter(gain -> gain.norm() > least)
+              .sorted(Comparator.comparingDouble(gain -> -gain.norm()))
+              .map(gain -> gain.mode().pole().negate())
+              .toList();
+      if (suspects.isEmpty()) {
+        return;
+      }
+      space =
+          new H2Space(
+              on.panels.refinedFor(
+                  suspects.stream()
+                      .map(pole -> new Complex(pole.getReal() / factor, pole.getImaginary()))
+                      .toList()),
+              outputs,
+              inputs);
+    }
+    throw unstable(
+        format("about %.1g%+.2gi", -suspects.get(0).getReal(), suspects.get(0).getImaginary()));
   }
 
   private boolean isRough(double[] g, int panel, double norm) {

@@ -19,6 +19,8 @@ record Interval(double start, double step, String source) {
           + " _]?inc(?:r|rement)?|increment|delta[ _]?[xt]|hresolution|interval|dt|ts";
   private static final String RATES = "(?:sampl(?:e|ing)|scan)[ _]?(?:rate|freq(?:uency)?)|fs";
   private static final String STARTS = "start|t0|x0|x[ _]?origin|xzero";
+  private static final Pattern AXIS_UNIT =
+      Pattern.compile("(?i)\\W*(?:horizontal|time|x)[ _]?units?\\W+(\\p{L}+)");
   private static final String PREFIXES = "pnum kMG";
 
   /** Returns what the lines above the data state, or null. */
@@ -26,14 +28,28 @@ record Interval(double start, double step, String source) {
     Stated period = stated(lines, dialect, PERIODS),
         rate = stated(lines, dialect, RATES),
         start = stated(lines, dialect, STARTS);
-    double first = start == null ? 0 : start.value;
+    double scale =
+        lines.stream()
+            .map(line -> AXIS_UNIT.matcher(line.text()))
+            .filter(Matcher::lookingAt)
+            .mapToDouble(m -> factor(m.group(1)))
+            .filter(Double::isFinite)
+            .findFirst()
+            .orElse(1);
+    // Some oscilloscopes name the unit of their screen, and still give the interval in seconds.
+    scale = period != null && period.value < 0.01 ? 1 : scale;
+    double first = start == null ? 0 : start.inUnitsOf(scale);
     if (period != null && period.value > 0) {
-      return new Interval(first, period.value, period.key);
+      return new Interval(first, period.inUnitsOf(scale), period.key);
     }
     return rate != null && rate.value > 0 ? new Interval(first, 1 / rate.value, rate.key) : null;
   }
 
-  private record Stated(String key, double value) {}
+  private record Stated(String key, double value, boolean bare) {
+    double inUnitsOf(double axis) {
+      return bare ? axis * value : value;
+    }
+  }
 
   /** The value follows its key in the same cell or the next, or stands below it. */
   private static @Nullable Stated stated(List<Line> lines, Dialect dialect, String keys) {
@@ -60,7 +76,12 @@ record Interval(double start, double step, String source) {
                   ? quantity(at(below, j), unit)
                   : value;
           if (Double.isFinite(value)) {
-            return new Stated(m.group(1), value);
+            return new Stated(
+                m.group(1),
+                value,
+                unit.isEmpty()
+                    && (m.group(3) + at(cells, j + 1) + at(cells, j + 2))
+                        .matches("(?i)(CH\\d:|[-+.,\\de ])*"));
           }
         }
       }
@@ -85,7 +106,7 @@ record Interval(double start, double step, String source) {
   private static double quantity(String text, String... units) {
     Matcher m =
         Pattern.compile("(?:(?i:CH\\d)\\s*:\\s*)?([-+]?[\\d.,]+(?:[eE][-+]?\\d+)?)\\s*(\\S*)")
-            .matcher(text.strip());
+            .matcher(text.strip().replaceFirst("(?i)\\s+CH\\d\\s*:.*", ""));
     if (!m.matches() || !(Cell.of(m.group(1)) instanceof Cell.Numeral numeral)) {
       return Double.NaN;
     }

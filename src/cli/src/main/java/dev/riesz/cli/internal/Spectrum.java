@@ -296,6 +296,16 @@ public final class Spectrum {
             unit("magnitude", asked.magnitudeUnit(), "db|plain", "plain").equalsIgnoreCase("db"),
         radians =
             unit("phase", asked.phaseUnit(), "rad(ians?)?|deg(rees?)?", "deg").matches("(?i)rad.*");
+    double widest = Arrays.stream(phase).map(Math::abs).filter(Double::isFinite).max().orElse(0);
+    if (asked.phaseUnit() == null
+        && !radians
+        && widest > 0.3
+        && widest < 6.3
+        && !label(column("phase")).matches("(?i).*(deg|°).*")) {
+      table.warnings.add(
+          "the phase was read in degrees, but stays within 6.3 of zero; if it is in radians, give"
+              + " --phase-unit rad");
+    }
     for (int i = 0; i < phase.length; i++) {
       if (!decibels && magnitude[i] < 0) {
         throw new IllegalArgumentException(

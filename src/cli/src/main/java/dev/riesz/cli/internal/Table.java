@@ -19,6 +19,9 @@ public final class Table {
   /** The time between rows, where the file states it. */
   @Nullable Interval interval;
 
+  /** What to add to a question about the columns. */
+  String hint = "";
+
   private final Layout layout;
   private final int maxRows;
   private final List<String> labels;
@@ -116,7 +119,7 @@ public final class Table {
   }
 
   String list() {
-    return measured().stream().map(Column::toString).collect(Collectors.joining(", "));
+    return measured().stream().map(Column::toString).collect(Collectors.joining(", ")) + hint;
   }
 
   /** Returns a column's values, with NaN for an empty cell and stamps as seconds from the first. */

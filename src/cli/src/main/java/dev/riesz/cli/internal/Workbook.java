@@ -39,6 +39,7 @@ final class Workbook implements Rows {
       Pattern.compile("\"[^\"]*\"|[\\\\_*].|\\[(?![hms]+])[^]]*]|general");
 
   private final Iterator<Row> rows;
+  private int unevaluated;
 
   private Workbook(Iterator<Row> rows) {
     this.rows = rows;
@@ -53,11 +54,21 @@ final class Workbook implements Rows {
       requireModestSize(path);
       try (var book = new ReadableWorkbook(path.toFile(), new ReadingOptions(true, true));
           Stream<Row> rows = choose(book.getSheets().toList(), sheet).openStream()) {
-        return Table.read(new Workbook(rows.iterator()), maxRows);
+        List<String> names = book.getSheets().map(s -> Line.quote(s.getName())).toList();
+        String hint =
+            sheet == null && names.size() > 1
+                ? ". This is the first sheet, and --sheet takes one of " + names
+                : "";
+        try {
+          Table table = Table.read(new Workbook(rows.iterator()), maxRows);
+          table.hint = hint;
+          return table;
+        } catch (IllegalArgumentException e) {
+          throw isOurs(e) ? new IllegalArgumentException(e.getMessage() + hint, e) : e;
+        }
       }
     } catch (IOException | RuntimeException e) {
-      if (e instanceof IllegalArgumentException refusal
-          && e.getStackTrace()[0].getClassName().startsWith("dev.riesz")) {
+      if (e instanceof IllegalArgumentException refusal && isOurs(e)) {
         throw refusal;
       }
       throw new IllegalArgumentException(
@@ -65,6 +76,13 @@ final class Workbook implements Rows {
               + " or export it as CSV",
           e);
     }
+  }
+
+  /** The parser throws the same type, with messages that are no use to the user. */
+  private static boolean isOurs(Exception e) {
+    return Stream.of(e.getStackTrace())
+        .limit(1)
+        .anyMatch(frame -> frame.getClassName().startsWith("dev.riesz"));
   }
 
   /** Counts what really unpacks, since the sizes that an archive states may be false. */
@@ -111,6 +129,23 @@ final class Workbook implements Rows {
   public @Nullable Line next() {
     while (rows.hasNext()) {
       Row row = rows.next();
+      unevaluated +=
+          (int)
+              row.stream()
+                  .filter(
+                      cell ->
+                          cell != null
+                              && cell.getFormula() != null
+                              && Objects.requireNonNullElse(cell.getRawValue(), "").isEmpty()
+                              && !(cell.getValue() instanceof String))
+                  .count();
+      if (unevaluated >= Samples.MIN_ROWS) {
+        throw new IllegalArgumentException(
+            "row "
+                + row.getRowNum()
+                + " and others hold formulas with no saved values; open the workbook in a"
+                + " spreadsheet program and save it");
+      }
       String text =
           row.stream().map(Workbook::text).collect(Collectors.joining("\t")).stripTrailing();
       if (text.length() > Lines.MAX_LENGTH) {
