@@ -3,7 +3,9 @@ package dev.riesz.cli;
 import dev.riesz.cli.internal.Column;
 import dev.riesz.identify.Fit;
 import dev.riesz.identify.Identifier;
+import dev.riesz.identify.ProcessModel;
 import dev.riesz.identify.Recording;
+import dev.riesz.signal.TransferFunction;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.StringJoiner;
@@ -40,9 +42,14 @@ final class Advice {
               }
               return flags.length() == 0
                   ? ""
-                  : "with %s the model fits better: the RMS residual is %s in place of %s"
+                  : "with %s the model %s: the RMS residual is %s in place of %s"
                       .formatted(
-                          flags, ModelText.number(other.rms(), 3), ModelText.number(fit.rms(), 3));
+                          flags,
+                          other.rms() < 0.8 * fit.rms()
+                              ? "fits much better"
+                              : "is simpler and fits as well",
+                          ModelText.number(other.rms(), 3),
+                          ModelText.number(fit.rms(), 3));
             })
         .filter(text -> !text.isEmpty());
   }
@@ -92,8 +99,7 @@ final class Advice {
   static Optional<String> onBalance(Identifier identifier, DataFile data, Fit fit) {
     double[] t = data.recording().time(),
         y = data.recording().output(),
-        u = data.recording().input(),
-        integral = new double[t.length];
+        u = data.recording().input();
     boolean slow = fit.model().dynamics().poles().get(0).abs() * (t[t.length - 1] - t[0]) < 0.3;
     if (!slow
         || t.length < 20
@@ -101,30 +107,32 @@ final class Advice {
         || Arrays.stream(u).allMatch(v -> v == u[0])) {
       return Optional.empty();
     }
-    Arrays.setAll(integral, k -> k == 0 ? 0 : integral[k - 1] + u[k - 1] * (t[k] - t[k - 1]));
-    double balance = -ratio(y, integral, Arrays.stream(t).map(time -> time - t[0]).toArray());
-    Fit best = fit;
-    double last = Double.NaN, lastDrift = Double.NaN;
-    // The secant method, on the drift that each fit leaves.
-    for (int round = 0; round < 5 && Double.isFinite(balance) && balance != last; round++) {
-      best =
-          identifier
-              .withIntegrator(true)
-              .withInitialState(true)
-              .withZeros(0)
-              .fit(data.recording().withInputBefore(balance), 2);
-      double
-          drift = ratio(y, best.simulated(), best.model().simulate(Recording.ofStepResponse(t, y))),
-          move =
-              round == 0 || drift == lastDrift
-                  ? drift
-                  : drift * (balance - last) / (drift - lastDrift);
-      last = balance;
-      lastDrift = drift;
-      balance -= move;
+    double[] bottom = fit.model().dynamics().denominator();
+    bottom[bottom.length - 1] = 0;
+    var rising = TransferFunction.of(fit.model().dynamics().numerator(), bottom);
+    if (!TransferFunction.of(new double[] {1}, Arrays.copyOf(bottom, bottom.length - 1))
+        .isStable()) {
+      return Optional.empty();
     }
+    // The imitation has the right lags, so only the drift is left to find.
+    var model = new ProcessModel(rising, fit.model().delay(), 0);
+    double balance =
+        fit.inputBefore()
+            - ratio(
+                y,
+                model.simulate(data.recording().withInputBefore(fit.inputBefore())),
+                model.simulate(Recording.ofStepResponse(t, y)));
+    if (!Double.isFinite(balance)) {
+      return Optional.empty();
+    }
+    Fit best =
+        identifier
+            .withIntegrator(true)
+            .withInitialState(true)
+            .withZeros(0)
+            .fit(data.recording().withInputBefore(balance), Math.max(2, rising.order()));
     boolean helps =
-        best.rms() < (fit.model().integrates() && fit.warnings().isEmpty() ? 0.8 : 1.1) * fit.rms()
+        best.rms() < (fit.model().integrates() && fit.warnings().isEmpty() ? 0.8 : 1.5) * fit.rms()
             && Math.abs(balance - fit.inputBefore())
                 > 0.01
                     * (Arrays.stream(u).max().orElseThrow() - Arrays.stream(u).min().orElseThrow());
