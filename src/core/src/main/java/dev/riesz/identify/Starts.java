@@ -80,8 +80,11 @@ final class Starts {
               2));
     }
     if (error.poles > 1 || (error.poles > 0 && error.zeros + error.shape.states() > 0)) {
+      // The slowest filter finds two resonances of which the record holds only a few periods.
       for (double time :
-          new double[] {3 * step, Math.sqrt(step * view.duration() / 2), view.duration() / 8}) {
+          Arrays.copyOf(
+              new double[] {3 * step, Math.sqrt(step * view.duration() / 2), view.duration() / 8},
+              error.poles > 3 ? 3 : 2)) {
         Lags filter =
             Stream.generate(() -> new Lags(time))
                 .limit(error.poles)
