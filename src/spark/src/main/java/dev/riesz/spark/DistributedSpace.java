@@ -112,9 +112,12 @@ public final class DistributedSpace
   }
 
   DistributedVector keep(JavaRDD<double[]> blocks, DistributedVector... sources) {
-    Stored stored = storage.keep(blocks);
-    Reference.reachabilityFence(sources);
-    return new DistributedVector(this, List.of(new Term(1, stored)));
+        try {
+      return new DistributedVector(this, List.of(new Term(1, storage.keep(blocks))));
+    } finally {
+      Reference.reachabilityFence(sources);
+    }
+
   }
 
   /** The plan of a sum. */
@@ -186,9 +189,12 @@ public final class DistributedSpace
   }
 
   private static double sum(JavaRDD<Double> parts, DistributedVector... sources) {
-    double sum = Jobs.collect(parts).stream().mapToDouble(part -> part).sum();
-    Reference.reachabilityFence(sources);
-    return sum;
+        try {
+      return Jobs.collect(parts).stream().mapToDouble(part -> part).sum();
+    } finally {
+      Reference.reachabilityFence(sources);
+    }
+
   }
 
   /** A vector whose norm is asked for is about to be used, so the same job stores it. */

@@ -28,9 +28,12 @@ public final class DistributedVector {
         space.size() < Integer.MAX_VALUE,
         "%d entries do not fit in an array: use blocks()",
         space.size());
-    List<double[]> parts = Jobs.collect(blocks());
-    Reference.reachabilityFence(this);
-    return parts.stream().flatMapToDouble(Arrays::stream).toArray();
+        try {
+      return Jobs.collect(blocks()).stream().flatMapToDouble(Arrays::stream).toArray();
+    } finally {
+      Reference.reachabilityFence(this);
+    }
+
   }
 
   /**
