@@ -112,12 +112,11 @@ public final class DistributedSpace
   }
 
   DistributedVector keep(JavaRDD<double[]> blocks, DistributedVector... sources) {
-        try {
+    try {
       return new DistributedVector(this, List.of(new Term(1, storage.keep(blocks))));
     } finally {
       Reference.reachabilityFence(sources);
     }
-
   }
 
   /** The plan of a sum. */
@@ -189,12 +188,11 @@ public final class DistributedSpace
   }
 
   private static double sum(JavaRDD<Double> parts, DistributedVector... sources) {
-        try {
+    try {
       return Jobs.collect(parts).stream().mapToDouble(part -> part).sum();
     } finally {
       Reference.reachabilityFence(sources);
     }
-
   }
 
   /** A vector whose norm is asked for is about to be used, so the same job stores it. */

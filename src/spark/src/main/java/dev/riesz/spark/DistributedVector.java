@@ -28,12 +28,11 @@ public final class DistributedVector {
         space.size() < Integer.MAX_VALUE,
         "%d entries do not fit in an array: use blocks()",
         space.size());
-        try {
+    try {
       return Jobs.collect(blocks()).stream().flatMapToDouble(Arrays::stream).toArray();
     } finally {
       Reference.reachabilityFence(this);
     }
-
   }
 
   /**

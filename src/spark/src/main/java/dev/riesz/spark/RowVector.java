@@ -15,21 +15,21 @@ import java.util.function.Function;
 public final class RowVector implements Serializable {
   private static final long serialVersionUID = 1;
 
-  static final RowVector ZERO = new RowVector(new TreeMap<>());
+  static final RowVector ZERO = new RowVector(Map.of());
 
   /** The factor of each column of each block. */
   private final TreeMap<Block, double[]> terms;
 
-  private RowVector(TreeMap<Block, double[]> terms) {
-    this.terms = terms;
+  private RowVector(Map<Block, double[]> terms) {
+    this.terms = new TreeMap<>(terms);
   }
 
   static RowVector column(Block block, int index) {
-    return new RowVector(new TreeMap<>(Map.of(block, Vectors.unit(block.width, index))));
+    return new RowVector(Map.of(block, Vectors.unit(block.width, index)));
   }
 
   static RowVector combine(double[] factors, List<RowVector> vectors) {
-    TreeMap<Block, double[]> sum = new TreeMap<>();
+    Map<Block, double[]> sum = new TreeMap<>();
     for (int k = 0; k < factors.length; k++) {
       double factor = factors[k];
       vectors
