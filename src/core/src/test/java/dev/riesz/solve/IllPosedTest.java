@@ -68,6 +68,7 @@ class IllPosedTest {
   @ParameterizedTest
   @CsvSource({"false, 0.218", "true, 0.0485"})
   @Tag("once")
+  @Tag("slow")
   void bothFlowsGiveTheReferenceErrors(boolean smooth, double error) {
     Gravimetry problem = Gravimetry.of(39, smooth);
     RegularisedFlow flow = new RegularisedFlow().withoutNormalising();
@@ -88,6 +89,7 @@ class IllPosedTest {
     "639, false, 1e-3, 0.12, 0"
   })
   @Tag("once")
+  @Tag("slow")
   void irgnGivesTheReferenceErrors(int n, boolean smooth, double noise, double error, int steps) {
     Gravimetry problem = Gravimetry.of(n, smooth);
     RegularisedGaussNewton solver = n > 100 ? RAW.withRoute(Route.MATRIX_FREE) : RAW;
@@ -415,6 +417,7 @@ class IllPosedTest {
   /** Prints the comparison in docs/ill-posed.md. */
   @Test
   @Tag("once")
+  @Tag("slow")
   void atEqualCostIrgnReachesTheNoiseFirst() {
     Gravimetry problem = Gravimetry.of(39, true);
     RegularisedFlow flow = new RegularisedFlow();

@@ -75,8 +75,9 @@ final class Simulated {
   /** A sparse matrix of 2n × n whose columns' sizes span a factor, as rows, columns and values. */
   static double[][] entries(int n, double spread) {
     SplittableRandom random = new SplittableRandom(n);
-    double[] rows = Vectors.tabulate(6 * n, k -> k / 3),
-        columns = Vectors.tabulate(6 * n, k -> k % 3 == 0 ? k / 3 % n : random.nextInt(n));
+    double[] rows = Vectors.tabulate(6 * n, k -> Math.floorDiv(k, 3)),
+        columns =
+            Vectors.tabulate(6 * n, k -> k % 3 == 0 ? Math.floorDiv(k, 3) % n : random.nextInt(n));
     return new double[][] {
       rows,
       columns,
