@@ -21,6 +21,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.apache.commons.math3.complex.Complex;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -130,6 +131,7 @@ class ReductionTest {
   }
 
   @Test
+  @Tag("slow")
   void theGridFollowsThePolesOrSaysThatItCannot() {
     // The best pole of a fit with no zero runs off to infinity.
     TransferFunction lag = TransferFunction.of(new double[] {1}, new double[] {1, 1});

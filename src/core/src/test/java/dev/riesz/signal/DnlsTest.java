@@ -8,6 +8,7 @@ import dev.riesz.solve.LevenbergMarquardt;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -78,6 +79,7 @@ class DnlsTest {
     "68, 40, 17, 4, 1.109, 0.6468",
     "25, 25, 17, 4, 0.8536, 1.153"
   })
+  @Tag("slow")
   void tableTwo(
       double a3, double a2, double a1, double a0, String phiSquared, String deltaSquared) {
     Dnls.Step first = new Dnls().withDamping(1).solve(from(a3, a2, a1, a0)).steps().get(0);

@@ -25,6 +25,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresBuilder;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 class BoundsTest {
@@ -96,6 +97,7 @@ class BoundsTest {
   }
 
   @Test
+  @Tag("once")
   void manyBoundsOnABlurredSignal() {
     EuclideanSpace space = EuclideanSpace.of(150);
     var blur =

@@ -170,6 +170,7 @@ class IllPosedTest {
 
   @Test
   @Tag("once")
+  @Tag("slow")
   void aSurfaceFromItsGravity() {
     Grid side = Grid.trapezoid(-1, 1, 66).interior();
     TensorGrid square = new TensorGrid(side, side),
@@ -248,6 +249,7 @@ class IllPosedTest {
 
   @Test
   @Tag("once")
+  @Tag("slow")
   void aCoefficientFromANoisyState() {
     Grid grid = Grid.trapezoid(0, 1, 100_002).interior();
     GridSpace l2 = grid.l2();

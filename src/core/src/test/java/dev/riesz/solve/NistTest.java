@@ -102,6 +102,7 @@ class NistTest {
   /** -Driesz.draws=100 gives the figure in docs/benchmarks.md. */
   @Test
   @Tag("once")
+  @Tag("slow")
   void perturbedStartsFailLessOftenThanInCommonsMath() throws IOException {
     int draws = Integer.getInteger("riesz.draws", 10), ours = 0, theirs = 0;
     Random random = new Random(Long.getLong("riesz.seed", 1));

@@ -51,6 +51,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Threads, interrupts and allocation. */
 class RuntimeTest {
   @Test
+  @Tag("slow")
   void oneSolverOnEightThreadsGivesTheSingleThreadedResults() throws Exception {
     List<Callable<double[]>> jobs = new ArrayList<>();
     for (Solver solver :

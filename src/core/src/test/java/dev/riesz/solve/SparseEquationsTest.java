@@ -26,6 +26,7 @@ import java.util.Random;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -213,6 +214,7 @@ class SparseEquationsTest {
   }
 
   @Test
+  @Tag("slow")
   void beyondTheFoldThereIsNoRoot() {
     Grid grid = inner(2000);
     var f = Differences.on(grid).second(0).plus(Autodiff.pointwise(grid.l2(), Real::exp).times(4));

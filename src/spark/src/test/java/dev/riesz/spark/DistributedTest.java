@@ -56,6 +56,7 @@ class DistributedTest extends OnSpark {
   }
 
   @Test
+  @Tag("slow")
   void aTableGivesAVectorAndBlocksMayBeEmpty() {
     try (var space = DistributedSpace.of(spark, 3, 5)) {
       DistributedVector x =

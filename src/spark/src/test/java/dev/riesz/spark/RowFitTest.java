@@ -69,6 +69,7 @@ class RowFitTest extends OnSpark {
   }
 
   @Test
+  @Tag("slow")
   void weightsLossesAndBoundsWork() {
     Loss own =
         Loss.of((UnaryOperator<Real> & Serializable) r -> r.square().plus(0.01).sqrt().minus(0.1));
