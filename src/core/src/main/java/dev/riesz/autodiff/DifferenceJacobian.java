@@ -47,7 +47,7 @@ final class DifferenceJacobian {
             .map(group -> IntStream.of(group).mapToObj(j -> new DifferenceColumn(j, x[j])).toList())
             .toList();
     // A small residual is the difference of large terms, and carries their rounding error.
-    double[] terms = Vectors.map(centre, Math::abs);
+    double[] terms = Vectors.abs(centre);
     for (List<DifferenceColumn> group : groups) {
       estimateWhole(group);
       for (DifferenceColumn column : group) {

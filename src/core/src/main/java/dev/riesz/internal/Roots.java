@@ -122,7 +122,7 @@ public final class Roots {
   /** |p(z)| as a share of its terms. */
   private static double residual(double[] p, Complex z) {
     return evaluate(p, p.length - 1, z).abs()
-        / evaluate(Vectors.map(p, Math::abs), p.length - 1, new Complex(z.abs())).abs();
+        / evaluate(Vectors.abs(p), p.length - 1, new Complex(z.abs())).abs();
   }
 
   /** Circles whose radii come from the upper hull of (k, log|pₖ|), the Newton polygon. */

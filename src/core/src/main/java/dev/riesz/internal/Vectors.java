@@ -116,6 +116,14 @@ public final class Vectors {
     return tabulate(x.length, i -> f.applyAsDouble(x[i]));
   }
 
+  public static double[] abs(double[] x) {
+    double[] result = new double[x.length];
+    for (int i = 0; i < result.length; i++) {
+      result[i] = Math.abs(x[i]);
+    }
+    return result;
+  }
+
   public static double[] tabulate(int length, IntToDoubleFunction entry) {
     double[] result = new double[length];
     for (int i = 0; i < length; i++) {

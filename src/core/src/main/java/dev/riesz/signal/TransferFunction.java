@@ -143,8 +143,7 @@ public final class TransferFunction {
           && factor.length <= numerator.length
           && Polynomials.evaluate(numerator, degree, pole).abs()
               <= 1e-12
-                  * Polynomials.evaluate(
-                          Vectors.map(numerator, Math::abs), degree, new Complex(pole.abs()))
+                  * Polynomials.evaluate(Vectors.abs(numerator), degree, new Complex(pole.abs()))
                       .abs()) {
         return of(
                 Polynomials.quotient(numerator, factor), Polynomials.quotient(denominator, factor))

@@ -43,7 +43,7 @@ public abstract class IterativeSolver<S extends IterativeSolver<S>> implements S
     honoured.addAll(honours());
     problem.requireOnly(honoured, this);
     SolverLoop<X, Y> loop = new SolverLoop<>(problem, settings);
-    return loop.run(stepper(loop));
+    return Solution.of(loop.run(stepper(loop)));
   }
 
   /**

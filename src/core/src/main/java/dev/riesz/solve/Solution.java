@@ -4,7 +4,9 @@ import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.solve.internal.loop.Ending;
 import java.util.List;
+import java.util.function.Supplier;
 
 /**
  * Where a solver stopped, and why. Without convergence, the point is the best one found.
@@ -15,7 +17,10 @@ public final class Solution<X> {
   private final X point;
   private final double residualNorm;
   private final StopReason reason;
-  private final String message;
+
+  /** Written when asked for, since formatting figures is slow beside a small fit. */
+  private final Supplier<String> message;
+
   private final List<Iteration> history;
   private final int evaluations;
 
@@ -23,15 +28,22 @@ public final class Solution<X> {
       X point,
       double residualNorm,
       StopReason reason,
-      String message,
+      Supplier<String> message,
       List<Iteration> history,
       int evaluations) {
+    require(!history.isEmpty(), "the history needs a line for the start: Iteration.of(0, norm)");
+    require(!(residualNorm < 0), "the residual norm must not be negative, but is %s", residualNorm);
+    require(
+        Double.isFinite(residualNorm) || !reason.converged(),
+        "%s counts as converged, but the residual norm is %s",
+        reason,
+        residualNorm);
     this.point = point;
     this.residualNorm = residualNorm;
     this.reason = reason;
     this.message = message;
     this.history = List.copyOf(history);
-    this.evaluations = evaluations;
+    this.evaluations = Checks.atLeast(evaluations, 0, "the number of evaluations");
   }
 
   /**
@@ -46,20 +58,17 @@ public final class Solution<X> {
       String message,
       List<Iteration> history,
       int evaluations) {
-    require(!history.isEmpty(), "the history needs a line for the start: Iteration.of(0, norm)");
-    require(!(residualNorm < 0), "the residual norm must not be negative, but is %s", residualNorm);
-    require(
-        Double.isFinite(residualNorm) || !reason.converged(),
-        "%s counts as converged, but the residual norm is %s",
-        reason,
-        residualNorm);
+    return new Solution<>(point, residualNorm, reason, () -> message, history, evaluations);
+  }
+
+  static <X> Solution<X> of(Ending<X> end) {
     return new Solution<>(
-        point,
-        residualNorm,
-        reason,
-        message,
-        history,
-        Checks.atLeast(evaluations, 0, "the number of evaluations"));
+        end.point(),
+        end.residualNorm(),
+        end.verdict().reason(),
+        end.verdict()::text,
+        end.history(),
+        end.evaluations());
   }
 
   /** Returns x. */
@@ -84,7 +93,7 @@ public final class Solution<X> {
 
   /** Returns the figure behind the stop reason, its threshold and, on failure, a remedy. */
   public String message() {
-    return message;
+    return message.get();
   }
 
   /** Returns the number of accepted steps. */
@@ -117,6 +126,7 @@ public final class Solution<X> {
   @Override
   public String toString() {
     return format(
-        "%s after %d iteration%s: %s", reason, iterations(), iterations() == 1 ? "" : "s", message);
+        "%s after %d iteration%s: %s",
+        reason, iterations(), iterations() == 1 ? "" : "s", message());
   }
 }

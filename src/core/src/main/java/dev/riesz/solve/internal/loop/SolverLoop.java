@@ -9,7 +9,6 @@ import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.Iteration;
 import dev.riesz.solve.Loss;
 import dev.riesz.solve.Problem;
-import dev.riesz.solve.Solution;
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.model.Bounds;
 import dev.riesz.solve.internal.model.Iterate;
@@ -67,7 +66,7 @@ public final class SolverLoop<X, Y> {
         "the start lies outside the region where F is defined (isDefinedAt is false)");
   }
 
-  public Solution<X> run(Stepper<X, Y> method) {
+  public Ending<X> run(Stepper<X, Y> method) {
     Deadline deadline = Deadline.set(began, settings.timeLimit());
     try {
       return iterate(method);
@@ -76,17 +75,19 @@ public final class SolverLoop<X, Y> {
     }
   }
 
-  private Solution<X> iterate(Stepper<X, Y> method) {
+  private Ending<X> iterate(Stepper<X, Y> method) {
     evaluations++;
     Iterate<X, Y> current;
     try {
       current = new Iterate<>(f, start, loss);
     } catch (CancellationException e) {
-      return Solution.of(
+      return new Ending<>(
           start,
           Double.NaN,
-          e instanceof Deadline.Passed ? StopReason.LIMIT_REACHED : StopReason.CANCELLED,
-          e.getMessage() + " before F had a value at the start",
+          new Termination(
+              e instanceof Deadline.Passed ? StopReason.LIMIT_REACHED : StopReason.CANCELLED,
+              "%s before F had a value at the start",
+              String.valueOf(e.getMessage())),
           List.of(Iteration.of(0, Double.NaN)),
           evaluations);
     }
@@ -126,8 +127,7 @@ public final class SolverLoop<X, Y> {
         stop.reason().converged() && stop.reason() != StopReason.QUASI_OPTIMAL
             ? current
             : Objects.requireNonNullElse(chosen, best());
-    return Solution.of(
-        last.point(), last.plainNorm(), stop.reason(), stop.text(), history, evaluations);
+    return new Ending<>(last.point(), last.plainNorm(), stop, history, evaluations);
   }
 
   /**

@@ -29,7 +29,7 @@ public final class Termination extends RuntimeException {
     return reason;
   }
 
-  String text() {
+  public String text() {
     return format(template, arguments);
   }
 }

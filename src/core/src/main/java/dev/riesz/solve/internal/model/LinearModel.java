@@ -52,6 +52,7 @@ public final class LinearModel<X, Y> {
   private final @Nullable ActiveSet<X, Y> face;
   private @Nullable X gradient;
   private @Nullable Terms<X, Y> terms;
+  private double costNoise = Double.NaN;
 
   /**
    * @param columns the norms of all columns of the derivative, held or free, if they are known
@@ -175,8 +176,11 @@ public final class LinearModel<X, Y> {
    * holds.
    */
   public double costNoise() {
-    double byRows = ULPS * EPS * terms().leverage() + noise() * (noise() / at.norm());
-    return byRows < noise() ? byRows : noise();
+    if (Double.isNaN(costNoise)) {
+      double byRows = ULPS * EPS * terms().leverage() + noise() * (noise() / at.norm());
+      costNoise = byRows < noise() ? byRows : noise();
+    }
+    return costNoise;
   }
 
   /** The cosine-like share (F, v)/‖F‖² of the residual that lies along v. */

@@ -10,7 +10,6 @@ import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
 import java.util.BitSet;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -181,16 +180,16 @@ public final class Linearizer<X, Y> {
    * Notes the columns of J that a step bears out: those that did far more than the model missed.
    */
   public void confirm(LinearModel<X, Y> model, X step, double miss) {
-    model
-        .linear
-        .columnNorms()
-        .ifPresent(
-            norms -> {
-              double[] s = model.coordinates(step);
-              IntStream.range(0, s.length)
-                  .filter(j -> miss < 0.01 * Math.abs(s[j]) * norms[j])
-                  .forEach(confirmed::set);
-            });
+    double[] norms = model.linear.columnNorms().orElse(null);
+    if (norms == null) {
+      return;
+    }
+    double[] s = model.coordinates(step);
+    for (int j = 0; j < s.length; j++) {
+      if (miss < 0.01 * Math.abs(s[j]) * norms[j]) {
+        confirmed.set(j);
+      }
+    }
   }
 
   /** Notes the length and the damping of an accepted step. */

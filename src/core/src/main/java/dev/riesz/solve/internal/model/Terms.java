@@ -75,7 +75,7 @@ public final class Terms<X, Y> {
    * are seen through products alone, since an FFT or a Krylov solve spreads its rounding over all.
    */
   public static <X> double[] unknowns(LinearOperator<X, ?> j, X point) {
-    double[] x = Vectors.map(j.domain().components().orElseThrow().toComponents(point), Math::abs);
+    double[] x = Vectors.abs(j.domain().components().orElseThrow().toComponents(point));
     boolean function =
         j.domain() instanceof ArraySpace
             && !(j.domain() instanceof EuclideanSpace || j.domain() instanceof WeightedSpace);
@@ -108,9 +108,7 @@ public final class Terms<X, Y> {
 
   /** The size of a vector of the codomain in each equation. */
   public double[] magnitudes(Y v) {
-    return rows == null
-        ? new double[] {codomain.norm(v)}
-        : Vectors.map(rows.toComponents(v), Math::abs);
+    return rows == null ? new double[] {codomain.norm(v)} : Vectors.abs(rows.toComponents(v));
   }
 
   /** Whether an equation holds to rounding. */
@@ -138,7 +136,7 @@ public final class Terms<X, Y> {
       return sizes[0];
     }
     double[] pull = rows.gram(rows.toComponents(codomain.scale(1 / at.norm(), at.residual())));
-    return Vectors.dot(Vectors.map(pull, Math::abs), sizes);
+    return Vectors.dot(Vectors.abs(pull), sizes);
   }
 
   /**
