@@ -17,7 +17,6 @@ import picocli.CommandLine.ScopeType;
     sortOptions = false,
     sortSynopsis = false,
     usageHelpWidth = 100,
-    versionProvider = Main.Version.class,
     subcommands = {IdentifyCommand.class, ReduceCommand.class},
     description = "Transfer functions from measured data and from large models.",
     footer = "%nExit status: 0 success, 1 not converged, 2 bad input.")
@@ -33,6 +32,9 @@ public final class Main {
 
   static CommandLine commandLine() {
     var line = new CommandLine(new Main());
+    // An inherited provider is called at once, and would load the native kernels for every command.
+    line.getCommandSpec().versionProvider(new Version());
+    line.getSubcommands().values().forEach(c -> c.getCommandSpec().versionProvider(new Version()));
     line.getCommandSpec()
         .usageMessage()
         .footer("%n./riesz File.java [args] runs a single-file program against the library.");
