@@ -19,6 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -103,6 +104,7 @@ class RecordsTest {
   }
 
   @Test
+  @Tag("slow")
   void flagsAreObeyedAndWithPolesOnlyAdvised() {
     assertThat(run("~not-at-rest.csv --no-initial-state --json").numbers("initialResponse"))
         .containsOnly(0);
@@ -119,6 +121,7 @@ class RecordsTest {
   }
 
   @Test
+  @Tag("slow")
   void measuredRecordsGainAStateOnlyWhereTheyNeedOne() {
     assertThat(run("$records/rcrc_lorsi_step.csv --poles 1 --initial-state --json").number("rms"))
         .isCloseTo(0.0154288, within(1e-7));
