@@ -149,7 +149,9 @@ class BoggsTest {
   @Property
   void rescalingChangesNeitherTheAnswerNorTheStop(@ForAll("randoms") Random random) {
     EuclideanSpace in = EuclideanSpace.of(3);
-    var f = Equations.tanh(random, in, EuclideanSpace.of(random.nextBoolean() ? 12 : 2), 0.01);
+    // Noise can ask for |tanh| > 1, and a wide problem then has no minimiser to compare.
+    boolean tall = random.nextBoolean();
+    var f = Equations.tanh(random, in, EuclideanSpace.of(tall ? 12 : 2), tall ? 0.01 : 0);
     double[] start = gaussian(random, 3, 0.1);
     for (var solver :
         List.of(
