@@ -95,11 +95,19 @@ public record OperatorCase(
       int stride = 1 + t / 2 * z.length / 5;
       for (int i = 0; i + stride < z.length; i++) {
         double first = z[i];
-        z[i] = cos * first - sin * z[i + stride];
-        z[i + stride] = sin * first + cos * z[i + stride];
+        z[i] = sum(cos * first, -sin * z[i + stride]);
+        z[i + stride] = sum(sin * first, cos * z[i + stride]);
       }
     }
     return z;
+  }
+
+  /**
+   * Turns that undo each other leave exact zeros. A row of mere rounding would be a true equation
+   * in small units, and raise the rank.
+   */
+  private static double sum(double a, double b) {
+    return Math.abs(a + b) <= 8 * Vectors.EPS * Math.abs(a) ? 0 : a + b;
   }
 
   @Override

@@ -18,7 +18,8 @@ public enum Route {
 
   /**
    * Factors the operator's sparse matrix. Both spaces need components. Unless the matrix is square
-   * and regular, directions below about 10⁻¹⁰ of its norm count as null.
+   * and regular, in whatever units its rows and columns have, directions below about 10⁻¹⁰ of its
+   * norm count as null.
    */
   SPARSE
 }
