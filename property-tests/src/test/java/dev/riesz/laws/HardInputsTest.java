@@ -8,6 +8,7 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Pseudoinverse;
+import dev.riesz.linear.Route;
 import dev.riesz.linear.SingularSystem;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.GridOperators;
@@ -50,6 +51,27 @@ class HardInputsTest {
     for (var p : List.of(inverse.rangeProjector(), inverse.adjointRangeProjector())) {
       assertThat(p.apply(new double[] {1, 0})[1])
           .isCloseTo(p.apply(new double[] {0, 1})[0], within(1e-15));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {100, 201, 1000})
+  void theMatrixFreeRouteDoesNotInvertTheRoundingOfH1(int nodes) {
+    for (int turn = 1; turn <= 20; turn++) {
+      var a =
+          new OperatorCase(
+                  new SpaceCase(SpaceCase.Kind.EUCLIDEAN, 4, 0, 0),
+                  new SpaceCase(SpaceCase.Kind.SOBOLEV, nodes, 3, 0),
+                  2,
+                  OperatorCase.Spectrum.GRADED,
+                  0,
+                  0,
+                  List.of(turn, 1, 2, turn, 3, 4))
+              .operator();
+      double[] x = {1, -2, 3, 1};
+      // The singular values are 1 or 0, so A⁺ = A*.
+      double[] found = Pseudoinverse.of(a).withRoute(Route.MATRIX_FREE).applyAdjoint(x);
+      assertThat(a.codomain().norm(a.codomain().subtract(found, a.apply(x)))).isLessThan(1e-10);
     }
   }
 

@@ -3,6 +3,7 @@ package dev.riesz.linear.internal;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.Coordinates;
 import dev.riesz.space.HilbertSpace;
 
 /**
@@ -14,6 +15,18 @@ public final class Lsmr {
   private static final double ROUNDING = 8 * EPS;
 
   private Lsmr() {}
+
+  /**
+   * The share of ‖A‖‖r‖ at which the gradient counts as zero. Rounding gives a deficient operator
+   * singular values of about ε√n, and an iteration that went on would invert them.
+   */
+  private static double gradientFloor(HilbertSpace<?> xs, HilbertSpace<?> ys) {
+    return ROUNDING * Math.sqrt(Math.max(knownDimension(xs), knownDimension(ys)));
+  }
+
+  private static int knownDimension(HilbertSpace<?> space) {
+    return space.coordinates().map(Coordinates::dimension).orElse(1);
+  }
 
   public static <X, Y> Krylov<X> solve(
       LinearOperator<X, Y> a, Y b, double damping, double forcing, int mostIterations) {
@@ -40,6 +53,7 @@ public final class Lsmr {
     double lambda = Math.sqrt(damping) / unit;
     double alpha = 1, beta = 1, alphaBar = 1, zetaBar = 1, rho = 1, rhoBar = 1, cBar = 1, sBar = 0;
     double norm = 1, residual = 1, dampedPart = 0;
+    double floor = gradientFloor(xs, ys);
     boolean exact = false;
     int done = 0;
     while (done < mostIterations && !exact) {
@@ -75,7 +89,7 @@ public final class Lsmr {
       x = xs.combineInto(1, x, zeta / (rho * rhoBar), hBar, x);
       // |zetaBar| is the norm of the gradient; `residual` is LSQR's, a close lower bound on ours.
       double left = Math.hypot(residual, dampedPart);
-      exact = alpha == 0 || left <= ROUNDING || Math.abs(zetaBar) <= ROUNDING * norm * left;
+      exact = alpha == 0 || left <= ROUNDING || Math.abs(zetaBar) <= floor * norm * left;
       if (exact || (done >= Krylov.LEAST_INEXACT_ITERATIONS && Math.abs(zetaBar) <= forcing)) {
         break;
       }
