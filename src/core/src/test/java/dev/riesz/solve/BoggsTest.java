@@ -17,6 +17,7 @@ import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.WeightedSpace;
 import java.util.List;
 import java.util.Random;
+import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import net.jqwik.api.Arbitrary;
@@ -65,6 +66,12 @@ class BoggsTest {
         .containsExactly(new double[] {0.5, 0}, within(1e-11));
     assertThat(solver.solve(circle(3), new double[] {2.5, 1}).stopReason())
         .isEqualTo(StopReason.LIMIT_REACHED);
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {22836546, 22841359, 22846261})
+  void aLastMoveThatOvershootsFarIsShortened(long seed) {
+    anEllipsoidIsMetAtItsWeightedNearestPoint(new Random(new SplittableRandom(seed).nextLong()));
   }
 
   @Property

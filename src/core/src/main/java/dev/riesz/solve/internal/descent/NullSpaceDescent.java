@@ -158,14 +158,14 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
     double t = Math.min(1, 2 * distance / space.norm(direction));
     for (int blind = 0; blind < 3 && slope > 0; ) {
       Restored<X, Y> to = restore(model.back(t, direction));
-      double gain = Double.NEGATIVE_INFINITY;
+      double gain = Double.NEGATIVE_INFINITY, slopeLeft = Double.NaN;
       boolean resolved = t * slope > resolution;
       if (to != null && isSolution(to, model)) {
         gain = 1 - Math.pow(space.norm(offset(to.at())) / distance, 2);
-        if (gain >= (resolved ? 0.05 * t * slope : -resolution)) {
+        if (!resolved || gain >= 0.05 * t * slope) {
           X next = nullPart(linearizer.at(to.at()), offset(to.at()));
-          if (resolved
-              || Math.abs(space.inner(next, direction)) < 0.9 * space.inner(gradient, direction)) {
+          slopeLeft = space.inner(next, direction) / space.inner(gradient, direction);
+          if (resolved || (gain >= -resolution && Math.abs(slopeLeft) < 0.9)) {
             if (!resolved && blindSteps++ >= MOST_BLIND_STEPS && space.norm(next) >= least) {
               return null;
             }
@@ -180,8 +180,12 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
           }
         }
       }
-      blind += resolved ? 0 : 1;
-      t *= resolved ? LineSearch.shrink(t * slope, gain) : 0.25;
+      if (resolved) {
+        t *= LineSearch.shrink(t * slope, gain);
+      } else {
+        blind++;
+        t *= slopeLeft < 0 ? 1 / (1 - slopeLeft) : 0.25; // to where the slope's secant vanishes
+      }
     }
     return null;
   }
