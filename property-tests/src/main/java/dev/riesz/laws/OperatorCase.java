@@ -76,16 +76,17 @@ public record OperatorCase(
   public LinearOperator<double[], double[]> operator() {
     ArraySpace in = domain.space(), out = codomain.space();
     double[] sigma = singularValues();
-    double[][] columns = new double[in.dimension()][];
-    Arrays.setAll(
-        columns,
-        j -> {
-          double[] z = turned(in.toCoordinates(Vectors.unit(columns.length, j)), 0);
-          return out.fromCoordinates(
-              turned(
-                  Vectors.tabulate(out.dimension(), k -> k < sigma.length ? sigma[k] * z[k] : 0),
-                  1));
-        });
+    // A sum of rank-one terms keeps its rank in every row, however small. Rotating each column
+    // instead would leave rows of mere rounding, which are true equations in small units.
+    double[][] left = new double[sigma.length][], columns = new double[in.dimension()][];
+    Arrays.setAll(left, k -> out.fromCoordinates(turned(Vectors.unit(out.dimension(), k), 1)));
+    for (int j = 0; j < columns.length; j++) {
+      double[] z = turned(in.toCoordinates(Vectors.unit(columns.length, j)), 0);
+      columns[j] = out.zero();
+      for (int k = 0; k < sigma.length; k++) {
+        columns[j] = out.combineInto(1, columns[j], sigma[k] * z[k], left[k], columns[j]);
+      }
+    }
     return LinearOperator.ofMatrix(in, out, Matrix.ofColumns(columns));
   }
 
@@ -95,19 +96,11 @@ public record OperatorCase(
       int stride = 1 + t / 2 * z.length / 5;
       for (int i = 0; i + stride < z.length; i++) {
         double first = z[i];
-        z[i] = sum(cos * first, -sin * z[i + stride]);
-        z[i + stride] = sum(sin * first, cos * z[i + stride]);
+        z[i] = cos * first - sin * z[i + stride];
+        z[i + stride] = sin * first + cos * z[i + stride];
       }
     }
     return z;
-  }
-
-  /**
-   * Turns that undo each other leave exact zeros. A row of mere rounding would be a true equation
-   * in small units, and raise the rank.
-   */
-  private static double sum(double a, double b) {
-    return Math.abs(a + b) <= 8 * Vectors.EPS * Math.abs(a) ? 0 : a + b;
   }
 
   @Override
