@@ -146,6 +146,22 @@ class UnitsTest {
     }
   }
 
+  @ParameterizedTest
+  @MethodSource("systems")
+  void productsAloneCallNoWrongPointConvergedFromOtherStarts(Physical system) {
+    Random random = new Random(SEED);
+    for (int k = 0; k < 40; k++) {
+      double[] start = Vectors.map(system.guess(), v -> v * Math.exp(random.nextGaussian()));
+      for (IterativeSolver<?> solver : List.of(new GaussNewton(), new LevenbergMarquardt())) {
+        var solution =
+            solver.withRoute(Route.MATRIX_FREE).withMaxIterations(300).solve(system.f(), start);
+        assertThat(!solution.converged() || isRoot(system.f(), solution.point()))
+            .as("%s from %s", solution, Arrays.toString(start))
+            .isTrue();
+      }
+    }
+  }
+
   @Test
   void systemsInSiUnitsAreSolvedFromRoughStarts() {
     Random random = new Random(SEED);

@@ -7,8 +7,10 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
+import dev.riesz.solve.internal.model.Terms;
 import dev.riesz.space.Coordinates;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -92,10 +94,10 @@ public final class ConvergenceTest<X, Y> {
     if (root != null) {
       return root;
     }
-    if (model.terms().relief() != null) {
+    if (model.terms().relief() != null || isBeyondProducts()) {
       fault =
           "the rounding of the largest equations drowns the others. LevenbergMarquardt allows for"
-              + " that";
+              + " that, on a route that factors the derivative";
     } else if (roots.isDrowned(model)) {
       fault =
           "it is lost in the rounding of far larger terms that cancel. Move the origin of the"
@@ -117,6 +119,19 @@ public final class ConvergenceTest<X, Y> {
             model.at.costNorm(),
             model.phi / norm,
             threshold());
+  }
+
+  /**
+   * Whether a system of equations is still far from holding, at a cost that products with J cannot
+   * tell from rounding. Without J's columns, nothing then shows that x is stationary.
+   */
+  private boolean isBeyondProducts() {
+    Terms<X, Y> terms = model.terms();
+    return model.freeColumns().isEmpty()
+        && Terms.areByRows(model.jacobian)
+        && terms.sizes.length <= loop.domain.components().orElseThrow().dimension()
+        && model.noise() > COSINE * norm
+        && Arrays.stream(terms.open()).anyMatch(i -> terms.residuals[i] > COSINE * terms.sizes[i]);
   }
 
   private HiddenDescent<X, Y> hidden() {
