@@ -15,6 +15,8 @@ import dev.riesz.operator.GridOperators;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
 import dev.riesz.reference.SparseProblems;
+import dev.riesz.solve.LevenbergMarquardt;
+import dev.riesz.solve.StopReason;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.Grid;
 import dev.riesz.space.GridSpace;
@@ -73,6 +75,22 @@ class HardInputsTest {
       double[] found = Pseudoinverse.of(a).withRoute(Route.MATRIX_FREE).applyAdjoint(x);
       assertThat(a.codomain().norm(a.codomain().subtract(found, a.apply(x)))).isLessThan(1e-10);
     }
+  }
+
+  @Test
+  void theRoundingOfAnH1BasisIsNoValley() {
+    var linear =
+        new OperatorCase(
+            new SpaceCase(SpaceCase.Kind.SOBOLEV, 7, 0, 0),
+            new SpaceCase(SpaceCase.Kind.EUCLIDEAN, 4, 0, 0),
+            2,
+            OperatorCase.Spectrum.GRADED,
+            2,
+            0,
+            List.of(0, 1, 1));
+    var problem = new ProblemCase(linear, new VectorCase(List.of(-1, 1, 0)), 0, 1).problem();
+    assertThat(new LevenbergMarquardt().solve(problem).stopReason())
+        .isEqualTo(StopReason.STATIONARY_POINT);
   }
 
   @Test

@@ -94,10 +94,13 @@ public final class LinearModel<X, Y> {
         .map(
             norms -> {
               double least = 8 * ULPS * EPS * Vectors.norm(norms);
-              return Spaces.isDiagonal(domain) || !(domain instanceof ArraySpace)
-                  ? norms
-                  : Vectors.map(norms, norm -> norm > least ? norm : 0);
+              return mixesComponents() ? Vectors.map(norms, n -> n > least ? n : 0) : norms;
             });
+  }
+
+  /** Whether each basis vector carries the rounding of all components, as in H¹. */
+  private boolean mixesComponents() {
+    return domain instanceof ArraySpace && !Spaces.isDiagonal(domain);
   }
 
   public double[] coordinates(X x) {
@@ -162,7 +165,11 @@ public final class LinearModel<X, Y> {
 
   /** What a move away from x adds to that error. */
   public double noiseOf(X move) {
-    return ULPS * EPS * termsOf(move);
+    return ULPS
+        * EPS
+        * (columns != null && mixesComponents()
+            ? Vectors.norm(columns) * domain.norm(move)
+            : termsOf(move));
   }
 
   private double termsOf(X v) {
