@@ -127,10 +127,10 @@ public final class ConvergenceTest<X, Y> {
    */
   private boolean isBeyondProducts() {
     Terms<X, Y> terms = model.terms();
-    return model.freeColumns().isEmpty()
+    return model.noise() > COSINE * norm
+        && model.freeColumns().isEmpty()
         && Terms.areByRows(model.jacobian)
         && terms.sizes.length <= loop.domain.components().orElseThrow().dimension()
-        && model.noise() > COSINE * norm
         && Arrays.stream(terms.open()).anyMatch(i -> terms.residuals[i] > COSINE * terms.sizes[i]);
   }
 
