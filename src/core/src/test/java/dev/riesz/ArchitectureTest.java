@@ -63,7 +63,7 @@ class ArchitectureTest {
             .withImportOption(new ImportOption.DoNotIncludeTests())
             .importPackages("dev.riesz.solve");
     List<String> rooms =
-        Stream.of("model", "loop", "descent", "flow", "l1")
+        Stream.of("model", "loop", "verdict", "descent", "flow", "l1")
             .map(room -> "dev.riesz.solve.internal." + room)
             .toList();
     assertThat(

@@ -11,7 +11,9 @@ final class DifferenceColumn {
   /** About ε^⅓, which balances rounding and truncation if F varies on the scale of x. */
   private static final double STEP = 6e-6;
 
-  private static final double GOAL = 1e-8;
+  /** The relative error at which the search for a step ends. */
+  static final double GOAL = 1e-8;
+
   private static final int MOST_PASSES = 12;
 
   /** The parabola through three values: its slope, and the share of that which its bend adds. */

@@ -7,6 +7,7 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
@@ -80,7 +81,12 @@ public final class FiniteDifferences {
       ColumnGroups pattern,
       Function<X, Y> value,
       Predicate<X> region)
-      implements FrechetDifferentiable<X, Y> {
+      implements FrechetDifferentiable<X, Y>, Approximate {
+    @Override
+    public Accuracy accuracy() {
+      return new Accuracy(0, DifferenceColumn.GOAL);
+    }
+
     @Override
     public Y apply(X x) {
       return codomain.requireMember(value.apply(domain.requireMember(x, "the argument")), "F(x)");

@@ -7,6 +7,7 @@ import dev.riesz.autodiff.internal.Trajectory;
 import dev.riesz.internal.Checks;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.Linearization;
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.operator.internal.PartialMap;
 import dev.riesz.space.Components;
 import dev.riesz.space.EuclideanSpace;
@@ -161,6 +162,7 @@ public final class Ode {
     return new PartialMap<>(
         parameters,
         codomain,
+        new Approximate.Accuracy(tolerance, tolerance),
         point -> {
           double[] p = entries.toComponents(point), y = trajectory.apply(p).outputs(n);
           return y == null

@@ -226,6 +226,17 @@ public final class Sparse {
     return sums;
   }
 
+  /** |A|ᵀ·w. */
+  public double[] absoluteTransposeTimes(double[] w) {
+    double[] sums = new double[columns];
+    for (int i = 0; i < rows; i++) {
+      for (int k = starts[i]; k < starts[i + 1]; k++) {
+        sums[indices[k]] += Math.abs(values[k]) * w[i];
+      }
+    }
+    return sums;
+  }
+
   /** The largest size in each row. */
   public double[] rowMaxima() {
     double[] most = new double[rows];

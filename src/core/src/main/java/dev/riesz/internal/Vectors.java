@@ -1,6 +1,7 @@
 package dev.riesz.internal;
 
 import java.util.Arrays;
+import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 
@@ -156,6 +157,16 @@ public final class Vectors {
       max = Math.max(max, Double.doubleToRawLongBits(v) & Long.MAX_VALUE);
     }
     return Double.longBitsToDouble(max);
+  }
+
+  /** Each entry times a factor of random sign, whose size is between ½ and 1½. */
+  public static double[] scattered(double[] x, SplittableRandom random) {
+    double[] result = new double[x.length];
+    for (int i = 0; i < x.length; i++) {
+      double draw = 2 * random.nextDouble() - 1;
+      result[i] = x[i] * (draw + Math.copySign(0.5, draw));
+    }
+    return result;
   }
 
   /** The index of the first NaN or infinity, or −1. */

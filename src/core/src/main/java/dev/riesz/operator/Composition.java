@@ -1,11 +1,12 @@
 package dev.riesz.operator;
 
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
 import java.util.function.Predicate;
 
 /** x ↦ F(G(x)), with the chain rule. */
 record Composition<W, X, Y>(FrechetDifferentiable<X, Y> outer, FrechetDifferentiable<W, X> inner)
-    implements FrechetDifferentiable<W, Y> {
+    implements FrechetDifferentiable<W, Y>, Approximate {
   @Override
   public HilbertSpace<W> domain() {
     return inner.domain();
@@ -44,5 +45,10 @@ record Composition<W, X, Y>(FrechetDifferentiable<X, Y> outer, FrechetDifferenti
   @Override
   public FrechetDifferentiable<W, Y> definedWhere(Predicate<W> region) {
     return new Composition<>(outer, inner.definedWhere(region));
+  }
+
+  @Override
+  public Accuracy accuracy() {
+    return Accuracy.of(outer, inner);
   }
 }

@@ -1,5 +1,6 @@
 package dev.riesz.operator;
 
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.function.Function;
@@ -39,7 +40,12 @@ public interface FrechetDifferentiable<X, Y> {
   /** Returns this map with its region of definition cut down to the points that pass the test. */
   default FrechetDifferentiable<X, Y> definedWhere(Predicate<X> region) {
     return new LambdaMap<>(
-        domain(), codomain(), this::apply, this::linearize, x -> region.test(x) && isDefinedAt(x));
+        domain(),
+        codomain(),
+        this::apply,
+        this::linearize,
+        x -> region.test(x) && isDefinedAt(x),
+        Approximate.Accuracy.of(this));
   }
 
   /** Returns x ↦ F(x) − data: the equation F(x) = data. */
@@ -77,7 +83,8 @@ public interface FrechetDifferentiable<X, Y> {
         codomain,
         value,
         x -> new Linearization<>(value.apply(x), () -> derivative.apply(x)),
-        x -> true);
+        x -> true,
+        Approximate.Accuracy.EXACT);
   }
 
   /**

@@ -1,5 +1,6 @@
 package dev.riesz.operator;
 
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
@@ -12,7 +13,7 @@ record Joined<X, A, B, Y>(
     HilbertSpace<Y> codomain,
     BiFunction<A, B, Y> values,
     BiFunction<LinearOperator<X, A>, LinearOperator<X, B>, LinearOperator<X, Y>> derivatives)
-    implements FrechetDifferentiable<X, Y> {
+    implements FrechetDifferentiable<X, Y>, Approximate {
   @Override
   public HilbertSpace<X> domain() {
     return f.domain();
@@ -51,5 +52,10 @@ record Joined<X, A, B, Y>(
   public FrechetDifferentiable<X, Y> definedWhere(Predicate<X> region) {
     return new Joined<>(
         f.definedWhere(region), g.definedWhere(region), codomain, values, derivatives);
+  }
+
+  @Override
+  public Accuracy accuracy() {
+    return Accuracy.of(f, g);
   }
 }

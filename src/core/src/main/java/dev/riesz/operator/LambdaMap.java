@@ -1,5 +1,6 @@
 package dev.riesz.operator;
 
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
 import java.util.function.Function;
 import java.util.function.Predicate;
@@ -10,8 +11,9 @@ record LambdaMap<X, Y>(
     HilbertSpace<Y> codomain,
     Function<X, Y> value,
     Function<X, Linearization<X, Y>> both,
-    Predicate<X> region)
-    implements FrechetDifferentiable<X, Y> {
+    Predicate<X> region,
+    Approximate.Accuracy accuracy)
+    implements FrechetDifferentiable<X, Y>, Approximate {
   @Override
   public Y apply(X x) {
     return codomain.requireMember(value.apply(domain.requireMember(x, "the argument")), "F(x)");

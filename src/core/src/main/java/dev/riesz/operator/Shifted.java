@@ -1,10 +1,12 @@
 package dev.riesz.operator;
 
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
 import java.util.function.Predicate;
 
 /** x ↦ F(x) − y. The derivative is F's own, with any matrix behind it. */
-record Shifted<X, Y>(FrechetDifferentiable<X, Y> f, Y data) implements FrechetDifferentiable<X, Y> {
+record Shifted<X, Y>(FrechetDifferentiable<X, Y> f, Y data)
+    implements FrechetDifferentiable<X, Y>, Approximate {
   @Override
   public HilbertSpace<X> domain() {
     return f.domain();
@@ -41,5 +43,10 @@ record Shifted<X, Y>(FrechetDifferentiable<X, Y> f, Y data) implements FrechetDi
   @Override
   public FrechetDifferentiable<X, Y> definedWhere(Predicate<X> region) {
     return new Shifted<>(f.definedWhere(region), data);
+  }
+
+  @Override
+  public Accuracy accuracy() {
+    return Accuracy.of(f);
   }
 }

@@ -6,6 +6,7 @@ import dev.riesz.internal.Deadline;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.operator.internal.PartialMap;
 import dev.riesz.space.Pair;
 import dev.riesz.space.ProductSpace;
@@ -49,6 +50,7 @@ public final class ImplicitMap {
     return new PartialMap<>(
         parts.parameters(),
         parts.states(),
+        Approximate.Accuracy.of(g),
         p -> {
           Solution<U> found =
               g.isDefinedAt(new Pair<>(start, p)) ? solver.solve(parts.at(p), start) : null;

@@ -35,7 +35,6 @@ public final class Landweber extends IterativeSolver<Landweber> {
 
   @Override
   <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
-    return Stepper.from(
-        start -> new LandweberSteps<>(loop, Regulariser.derivativeNorm(loop, start)));
+    return Regulariser.from(loop, (start, norm) -> new LandweberSteps<>(loop, norm));
   }
 }

@@ -9,6 +9,7 @@ import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.model.Linearizer;
 import dev.riesz.space.EuclideanSpace;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -48,14 +49,18 @@ public final class LevenbergMarquardt extends IterativeSolver<LevenbergMarquardt
 
   @Override
   <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
-    return RootSearch.orDescent(
+    Linearizer<X, Y> linearizer = loop.linearizer(true);
+    return Stepper.inPhases(
         loop,
-        () -> {
-          Linearizer<X, Y> linearizer = loop.linearizer(true);
-          return new MarquardtSteps<>(
-              loop,
-              linearizer,
-              new Descent<>(loop, linearizer, new TrustRegion<>(loop, linearizer)));
-        });
+        List.of(
+            RootSearch.untilFactored(loop, descent(loop, loop.linearizer(true))),
+            RootSearch.of(loop, () -> descent(loop, loop.linearizer(true))),
+            RootSearch.backToBest(loop),
+            new MarquardtSteps<>(loop, linearizer)),
+        descent(loop, linearizer));
+  }
+
+  private static <X, Y> Stepper<X, Y> descent(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer) {
+    return new Descent<>(loop, linearizer, new TrustRegion<>(loop, linearizer));
   }
 }

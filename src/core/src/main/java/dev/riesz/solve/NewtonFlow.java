@@ -63,15 +63,14 @@ public final class NewtonFlow extends IterativeSolver<NewtonFlow> {
   @Override
   <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
     CarriedInverse.requireSmall(loop.domain, loop.codomain);
-    return Stepper.from(
-        start -> {
-          double norm = Regulariser.derivativeNorm(loop, start);
-          return new Flow<>(
-              loop,
-              start,
-              new NewtonUpdates<>(loop, Math.pow(Double.isNaN(rho) ? 1 / norm : rho, 2)),
-              scheme.tableau,
-              end);
-        });
+    return Regulariser.from(
+        loop,
+        (start, norm) ->
+            new Flow<>(
+                loop,
+                start,
+                new NewtonUpdates<>(loop, Math.pow(Double.isNaN(rho) ? 1 / norm : rho, 2)),
+                scheme.tableau,
+                end));
   }
 }

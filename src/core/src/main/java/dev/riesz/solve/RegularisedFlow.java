@@ -107,18 +107,21 @@ public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
   <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
     if (updates) {
       CarriedInverse.requireSmall(loop.domain, loop.domain);
-      return Stepper.from(start -> updating(loop, start));
+      return Regulariser.from(loop, (start, norm) -> updating(loop, start, norm));
     }
-    return Stepper.from(
-        start ->
-            new Flow<>(loop, start, new Regulariser<>(loop, plan, start), scheme.tableau, end));
+    return Regulariser.from(
+        loop,
+        (start, norm) ->
+            new Flow<>(
+                loop, start, new Regulariser<>(loop, plan, start, norm), scheme.tableau, end));
   }
 
-  <X, Y> Flow<X, Y, Pair<X, double[]>> updating(SolverLoop<X, Y> loop, Iterate<X, Y> start) {
+  <X, Y> Flow<X, Y, Pair<X, double[]>> updating(
+      SolverLoop<X, Y> loop, Iterate<X, Y> start, double norm) {
     return new Flow<>(
         loop,
         start,
-        new TikhonovUpdates<>(loop, new Regulariser<>(loop, plan, start), multiple),
+        new TikhonovUpdates<>(loop, new Regulariser<>(loop, plan, start, norm), multiple),
         scheme.tableau,
         end);
   }

@@ -50,7 +50,9 @@ public final class RegularisedGaussNewton extends RegularisingSolver<Regularised
 
   @Override
   <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop) {
-    return Stepper.from(
-        start -> new TikhonovSteps<>(loop, new Regulariser<>(loop, plan, start), damped));
+    return Regulariser.from(
+        loop,
+        (start, norm) ->
+            new TikhonovSteps<>(loop, new Regulariser<>(loop, plan, start, norm), damped));
   }
 }

@@ -6,6 +6,7 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.solve.internal.loop.Ending;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.Supplier;
 
 /**
@@ -23,6 +24,7 @@ public final class Solution<X> {
 
   private final List<Iteration> history;
   private final int evaluations;
+  private final OptionalDouble errorEstimate;
 
   private Solution(
       X point,
@@ -30,7 +32,8 @@ public final class Solution<X> {
       StopReason reason,
       Supplier<String> message,
       List<Iteration> history,
-      int evaluations) {
+      int evaluations,
+      OptionalDouble errorEstimate) {
     require(!history.isEmpty(), "the history needs a line for the start: Iteration.of(0, norm)");
     require(!(residualNorm < 0), "the residual norm must not be negative, but is %s", residualNorm);
     require(
@@ -39,6 +42,7 @@ public final class Solution<X> {
         reason,
         residualNorm);
     this.point = point;
+    this.errorEstimate = errorEstimate;
     this.residualNorm = residualNorm;
     this.reason = reason;
     this.message = message;
@@ -58,7 +62,8 @@ public final class Solution<X> {
       String message,
       List<Iteration> history,
       int evaluations) {
-    return new Solution<>(point, residualNorm, reason, () -> message, history, evaluations);
+    return new Solution<>(
+        point, residualNorm, reason, () -> message, history, evaluations, OptionalDouble.empty());
   }
 
   static <X> Solution<X> of(Ending<X> end) {
@@ -66,9 +71,10 @@ public final class Solution<X> {
         end.point(),
         end.residualNorm(),
         end.verdict().reason(),
-        end.verdict()::text,
+        end.verdict().message(),
         end.history(),
-        end.evaluations());
+        end.evaluations(),
+        end.verdict().error());
   }
 
   /** Returns x. */
@@ -79,6 +85,19 @@ public final class Solution<X> {
   /** Returns ‖F(x)‖ in the codomain's norm. */
   public double residualNorm() {
     return residualNorm;
+  }
+
+  /**
+   * Returns how far the point may lie from the exact root or minimiser, in the domain's norm: the
+   * correction that is left, and the effect of the error of evaluating F. It is an estimate and no
+   * bound. Where solutions are not isolated, it is the distance to them.
+   *
+   * <p>It knows nothing of errors in the data, for which there is {@link Uncertainty}, or of a
+   * mesh. It is empty unless the point is a {@link StopReason#ROOT} or a {@link
+   * StopReason#STATIONARY_POINT}, and may be empty where F is exactly zero.
+   */
+  public OptionalDouble errorEstimate() {
+    return errorEstimate;
   }
 
   /** Returns whether the stop reason counts as success. A stall does not. */
@@ -112,13 +131,26 @@ public final class Solution<X> {
   }
 
   /**
-   * Returns this solution if it converged.
+   * Returns this solution if it converged. That includes a stationary point where F is not zero, so
+   * call {@link #requireRoot} if you solve an equation.
    *
    * @throws IllegalStateException with the stop reason and the message, if it did not
    */
   public Solution<X> orThrow() {
     if (!converged()) {
       throw new IllegalStateException("not converged: " + this);
+    }
+    return this;
+  }
+
+  /**
+   * Returns this solution if it is a root.
+   *
+   * @throws IllegalStateException with the stop reason and the message, if it is not
+   */
+  public Solution<X> requireRoot() {
+    if (reason != StopReason.ROOT) {
+      throw new IllegalStateException("no root: " + this);
     }
     return this;
   }

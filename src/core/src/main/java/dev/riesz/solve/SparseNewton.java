@@ -98,6 +98,6 @@ public final class SparseNewton extends IterativeSolver<SparseNewton> {
         settings.route());
     L1Steps<X, Y> steps = new L1Steps<>(loop);
     Stepper<X, Y> root = new L1Newton<>(loop, steps, rule, freeSteps, leastNorm && rule != null);
-    return leastNorm && rule == null ? new L1Descent<>(loop, steps, root) : root;
+    return leastNorm && rule == null ? new L1Descent<>(loop, steps).after(root) : root;
   }
 }

@@ -1,9 +1,9 @@
 package dev.riesz.solve;
 
+import dev.riesz.solve.internal.descent.UserSteps;
 import dev.riesz.solve.internal.loop.Settings;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Stepper;
-import dev.riesz.solve.internal.loop.UserSteps;
 import java.util.Set;
 
 /** The solver of a {@link StepMethod}. */

@@ -25,4 +25,13 @@ public interface Components<V> {
 
   /** Returns G⁻¹x, the Riesz representative of the functional v ↦ xᵀv. */
   double[] gramInverse(double[] x);
+
+  /**
+   * Returns whether the components are separate parameters, each in a unit of its own, so that the
+   * norm is only a convention. A solver may then measure its steps in a rescaled norm, wherever
+   * that cannot change the answer. The components must also be the space's coordinates.
+   */
+  default boolean areParameters() {
+    return false;
+  }
 }

@@ -14,6 +14,11 @@ public final class EuclideanSpace extends OrthonormalSpace {
   }
 
   @Override
+  public boolean areParameters() {
+    return true;
+  }
+
+  @Override
   public boolean equals(@Nullable Object other) {
     return other instanceof EuclideanSpace that && dimension() == that.dimension();
   }

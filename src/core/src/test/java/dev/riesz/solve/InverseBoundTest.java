@@ -6,8 +6,9 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
+import dev.riesz.solve.internal.flow.Regulariser;
 import dev.riesz.solve.internal.loop.SolverLoop;
-import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.loop.Step;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -43,12 +44,16 @@ class InverseBoundTest {
       var loop = new SolverLoop<>(Problem.of(f, new double[4]), solver.settings);
 
       loop.run(
-          Stepper.from(
-              start -> {
-                var flow = solver.updating(loop, start);
+          Regulariser.from(
+              loop,
+              (start, norm) -> {
+                var flow = solver.updating(loop, start, norm);
                 double[] time = {0};
                 return current -> {
-                  var step = flow.advance(current);
+                  var outcome = flow.next(current);
+                  if (!(outcome instanceof Step<?, ?> step)) {
+                    return outcome;
+                  }
                   time[0] += step.length();
                   double[][] b =
                       IntStream.range(0, 4)
@@ -58,7 +63,7 @@ class InverseBoundTest {
                   shares.add(
                       Operators.norm(LinearOperator.ofMatrix(b))
                           / (1 / schedule.at(time[0]) + first));
-                  return step;
+                  return outcome;
                 };
               }));
     }

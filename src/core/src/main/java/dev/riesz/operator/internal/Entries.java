@@ -55,25 +55,6 @@ public final class Entries {
     return a.matrix().isPresent() || sparse(a) != null;
   }
 
-  /**
-   * |A|·v, or null if the entries are not at hand. A zero in v leaves out its column, finite or
-   * not.
-   */
-  public static double @Nullable [] absoluteTimes(LinearOperator<?, ?> a, double[] v) {
-    if (a.matrix().isEmpty()) {
-      Sparse known = sparse(a);
-      return known == null ? null : known.absoluteTimes(v);
-    }
-    Matrix matrix = a.matrix().get();
-    double[] sums = new double[matrix.rowCount()];
-    for (int j = 0; j < v.length; j++) {
-      for (int i = 0; v[j] != 0 && i < sums.length; i++) {
-        sums[i] += Math.abs(matrix.get(i, j)) * v[j];
-      }
-    }
-    return sums;
-  }
-
   /** The entries, by a product for each column or row if they are not at hand. */
   public static <X, Y> Sparse of(LinearOperator<X, Y> a) {
     Sparse known = sparse(a);

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * A map that learns whether it is defined at a point only by computing its value there. It keeps
  * its last result, so that asking costs nothing more. Where it is not defined, its value is NaN.
  */
-public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y> {
+public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y>, Approximate {
   /** Returns null where the map is not defined. */
   @FunctionalInterface
   public interface Attempt<X, Y> {
@@ -21,10 +21,13 @@ public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y> {
 
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;
+  private final Accuracy accuracy;
   private final Attempt<X, Y> attempt;
   private volatile @Nullable Known<X, Y> last;
 
-  public PartialMap(HilbertSpace<X> domain, HilbertSpace<Y> codomain, Attempt<X, Y> attempt) {
+  public PartialMap(
+      HilbertSpace<X> domain, HilbertSpace<Y> codomain, Accuracy accuracy, Attempt<X, Y> attempt) {
+    this.accuracy = accuracy;
     this.domain = domain;
     this.codomain = codomain;
     this.attempt = attempt;
@@ -79,5 +82,10 @@ public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y> {
                   "the map has no derivative here, as its inner equation has no solution that could"
                       + " be found");
             });
+  }
+
+  @Override
+  public Accuracy accuracy() {
+    return accuracy;
   }
 }

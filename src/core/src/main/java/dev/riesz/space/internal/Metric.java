@@ -1,7 +1,5 @@
 package dev.riesz.space.internal;
 
-import static dev.riesz.internal.Vectors.EPS;
-
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
@@ -9,10 +7,8 @@ import dev.riesz.space.ArraySpace;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.ProductSpace;
-import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -61,12 +57,8 @@ public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Spa
       Metric a = of(product.first()), b = of(product.second());
       return a == null || b == null ? null : a.with(b);
     }
-    double[] weights = entries.gram(Vectors.filled(entries.dimension(), 1)),
-        probe = new SplittableRandom(1).doubles(weights.length, 1, 2).toArray(),
-        image = entries.gram(probe);
-    return IntStream.range(0, probe.length)
-            .allMatch(i -> Math.abs(image[i] - weights[i] * probe[i]) <= 8 * EPS * image[i])
-        ? ofWeights(weights)
+    return Spaces.hasDiagonalGram(entries)
+        ? ofWeights(entries.gram(Vectors.filled(entries.dimension(), 1)))
         : null;
   }
 

@@ -2,6 +2,7 @@ package dev.riesz.space.internal;
 
 import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
+import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.Components;
@@ -12,6 +13,7 @@ import dev.riesz.space.OrthonormalSpace;
 import dev.riesz.space.WeightedSpace;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 
 /** Demands on a space, with messages that say what was needed and why. */
 public final class Spaces {
@@ -36,6 +38,31 @@ public final class Spaces {
     return space instanceof OrthonormalSpace
         || space instanceof WeightedSpace
         || (space instanceof GridSpace functions && functions.equals(functions.grid().l2()));
+  }
+
+  /** Whether the Gram matrix of a space with components is diagonal, by a product with it. */
+  public static boolean hasDiagonalGram(Components<?> entries) {
+    double[] weights = entries.gram(Vectors.filled(entries.dimension(), 1)),
+        probe = new SplittableRandom(1).doubles(weights.length, 1, 2).toArray(),
+        image = entries.gram(probe);
+    return IntStream.range(0, probe.length)
+        .allMatch(i -> Math.abs(image[i] - weights[i] * probe[i]) <= 8 * EPS * image[i]);
+  }
+
+  /** The absolute values of a vector's components, or its norm alone if it has none. */
+  public static <V> double[] magnitudes(HilbertSpace<V> space, V v) {
+    return space
+        .components()
+        .map(c -> Vectors.abs(c.toComponents(v)))
+        .orElseGet(() -> new double[] {space.norm(v)});
+  }
+
+  /** A vector with a random factor near ±1 on each component, or as it is if it has none. */
+  public static <V> V scattered(HilbertSpace<V> space, V v, SplittableRandom random) {
+    return space
+        .components()
+        .map(c -> c.fromComponents(Vectors.scattered(c.toComponents(v), random)))
+        .orElse(v);
   }
 
   public static void requireEqual(HilbertSpace<?> first, HilbertSpace<?> second, String purpose) {

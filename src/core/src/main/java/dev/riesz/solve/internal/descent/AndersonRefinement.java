@@ -1,10 +1,7 @@
 package dev.riesz.solve.internal.descent;
 
-import dev.riesz.solve.StopReason;
-import dev.riesz.solve.internal.loop.ConvergenceTest;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
-import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.solve.internal.model.Linearizer;
@@ -31,6 +28,15 @@ final class AndersonRefinement<X, Y> {
     this.linearizer = linearizer;
   }
 
+  /** Whether the last step was one of these. */
+  boolean isUnderWay() {
+    return before != null;
+  }
+
+  void reset() {
+    before = null;
+  }
+
   /** Returns a step after which the correction is clearly smaller, or null. */
   @Nullable Step<X, Y> step(LinearModel<X, Y> model) {
     Sample<X, Y> other = before;
@@ -38,8 +44,7 @@ final class AndersonRefinement<X, Y> {
     int attempts = model.phi > model.noise() ? 2 : model.phi > 0 ? 1 : 0;
     for (int attempt = 0; attempt < attempts; attempt++) {
       Iterate<X, Y> trial =
-          trialWithinLimits(
-              model, model.back(1, other == null ? model.correction : mixed(model, other)));
+          loop.trial(model.back(1, other == null ? model.correction : mixed(model, other)));
       if (trial == null) {
         return null;
       }
@@ -56,14 +61,11 @@ final class AndersonRefinement<X, Y> {
     return null;
   }
 
-  /** Returns one more step, judged only by the cost, or null. */
-  @Nullable Step<X, Y> unchecked(LinearModel<X, Y> model) {
+  /** Returns one more point, judged only by the cost, or null. */
+  @Nullable Iterate<X, Y> unchecked(LinearModel<X, Y> model) {
     Iterate<X, Y> trial =
-        trialWithinLimits(
-            model, model.back(1, before == null ? model.correction : mixed(model, before)));
-    return trial != null && model.isLevel(trial)
-        ? Step.of(model, trial, 1, Step.Kind.FINISHING)
-        : null;
+        loop.trial(model.back(1, before == null ? model.correction : mixed(model, before)));
+    return trial != null && model.isLevel(trial) ? trial : null;
   }
 
   /** The step to the blend of two corrected points whose blended corrections are least. */
@@ -79,18 +81,5 @@ final class AndersonRefinement<X, Y> {
     return Double.isFinite(share)
         ? loop.domain.combine(1, model.correction, share, gap)
         : model.correction;
-  }
-
-  /** A limit that only cuts the finish short does not undo the convergence already reached. */
-  @Nullable Iterate<X, Y> trialWithinLimits(LinearModel<X, Y> model, X point) {
-    try {
-      return loop.trial(point);
-    } catch (Termination stop) {
-      Termination verdict =
-          stop.reason() == StopReason.LIMIT_REACHED
-              ? new ConvergenceTest<>(loop, model).converged()
-              : null;
-      throw verdict == null ? stop : verdict;
-    }
   }
 }

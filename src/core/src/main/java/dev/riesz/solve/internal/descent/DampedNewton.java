@@ -3,14 +3,16 @@ package dev.riesz.solve.internal.descent;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Vectors;
-import dev.riesz.solve.internal.loop.RootTest;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.solve.internal.loop.Outcome;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Bounds;
 import dev.riesz.solve.internal.model.Equilibration;
+import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
-import dev.riesz.solve.internal.model.Terms;
+import dev.riesz.solve.internal.verdict.Judge;
 import dev.riesz.space.Components;
 import java.util.OptionalInt;
 import java.util.function.ToDoubleFunction;
@@ -23,7 +25,13 @@ import org.jspecify.annotations.Nullable;
  * measured against the unknowns' own sizes, so no choice of units changes the path.
  */
 final class DampedNewton<X, Y> {
+  /** The shortest first step, and the shortest later one unless the last was shorter still. */
   private static final double SHORTEST = 1e-6;
+
+  private static final double SHORTEST_LATER = 0.03;
+
+  /** A correction below this share of x is taken whole or not at all, since F is linear over it. */
+  private static final double CLOSE = 1e-6;
 
   /** A step may take an unknown this share of the way to its bound, where J is often singular. */
   private static final double TOWARDS_BOUND = 0.99;
@@ -32,8 +40,8 @@ final class DampedNewton<X, Y> {
   private final Components<X> in;
   private final Components<Y> out;
   private final @Nullable Bounds<X> bounds;
-  private final RootTest<X, Y> roots;
-  private @Nullable Last last;
+
+  private @Nullable Last<X, Y> last;
 
   /** Whether the last step reused a derivative, and so should have reached rounding level. */
   private boolean polished;
@@ -44,7 +52,8 @@ final class DampedNewton<X, Y> {
    * @param contraction the length of that correction as a share of the one before
    */
   @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
-  private record Last(
+  private record Last<X, Y>(
+      LinearOperator<X, Y> jacobian,
       UnaryOperator<double[]> inverse,
       Equilibration scaled,
       double[] taken,
@@ -61,40 +70,26 @@ final class DampedNewton<X, Y> {
     this.in = loop.domain.components().orElseThrow();
     this.out = loop.codomain.components().orElseThrow();
     this.bounds = Bounds.of(loop.problem);
-    this.roots = new RootTest<>(loop);
   }
 
   /**
-   * Returns the next step, or null if J is singular or no damping helps. Ends the run at a root.
+   * Returns the next step or the verdict of a root; or null if J is singular or no damping helps.
    */
-  @Nullable Step<X, Y> step(Iterate<X, Y> at) {
-    Last before = last;
-    last = null;
-    double tolerance = Math.max(loop.settings.tolerance(), 2 * EPS);
-    if (before != null && before.length() == 1) {
-      double left = share(before.next(), before.sizes());
-      if (polished || left <= 2 * EPS || share(before.taken(), before.sizes()) <= tolerance) {
-        stopAtRoot(at);
-      }
-      // Where the old derivative is enough to reach rounding level, no new one is spent.
-      boolean fast =
-          before.contraction() * left <= EPS
-              || (before.contraction() * left <= tolerance
-                  && share(out.toComponents(at.residual()), before.scaled().rows)
-                      <= Terms.ROUNDING);
-      Step<X, Y> step = fast ? zeroed(at, before.next()) : null;
-      step =
-          step == null && fast && left > 2 * EPS
-              ? along(at, before.inverse(), before.scaled(), before.next(), 1, 1)
-              : step;
-      if (step != null) {
-        polished = true;
-        return step;
-      }
-      if (fast) {
-        stopAtRoot(at);
-      }
+  @Nullable Outcome<X, Y> next(Iterate<X, Y> at) {
+    Last<X, Y> before = last;
+    if (at.isExactRoot()) {
+      Termination<X, Y> root =
+          before == null || at.costNorm() > 0
+              ? null
+              : ifRoot(at, before.jacobian(), before.inverse());
+      return root != null ? root : new Verdicts<>(loop).conclude(at);
     }
+    Outcome<X, Y> cheap =
+        before != null && before.length() == 1 ? withOldDerivative(at, before) : null;
+    if (cheap != null) {
+      return cheap;
+    }
+    last = null;
     polished = false;
     Equilibration scaled = new Equilibration(at);
     UnaryOperator<double[]> inverse = scaled.inverse(loop.router);
@@ -102,36 +97,60 @@ final class DampedNewton<X, Y> {
       return null;
     }
     double[] p = inverse.apply(out.toComponents(at.residual()));
-    Step<X, Y> zeroed = zeroed(at, p);
-    if (zeroed != null) {
-      return zeroed;
+    Step<X, Y> step = zeroed(at, p);
+    if (step != null) {
+      last = new Last<>(at.derivative(), inverse, scaled, p, 0, p, 1);
+      return step;
     }
-    boolean close = share(p, scaled.sizes) <= 1e-6;
-    Step<X, Y> step =
-        share(p, scaled.sizes) <= 2 * EPS
-            ? null
-            : along(
-                at,
-                inverse,
-                scaled,
-                p,
-                before == null || close ? 1 : predicted(before, p),
-                close ? 1 : before == null ? SHORTEST : Math.min(before.length(), 0.03));
-    if (step == null) {
-      stopAtRoot(at);
+    boolean close = share(p, scaled.sizes) <= CLOSE;
+    if (share(p, scaled.sizes) > 2 * EPS && (loop.hasStepsLeft() || !close)) {
+      step =
+          along(
+              at,
+              at.derivative(),
+              inverse,
+              scaled,
+              p,
+              before == null || close ? 1 : predicted(before, p),
+              close ? 1 : before == null ? SHORTEST : Math.min(before.length(), SHORTEST_LATER));
     }
-    return step;
+    return step != null ? step : close ? ifRoot(at, at.derivative(), inverse) : null;
   }
 
-  private void stopAtRoot(Iterate<X, Y> at) {
-    Termination root = roots.atRounding(at, Terms.of(at));
-    if (root != null) {
-      throw root;
+  /** Where the last derivative is enough to reach rounding level, no new one is spent. */
+  private @Nullable Outcome<X, Y> withOldDerivative(Iterate<X, Y> at, Last<X, Y> before) {
+    double tolerance = Math.max(loop.settings.tolerance(), 2 * EPS),
+        left = share(before.next(), before.sizes());
+    boolean done =
+        polished || left <= 2 * EPS || share(before.taken(), before.sizes()) <= tolerance;
+    Termination<X, Y> root = done ? ifRoot(at, before.jacobian(), before.inverse()) : null;
+    boolean fast =
+        before.contraction() * left <= EPS
+            || (before.contraction() * left <= tolerance
+                && share(out.toComponents(at.residual()), before.scaled().rows)
+                    <= 2 * ErrorLevel.MARGIN * EPS);
+    if (root != null || !fast) {
+      return root;
     }
+    Step<X, Y> step = zeroed(at, before.next());
+    if (step == null && left > 2 * EPS && loop.hasStepsLeft()) {
+      step = along(at, before.jacobian(), before.inverse(), before.scaled(), before.next(), 1, 1);
+    }
+    polished = step != null;
+    return step != null || done ? step : ifRoot(at, before.jacobian(), before.inverse());
+  }
+
+  private @Nullable Termination<X, Y> ifRoot(
+      Iterate<X, Y> at, LinearOperator<X, Y> jacobian, UnaryOperator<double[]> inverse) {
+    return Judge.root(
+        loop,
+        ErrorLevel.of(at, jacobian),
+        b -> in.fromComponents(inverse.apply(out.toComponents(b))));
   }
 
   private @Nullable Step<X, Y> zeroed(Iterate<X, Y> at, double[] p) {
-    Iterate<X, Y> root = roots.zeroed(at, in.fromComponents(p), false);
+    Iterate<X, Y> root =
+        loop.hasStepsLeft() ? new VanishingUnknowns<>(loop).early(at, in.fromComponents(p)) : null;
     return root == null ? null : new Step<>(root, 1, OptionalInt.of(p.length), Step.Kind.FINISHING);
   }
 
@@ -140,7 +159,7 @@ final class DampedNewton<X, Y> {
   }
 
   /** The damping that suits the curvature which the change of J has shown. */
-  private static double predicted(Last before, double[] p) {
+  private static double predicted(Last<?, ?> before, double[] p) {
     ToDoubleFunction<double[]> norm = norm(before.sizes(), before.taken());
     double change =
         norm.applyAsDouble(Vectors.combine(1, before.next(), -1, p, new double[p.length]));
@@ -158,6 +177,7 @@ final class DampedNewton<X, Y> {
 
   private @Nullable Step<X, Y> along(
       Iterate<X, Y> at,
+      LinearOperator<X, Y> jacobian,
       UnaryOperator<double[]> inverse,
       Equilibration scaled,
       double[] p,
@@ -176,7 +196,7 @@ final class DampedNewton<X, Y> {
       double[] next = inverse.apply(out.toComponents(trial.residual()));
       double contraction = norm.applyAsDouble(next) / full;
       if (contraction <= 1 - t / 4) {
-        last = new Last(inverse, scaled, p, t, next, contraction);
+        last = new Last<>(jacobian, inverse, scaled, p, t, next, contraction);
         return new Step<>(
             trial,
             t,

@@ -2,10 +2,7 @@ package dev.riesz.solve.internal.descent;
 
 import static dev.riesz.internal.Vectors.EPS;
 
-import dev.riesz.solve.StopReason;
-import dev.riesz.solve.internal.loop.ConvergenceTest;
 import dev.riesz.solve.internal.loop.Outcome;
-import dev.riesz.solve.internal.loop.RootTest;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -13,6 +10,7 @@ import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.solve.internal.model.Linearizer;
+import dev.riesz.solve.internal.verdict.Judge;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,41 +18,57 @@ import org.jspecify.annotations.Nullable;
  * while those shrink, then a verdict.
  */
 public final class Descent<X, Y> implements Stepper<X, Y> {
-  /** Each gains about eight decades between the equations. */
+  /** Each relief lowers the heaviest weights by up to 10⁸, so these span the range of a double. */
   private static final int MOST_RELIEFS = 40;
+
+  /** A restart is repeated only if the last one lowered ‖F‖ by this share. */
+  private static final double PROGRESS = 1e-6;
 
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private final StepRule<X, Y> rule;
   private final AndersonRefinement<X, Y> finish;
-  private boolean finishing;
+  private final VanishingUnknowns<X, Y> vanishing;
   private int reliefs;
-  private double lastPhi = Double.NaN;
+  private double lastPhi;
   private double normAtRestart = Double.POSITIVE_INFINITY;
-  private @Nullable Termination pending;
 
   public Descent(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer, StepRule<X, Y> rule) {
     this.loop = loop;
     this.linearizer = linearizer;
     this.rule = rule;
     this.finish = new AndersonRefinement<>(loop, linearizer);
-  }
-
-  @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
-    return next(current).orThrow();
+    this.vanishing = new VanishingUnknowns<>(loop);
   }
 
   @Override
   public Outcome<X, Y> next(Iterate<X, Y> current) {
     if (current.isExactRoot()) {
-      throw Termination.exactRoot();
-    }
-    if (pending != null) {
-      return new Outcome.End<>(pending);
+      return Judge.exactRoot(loop, current, linearizer.latest());
     }
     LinearModel<X, Y> model = linearizer.at(current);
-    Iterate<X, Y> root = new RootTest<>(loop).zeroed(current, model.correction, false);
+    Step<X, Y> step = toZeroOrOntoBounds(model);
+    if (step != null) {
+      return step;
+    }
+    if (settled(model) && !model.isExact() && current.norm() > model.noise()) {
+      model = linearizer.afresh(current);
+    }
+    Termination<X, Y> stop = ifDone(model);
+    if (stop != null) {
+      return stop;
+    }
+    step = finish.isUnderWay() || model.unresolved() ? null : rule.step(model);
+    step = step != null ? step : finish.step(model);
+    return step != null ? step : restartOrStop(model);
+  }
+
+  /** Sets unknowns exactly to the 0 or to the bound that they have all but reached. */
+  private @Nullable Step<X, Y> toZeroOrOntoBounds(LinearModel<X, Y> model) {
+    if (!loop.hasStepsLeft()) {
+      return null;
+    }
+    Iterate<X, Y> root = vanishing.early(model.at, model.correction);
     if (root != null) {
       return Step.of(model, root, 1, Step.Kind.FINISHING);
     }
@@ -62,38 +76,9 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
         model.isOffFace() && model.unresolved()
             ? loop.trial(model.back(0, model.correction))
             : null;
-    if (landed != null && model.isLevel(landed)) {
-      return Step.of(model, landed, 0, Step.Kind.FINISHING);
-    }
-    if (settled(model) && !model.isExact() && current.norm() > model.noise()) {
-      model = linearizer.afresh(current);
-    }
-    if (settled(model)) {
-      Termination stop = new ConvergenceTest<>(loop, model).converged();
-      if (stop != null) {
-        return lastCorrection(model, stop);
-      }
-    }
-    // Where the next correction would be below the tolerance, no derivative is spent to confirm it.
-    double expected = model.phi * (model.phi / lastPhi);
-    lastPhi = model.phi;
-    if (finishing
-        && model.isExact()
-        && model.phi < current.norm() / 2
-        && expected <= loop.settings.tolerance() * current.norm()) {
-      Termination stop = new ConvergenceTest<>(loop, model).converged();
-      Step<X, Y> last = stop == null ? null : finish.unchecked(model);
-      if (last != null) {
-        pending = stop;
-        return last;
-      }
-    }
-    Step<X, Y> step = finishing || model.unresolved() ? null : rule.step(model);
-    if (step == null) {
-      step = finish.step(model);
-      finishing = step != null;
-    }
-    return step != null ? step : restartOrStop(model);
+    return landed != null && model.isLevel(landed)
+        ? Step.of(model, landed, 0, Step.Kind.FINISHING)
+        : null;
   }
 
   private boolean settled(LinearModel<X, Y> model) {
@@ -102,29 +87,46 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
         || model.correctionBelow(Math.max(tolerance, 2 * EPS));
   }
 
-  /** Next to a root one more correction squares the error, and needs no new derivative. */
-  private Outcome<X, Y> lastCorrection(LinearModel<X, Y> model, Termination stop) {
-    boolean worthwhile = model.phi > model.at.norm() / 2 && !model.correctionBelow(2 * EPS);
-    Iterate<X, Y> trial =
-        worthwhile ? finish.trialWithinLimits(model, model.back(1, model.correction)) : null;
-    if (trial == null || trial.norm() >= model.at.norm()) {
-      return new Outcome.End<>(stop);
+  /**
+   * Asks the judge once the tolerance is met or one correction away, or a limit ends the finish.
+   */
+  private @Nullable Termination<X, Y> ifDone(LinearModel<X, Y> model) {
+    boolean nearRoot = model.phi > model.at.norm() / 2;
+    double expected = model.phi * (model.phi / lastPhi);
+    lastPhi = model.phi;
+    boolean oneMore =
+        finish.isUnderWay()
+            && model.isExact()
+            && !nearRoot
+            && expected <= loop.settings.tolerance() * model.at.norm();
+    boolean cutShort = !loop.hasStepsLeft() && (finish.isUnderWay() || model.unresolved());
+    boolean settled = settled(model);
+    Termination<X, Y> stop =
+        settled || oneMore || cutShort ? new Judge<>(loop, model).review() : null;
+    if (stop == null || stop.point() != model.at || !loop.hasStepsLeft()) {
+      return stop;
     }
-    pending = stop;
-    return Step.of(model, trial, 1, Step.Kind.FINISHING);
+    // The last correction needs no new derivative. Next to a root it squares the error.
+    Iterate<X, Y> last =
+        !settled
+            ? finish.unchecked(model)
+            : nearRoot && !model.correctionBelow(2 * EPS)
+                ? loop.trial(model.back(1, model.correction))
+                : null;
+    return last != null && (!settled || last.norm() < model.at.norm()) ? stop.at(last) : stop;
   }
 
   /** An old scaling, a small radius or a loose linear solve can each fake a stall. */
-  private Step<X, Y> restartOrStop(LinearModel<X, Y> model) {
-    double[] relief = model.terms().relief();
+  private Outcome<X, Y> restartOrStop(LinearModel<X, Y> model) {
+    double[] relief = HeavyEquations.relief(model);
     if (relief != null && reliefs++ < MOST_RELIEFS) {
       normAtRestart = Double.POSITIVE_INFINITY;
       return restart(loop.weigh(model.at, relief));
     }
-    ConvergenceTest<X, Y> test = new ConvergenceTest<>(loop, model);
-    Termination stop = test.converged();
-    if (stop == null || stop.reason() != StopReason.ROOT) {
-      Iterate<X, Y> root = new RootTest<>(loop).zeroed(model.at, model.correction, true);
+    Judge<X, Y> judge = new Judge<>(loop, model);
+    Termination<X, Y> stop = judge.review();
+    if (stop == null || !stop.isRoot()) {
+      Iterate<X, Y> root = loop.hasStepsLeft() ? vanishing.last(model.at, model.correction) : null;
       Step<X, Y> step =
           root != null
               ? Step.of(model, root, 1, Step.Kind.FINISHING)
@@ -133,25 +135,23 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
         return step;
       }
     }
-    stop = stop != null ? stop : test.stop();
-    boolean sure =
-        stop.reason() == StopReason.ROOT || (stop.reason().converged() && model.isExact());
-    if (!stop.reason().converged() && linearizer.insist(model.at)) {
+    stop = stop != null ? stop : judge.conclude();
+    if (!stop.converged() && linearizer.insist(model.at)) {
       return restart(model.at);
     }
-    if (sure
-        || (loop.iterations() == 0 && model.isExact())
-        || !(model.at.norm() < (1 - 1e-6) * normAtRestart)) {
-      throw stop;
+    if (stop.isRoot()
+        || (model.isExact() && (stop.converged() || loop.iterations() == 0))
+        || !(model.at.norm() < (1 - PROGRESS) * normAtRestart)) {
+      return stop;
     }
     normAtRestart = model.at.norm();
     return restart(model.at);
   }
 
-  private Step<X, Y> restart(Iterate<X, Y> at) {
-    finishing = false;
+  private Outcome<X, Y> restart(Iterate<X, Y> at) {
+    finish.reset();
     rule.reset();
     linearizer.afresh(at);
-    return advance(at);
+    return next(at);
   }
 }

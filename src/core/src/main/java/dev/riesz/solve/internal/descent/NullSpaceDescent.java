@@ -3,7 +3,7 @@ package dev.riesz.solve.internal.descent;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.solve.StopReason;
-import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.Outcome;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -31,7 +31,7 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
   private final LbfgsMemory<X> curvature;
 
   /** The verdict on the present point, once that is a solution, and the cost to keep. */
-  private @Nullable Termination verdict;
+  private @Nullable Termination<X, Y> verdict;
 
   private double level = Double.POSITIVE_INFINITY;
 
@@ -66,15 +66,15 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
     return space.norm(move) <= share * space.norm(offset(at)) + 16 * EPS * space.norm(at.point());
   }
 
-  public Step<X, Y> fullStep(Iterate<X, Y> current) {
+  public Outcome<X, Y> fullStep(Iterate<X, Y> current) {
     LinearModel<X, Y> model = linearizer.at(current);
     X move = space.add(model.correction, nullPart(model, offset(current)));
     if (negligible(move, current, loop.settings.tolerance())) {
-      throw new ConvergenceTest<>(loop, model).stop();
+      return new Verdicts<>(loop).conclude(current);
     }
     Step<X, Y> step = ConstantStep.along(loop, model, move, 1);
     if (step == null) {
-      throw new Termination(
+      return Termination.of(
           StopReason.STALLED,
           "every step leaves the region where F is defined and finite. Try another start");
     }
@@ -82,15 +82,16 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
   }
 
   @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
     if (verdict == null) {
-      try {
-        return approach.advance(current);
-      } catch (Termination stop) {
-        if (!stop.reason().converged()) {
-          throw stop;
-        }
-        verdict = stop;
+      Outcome<X, Y> outcome = approach.next(current);
+      if (!(outcome instanceof Termination<X, Y> stop && stop.converged())) {
+        return outcome;
+      }
+      verdict = stop;
+      if (stop.pointOr(current) != current && loop.hasIterationsLeft()) {
+        return new Step<>(
+            stop.pointOr(current), 1, linearizer.at(current).linear.rank(), Step.Kind.FINISHING);
       }
     }
     LinearModel<X, Y> model = linearizer.at(current);
@@ -99,7 +100,7 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
     if (negligible(gradient, current, loop.settings.tolerance())) {
       return leaveOrStop(model, verdict);
     }
-    Termination here = verdict;
+    Termination<X, Y> here = verdict;
     Step<X, Y> step = slide(model, gradient, nullPart(model, curvature.divide(gradient)));
     if (step == null && !negligible(gradient, current, 1e-9) && !curvature.isEmpty()) {
       curvature.forget();
@@ -111,7 +112,7 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
     if (negligible(gradient, current, Math.max(STATIONARY, loop.settings.tolerance()))) {
       return leaveOrStop(model, here);
     }
-    throw new Termination(
+    return Termination.of(
         StopReason.STALLED,
         "x is a least-squares solution with |F| = %.6g, but no move along the null space brings"
             + " it nearer, though %.1e of its distance lies there, above the %.0e of a nearest"
@@ -125,7 +126,7 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
   /**
    * A symmetric start can end at the farthest point, so one move along the null space tests that.
    */
-  private Step<X, Y> leaveOrStop(LinearModel<X, Y> model, Termination stop) {
+  private Outcome<X, Y> leaveOrStop(LinearModel<X, Y> model, Termination<X, Y> stop) {
     double distance = space.norm(offset(model.at));
     if (space.components().isPresent() && distance > 0 && loop.hasIterationsLeft()) {
       X any = Spaces.random(space, "a probe");
@@ -143,11 +144,11 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
         return Step.of(model, to.at(), 0, Step.Kind.PREFERRED);
       }
     }
-    throw stop;
+    return stop;
   }
 
   private boolean isSolution(Restored<X, Y> to, LinearModel<X, Y> from) {
-    return to.verdict().reason() == StopReason.ROOT || to.at().norm() <= level + 4 * from.noise();
+    return to.verdict().isRoot() || to.at().norm() <= level + 4 * from.noise();
   }
 
   private @Nullable Step<X, Y> slide(LinearModel<X, Y> model, X gradient, X direction) {
@@ -190,24 +191,18 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
     return null;
   }
 
-  private record Restored<X, Y>(Iterate<X, Y> at, Termination verdict) {}
+  private record Restored<X, Y>(Iterate<X, Y> at, Termination<X, Y> verdict) {}
 
   /** Descends from a point back to the solutions. Returns null if that fails. */
   private @Nullable Restored<X, Y> restore(X point) {
     Descent<X, Y> descent = descent();
     Iterate<X, Y> at = loop.trial(point);
     for (int k = 0; at != null && k < MOST_CORRECTIONS; k++) {
-      try {
-        at = descent.advance(at).to();
-      } catch (Termination stop) {
-        if (stop.reason().converged()) {
-          return new Restored<>(at, stop);
-        }
-        if (stop.reason() != StopReason.STALLED) {
-          throw stop;
-        }
-        return null;
+      Outcome<X, Y> outcome = descent.next(at);
+      if (outcome instanceof Termination<X, Y> stop) {
+        return stop.converged() ? new Restored<>(stop.pointOr(at), stop) : null;
       }
+      at = ((Step<X, Y>) outcome).to();
     }
     return null;
   }

@@ -98,7 +98,7 @@ final class ParameterTrust<X, Y> {
       return null;
     }
     Components<X> entries = loop.domain.components().orElseThrow();
-    double[] sizes = loop.largestUnknowns(), norms = model.linear.columnNorms().orElseThrow();
+    double[] sizes = loop.growth.largest(), norms = model.linear.columnNorms().orElseThrow();
     LinearStep<X, Y> relative = model.linear.scaled(sizes);
     double flat = 1e-3 * model.at.norm();
     SplittableRandom random = new SplittableRandom(1);

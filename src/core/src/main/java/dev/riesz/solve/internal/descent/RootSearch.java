@@ -2,41 +2,49 @@ package dev.riesz.solve.internal.descent;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
-import dev.riesz.solve.StopReason;
+import dev.riesz.operator.internal.Magnitudes;
+import dev.riesz.solve.internal.loop.Outcome;
+import dev.riesz.solve.internal.loop.Phase;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Equilibration;
 import dev.riesz.solve.internal.model.Iterate;
-import dev.riesz.solve.internal.model.Terms;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-import java.util.Objects;
 import java.util.OptionalInt;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Where there are no more equations than unknowns, a root does not depend on how the equations are
- * weighed. So it is sought first without regard to their units: by Newton's method, and where that
- * fails by descent on equilibrated rows. If none is found, descent in the user's norm takes over
- * from the best point.
+ * weighed. So it is sought without regard to their units: by Newton's method, and where that fails
+ * by descent on equilibrated rows. The phase is over once neither makes headway.
  */
-public final class RootSearch<X, Y> implements Stepper<X, Y> {
+public final class RootSearch<X, Y> implements Phase<X, Y> {
   /** Neither method lowers one cost throughout, so they might cycle. */
   private static final int MOST_STEPS = 400;
 
+  /** The search is given up after so many steps that are short, or that gain little. */
   private static final int MOST_SHORT_STEPS = 12;
+
+  private static final double SHORT_STEP = 0.05;
+  private static final double LITTLE_GAIN = 0.01;
 
   /** Fewer equations than unknowns are left as they are unless their sizes differ by this much. */
   private static final double UNBALANCED = 1e4;
+
+  /** Newton's method is tried again once descent has cut the equilibrated ‖F‖ to this share. */
+  private static final double RETRY = 0.01;
+
+  /** Below this equilibrated ‖F‖ a root is near, and descent keeps its state until it ends. */
+  private static final double NEAR_ROOT = 1e-6;
 
   private final SolverLoop<X, Y> loop;
   private final Supplier<Stepper<X, Y>> descents;
   private final @Nullable DampedNewton<X, Y> newton;
   private @Nullable Stepper<X, Y> descent;
-  private boolean searching = true;
   private double goal;
   private int shortSteps;
 
@@ -46,37 +54,55 @@ public final class RootSearch<X, Y> implements Stepper<X, Y> {
     this.newton = square ? new DampedNewton<>(loop) : null;
   }
 
-  /**
-   * The search if it suits the problem, or else plain descent. With a noise level, the short first
-   * steps of descent are what regularises.
-   */
-  public static <X, Y> Stepper<X, Y> orDescent(
-      SolverLoop<X, Y> loop, Supplier<Stepper<X, Y>> descents) {
-    if (!Terms.areByRows(loop.problem.function()) || !Double.isNaN(loop.discrepancy)) {
-      return descents.get();
-    }
-    int m = loop.codomain.components().orElseThrow().dimension(),
-        n = loop.domain.components().orElseThrow().dimension();
-    if (m > n || loop.domain.coordinates().isEmpty()) {
-      return descents.get();
-    }
-    return new Stepper<>() {
-      private Stepper<X, Y> method = descents.get();
-      private boolean settled;
+  /** The search, which is over at once if it does not suit the problem. */
+  public static <X, Y> Phase<X, Y> of(SolverLoop<X, Y> loop, Supplier<Stepper<X, Y>> descents) {
+    return new Phase<>() {
+      private @Nullable Phase<X, Y> search;
 
-      // The search needs factors, which the router may come to later.
       @Override
-      public Step<X, Y> advance(Iterate<X, Y> current) {
-        if (!settled
+      public @Nullable Outcome<X, Y> next(Iterate<X, Y> current) {
+        if (search == null
+            && suits(loop)
             && !current.isExactRoot()
-            && loop.linearizer(false).route(current) != Route.MATRIX_FREE) {
-          settled = true;
-          method =
-              m == n || isUnbalanced(current) ? new RootSearch<>(loop, descents, m == n) : method;
+            && (spareUnknowns(loop) == 0 || isUnbalanced(current))) {
+          search = new RootSearch<>(loop, descents, spareUnknowns(loop) == 0);
         }
-        return method.advance(current);
+        return search == null ? null : search.next(current);
       }
     };
+  }
+
+  /** The search needs a factored derivative. This runs a method until the router comes to one. */
+  public static <X, Y> Phase<X, Y> untilFactored(SolverLoop<X, Y> loop, Stepper<X, Y> method) {
+    return current ->
+        suits(loop)
+                && (current.isExactRoot()
+                    || loop.linearizer(false).route(current) == Route.MATRIX_FREE)
+            ? method.next(current)
+            : null;
+  }
+
+  /** The search may have raised the user's cost. This steps back to where that was least. */
+  public static <X, Y> Phase<X, Y> backToBest(SolverLoop<X, Y> loop) {
+    return current -> {
+      Iterate<X, Y> best = loop.weigh(loop.best(), null);
+      return best.point() == current.point()
+          ? null
+          : new Step<>(best, 0, OptionalInt.empty(), Step.Kind.DESCENT);
+    };
+  }
+
+  /** With a noise level, the short first steps of descent are what regularises. */
+  private static boolean suits(SolverLoop<?, ?> loop) {
+    return Magnitudes.exist(loop.problem.function())
+        && loop.problem.discrepancy().isEmpty()
+        && spareUnknowns(loop) >= 0
+        && loop.domain.coordinates().isPresent();
+  }
+
+  private static int spareUnknowns(SolverLoop<?, ?> loop) {
+    return loop.domain.components().orElseThrow().dimension()
+        - loop.codomain.components().orElseThrow().dimension();
   }
 
   private static boolean isUnbalanced(Iterate<?, ?> at) {
@@ -85,45 +111,29 @@ public final class RootSearch<X, Y> implements Stepper<X, Y> {
   }
 
   @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
-    if (current.isExactRoot()) {
-      throw Termination.exactRoot();
+  public @Nullable Outcome<X, Y> next(Iterate<X, Y> current) {
+    boolean open = loop.iterations() < MOST_STEPS && shortSteps < MOST_SHORT_STEPS;
+    Outcome<X, Y> outcome = open || current.isExactRoot() ? search(current) : null;
+    if (outcome instanceof Step<X, Y> step
+        && (descent == null
+            ? step.length() < SHORT_STEP
+            : step.to().norm() > (1 - LITTLE_GAIN) * current.norm())) {
+      shortSteps++;
     }
-    if (!searching) {
-      return Objects.requireNonNull(descent).advance(current);
-    }
-    try {
-      Step<X, Y> step =
-          loop.iterations() < MOST_STEPS && shortSteps < MOST_SHORT_STEPS ? search(current) : null;
-      if (step != null) {
-        shortSteps +=
-            (descent == null ? step.length() < 0.05 : step.to().norm() > 0.99 * current.norm())
-                ? 1
-                : 0;
-        return step;
-      }
-    } catch (Termination stop) {
-      if (stop.reason() != StopReason.STALLED && stop.reason() != StopReason.STATIONARY_POINT) {
-        throw stop;
-      }
-    }
-    searching = false;
-    descent = descents.get();
-    Iterate<X, Y> best = loop.weigh(loop.best(), null);
-    return best.point() == current.point()
-        ? descent.advance(best)
-        : new Step<>(best, 0, OptionalInt.empty(), Step.Kind.DESCENT);
+    return outcome instanceof Termination<X, Y> stop && !stop.isRoot() && !current.isExactRoot()
+        ? null
+        : outcome;
   }
 
-  private @Nullable Step<X, Y> search(Iterate<X, Y> current) {
-    if (descent != null && current.norm() > goal) {
-      return descent.advance(current);
+  private @Nullable Outcome<X, Y> search(Iterate<X, Y> current) {
+    if (descent != null && (current.norm() > goal || current.isExactRoot())) {
+      return descent.next(current);
     }
     descent = null;
     Iterate<X, Y> plain = loop.weigh(current, null);
-    Step<X, Y> step = newton == null ? null : newton.step(plain);
-    if (step != null) {
-      return step;
+    Outcome<X, Y> outcome = newton == null ? null : newton.next(plain);
+    if (outcome != null) {
+      return outcome;
     }
     Equilibration scaled = new Equilibration(plain);
     if (!scaled.isFinite()) {
@@ -134,9 +144,8 @@ public final class RootSearch<X, Y> implements Stepper<X, Y> {
         loop.weigh(
             plain,
             Vectors.tabulate(weights.length, i -> 1 / scaled.rows[i] / Math.sqrt(weights[i])));
-    // Near a root, descent keeps its state until it ends.
-    goal = weighted.norm() > 1e-6 ? 0.01 * weighted.norm() : 0;
+    goal = weighted.norm() > NEAR_ROOT ? RETRY * weighted.norm() : 0;
     descent = descents.get();
-    return descent.advance(weighted);
+    return descent.next(weighted);
   }
 }

@@ -1,6 +1,7 @@
 package dev.riesz.solve.internal.flow;
 
 import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.loop.Outcome;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -35,9 +36,13 @@ public final class Flow<X, Y, V> implements Stepper<X, Y> {
     }
 
     /**
-     * Ends the run if it should end at this point, which moves at this speed and may be the last.
+     * The end of the run if it should end at this point, which moves at this speed and may be the
+     * last; or null.
      */
-    default void review(Iterate<X, Y> at, double time, double speed, boolean last) {}
+    default @Nullable Termination<X, Y> review(
+        Iterate<X, Y> at, double time, double speed, boolean last) {
+      return null;
+    }
 
     /** The ‖F‖ above which the flow has blown up. */
     default double ceiling(SolverLoop<X, Y> loop, Iterate<X, Y> start) {
@@ -99,11 +104,14 @@ public final class Flow<X, Y, V> implements Stepper<X, Y> {
   }
 
   @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
     double before = path.time();
-    equation.review(current, before, speed, before >= end);
+    Termination<X, Y> stop = equation.review(current, before, speed, before >= end);
+    if (stop != null) {
+      return stop;
+    }
     if (before >= end) {
-      throw new Termination(
+      return Termination.of(
           StopReason.LIMIT_REACHED,
           "the end time %.6g was reached, with |F| = %.6g. Raise it by withEndTime",
           end,
@@ -111,7 +119,7 @@ public final class Flow<X, Y, V> implements Stepper<X, Y> {
     }
     Step<X, Y> step = step();
     if (step == null) {
-      throw new Termination(
+      return Termination.of(
           StopReason.DIVERGED,
           "the flow blew up, or left the region where F is finite, after t = %.6g with |F| = %.6g."
               + " Try adaptive or shorter steps, more regularisation or a nearer start",

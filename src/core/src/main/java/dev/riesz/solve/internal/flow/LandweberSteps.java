@@ -2,7 +2,8 @@ package dev.riesz.solve.internal.flow;
 
 import static dev.riesz.internal.Vectors.EPS;
 
-import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.descent.Verdicts;
+import dev.riesz.solve.internal.loop.Outcome;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -24,7 +25,7 @@ public final class LandweberSteps<X, Y> implements Stepper<X, Y> {
   }
 
   @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
     X gradient =
         current.derivative().applyAdjoint(loop.codomain.scale(1 / norm, current.residual()));
     for (; t > EPS && current.norm() > 0; t /= 2) {
@@ -34,6 +35,6 @@ public final class LandweberSteps<X, Y> implements Stepper<X, Y> {
         return new Step<>(trial, t, OptionalInt.empty(), Step.Kind.DESCENT);
       }
     }
-    throw ConvergenceTest.at(loop, current).stop();
+    return new Verdicts<>(loop).conclude(current);
   }
 }

@@ -5,11 +5,12 @@ import static dev.riesz.internal.Vectors.EPS;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
-import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.descent.Verdicts;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Pair;
+import org.jspecify.annotations.Nullable;
 
 /** Newton's flow x′ = −GF, with the flow that keeps G near the inverse of J. */
 public final class NewtonUpdates<X, Y> extends CarriedInverse<X, Y, Y> {
@@ -45,14 +46,11 @@ public final class NewtonUpdates<X, Y> extends CarriedInverse<X, Y, Y> {
   }
 
   @Override
-  public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
+  public @Nullable Termination<X, Y> review(
+      Iterate<X, Y> at, double time, double speed, boolean last) {
     double size = Math.max(domain.norm(at.point()), 1e-2 * domain.norm(loop.start));
-    Termination stop =
-        speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * size
-            ? ConvergenceTest.at(loop, at).converged()
-            : null;
-    if (stop != null) {
-      throw stop;
-    }
+    return speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * size
+        ? new Verdicts<>(loop).review(at)
+        : null;
   }
 }

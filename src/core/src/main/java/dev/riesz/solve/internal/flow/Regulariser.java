@@ -6,12 +6,15 @@ import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.Operators;
 import dev.riesz.solve.StopReason;
-import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.descent.Verdicts;
+import dev.riesz.solve.internal.loop.Abort;
 import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
 /** What the regularising methods share in a run: ε(t), the regularised step, and when to stop. */
@@ -43,57 +46,67 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   private double leastChange = Double.POSITIVE_INFINITY;
   private double change;
 
-  public Regulariser(SolverLoop<X, Y> loop, Plan plan, Iterate<X, Y> start) {
+  public Regulariser(SolverLoop<X, Y> loop, Plan plan, Iterate<X, Y> start, double norm) {
     this.loop = loop;
     this.plan = plan;
     this.bounded = BoundedTikhonov.of(loop);
     this.reference = loop.referenceOrStart();
-    this.norm = derivativeNorm(loop, start);
+    this.norm = norm;
     this.unit = plan.normalised() ? norm : 1;
     this.anchor = start;
     this.anchorValue = epsilon(0);
   }
 
-  /** ‖F′(start)‖. Ends the run if F is zero there, or if that norm is no use as a unit. */
-  public static <X, Y> double derivativeNorm(SolverLoop<X, Y> loop, Iterate<X, Y> start) {
-    if (start.norm() == 0) {
-      throw Termination.exactRoot();
-    }
-    X gradient = start.gradient();
-    double slope = loop.domain.norm(gradient);
-    if (!Double.isFinite(slope)) {
-      throw new Termination(
+  /**
+   * A method that is set up from the start with ‖F′(start)‖. Where the gradient is zero or not
+   * finite, that norm is no use as a unit and no step leaves the start, so the run ends there.
+   */
+  public static <X, Y> Stepper<X, Y> from(
+      SolverLoop<X, Y> loop, BiFunction<Iterate<X, Y>, Double, Stepper<X, Y>> setUp) {
+    return Stepper.from(
+        start -> {
+          double slope = start.norm() == 0 ? 0 : loop.domain.norm(start.gradient());
+          return slope > 0 && Double.isFinite(slope)
+              ? setUp.apply(start, derivativeNorm(loop, start))
+              : at -> stuck(loop, at, slope);
+        });
+  }
+
+  private static <X, Y> Termination<X, Y> stuck(
+      SolverLoop<X, Y> loop, Iterate<X, Y> start, double slope) {
+    if (slope != 0) {
+      return Termination.of(
           StopReason.NON_FINITE,
           "the derivative is not finite at the start: for J*F, %s",
-          Spaces.whereNonFinite(loop.domain, gradient));
+          Spaces.whereNonFinite(loop.domain, start.gradient()));
     }
-    if (slope == 0 && !Double.isNaN(loop.discrepancy)) {
-      throw new Termination(
-          StopReason.UNREACHABLE,
-          "the gradient of |F| = %.6g is zero at the start, so no step leaves it. Choose another"
-              + " start",
-          start.norm());
-    }
-    if (slope == 0) {
-      throw ConvergenceTest.at(loop, start).stop();
-    }
+    return loop.problem.discrepancy().isEmpty()
+        ? new Verdicts<>(loop).conclude(start)
+        : Termination.of(
+            StopReason.UNREACHABLE,
+            "the gradient of |F| = %.6g is zero at the start, so no step leaves it. Choose another"
+                + " start",
+            start.norm());
+  }
+
+  private static <X, Y> double derivativeNorm(SolverLoop<X, Y> loop, Iterate<X, Y> start) {
     return loop.domain.components().isPresent()
         ? Operators.norm(start.derivative())
-        : Operators.norm(start.derivative(), gradient);
+        : Operators.norm(start.derivative(), start.gradient());
   }
 
   /** ε(t) for the equation as it stands. */
   double epsilon(double time) {
     double value = plan.schedule().at(time);
     if (!(value > 0 && Double.isFinite(value))) {
-      throw new Termination(
+      throw new Abort(
           StopReason.BAD_SCHEDULE,
           "the schedule must be positive and finite, but is %s at t = %.6g",
           value,
           time);
     }
     if (Math.signum(time - lastTime) * (value - lastValue) > 1e-12 * value) {
-      throw new Termination(
+      throw new Abort(
           StopReason.BAD_SCHEDULE,
           "the schedule must not rise, but is %.6g at t = %.6g and %.6g at t = %.6g",
           lastValue,
@@ -151,7 +164,8 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   }
 
   @Override
-  public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
+  public @Nullable Termination<X, Y> review(
+      Iterate<X, Y> at, double time, double speed, boolean last) {
     double epsilon = epsilon(time);
     if (epsilon <= 0.6 * anchorValue) {
       change =
@@ -169,18 +183,15 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
       loop.choose(calmest); // in case a limit ends the run
     }
     if (change > (plan.heuristic() ? SUSPICIOUS : CERTAIN) * leastChange && expectsNoise()) {
-      throw exhausted(at);
+      return exhausted(at);
     }
     if (epsilon < EPS * EPS * norm * norm || (last && plan.heuristic() && change > leastChange)) {
-      throw exhausted(at);
+      return exhausted(at);
     }
-    if (at.norm() == 0
-        || speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * loop.domain.norm(at.point())) {
-      Termination stop = ConvergenceTest.at(loop, at).converged();
-      if (stop != null) {
-        throw stop;
-      }
-    }
+    return at.norm() == 0
+            || speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * loop.domain.norm(at.point())
+        ? new Verdicts<>(loop).review(at)
+        : null;
   }
 
   private boolean expectsNoise() {
@@ -188,12 +199,12 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   }
 
   /** The stop where a smaller ε brings nothing more. */
-  Termination exhausted(Iterate<X, Y> at) {
+  Termination<X, Y> exhausted(Iterate<X, Y> at) {
     if (calmest == null || !expectsNoise()) {
-      Termination stop = ConvergenceTest.at(loop, at).converged();
-      return stop != null
+      Termination<X, Y> stop = new Verdicts<>(loop).conclude(at);
+      return stop.converged()
           ? stop
-          : new Termination(
+          : Termination.of(
               StopReason.STALLED,
               "a smaller epsilon brings no progress at |F| = %.6g. If the data are noisy, give the"
                   + " problem its noise level; if not, check the derivative with the law kit"
@@ -202,14 +213,14 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
     }
     loop.choose(calmest);
     return plan.heuristic()
-        ? new Termination(
+        ? Termination.of(
             StopReason.QUASI_OPTIMAL,
             "at |F| = %.6g, x changed by %.1e for each factor e in epsilon, and later by %.1e. This"
                 + " choice is a heuristic",
             calmest.plainNorm(),
             leastChange,
             change)
-        : new Termination(
+        : Termination.of(
             StopReason.UNREACHABLE,
             "|F| stays at %.6g, above the %.6g of the noise level, while x runs away: the level is"
                 + " too small, or the model does not fit the data. The point returned is the one"

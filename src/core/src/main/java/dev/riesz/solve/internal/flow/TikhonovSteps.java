@@ -1,8 +1,10 @@
 package dev.riesz.solve.internal.flow;
 
+import dev.riesz.solve.internal.loop.Outcome;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import java.util.function.ToDoubleFunction;
 
@@ -25,8 +27,11 @@ public final class TikhonovSteps<X, Y> implements Stepper<X, Y> {
   }
 
   @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
-    regulariser.review(current, time, speed, false);
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
+    Termination<X, Y> stop = regulariser.review(current, time, speed, false);
+    if (stop != null) {
+      return stop;
+    }
     double epsilon = regulariser.epsilon(time), root = Math.sqrt(epsilon);
     Regulariser.Correction<X, Y> correction = regulariser.correction(current, epsilon);
     speed = loop.domain.norm(correction.w());
@@ -61,6 +66,6 @@ public final class TikhonovSteps<X, Y> implements Stepper<X, Y> {
         return new Step<>(trial, t, correction.linear().rank(), Step.Kind.DESCENT);
       }
     }
-    throw regulariser.exhausted(current);
+    return regulariser.exhausted(current);
   }
 }

@@ -4,8 +4,10 @@ import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Pair;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The regularised flow with an operator B that follows (J*J + εI)⁻¹. B belongs to the normalised
@@ -70,7 +72,8 @@ public final class TikhonovUpdates<X, Y> extends CarriedInverse<X, Y, X> {
   }
 
   @Override
-  public void review(Iterate<X, Y> at, double time, double speed, boolean last) {
-    regulariser.review(at, time, speed, last);
+  public @Nullable Termination<X, Y> review(
+      Iterate<X, Y> at, double time, double speed, boolean last) {
+    return regulariser.review(at, time, speed, last);
   }
 }

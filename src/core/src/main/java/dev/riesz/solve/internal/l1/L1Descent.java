@@ -7,7 +7,8 @@ import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.descent.LineSearch;
-import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.loop.Outcome;
+import dev.riesz.solve.internal.loop.Phase;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -16,6 +17,7 @@ import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Arrays;
 import java.util.Comparator;
+import java.util.List;
 import java.util.OptionalInt;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -36,27 +38,26 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
 
   private final SolverLoop<X, Y> loop;
   private final L1Steps<X, Y> steps;
-  private @Nullable Stepper<X, Y> approach;
+
   private boolean jumping = true;
 
-  public L1Descent(SolverLoop<X, Y> loop, L1Steps<X, Y> steps, Stepper<X, Y> approach) {
+  public L1Descent(SolverLoop<X, Y> loop, L1Steps<X, Y> steps) {
     this.loop = loop;
     this.steps = steps;
-    this.approach = approach;
+  }
+
+  /** Runs a method to a root, and descends from there. */
+  public Stepper<X, Y> after(Stepper<X, Y> approach) {
+    Phase<X, Y> toRoot =
+        current -> {
+          Outcome<X, Y> outcome = approach.next(current);
+          return outcome instanceof Termination<X, Y> stop && stop.isRoot() ? null : outcome;
+        };
+    return Stepper.inPhases(loop, List.of(toRoot), this);
   }
 
   @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
-    if (approach != null) {
-      try {
-        return approach.advance(current);
-      } catch (Termination stop) {
-        if (stop.reason() != StopReason.ROOT) {
-          throw stop;
-        }
-        approach = null;
-      }
-    }
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
     double[] x = steps.point(current);
     L1Steps.Correction least = steps.towardsLeast(current);
     double size = steps.norm(x),
@@ -71,23 +72,20 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
     if (step != null) {
       return step;
     }
-    Termination verdict = new ConvergenceTest<>(loop, loop.exactLinearizer().at(current)).stop();
-    if (verdict.reason() != StopReason.ROOT) {
-      throw new Termination(
+    Termination<X, Y> verdict = steps.verdict(loop, current);
+    if (!verdict.isRoot()) {
+      return Termination.of(
           StopReason.STALLED,
           "the l1 norm is %.9g, but |F| = %.1e is above the rounding of some equation: the sizes of"
               + " the unknowns are too far apart for this solver",
           size,
           current.norm());
     }
-    throw gap <= Math.max(STATIONARY, loop.settings.tolerance()) * size
-        ? new Termination(
-            StopReason.ROOT,
-            "|F| = %.1e, and the linearisation has no solution whose l1 norm is %.0e below %.9g",
-            current.norm(),
-            Math.max(STATIONARY, loop.settings.tolerance()),
-            size)
-        : new Termination(
+    return gap <= Math.max(STATIONARY, loop.settings.tolerance()) * size
+        ? verdict.and(
+            ", and the linearisation has no solution whose l1 norm is %.0e below %.9g",
+            Math.max(STATIONARY, loop.settings.tolerance()), size)
+        : Termination.of(
             StopReason.STALLED,
             "x is a root with l1 norm %.9g, but no move lowers that, though the linearisation"
                 + " promises %.1e of it, above the %.0e of a minimiser. The derivative may lose"

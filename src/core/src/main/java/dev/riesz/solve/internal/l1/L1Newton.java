@@ -4,7 +4,8 @@ import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.solve.StopReason;
-import dev.riesz.solve.internal.loop.ConvergenceTest;
+import dev.riesz.solve.internal.descent.Verdicts;
+import dev.riesz.solve.internal.loop.Outcome;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
@@ -42,9 +43,9 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
   }
 
   @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
     if (current.norm() == 0 && !towardsLeast) {
-      throw Termination.exactRoot();
+      return new Verdicts<>(loop).conclude(current);
     }
     double[] x = steps.point(current);
     L1Steps.Correction correction =
@@ -55,9 +56,9 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
     boolean polishing = length <= L1Steps.POLISH * size;
     firstMu = Double.isNaN(firstMu) ? p / length : firstMu;
     if (length <= loop.settings.tolerance() * size) {
-      Termination stop = verdict(current, correction);
-      if (stop.reason() == StopReason.ROOT || length == 0) {
-        throw stop;
+      Termination<X, Y> stop = verdict(current, correction);
+      if (stop.isRoot() || length == 0) {
+        return stop;
       }
     }
     if (polishing && !towardsLeast) {
@@ -76,10 +77,7 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
     } else {
       step = adaptive(current, correction, p);
     }
-    if (step == null) {
-      throw verdict(current, correction);
-    }
-    return step;
+    return step != null ? step : verdict(current, correction);
   }
 
   private @Nullable Step<X, Y> backtrack(
@@ -119,18 +117,15 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
   }
 
   /** Only a root is success here. */
-  private Termination verdict(Iterate<X, Y> at, L1Steps.Correction correction) {
-    if (at.norm() == 0) {
-      return Termination.exactRoot();
-    }
+  private Termination<X, Y> verdict(Iterate<X, Y> at, L1Steps.Correction correction) {
     boolean edge = loop.metEdge();
-    Termination stop = new ConvergenceTest<>(loop, loop.exactLinearizer().at(at)).stop();
+    Termination<X, Y> stop = steps.verdict(loop, at);
     boolean faded = steps.peak(at) / steps.norm(correction.w()) < 1e-4 * firstMu;
-    if (stop.reason() == StopReason.ROOT
+    if (stop.isRoot()
         || (stop.reason() == StopReason.STALLED && correction.consistent() && (edge || !faded))) {
       return stop;
     }
-    return new Termination(
+    return Termination.of(
         StopReason.UNREACHABLE,
         "|F| = %.6g remains, and %s. No root can be reached from here%s: try another start, or more"
             + " freedom, such as a longer horizon",

@@ -1,12 +1,17 @@
 package dev.riesz.solve.internal.l1;
 
+import static dev.riesz.internal.Vectors.EPS;
+
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LeastL1;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
 import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.descent.Verdicts;
+import dev.riesz.solve.internal.loop.Abort;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Components;
 import dev.riesz.space.internal.Spaces;
@@ -116,7 +121,7 @@ public final class L1Steps<X, Y> {
       vertex = programme.solve(r, new int[0]);
     }
     if (!vertex.certified()) {
-      throw new Termination(
+      throw new Abort(
           StopReason.STALLED,
           "the least-l1 step failed its dual certificate at |F| = %.6g, as the columns of the"
               + " derivative are nearly dependent. Try fewer, coarser unknowns",
@@ -124,5 +129,30 @@ public final class L1Steps<X, Y> {
     }
     basis = vertex.basis();
     return new Correction(vertex.w(), vertex.consistent(), programme.rank());
+  }
+
+  /**
+   * The judge's verdict on a point. Where the point is only within the tolerance of a root, the
+   * judge corrects all its components; the sparse point is then returned in place of that one.
+   */
+  Termination<X, Y> verdict(SolverLoop<X, Y> loop, Iterate<X, Y> at) {
+    Termination<X, Y> stop = new Verdicts<>(loop).conclude(at);
+    double[] x = point(at), judged = point(stop.pointOr(at));
+    if (IntStream.range(0, x.length).allMatch(j -> x[j] != 0 || judged[j] == 0)) {
+      return stop;
+    }
+    double distance = loop.domain.norm(loop.domain.subtract(at.point(), stop.pointOr(at).point()));
+    return Vectors.maxAbs(ErrorLevel.of(at, at.derivative()).multiples(at.residual())) * EPS
+            <= Math.max(POLISH, loop.settings.tolerance())
+        ? new Termination<>(
+            stop.reason(),
+            stop.message(),
+            at,
+            stop.error().stream().map(e -> e + distance).findAny())
+        : Termination.of(
+            StopReason.STALLED,
+            "|F| = %.1e is above the rounding of some equation: the sizes of the unknowns are too"
+                + " far apart for this solver",
+            at.norm());
   }
 }

@@ -5,4 +5,8 @@ import java.util.List;
 
 /** Where a run of the loop ended, and why. */
 public record Ending<X>(
-    X point, double residualNorm, Termination verdict, List<Iteration> history, int evaluations) {}
+    X point,
+    double residualNorm,
+    Termination<X, ?> verdict,
+    List<Iteration> history,
+    int evaluations) {}

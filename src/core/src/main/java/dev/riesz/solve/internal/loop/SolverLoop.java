@@ -6,6 +6,7 @@ import dev.riesz.internal.Deadline;
 import dev.riesz.linear.internal.NonFiniteOperator;
 import dev.riesz.linear.internal.Router;
 import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.solve.Iteration;
 import dev.riesz.solve.Loss;
 import dev.riesz.solve.Problem;
@@ -46,8 +47,9 @@ public final class SolverLoop<X, Y> {
   private @Nullable Iterate<X, Y> best;
   private double @Nullable [] weights;
 
-  /** The largest values that the accepted points have had. */
-  final Peaks<X, Y> peaks;
+  private @Nullable Y firstResidual;
+  public final Growth<X> growth;
+  public final Approximate.Accuracy accuracy;
 
   public SolverLoop(Problem<X, Y> problem, Settings settings) {
     this.problem = problem;
@@ -60,7 +62,8 @@ public final class SolverLoop<X, Y> {
     this.domain = f.domain();
     this.codomain = f.codomain();
     this.start = problem.start();
-    this.peaks = new Peaks<>(f);
+    this.accuracy = Approximate.Accuracy.of(problem.function());
+    this.growth = new Growth<>(domain);
     require(
         f.isDefinedAt(start),
         "the start lies outside the region where F is defined (isDefinedAt is false)");
@@ -84,7 +87,7 @@ public final class SolverLoop<X, Y> {
       return new Ending<>(
           start,
           Double.NaN,
-          new Termination(
+          Termination.of(
               e instanceof Deadline.Passed ? StopReason.LIMIT_REACHED : StopReason.CANCELLED,
               "%s before F had a value at the start",
               String.valueOf(e.getMessage())),
@@ -92,41 +95,46 @@ public final class SolverLoop<X, Y> {
           evaluations);
     }
     firstNorm = current.norm();
+    firstResidual = current.residual();
     best = current;
-    Termination stop;
+    Outcome<X, Y> outcome = new Step<>(current, 0, OptionalInt.empty(), Step.Kind.DESCENT);
     try {
-      announce(new Step<>(current, 0, OptionalInt.empty(), Step.Kind.DESCENT));
-      while (true) { // bounded by the iteration limit in trial()
-        Outcome<X, Y> outcome = method.next(current.weighted(weights));
-        if (outcome instanceof Outcome.End<X, Y> end) {
-          stop = end.verdict();
-          break;
-        }
-        Step<X, Y> step = outcome.orThrow();
+      while (outcome instanceof Step<X, Y> step) { // bounded by the iteration limit in trial()
         current = step.to();
-        best =
-            step.kind() != Step.Kind.DESCENT || current.costNorm() <= best().costNorm()
-                ? current
-                : best;
-        announce(step);
+        outcome = accept(step);
+        outcome = outcome != null ? outcome : method.next(weighted(current));
       }
-    } catch (Termination thrown) {
-      stop = thrown;
+    } catch (Abort e) {
+      outcome = Termination.of(e.reason, "%s", String.valueOf(e.getMessage()));
     } catch (NonFiniteOperator e) {
-      stop =
-          new Termination(
+      outcome =
+          Termination.of(
               StopReason.NON_FINITE,
               "the derivative is not finite after %d steps: %s. Check its formula at this point",
               iterations(),
               e.where());
     } catch (CancellationException e) {
-      stop = cancelled(e);
+      Abort abort = cancelled(e);
+      outcome = Termination.of(abort.reason, "%s", String.valueOf(abort.getMessage()));
+    }
+    return end((Termination<X, Y>) outcome, current);
+  }
+
+  /** A verdict about a point next to the current one makes that point the last step. */
+  private Ending<X> end(Termination<X, Y> verdict, Iterate<X, Y> current) {
+    Iterate<X, Y> last = verdict.pointOr(current);
+    Termination<X, Y> stop = verdict;
+    if (last.point() != current.point()) {
+      Termination<X, Y> other =
+          hasIterationsLeft()
+              ? accept(new Step<>(last, 1, history.get(iterations()).rank(), Step.Kind.FINISHING))
+              : null;
+      stop = other != null ? other : stop;
     }
     stop = withNoiseLevelInMind(stop, best());
-    Iterate<X, Y> last =
-        stop.reason().converged() && stop.reason() != StopReason.QUASI_OPTIMAL
-            ? current
-            : Objects.requireNonNullElse(chosen, best());
+    if (!stop.converged() || stop.reason() == StopReason.QUASI_OPTIMAL) {
+      last = Objects.requireNonNullElse(chosen, best());
+    }
     return new Ending<>(last.point(), last.plainNorm(), stop, history, evaluations);
   }
 
@@ -143,9 +151,9 @@ public final class SolverLoop<X, Y> {
     return Objects.requireNonNull(best);
   }
 
-  /** The largest size that each component of x has had. */
-  public double[] largestUnknowns() {
-    return peaks.unknowns.clone();
+  /** A point under the present factors on the equations. */
+  public Iterate<X, Y> weighted(Iterate<X, Y> at) {
+    return at.weighted(weights);
   }
 
   /** Puts these factors on the equations from now on, or none, and returns a point under them. */
@@ -154,9 +162,13 @@ public final class SolverLoop<X, Y> {
     return at.weighted(factors);
   }
 
-  /** Whether the limit on evaluations leaves room for so many. */
-  boolean canProbe(int count) {
-    return evaluations <= settings.maxEvaluations() - count;
+  public boolean hasEvaluationsLeft() {
+    return evaluations < settings.maxEvaluations();
+  }
+
+  /** Whether the limits on iterations and evaluations both allow a further step. */
+  public boolean hasStepsLeft() {
+    return hasIterationsLeft() && hasEvaluationsLeft();
   }
 
   /** A point projected on the bounds. */
@@ -164,50 +176,55 @@ public final class SolverLoop<X, Y> {
     return bounds == null ? point : bounds.clamp(point);
   }
 
-  private Termination withNoiseLevelInMind(Termination stop, Iterate<X, Y> best) {
+  private Termination<X, Y> withNoiseLevelInMind(Termination<X, Y> stop, Iterate<X, Y> best) {
     if (Double.isNaN(discrepancy)) {
       return stop;
     }
     return switch (stop.reason()) {
       case STATIONARY_POINT ->
-          new Termination(
+          Termination.of(
               StopReason.UNREACHABLE,
               "the least |F| is %.6g, above the %.6g of the noise level: the level is too small, or"
                   + " the model does not fit the data",
               best.plainNorm(),
               discrepancy);
       case STALLED, LIMIT_REACHED ->
-          new Termination(
+          Termination.of(
               stop.reason(),
               "%s. The noise level asks for |F| <= %.6g, which may be too small",
-              stop.text(),
+              stop.message().get(),
               discrepancy);
       default -> stop;
     };
   }
 
-  private void announce(Step<X, Y> step) {
+  /** Records a step. Returns the end of the run if the step brings it about, or else null. */
+  private @Nullable Termination<X, Y> accept(Step<X, Y> step) {
+    if (step.kind() != Step.Kind.DESCENT || step.to().costNorm() <= best().costNorm()) {
+      best = step.to();
+    }
     Iteration line =
         step.line(history.size(), history.isEmpty() ? 0 : history.get(iterations()).time());
     history.add(line);
-    peaks.add(step.to());
+    growth.add(step.to());
     if (!Double.isFinite(line.residualNorm())) {
-      throw new Termination(
+      return Termination.of(
           StopReason.NON_FINITE,
           "F is not finite at the start: %s. Choose a start where it is",
           Spaces.whereNonFinite(codomain, step.to().residual()));
     }
     if (problem.listener().isPresent()
         && !problem.listener().get().proceed(step.to().point(), line)) {
-      throw new Termination(StopReason.CANCELLED, "the listener asked to stop");
+      return Termination.of(StopReason.CANCELLED, "the listener asked to stop");
     }
     if (line.residualNorm() <= discrepancy) {
-      throw new Termination(
+      return Termination.of(
           StopReason.NOISE_LEVEL,
           "|F| = %.6g is within the %.6g of the noise level",
           line.residualNorm(),
           discrepancy);
     }
+    return null;
   }
 
   public int iterations() {
@@ -237,6 +254,11 @@ public final class SolverLoop<X, Y> {
     return firstNorm;
   }
 
+  /** F at the start, with the loss and without weights. */
+  public Y firstResidual() {
+    return Objects.requireNonNull(firstResidual);
+  }
+
   /** Whether the attempts at the present step have met a point where F has no finite value. */
   public boolean metEdge() {
     return refusedAt == iterations();
@@ -248,14 +270,14 @@ public final class SolverLoop<X, Y> {
     return probe(point);
   }
 
-  void requireIterationsLeft() {
+  public void requireIterationsLeft() {
     if (!hasIterationsLeft()) {
       throw limit(settings.maxIterations() + " iterations", "withMaxIterations");
     }
   }
 
   /** As {@link #trial}, for a point that will not become a step. */
-  @Nullable Iterate<X, Y> probe(X point) {
+  public @Nullable Iterate<X, Y> probe(X point) {
     checkBudget();
     Iterate<X, Y> result = null;
     if (Double.isFinite(domain.norm(point))) {
@@ -287,13 +309,13 @@ public final class SolverLoop<X, Y> {
     } catch (CancellationException e) {
       throw cancelled(e);
     }
-    if (evaluations >= settings.maxEvaluations()) {
+    if (!hasEvaluationsLeft()) {
       throw limit(evaluations + " evaluations", "withMaxEvaluations");
     }
   }
 
-  private Termination limit(String what, String setting) {
-    return new Termination(
+  private Abort limit(String what, String setting) {
+    return new Abort(
         StopReason.LIMIT_REACHED,
         "the limit of %s was reached, with |F| = %.6g at the last step and %.6g at the start. Raise"
             + " it by %s, or go on from this point",
@@ -303,9 +325,9 @@ public final class SolverLoop<X, Y> {
         setting);
   }
 
-  private Termination cancelled(CancellationException e) {
+  private Abort cancelled(CancellationException e) {
     return e instanceof Deadline.Passed passed
         ? limit(passed.millis + " ms", "withTimeLimit")
-        : new Termination(StopReason.CANCELLED, "the thread was interrupted");
+        : new Abort(StopReason.CANCELLED, "the thread was interrupted");
   }
 }

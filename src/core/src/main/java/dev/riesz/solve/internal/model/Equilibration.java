@@ -11,6 +11,7 @@ import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
 import dev.riesz.operator.internal.Entries;
 import dev.riesz.space.EuclideanSpace;
+import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -38,7 +39,7 @@ public final class Equilibration {
   public <X, Y> Equilibration(Iterate<X, Y> at) {
     derivative = at.derivative();
     jacobian = Entries.of(derivative);
-    double[] x = Terms.unknowns(at.derivative(), at.point());
+    double[] x = Spaces.magnitudes(at.derivative().domain(), at.point());
     double[] residual =
         at.derivative().codomain().components().orElseThrow().toComponents(at.residual());
     rows = jacobian.absoluteTimes(x);

@@ -70,6 +70,10 @@ public final class Iterate<X, Y> {
     return factors == weights ? this : factors == null ? base : new Iterate<>(base, factors);
   }
 
+  public boolean isWeighted() {
+    return weights != null;
+  }
+
   /** The factor on an equation. */
   public double weight(int row) {
     return weights == null ? 1 : weights[row];

@@ -2,22 +2,25 @@ package dev.riesz.solve.internal.model;
 
 import static dev.riesz.internal.Vectors.EPS;
 
+import dev.riesz.internal.Lazy;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.operator.LinearOperator;
-import dev.riesz.space.ArraySpace;
-import dev.riesz.space.EuclideanSpace;
+import dev.riesz.operator.internal.Magnitudes;
+import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The linear model F − Js of the residual at x − s, with the norm in which steps are measured. */
 public final class LinearModel<X, Y> {
   /** The rounding error of an evaluation, in units of ε times the size of its terms. */
-  private static final double ULPS = 16;
+  private static final double ULPS = ErrorLevel.MARGIN;
 
   public final Iterate<X, Y> at;
 
@@ -42,7 +45,7 @@ public final class LinearModel<X, Y> {
   public final double scale;
 
   /** The columns of J that values of F have borne out in this run. */
-  public final BitSet confirmed;
+  private final BitSet confirmed;
 
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;
@@ -51,8 +54,9 @@ public final class LinearModel<X, Y> {
   private final double @Nullable [] columns;
   private final @Nullable ActiveSet<X, Y> face;
   private @Nullable X gradient;
-  private @Nullable Terms<X, Y> terms;
-  private double costNoise = Double.NaN;
+  private @Nullable ErrorLevel<X, Y> errorLevel;
+  private final Lazy<Double> costNoise = new Lazy<>(this::findCostNoise);
+  private final Lazy<Boolean> mixesComponents = new Lazy<>(this::findMixing);
 
   /**
    * @param columns the norms of all columns of the derivative, held or free, if they are known
@@ -84,23 +88,73 @@ public final class LinearModel<X, Y> {
     this.scale = at.norm() + termsOf(at.point());
   }
 
+  /** J⁺b, with the damping of the correction. */
+  public X solve(Y b) {
+    return linear.solutions(b).apply(damping);
+  }
+
+  /** Whether J is known to be onto. */
+  public boolean isOnto() {
+    return linear.rank().isPresent()
+        && codomain
+            .coordinates()
+            .filter(c -> c.dimension() == linear.rank().getAsInt())
+            .isPresent();
+  }
+
+  /** Whether the columns of J that are not zero are known to be independent. */
+  public boolean hasFullColumnRank() {
+    return linear.rank().isPresent()
+        && linear
+            .columnNorms()
+            .filter(
+                norms ->
+                    Arrays.stream(norms).filter(n -> n > 0).count() == linear.rank().getAsInt())
+            .isPresent();
+  }
+
   /**
-   * The norms of the free columns of J, if they are known. Where the basis mixes components, a
-   * column that is mere rounding counts as zero.
+   * This model with columns of unit norm, if their units may have cut its rank. Where the basis
+   * mixes components, a column that is mere rounding counts as zero.
+   *
+   * @param cut damps the singular values below it
    */
-  public Optional<double[]> freeColumns() {
-    return linear
-        .columnNorms()
-        .map(
-            norms -> {
-              double least = 8 * ULPS * EPS * Vectors.norm(norms);
-              return mixesComponents() ? Vectors.map(norms, n -> n > least ? n : 0) : norms;
-            });
+  public LinearModel<X, Y> equilibrated(double cut) {
+    double[] norms = linear.columnNorms().orElse(null);
+    if (norms == null || (cut == 0 && (isOnto() || hasFullColumnRank()))) {
+      return this;
+    }
+    double least =
+        Math.max(
+            Double.MIN_NORMAL, mixesComponents.get() ? 8 * ULPS * EPS * Vectors.norm(norms) : 0);
+    return new LinearModel<>(
+        at,
+        face,
+        jacobian,
+        linear.scaled(Vectors.map(norms, n -> n < least ? 0 : 1 / n)),
+        metric,
+        Optional.ofNullable(columns),
+        confirmed,
+        cut * cut);
   }
 
   /** Whether each basis vector carries the rounding of all components, as in H¹. */
-  private boolean mixesComponents() {
-    return domain instanceof ArraySpace && !Spaces.isDiagonal(domain);
+  private boolean findMixing() {
+    return domain.components().filter(c -> !Spaces.hasDiagonalGram(c)).isPresent();
+  }
+
+  /** Whether the steps of this run have borne out each column of J that is not zero. */
+  public boolean isConfirmed() {
+    return linear
+        .columnNorms()
+        .filter(
+            norms ->
+                IntStream.range(0, norms.length).allMatch(j -> norms[j] == 0 || confirmed.get(j)))
+        .isPresent();
+  }
+
+  public Sensitivities<X> sensitivities() {
+    return new Sensitivities<>(this, j -> face != null && face.holds(j));
   }
 
   public double[] coordinates(X x) {
@@ -130,32 +184,33 @@ public final class LinearModel<X, Y> {
     return face == null ? Double.POSITIVE_INFINITY : face.reach(s);
   }
 
-  /** Whether x can move along this line. */
-  public boolean isFree(X s) {
-    return face == null || domain.norm(domain.subtract(back(1, s), back(-1, s))) > 0;
-  }
-
   /** Whether x has yet to land on a bound that holds it. */
   public boolean isOffFace() {
     return face != null && face.isAhead();
   }
 
-  /** Whether a bound holds any component. */
-  @SuppressWarnings("ReferenceEquality")
-  public boolean holdsAny() {
-    return jacobian != at.derivative();
+  /** Whether a bound holds a component that the gradient would free. */
+  public boolean isProvisional() {
+    return face != null && face.isProvisional();
   }
 
   /** Whether a small correction proves that x is stationary. */
   public boolean isExact() {
-    return linear.isExact() && (face == null || !face.isProvisional());
+    return linear.isExact() && !isProvisional();
   }
 
-  public Terms<X, Y> terms() {
-    if (terms == null) {
-      terms = Terms.areByRows(jacobian) ? Terms.of(at) : Terms.ofNorms(at, scale - at.norm());
+  public ErrorLevel<X, Y> errorLevel() {
+    if (errorLevel == null) {
+      errorLevel = errorLevelAt(at);
     }
-    return terms;
+    return errorLevel;
+  }
+
+  /** The error level at a point close by, for which this derivative still serves. */
+  public ErrorLevel<X, Y> errorLevelAt(Iterate<X, Y> near) {
+    return Magnitudes.exist(jacobian)
+        ? ErrorLevel.of(near, at.derivative())
+        : ErrorLevel.of(near, at.derivative(), null, v -> new double[] {termsOf(v)});
   }
 
   /** The norm of the rounding error to expect in F. */
@@ -167,7 +222,7 @@ public final class LinearModel<X, Y> {
   public double noiseOf(X move) {
     return ULPS
         * EPS
-        * (columns != null && mixesComponents()
+        * (columns != null && mixesComponents.get()
             ? Vectors.norm(columns) * domain.norm(move)
             : termsOf(move));
   }
@@ -183,11 +238,12 @@ public final class LinearModel<X, Y> {
    * holds.
    */
   public double costNoise() {
-    if (Double.isNaN(costNoise)) {
-      double byRows = ULPS * EPS * terms().leverage() + noise() * (noise() / at.norm());
-      costNoise = byRows < noise() ? byRows : noise();
-    }
-    return costNoise;
+    return costNoise.get();
+  }
+
+  private double findCostNoise() {
+    double byRows = ULPS * errorLevel().ofNorm() + noise() * (noise() / at.norm());
+    return byRows < noise() ? byRows : noise();
   }
 
   /** The cosine-like share (F, v)/‖F‖² of the residual that lies along v. */
@@ -208,13 +264,17 @@ public final class LinearModel<X, Y> {
 
   /** Whether the correction is below this share of x: of each parameter, or of the whole vector. */
   public boolean correctionBelow(double share) {
-    if (!(domain instanceof EuclideanSpace) || linear.columnNorms().isEmpty()) {
-      return normwiseBelow(share);
-    }
-    double[] p = coordinates(correction);
-    double[] x = coordinates(at.point());
+    return domain.components().filter(Components::areParameters).isPresent()
+            && linear.columnNorms().isPresent()
+        ? eachCorrectionBelow(share)
+        : normwiseBelow(share);
+  }
+
+  /** Whether each component of the correction is below this share of its component of x. */
+  public boolean eachCorrectionBelow(double share) {
+    double[] p = Spaces.magnitudes(domain, correction), x = Spaces.magnitudes(domain, at.point());
     for (int j = 0; j < x.length; j++) {
-      if (!(Math.abs(p[j]) <= share * Math.abs(x[j]))) {
+      if (!(p[j] <= share * x[j])) {
         return false;
       }
     }

@@ -6,7 +6,7 @@ import dev.riesz.linear.internal.Router;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.Problem;
-import dev.riesz.space.EuclideanSpace;
+import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import java.util.BitSet;
 import java.util.Optional;
@@ -34,9 +34,9 @@ public final class Linearizer<X, Y> {
   private @Nullable LinearModel<X, Y> latest;
 
   /**
-   * @param scaleParameters whether to norm a Euclidean domain by the columns of J, after Marquardt.
-   *     It is left alone where there are fewer equations than unknowns, as the norm then picks the
-   *     answer.
+   * @param scaleParameters whether to norm a domain of parameters by the columns of J, after
+   *     Marquardt. It is left alone where there are fewer equations than unknowns, as the norm then
+   *     picks the answer.
    */
   public Linearizer(Problem<X, Y> problem, Router router, boolean scaleParameters) {
     this.domain = problem.function().domain();
@@ -45,12 +45,12 @@ public final class Linearizer<X, Y> {
     this.preconditioner = problem.preconditioner().orElse(null);
     this.scaleParameters =
         scaleParameters
-            && domain instanceof EuclideanSpace parameters
+            && domain.components().filter(Components::areParameters).isPresent()
             && problem
                 .function()
                 .codomain()
                 .coordinates()
-                .map(c -> c.dimension() >= parameters.dimension())
+                .map(c -> c.dimension() >= domain.components().orElseThrow().dimension())
                 .orElse(true);
   }
 
@@ -64,6 +64,11 @@ public final class Linearizer<X, Y> {
   @SuppressWarnings("ReferenceEquality")
   public LinearModel<X, Y> at(Iterate<X, Y> iterate) {
     return latest != null && latest.at == iterate ? latest : build(iterate, true);
+  }
+
+  /** The last model that was built, if it is still kept. */
+  public @Nullable LinearModel<X, Y> latest() {
+    return latest;
   }
 
   /** The model again, accurately and with the past forgotten, before a stop is declared on it. */

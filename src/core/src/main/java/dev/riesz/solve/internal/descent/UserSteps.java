@@ -1,4 +1,4 @@
-package dev.riesz.solve.internal.loop;
+package dev.riesz.solve.internal.descent;
 
 import static dev.riesz.internal.Checks.require;
 import static dev.riesz.internal.Vectors.EPS;
@@ -7,6 +7,11 @@ import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.StepMethod;
 import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.loop.Outcome;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Step;
+import dev.riesz.solve.internal.loop.Stepper;
+import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.HilbertSpace;
 import java.util.List;
@@ -33,9 +38,9 @@ public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiab
   }
 
   @Override
-  public Step<X, Y> advance(Iterate<X, Y> current) {
+  public Outcome<X, Y> next(Iterate<X, Y> current) {
     if (current.isExactRoot()) {
-      throw Termination.exactRoot();
+      return new Verdicts<>(loop).conclude(current);
     }
     present = current;
     X x = current.point();
@@ -45,9 +50,9 @@ public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiab
     if (stuck
         || length <= Math.max(loop.settings.tolerance(), 4 * EPS) * domain().norm(x)
         || current.norm() <= EPS * loop.firstNorm()) {
-      Termination stop = ConvergenceTest.at(loop, current).stop();
-      if (stop.reason().converged()) {
-        throw stop;
+      Termination<X, Y> stop = new Verdicts<>(loop).conclude(current);
+      if (stop.converged()) {
+        return stop;
       }
     }
     for (double t = 1; !stuck && t > EPS; t /= 2) {
@@ -57,7 +62,7 @@ public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiab
         return new Step<>(to, t, OptionalInt.empty(), Step.Kind.DESCENT);
       }
     }
-    throw new Termination(
+    return Termination.of(
         StopReason.STALLED,
         "%s at |F| = %.6g, which is neither a root nor stationary",
         length == 0

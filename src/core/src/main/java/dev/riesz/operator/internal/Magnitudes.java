@@ -1,0 +1,77 @@
+package dev.riesz.operator.internal;
+
+import dev.riesz.internal.Sparse;
+import dev.riesz.internal.Vectors;
+import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.Matrix;
+import dev.riesz.space.Components;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
+
+/**
+ * Products with |A|, the matrix of the absolute values of an operator's entries. They are exact
+ * where the entries are at hand, and are otherwise estimated from a few products on random signs.
+ */
+public final class Magnitudes {
+  /** The largest of so many samples is rarely below a tenth of their deviation. */
+  private static final int SAMPLES = 4;
+
+  private Magnitudes() {}
+
+  /** Whether both spaces of a map have components, so that its derivative has entries. */
+  public static boolean exist(FrechetDifferentiable<?, ?> f) {
+    return f.domain().components().isPresent() && f.codomain().components().isPresent();
+  }
+
+  /** |A|·v for v ≥ 0. A zero in v leaves out its column, finite or not. */
+  public static <X, Y> double[] times(LinearOperator<X, Y> a, double[] v) {
+    Matrix matrix = a.matrix().orElse(null);
+    if (matrix != null) {
+      return times(matrix, v);
+    }
+    Sparse known = Entries.sparse(a);
+    Components<X> in = a.domain().components().orElseThrow();
+    Components<Y> out = a.codomain().components().orElseThrow();
+    return known != null
+        ? known.absoluteTimes(v)
+        : sampled(v, s -> out.toComponents(a.apply(in.fromComponents(s))));
+  }
+
+  /** |A|ᵀ·w for w ≥ 0. */
+  public static <X, Y> double[] transposeTimes(LinearOperator<X, Y> a, double[] w) {
+    Matrix matrix = a.matrix().orElse(null);
+    if (matrix != null) {
+      return times(matrix.transpose(), w);
+    }
+    Sparse known = Entries.sparse(a);
+    Components<X> in = a.domain().components().orElseThrow();
+    Components<Y> out = a.codomain().components().orElseThrow();
+    return known != null
+        ? known.absoluteTransposeTimes(w)
+        : sampled(
+            w,
+            s -> in.gram(in.toComponents(a.applyAdjoint(out.fromComponents(out.gramInverse(s))))));
+  }
+
+  private static double[] times(Matrix matrix, double[] v) {
+    double[] sums = new double[matrix.rowCount()];
+    for (int j = 0; j < v.length; j++) {
+      for (int i = 0; v[j] != 0 && i < sums.length; i++) {
+        sums[i] += Math.abs(matrix.get(i, j)) * v[j];
+      }
+    }
+    return sums;
+  }
+
+  private static double[] sampled(double[] v, UnaryOperator<double[]> product) {
+    SplittableRandom random = new SplittableRandom(1);
+    double[] most = Vectors.abs(product.apply(Vectors.scattered(v, random)));
+    for (int k = 1; k < SAMPLES; k++) {
+      double[] image = product.apply(Vectors.scattered(v, random));
+      Arrays.setAll(most, i -> Math.max(most[i], Math.abs(image[i])));
+    }
+    return most;
+  }
+}

@@ -1,0 +1,96 @@
+package dev.riesz.solve.internal.descent;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.operator.internal.Magnitudes;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.ErrorLevel;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.solve.internal.model.LinearModel;
+import dev.riesz.solve.internal.verdict.Judge;
+import dev.riesz.space.internal.Spaces;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A step to a root at which some unknowns are 0. The terms of such an unknown vanish with it, so
+ * its equations never come to hold to their own rounding until it is set to exactly 0.
+ */
+public record VanishingUnknowns<X, Y>(SolverLoop<X, Y> loop) {
+  /**
+   * An unknown has vanished at this share of its largest size, or has settled if it moves by it.
+   */
+  private static final double TINY = 1e-10;
+
+  /**
+   * Where no step is left, as rounding stops the approach to a multiple root, this share will do.
+   */
+  private static final double SMALL = 1e-6;
+
+  /** An unknown is still on the move if its correction is within this factor of its size. */
+  private static final double MOVING = 100;
+
+  /** The point with its vanishing unknowns at 0, if all others have settled and it is a root. */
+  @Nullable Iterate<X, Y> early(Iterate<X, Y> at, X correction) {
+    double[] x = Spaces.magnitudes(loop.domain, at.point()),
+        p = Spaces.magnitudes(loop.domain, correction),
+        largest = loop.growth.largest();
+    IntPredicate vanishes = j -> x[j] <= TINY * largest[j] && MOVING * p[j] >= x[j];
+    for (int j = 0; j < x.length; j++) {
+      if (x[j] > 0 && p[j] > TINY * x[j] && !vanishes.test(j)) {
+        return null;
+      }
+    }
+    return zeroed(at, x, vanishes);
+  }
+
+  /** The same where no step is left, so that each unknown that is small or on the move is tried. */
+  public @Nullable Iterate<X, Y> last(Iterate<X, Y> at, X correction) {
+    double[] x = Spaces.magnitudes(loop.domain, at.point()),
+        p = Spaces.magnitudes(loop.domain, correction),
+        largest = loop.growth.largest();
+    boolean near = at.costNorm() <= TINY * loop.firstNorm();
+    return zeroed(
+        at,
+        x,
+        j ->
+            x[j] <= SMALL * largest[j] || (near && MOVING * p[j] >= x[j] && p[j] <= MOVING * x[j]));
+  }
+
+  /** The verdict on that point if there is one, or else null. For methods that keep no model. */
+  public @Nullable Termination<X, Y> verdict(LinearModel<X, Y> model) {
+    Iterate<X, Y> root = model.phi > model.at.norm() / 2 ? early(model.at, model.correction) : null;
+    return root == null
+        ? null
+        : root.isExactRoot()
+            ? Judge.exactRoot(loop, root, model)
+            : new Judge<>(loop, loop.exactLinearizer().at(root)).review();
+  }
+
+  private @Nullable Iterate<X, Y> zeroed(Iterate<X, Y> at, double[] sizes, IntPredicate vanishes) {
+    if (IntStream.range(0, sizes.length).noneMatch(j -> sizes[j] > 0 && vanishes.test(j))) {
+      return null;
+    }
+    Iterate<X, Y> probe =
+        loop.probe(
+            loop.domain
+                .components()
+                .map(
+                    entries -> {
+                      double[] x = entries.toComponents(at.point());
+                      return entries.fromComponents(
+                          Vectors.tabulate(x.length, j -> vanishes.test(j) ? 0 : x[j]));
+                    })
+                .orElseGet(loop.domain::zero));
+    return probe != null
+            && (probe.isExactRoot()
+                || (Magnitudes.exist(loop.problem.function())
+                    && probe.norm() <= 2 * at.norm() + ErrorLevel.MARGIN * EPS * loop.firstNorm()
+                    && ErrorLevel.of(probe, probe.derivative()).holds(probe.residual())))
+        ? probe
+        : null;
+  }
+}

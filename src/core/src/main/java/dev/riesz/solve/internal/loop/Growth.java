@@ -1,0 +1,101 @@
+package dev.riesz.solve.internal.loop;
+
+import static dev.riesz.internal.Checks.format;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** How the size of each unknown has changed in a run. Without components, x counts as one. */
+public final class Growth<X> {
+  /** The cost has levelled off where it falls by less than this share. */
+  private static final double LEVEL = 1e-3;
+
+  /** Near a minimum an unknown hardly changes, so one that grows by this factor is not near one. */
+  private static final double RUNAWAY = 4;
+
+  /** Below this share of its largest size, an unknown is what rounding has left of a zero. */
+  private static final double VANISHED = 1e-13;
+
+  /** So many unknowns are named in a message. */
+  private static final int NAMED = 5;
+
+  private final HilbertSpace<X> domain;
+  private double[] largest = new double[0];
+
+  /** ‖F‖ and the largest sizes when the cost last fell by more than {@link #LEVEL}. */
+  private double levelNorm = Double.POSITIVE_INFINITY;
+
+  private double[] levelSizes = largest;
+
+  Growth(HilbertSpace<X> domain) {
+    this.domain = domain;
+  }
+
+  void add(Iterate<X, ?> at) {
+    double[] sizes = Spaces.magnitudes(domain, at.point());
+    for (int j = 0; j < largest.length; j++) {
+      sizes[j] = Math.max(sizes[j], largest[j]);
+    }
+    largest = sizes;
+    if (!(Math.abs(at.costNorm() - levelNorm) <= LEVEL * at.costNorm())) {
+      levelNorm = at.costNorm();
+      levelSizes = largest;
+    }
+  }
+
+  /** The largest size that each unknown has had. Not a copy. */
+  public double[] largest() {
+    return largest;
+  }
+
+  /**
+   * A move of each unknown by about its size with a random sign, or its old size if it has
+   * vanished.
+   */
+  public X randomMove(X point, int seed) {
+    double[] x = Spaces.magnitudes(domain, point);
+    Arrays.setAll(x, j -> x[j] > VANISHED * largest[j] ? x[j] : largest[j]);
+    return domain
+        .components()
+        .map(c -> c.fromComponents(Vectors.scattered(x, new SplittableRandom(seed))))
+        .orElse(point);
+  }
+
+  /** The failure that names the unknowns which have grown since the cost levelled off, or null. */
+  public <Y> @Nullable Termination<X, Y> runaway(Iterate<X, Y> at) {
+    double[] sizes = Spaces.magnitudes(domain, at.point());
+    int[] which =
+        IntStream.range(0, sizes.length)
+            .filter(j -> levelSizes[j] > 0 && sizes[j] > RUNAWAY * levelSizes[j])
+            .toArray();
+    return which.length == 0
+        ? null
+        : Termination.of(
+            StopReason.DIVERGED,
+            "|F| = %.6g has levelled off while %s without end, so its least value along this path"
+                + " lies at infinity. Try another start, bounds or a simpler model",
+            at.costNorm(),
+            named(which));
+  }
+
+  private static String named(int[] which) {
+    String list =
+        Arrays.stream(which)
+            .limit(NAMED)
+            .mapToObj(j -> "x[" + j + "]")
+            .collect(Collectors.joining(", "));
+    return which.length == 1
+        ? list + " grows"
+        : which.length <= NAMED
+            ? list + " grow"
+            : format("%s and %d more grow", list, which.length - NAMED);
+  }
+}

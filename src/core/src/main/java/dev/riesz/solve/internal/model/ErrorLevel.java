@@ -1,0 +1,127 @@
+package dev.riesz.solve.internal.model;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.internal.Magnitudes;
+import dev.riesz.space.Components;
+import dev.riesz.space.internal.Spaces;
+import java.util.SplittableRandom;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The error level νᵢ of each equation: how well Fᵢ can be evaluated at x. It starts as ε(|Fᵢ| +
+ * Σⱼ|Jᵢⱼ||xⱼ|), after Oettli and Prager, so no unit changes |Fᵢ|/νᵢ. Unless both spaces have
+ * components, all of F counts as one equation, and norms stand in for sizes.
+ *
+ * @param rows the components of the codomain, or null if F counts as one equation
+ * @param terms gives Σⱼ|Jᵢⱼ||vⱼ| for a vector v
+ */
+@SuppressWarnings("ArrayRecordComponent") // never compared
+public record ErrorLevel<X, Y>(
+    Iterate<X, Y> at,
+    LinearOperator<X, Y> jacobian,
+    @Nullable Components<Y> rows,
+    Function<X, double[]> terms,
+    double[] levels) {
+
+  /** An equation holds within this multiple of its level, since a formula rounds several times. */
+  public static final double MARGIN = 16;
+
+  /** The levels by J at or near the point, where both spaces have components. */
+  public static <X, Y> ErrorLevel<X, Y> of(Iterate<X, Y> at, LinearOperator<X, Y> j) {
+    return of(
+        at,
+        j,
+        j.codomain().components().orElseThrow(),
+        v -> Magnitudes.times(j, Spaces.magnitudes(j.domain(), v)));
+  }
+
+  static <X, Y> ErrorLevel<X, Y> of(
+      Iterate<X, Y> at,
+      LinearOperator<X, Y> j,
+      @Nullable Components<Y> rows,
+      Function<X, double[]> terms) {
+    ErrorLevel<X, Y> level = new ErrorLevel<>(at, j, rows, terms, terms.apply(at.point()));
+    Vectors.combine(EPS, level.levels, EPS, level.sizes(at.residual()), level.levels);
+    return level;
+  }
+
+  /** These levels, raised to the given ones where those are higher. */
+  public ErrorLevel<X, Y> atLeast(double[] floor) {
+    return new ErrorLevel<>(
+        at,
+        jacobian,
+        rows,
+        terms,
+        Vectors.tabulate(floor.length, i -> Math.max(levels[i], floor[i])));
+  }
+
+  /** The size of a vector of the codomain in each equation. */
+  public double[] sizes(Y v) {
+    return rows == null
+        ? new double[] {jacobian.codomain().norm(v)}
+        : Vectors.abs(rows.toComponents(v));
+  }
+
+  /** The size of a vector in each equation, as a multiple of the level. Underflow counts as 0. */
+  public double[] multiples(Y v) {
+    double[] sizes = sizes(v);
+    for (int i = 0; i < sizes.length; i++) {
+      sizes[i] =
+          sizes[i] < Double.MIN_NORMAL
+              ? 0
+              : sizes[i] / (Double.isFinite(levels[i]) ? levels[i] : 0);
+    }
+    return sizes;
+  }
+
+  /** Whether each equation holds, with this residual. */
+  public boolean holds(Y residual) {
+    return Vectors.maxAbs(multiples(residual)) <= MARGIN;
+  }
+
+  /** Whether each equation holds that has been weighed down, so that its weight does not matter. */
+  public boolean holdsWhereWeighted() {
+    double[] found = at.isWeighted() ? multiples(at.residual()) : new double[0];
+    return IntStream.range(0, found.length).allMatch(i -> at.weight(i) == 1 || found[i] <= MARGIN);
+  }
+
+  /** ν with random signs. Without components, a vector of its norm in the range of J. */
+  public Y sample(SplittableRandom random) {
+    if (rows != null) {
+      return rows.fromComponents(Vectors.scattered(levels, random));
+    }
+    Y image = jacobian.apply(at.gradient());
+    double size = jacobian.codomain().norm(image);
+    return jacobian.codomain().scale(size > 0 ? levels[0] / size : 0, image);
+  }
+
+  /** A vector of the codomain, with 0 in each equation where it is within a multiple of ν. */
+  public Y beyond(double multiple, Y v) {
+    double[] found = multiples(v);
+    return rows == null
+        ? v
+        : rows.fromComponents(
+            Vectors.product(rows.toComponents(v), Vectors.map(found, m -> m <= multiple ? 0 : 1)));
+  }
+
+  /** ‖ν‖, with the codomain's quadrature weights. */
+  public double norm() {
+    return rows == null
+        ? levels[0]
+        : Vectors.norm(Vectors.product(levels, Vectors.map(rows.weights(), Math::sqrt)));
+  }
+
+  /** The error of ‖F‖, to first order. A heavy equation adds little to it while it holds. */
+  public double ofNorm() {
+    return rows == null
+        ? levels[0]
+        : Vectors.dot(
+            levels,
+            Vectors.abs(rows.gram(Vectors.times(1 / at.norm(), rows.toComponents(at.residual())))));
+  }
+}

@@ -1,0 +1,90 @@
+package dev.riesz.solve.internal.model;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.operator.internal.Magnitudes;
+import dev.riesz.space.Components;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.util.SplittableRandom;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/** How strongly each unknown acts on F, and moves that give each unknown about the same effect. */
+public final class Sensitivities<X> {
+  private final LinearModel<X, ?> model;
+  private final HilbertSpace<X> domain;
+  private final IntPredicate held;
+
+  /** For each component, about the share by which F changes when it changes by 1. */
+  private final double[] effects;
+
+  <Y> Sensitivities(LinearModel<X, Y> model, IntPredicate held) {
+    this.model = model;
+    this.domain = model.jacobian.domain();
+    this.held = held;
+    this.effects = domain.components().map(in -> effects(model, in)).orElse(new double[0]);
+  }
+
+  private static <X, Y> double[] effects(LinearModel<X, Y> model, Components<X> in) {
+    HilbertSpace<Y> codomain = model.jacobian.codomain();
+    double[] columns = model.linear.columnNorms().orElse(null);
+    if (columns != null && in.areParameters()) {
+      return Vectors.times(1 / model.at.norm(), columns);
+    }
+    if (codomain.components().isPresent()) {
+      double[] f = Spaces.magnitudes(codomain, model.at.residual());
+      return Magnitudes.transposeTimes(
+          model.jacobian, Vectors.filled(f.length, 1 / Vectors.norm(f)));
+    }
+    return Vectors.tabulate(
+        in.dimension(),
+        j ->
+            (columns == null
+                    ? model.linear.normEstimate()
+                    : codomain.norm(
+                        model.jacobian.apply(in.fromComponents(Vectors.unit(in.dimension(), j)))))
+                / model.at.norm());
+  }
+
+  private boolean isZero(int j) {
+    return effects[j] < Double.MIN_NORMAL && !held.test(j);
+  }
+
+  /** The first unknown that is free and has no effect, or −1. */
+  public int firstZero() {
+    return IntStream.range(0, effects.length).filter(this::isZero).findFirst().orElse(-1);
+  }
+
+  /** A move of each such unknown by a share of itself, or of the largest where it is 0. */
+  public X moveOfZeros(double share) {
+    double[] x = Spaces.magnitudes(domain, model.at.point());
+    double whole = Vectors.maxAbs(x) > 0 ? Vectors.maxAbs(x) : 1;
+    return withRandomSigns(j -> isZero(j) ? share * (x[j] > 0 ? x[j] : whole) : 0);
+  }
+
+  /**
+   * A move of each other unknown by a share of itself, and by as much again as changes F by another
+   * share. Without components it follows the gradient.
+   */
+  public X randomMove(double ofX, double ofF) {
+    double[] x = Spaces.magnitudes(domain, model.at.point());
+    return domain.components().isEmpty()
+        ? alongGradient(model, ofF)
+        : withRandomSigns(j -> effects[j] < Double.MIN_NORMAL ? 0 : ofX * x[j] + ofF / effects[j]);
+  }
+
+  private static <X, Y> X alongGradient(LinearModel<X, Y> model, double ofF) {
+    double image = model.jacobian.codomain().norm(model.jacobian.apply(model.gradient()));
+    return model
+        .jacobian
+        .domain()
+        .scale(image > 0 ? ofF * model.at.norm() / image : 0, model.gradient());
+  }
+
+  private X withRandomSigns(IntToDoubleFunction size) {
+    Components<X> in = domain.components().orElseThrow();
+    return in.fromComponents(
+        Vectors.scattered(Vectors.tabulate(in.dimension(), size), new SplittableRandom(1)));
+  }
+}

@@ -1,0 +1,117 @@
+package dev.riesz.solve.internal.verdict;
+
+import dev.riesz.internal.Lazy;
+import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.ErrorLevel;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.solve.internal.model.LinearModel;
+import java.util.Arrays;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Decides whether a point is a root, a stationary point or neither. It grants success only on
+ * evidence. A check that cannot be made has not passed, and one that a limit cuts short ends the
+ * run.
+ */
+public final class Judge<X, Y> {
+  /** Within this multiple of its error level, F may be the noise of terms that J does not show. */
+  private static final double NEAR_NOISE = 4096;
+
+  private final SolverLoop<X, Y> loop;
+  private final LinearModel<X, Y> model;
+  private final Lazy<Visibility<X, Y>> visibility;
+  private ErrorLevel<X, Y> level;
+
+  public Judge(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
+    this.loop = loop;
+    this.model = model;
+    this.level = model.errorLevel();
+    this.visibility = new Lazy<>(() -> new Visibility<>(model, 0));
+  }
+
+  /** The verdict where J, from the point or from close by, is onto: a root, or else null. */
+  public static <X, Y> @Nullable Termination<X, Y> root(
+      SolverLoop<X, Y> loop, ErrorLevel<X, Y> level, Function<Y, X> inverse) {
+    return new RootEvidence<>(loop, new PropagatedError<>(level, inverse)).find(false);
+  }
+
+  /** The verdict where F is zero or has underflowed, given the last model if there is one. */
+  public static <X, Y> Termination<X, Y> exactRoot(
+      SolverLoop<X, Y> loop, Iterate<X, Y> at, @Nullable LinearModel<X, Y> last) {
+    if (at.costNorm() > 0
+        && last != null
+        && !last.errorLevel().holds(last.at.residual())
+        && loop.domain.norm(at.point()) > loop.domain.norm(loop.start)) {
+      return Termination.of(StopReason.DIVERGED, "F has underflowed as x grows without end");
+    }
+    Termination<X, Y> estimated =
+        last == null ? null : root(loop, last.errorLevelAt(at), last::solve);
+    return estimated != null ? estimated : Termination.of(StopReason.ROOT, "F is exactly zero");
+  }
+
+  /** The verdict if the linear model proves success at the known error level, or else null. */
+  public @Nullable Termination<X, Y> review() {
+    Termination<X, Y> root = root(), stop = root != null || mayBeNoise() ? root : stationary(false);
+    return stop != null && stop.converged() ? stop : null;
+  }
+
+  /** The verdict where no step is left. It may measure the curvature of V and the noise of F. */
+  public Termination<X, Y> conclude() {
+    boolean edge = loop.metEdge();
+    Termination<X, Y> root = root(), stop = root != null || mayBeNoise() ? root : stationary(true);
+    for (int k = 0; (stop == null || !stop.converged()) && k < NoiseMeter.SCALES; k++) {
+      ErrorLevel<X, Y> before = level;
+      level = new NoiseMeter<>(loop, model).measure(level, k);
+      root = Arrays.equals(level.levels(), before.levels()) ? null : root();
+      stop = root != null ? root : stop;
+    }
+    if (stop == null || (!stop.converged() && level.norm() > model.errorLevel().norm())) {
+      stop = stationary(true);
+    }
+    Termination<X, Y> runaway = stop.converged() ? null : loop.growth.runaway(model.at);
+    return runaway != null
+        ? runaway
+        : stop.converged() || !edge
+            ? stop
+            : stop.and(
+                " Steps ran into points where F is undefined or not finite, so the best point may"
+                    + " lie on that edge");
+  }
+
+  private boolean mayBeNoise() {
+    return model.at.norm() <= NEAR_NOISE * level.norm() || model.linear.rank().orElse(1) == 0;
+  }
+
+  private @Nullable Termination<X, Y> root() {
+    boolean small = model.at.norm() <= ErrorLevel.MARGIN * level.norm();
+    if (!small && model.phi <= model.at.norm() / 2) {
+      return null;
+    }
+    PropagatedError<X, Y> error = new PropagatedError<>(level, model::solve);
+    if (small
+        && !model.isOnto()
+        && !level.holds(model.at.residual())
+        && visibility.get().hidden(v -> v) == null) {
+      error = new PropagatedError<>(level, visibility.get().model::solve).shared();
+    }
+    RootEvidence<X, Y> evidence = new RootEvidence<>(loop, error);
+    Termination<X, Y> root = evidence.find(model.linear.rank().isEmpty());
+    return root != null && (model.isOnto() || !evidence.isDrowned()) ? root : null;
+  }
+
+  /**
+   * The last resort counts as null what an inexact derivative cannot tell from a null direction.
+   */
+  private Termination<X, Y> stationary(boolean last) {
+    Termination<X, Y> stop = new StationaryEvidence<>(loop, visibility.get(), level).find(last);
+    double doubt = loop.accuracy.derivative();
+    Termination<X, Y> redundant =
+        last && !stop.converged() && doubt > 0
+            ? new StationaryEvidence<>(loop, new Visibility<>(model, doubt), level).find(false)
+            : stop;
+    return redundant.converged() ? redundant : stop;
+  }
+}

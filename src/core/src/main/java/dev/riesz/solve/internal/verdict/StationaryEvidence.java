@@ -1,0 +1,173 @@
+package dev.riesz.solve.internal.verdict;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.loop.SolverLoop;
+import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.ErrorLevel;
+import dev.riesz.solve.internal.model.Iterate;
+import dev.riesz.solve.internal.model.LinearModel;
+import dev.riesz.solve.internal.model.Sensitivities;
+import dev.riesz.space.internal.Spaces;
+import java.util.OptionalDouble;
+import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
+
+/**
+ * The evidence for a stationary point: the part of F in the range of J is negligible, nothing is
+ * hidden from that projection, and values of F bear out J. {@link Curvature} stands in for the
+ * first two where J loses rank.
+ */
+record StationaryEvidence<X, Y>(
+    SolverLoop<X, Y> loop, Visibility<X, Y> visibility, ErrorLevel<X, Y> level) {
+  /** The share of ‖F‖ in the range of J that is negligible: a step would gain 10⁻¹² of V. */
+  private static final double SHARE = 1e-6;
+
+  /** The error of F may excuse a larger share, but never one that holds over 1 % of V. */
+  private static final double MOST_SHARE = 0.1;
+
+  /** Differences on n nodes cancel by n². So much more is a sign that rank was lost to rounding. */
+  private static final double MOST_CANCELLATION = 1e4;
+
+  /** A probe changes F by this share, and J must predict the slope of ‖F‖ to this share of that. */
+  private static final double PROBE = 1e-5, AGREEMENT = 1e-3;
+
+  private static final String CHECK =
+      " Check the derivative with the law kit (Laws.check in riesz-laws).";
+
+  Termination<X, Y> find(boolean byCurvature) {
+    LinearModel<X, Y> model = visibility.model;
+    Iterate<X, Y> at = model.at;
+    double share = model.phi / at.norm(),
+        tolerance = loop.settings.tolerance(),
+        valueError = ErrorLevel.MARGIN * level.ofNorm() / at.norm();
+    if (model.isProvisional()
+        || !level.holdsWhereWeighted()
+        || (visibility.doubt > 0 && valueError > Curvature.COARSEST)) {
+      return stalled("the rounding of the largest equations drowns the others.");
+    }
+    PropagatedError<X, Y> error = new PropagatedError<>(level, model::solve);
+    boolean negligible =
+        share <= Math.max(SHARE, tolerance)
+            || share * share <= Math.min(valueError, Curvature.COARSEST)
+            || (share <= MOST_SHARE
+                && (model.eachCorrectionBelow(tolerance)
+                    || (model.phi <= ErrorLevel.MARGIN * level.norm()
+                        && error.explains(model.correction))));
+    boolean linear = negligible && visibility.hidden(v -> v) == null;
+    OptionalDouble distance =
+        linear
+            ? OptionalDouble.of(
+                loop.domain.norm(model.correction)
+                    + error.size(loop.accuracy.value())
+                    + errorFromDerivative())
+            : byCurvature
+                ? new Curvature<>(loop, visibility, valueError).distance()
+                : OptionalDouble.empty();
+    if (distance.isEmpty()) {
+      return negligible
+          ? stalled(
+              "the linear solve misses some directions. Rescale the equations or unknowns, or try"
+                  + " the dense route.")
+          : stalled(
+              "a correction of %.1e in x should remove %.1e of it."
+                  + CHECK
+                  + " If it is right, it loses rank here, or F is noisy or not smooth: try"
+                  + " withTolerance, another start, or Continuation.towardsRoot.",
+              loop.domain.norm(model.correction),
+              share);
+    } else if (visibility.isDeficient && (cancels(at) || loop.growth.runaway(at) != null)) {
+      return stalled(
+          "the derivative loses rank among huge terms that cancel. Move the origin of the variables"
+              + " to their middle, or try another start.");
+    }
+    Sensitivities<X> columns = model.sensitivities();
+    double least = Math.max(tolerance, valueError / AGREEMENT);
+    // A weak unknown must move far to show in F, and may then bend it. Shorter probes allow for
+    // that.
+    if (!model.isConfirmed()
+        && DoubleStream.iterate(Math.max(PROBE, least), s -> s >= least, s -> s * AGREEMENT)
+            .allMatch(s -> hasSlope(columns.randomMove(0, s)))) {
+      return stalled("values of F show a slope that the derivative does not." + CHECK);
+    } else if (columns.firstZero() >= 0 && hasSlope(columns.moveOfZeros(PROBE))) {
+      return stalled(
+          "it has a slope along column %d of the derivative, or a later one that is zero too."
+              + CHECK,
+          columns.firstZero());
+    }
+    return Termination.<X, Y>of(
+            StopReason.STATIONARY_POINT,
+            linear
+                ? "|F| = %.6g, and a correction would remove %.1e of it"
+                : "|F| = %.6g, and its measured curvature shows a minimum",
+            at.costNorm(),
+            share)
+        .at(at)
+        .within(distance.getAsDouble());
+  }
+
+  private Termination<X, Y> stalled(String why, Object... values) {
+    return Termination.<X, Y>of(
+            StopReason.STALLED, "no step lowers |F| = %.6g, but ", level.at().costNorm())
+        .and(why, values);
+  }
+
+  /** What an error in each column of J does to the minimiser: (J*J)⁺ times its product with F. */
+  private double errorFromDerivative() {
+    LinearModel<X, Y> model = visibility.model;
+    double error = Math.max(EPS, loop.accuracy.derivative()) * model.at.norm();
+    return model
+        .linear
+        .columnNorms()
+        .map(
+            norms ->
+                loop.domain
+                    .coordinates()
+                    .orElseThrow()
+                    .fromCoordinates(Vectors.scattered(norms, new SplittableRandom(1))))
+        .map(
+            c ->
+                error
+                    * loop.domain.norm(
+                        model.solve(model.linear.adjointSolutions(c).apply(model.damping))))
+        .orElse(0.0);
+  }
+
+  private boolean cancels(Iterate<X, Y> at) {
+    double n = Spaces.magnitudes(loop.domain, at.point()).length;
+    return Vectors.norm(level.terms().apply(at.point()))
+        > MOST_CANCELLATION
+            * n
+            * n
+            * (Vectors.norm(level.sizes(level.jacobian().apply(at.point())))
+                + Vectors.norm(level.sizes(at.residual())));
+  }
+
+  /**
+   * Whether values of ‖F‖ fail to show that its slope along a move is what J says. What J misses on
+   * one side may be curvature or a kink, which the other side then tells from a slope.
+   */
+  private boolean hasSlope(X move) {
+    LinearModel<X, Y> model = visibility.model;
+    double[] missed = {Double.NaN, Double.NaN};
+    for (int side = 0; side < 2; side++) {
+      Iterate<X, Y> probe = loop.probe(model.back(1 - 2 * side, move));
+      if (probe != null) {
+        X made = loop.domain.subtract(model.at.point(), probe.point());
+        Y change = loop.codomain.subtract(probe.residual(), model.at.residual());
+        missed[side] =
+            model.along(loop.codomain.add(change, model.jacobian.apply(made))) * model.at.norm();
+        if (loop.domain.norm(made) >= loop.domain.norm(move) / 2
+            && Math.abs(missed[side])
+                <= Math.max(AGREEMENT, loop.settings.tolerance()) * loop.codomain.norm(change)
+                    + ErrorLevel.MARGIN * level.ofNorm()
+                    + model.noiseOf(made)) {
+          return false;
+        }
+      }
+    }
+    return !(missed[0] * missed[1] >= 0);
+  }
+}

@@ -1,0 +1,71 @@
+package dev.riesz.solve.internal.verdict;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.internal.Vectors;
+import dev.riesz.solve.internal.model.LinearModel;
+import dev.riesz.space.HilbertSpace;
+import dev.riesz.space.internal.Spaces;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the directions that the linear solve does not see, because its rank was cut or its
+ * iteration stopped. A small projection of F says nothing about those, unless F ignores them too.
+ */
+final class Visibility<X, Y> {
+  /** An inexact solve gains at least two digits in a pass, so these reach rounding level. */
+  private static final int MOST_PASSES = 8;
+
+  /** A direction is seen if the solve recovers all but this share of it. */
+  private static final double LOST = 0.01;
+
+  /**
+   * A null direction's terms cancel to this multiple of the error of J. A solve cuts at its square.
+   */
+  private static final double NULL = 10;
+
+  final LinearModel<X, Y> model;
+  final double doubt;
+
+  /** Whether a null direction has been met. */
+  boolean isDeficient;
+
+  /** Takes the relative error of J beyond rounding, or 0. */
+  Visibility(LinearModel<X, Y> model, double doubt) {
+    this.model = model.equilibrated(NULL * NULL * doubt);
+    this.doubt = doubt;
+  }
+
+  /** A direction that is neither seen nor null, or null. The filter takes out known ones. */
+  @Nullable X hidden(UnaryOperator<X> filter) {
+    if (doubt == 0 && model.hasFullColumnRank()) {
+      return null;
+    }
+    HilbertSpace<X> domain = model.jacobian.domain();
+    X v = model.sensitivities().randomMove(1, 1), z = v;
+    double[] whole = Spaces.magnitudes(domain, v), terms = model.errorLevel().terms().apply(v);
+    double before = Double.POSITIVE_INFINITY;
+    for (int pass = 0; pass < MOST_PASSES; pass++) {
+      z = filter.apply(domain.subtract(z, model.solve(model.jacobian.apply(z))));
+      if (Vectors.norm(shares(Spaces.magnitudes(domain, z), whole)) <= LOST) {
+        return null;
+      }
+      double left =
+          Vectors.norm(shares(model.errorLevel().sizes(model.jacobian.apply(z)), terms))
+              / Math.sqrt(terms.length);
+      if (left <= NULL * Math.max(doubt, 4 * EPS)) {
+        isDeficient = true;
+        return null;
+      } else if (!(left < before / 2)) {
+        break;
+      }
+      before = left;
+    }
+    return z;
+  }
+
+  private static double[] shares(double[] part, double[] whole) {
+    return Vectors.tabulate(part.length, i -> whole[i] == 0 ? 0 : part[i] / whole[i]);
+  }
+}
