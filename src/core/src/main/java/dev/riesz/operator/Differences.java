@@ -5,7 +5,6 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
-import dev.riesz.operator.internal.SparseOperator;
 import dev.riesz.space.ArraySpace;
 import dev.riesz.space.Grid;
 import dev.riesz.space.TensorGrid;
@@ -17,6 +16,10 @@ import java.util.stream.IntStream;
  * Derivatives of functions on a grid, even or not, by three-point differences. Each maps the grid's
  * L² to itself, is sparse, and is affine, since it holds the data of the ends; its {@code
  * derivative} is the linear part. Errors are of second order where the spacing varies smoothly.
+ *
+ * <p>Values, and products with the derivative, subtract neighbours before they weigh them. A
+ * constant that meets the conditions at the ends gives exactly 0, and a large level of the function
+ * adds no error beyond its own rounding.
  *
  * <p>By default functions are zero at the ends of an {@link Grid#interior} grid, and have no slope
  * at those of a trapezoid grid. Immutable.
@@ -99,7 +102,7 @@ public final class Differences {
 
   private FrechetDifferentiable<double[], double[]> sum(int order, int... along) {
     Sparse matrix = Sparse.zero(space.dimension(), space.dimension());
-    double[] shift = space.zero();
+    List<DifferenceOperator.End> ends = new ArrayList<>();
     for (int index : along) {
       Axis axis = axis(index);
       AxisStencil stencil = AxisStencil.of(axis.grid(), order, axis.lower(), axis.upper());
@@ -116,16 +119,18 @@ public final class Differences {
           .ends()
           .forEach(
               (i, end, weight) -> {
+                Boundary boundary = end == 0 ? axis.lower() : axis.upper();
                 for (int j = 0; j < across.length; j++) {
-                  shift[index == 0 ? i * across.length + j : j * n + i] -=
-                      weight
-                          * Checks.finite(
-                              (end == 0 ? axis.lower() : axis.upper())
-                                  .data.applyAsDouble(across[j]),
-                              "the data of an end");
+                  ends.add(
+                      new DifferenceOperator.End(
+                          index == 0 ? i * across.length + j : j * n + i,
+                          weight,
+                          Checks.finite(
+                              boundary.data.applyAsDouble(across[j]), "the data of an end"),
+                          boundary.givesSlope));
                 }
               });
     }
-    return new SparseOperator<>(space, space, matrix).minus(shift);
+    return new DifferenceOperator(space, matrix, ends).withData();
   }
 }
