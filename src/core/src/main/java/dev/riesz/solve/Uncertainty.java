@@ -6,6 +6,7 @@ import static dev.riesz.internal.Checks.require;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.internal.model.Bounds;
 import dev.riesz.solve.internal.model.CovarianceRoot;
@@ -28,7 +29,12 @@ import org.jspecify.annotations.Nullable;
  * estimate, with s² = Σwψ²/(m − rank)/mean(ψ′)² for ψ = ρ′/2.
  *
  * <p>A component that the data cannot determine has an infinite standard error. One that equal
- * bounds fix has 0. One that has ended on a bound has NaN, and the others are given with it held.
+ * bounds fix has 0. One that has ended on a bound has NaN, and the others are given with it held,
+ * unless it can leave the bound with no change in F, to first order, while all components keep
+ * within their bounds. Such a bound holds nothing back: the component is undetermined, and so are
+ * those that make up for it. In a fit of (a/b)·t, a bound on a alone determines neither a nor b.
+ * The search for such changes is of limited length. Where hundreds of bounds block each other in a
+ * fit of deficient rank it may not finish, and the components that it leaves open are held.
  */
 public final class Uncertainty {
 
@@ -71,28 +77,27 @@ public final class Uncertainty {
     double[] x = in.toComponents(point);
     int n = x.length;
 
-    IntPredicate held = j -> box != null && (x[j] == box.lower[j] || x[j] == box.upper[j]);
-
     for (int j : chosen) {
       require(j >= 0 && j < n, "a component must be from 0 to %d, but is %d", n - 1, j);
     }
-    CovarianceRoot root =
-        CovarianceRoot.of(at.derivative(), Vectors.tabulate(n, j -> held.test(j) ? 0 : 1), chosen);
+    IntPredicate fixed = j -> box != null && box.lower[j] == box.upper[j];
+    double[] inward =
+        Vectors.tabulate(
+            n,
+            j ->
+                box == null || fixed.test(j)
+                    ? 0
+                    : x[j] == box.lower[j] ? 1 : x[j] == box.upper[j] ? -1 : 0);
+    double[] free = free(at.derivative(), fixed, inward, chosen);
+    CovarianceRoot root = CovarianceRoot.of(at.derivative(), free, chosen);
+    IntPredicate hidden = k -> free[chosen[k]] != 0 && root.isHidden(k);
     this.chosen = chosen;
     this.factor = root.rows();
     this.estimate = Vectors.tabulate(chosen.length, k -> x[chosen[k]]);
-    this.undetermined =
-        IntStream.range(0, chosen.length)
-            .filter(k -> !held.test(chosen[k]) && root.hidden()[k] > 1e-10)
-            .boxed()
-            .toList();
+    this.undetermined = IntStream.range(0, chosen.length).filter(hidden).boxed().toList();
     this.onBounds =
         IntStream.range(0, chosen.length)
-            .filter(
-                k ->
-                    box != null
-                        && held.test(chosen[k])
-                        && box.lower[chosen[k]] < box.upper[chosen[k]])
+            .filter(k -> inward[chosen[k]] != 0 && !hidden.test(k))
             .boxed()
             .toList();
     this.degreesOfFreedom = equations - root.rank();
@@ -102,6 +107,32 @@ public final class Uncertainty {
             : spread(f.codomain(), at.residual(), problem.loss().orElse(null))
                 / Math.sqrt((double) degreesOfFreedom);
     this.known = false;
+  }
+
+  /**
+   * 0 for each component that is fixed or that stays on its bound, and 1 for the others.
+   *
+   * @param inward 1 on a lower bound, −1 on an upper bound, and 0 on neither or both
+   */
+  private static double[] free(
+      LinearOperator<?, ?> derivative, IntPredicate fixed, double[] inward, int[] chosen) {
+    int n = inward.length;
+    double[] movable = Vectors.tabulate(n, j -> fixed.test(j) ? 0 : 1);
+    if (Vectors.norm(inward) == 0) {
+      return movable;
+    }
+    IntPredicate finite = CovarianceRoot.finiteColumns(derivative);
+    for (int j = 0; j < n; j++) {
+      if (inward[j] != 0 && !finite.test(j)) {
+        movable[j] = 0;
+      }
+    }
+    CovarianceRoot unbounded = CovarianceRoot.of(derivative, movable, chosen);
+    boolean[] leaves =
+        unbounded.rank() == Arrays.stream(movable).sum()
+            ? new boolean[n]
+            : NullCone.leaving(unbounded.nullPart(), Vectors.product(movable, inward));
+    return Vectors.tabulate(n, j -> inward[j] == 0 || leaves[j] ? movable[j] : 0);
   }
 
   private static <Y> double spread(HilbertSpace<Y> space, Y residual, @Nullable Loss loss) {
@@ -131,7 +162,8 @@ public final class Uncertainty {
   /**
    * Returns the uncertainty of some components, which the result counts from 0 in the order given.
    * All the others are still fitted. With a sparse derivative this costs a few factorisations and a
-   * solve for each component, and no dense matrix.
+   * solve for each component, and no dense matrix. A point on a bound costs twice that, and more
+   * solves if the derivative has a null space.
    */
   public static <X, Y> Uncertainty ofComponents(Problem<X, Y> problem, X point, int... components) {
     Checks.atLeast(components.length, 1, "the number of components");
@@ -155,7 +187,10 @@ public final class Uncertainty {
     return (int) Math.min(degreesOfFreedom, Integer.MAX_VALUE);
   }
 
-  /** Returns the components, counted from 0, that can change together with no change in F. */
+  /**
+   * Returns the components, counted from 0, that can change together, within their bounds, with no
+   * change in F.
+   */
   public List<Integer> undetermined() {
     return undetermined;
   }

@@ -23,15 +23,23 @@ import dev.riesz.space.Coordinates;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
+import java.util.function.IntPredicate;
+import java.util.function.UnaryOperator;
 
 /**
  * What the derivative of a fit says about some of its components.
  *
  * @param rows one for each component; (J*J)⁺ᵢⱼ is the dot product of rows i and j
  * @param hidden the share of each component that lies in the null space, by its square
+ * @param nullPart the orthogonal projector on the null space, on all components, in the units that
+ *     give each column of J a norm of 1
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-public record CovarianceRoot(double[][] rows, double[] hidden, int rank) {
+public record CovarianceRoot(
+    double[][] rows, double[] hidden, int rank, UnaryOperator<double[]> nullPart) {
+  /** A component with no more than this share of a null vector's length takes no part in it. */
+  public static final double LEAST_SHARE = 1e-5;
+
   /** Applies to columns of unit norm, and lies just above the error of finite differences. */
   private static final double RANK_TOLERANCE = 1e-10;
 
@@ -57,15 +65,48 @@ public record CovarianceRoot(double[][] rows, double[] hidden, int rank) {
           chosen);
     }
     Coordinates<Y> out = Reductions.rangeBasis(derivative, "an uncertainty");
+    // A held column that is not finite would spoil the products that give the others.
+    LinearOperator<X, Y> cut =
+        Entries.areAtHand(derivative) && Arrays.stream(free).anyMatch(share -> share == 0)
+            ? withoutHeld(derivative, free)
+            : derivative;
     double[][] columns = new double[free.length][];
     Arrays.setAll(
         columns,
         j ->
             free[j] == 0
                 ? new double[out.dimension()]
-                : out.toCoordinates(
-                    derivative.apply(in.fromComponents(Vectors.unit(free.length, j)))));
+                : out.toCoordinates(cut.apply(in.fromComponents(Vectors.unit(free.length, j)))));
     return dense(columns, chosen);
+  }
+
+  private static <X, Y> LinearOperator<X, Y> withoutHeld(LinearOperator<X, Y> a, double[] free) {
+    return a.matrix().isPresent()
+        ? a.compose(Operators.diagonal(a.domain(), free))
+        : new SparseOperator<>(a.domain(), a.codomain(), Entries.of(a).scaled(null, free));
+  }
+
+  /** Whether the null space has a part along a chosen component, counted among the chosen. */
+  public boolean isHidden(int k) {
+    return hidden[k] > LEAST_SHARE * LEAST_SHARE;
+  }
+
+  /** Tells which columns of a derivative are finite. That of √x is not, on the bound x = 0. */
+  public static <X, Y> IntPredicate finiteColumns(LinearOperator<X, Y> derivative) {
+    if (Entries.areAtHand(derivative)) {
+      double[] norms =
+          derivative
+              .matrix()
+              .map(Matrix::columnNorms)
+              .orElseGet(() -> Entries.of(derivative).columnNorms());
+      return j -> Double.isFinite(norms[j]);
+    }
+    Components<X> in = derivative.domain().components().orElseThrow();
+    return j ->
+        Double.isFinite(
+            derivative
+                .codomain()
+                .norm(derivative.apply(in.fromComponents(Vectors.unit(in.dimension(), j)))));
   }
 
   private static boolean fitsDensely(LinearOperator<?, ?> a, int n) {
@@ -90,7 +131,7 @@ public record CovarianceRoot(double[][] rows, double[] hidden, int rank) {
       rows[k] = Vectors.times(units[chosen[k]], out.toCoordinates(y));
       hidden[k] = Math.pow(Vectors.norm(Vectors.combine(1, balanced.applyAdjoint(y), -1, e, e)), 2);
     }
-    return new CovarianceRoot(rows, hidden, inverse.rank());
+    return new CovarianceRoot(rows, hidden, inverse.rank(), inverse.nullProjector()::apply);
   }
 
   /** Takes over the columns of J in orthonormal coordinates. */
@@ -112,15 +153,26 @@ public record CovarianceRoot(double[][] rows, double[] hidden, int rank) {
     double[] sigma = system.values(), hidden = Vectors.filled(chosen.length, 1);
     int rank = (int) Arrays.stream(sigma).filter(s -> s > RANK_TOLERANCE * sigma[0]).count();
     double[][] rows = new double[chosen.length][rank];
+    double[][] seen = new double[rank][];
+    Arrays.setAll(seen, system::right);
     for (int k = 0; k < rank; k++) {
-      double[] v = system.right(k);
+      double[] v = seen[k];
       for (int c = 0; c < chosen.length; c++) {
         int j = chosen[c];
         rows[c][k] = units[j] * v[j] / sigma[k];
         hidden[c] -= v[j] * v[j];
       }
     }
-    return new CovarianceRoot(rows, hidden, rank);
+    return new CovarianceRoot(rows, hidden, rank, v -> outside(seen, v));
+  }
+
+  /** The part of a vector at right angles to some orthonormal ones. */
+  private static double[] outside(double[][] basis, double[] vector) {
+    double[] rest = vector.clone();
+    for (double[] v : basis) {
+      Vectors.combine(1, rest, -Vectors.dot(v, rest), v, rest);
+    }
+    return rest;
   }
 
   /** The R of a QR factorisation, which has the same singular values and right vectors. */
