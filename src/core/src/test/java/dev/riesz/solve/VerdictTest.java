@@ -119,13 +119,17 @@ class VerdictTest {
           model.minus(
               Vectors.map(
                   model.apply(new double[] {2, 1.2, 0.5}), y -> y + 0.05 * random.nextGaussian()));
-      var solution =
-          SOLVER.solve(
-              FiniteDifferences.of(f.domain(), f.codomain(), f::apply), new double[] {1, 1.25, 0});
-      double least = SOLVER.solve(f, solution.point()).residualNorm();
-      assertThat(!solution.converged() || solution.residualNorm() < 1.01 * least)
-          .as("%s, but %s", solution, least)
-          .isTrue();
+      var box = FiniteDifferences.of(f.domain(), f.codomain(), f::apply);
+      for (int budget : new int[] {60, 140, Integer.MAX_VALUE}) {
+        var solution =
+            new LevenbergMarquardt()
+                .withMaxEvaluations(budget)
+                .solve(box, new double[] {1, 1.25, 0});
+        double least = SOLVER.solve(f, solution.point()).residualNorm();
+        assertThat(!solution.converged() || solution.residualNorm() < 1.01 * least)
+            .as("%s, but %s", solution, least)
+            .isTrue();
+      }
     }
   }
 
@@ -284,7 +288,9 @@ class VerdictTest {
         "Classic problems: %d of 102 solved, in %.2f times Commons Math's evaluations%n",
         solved, Math.exp(logs.getAverage()));
     assertThat(solved).isGreaterThanOrEqualTo(92);
-    assertThat(Math.exp(logs.getAverage())).isLessThanOrEqualTo(1.05);
+    // The steps take 1.03 times as many, and the evidence for verdicts and error estimates the
+    // rest.
+    assertThat(Math.exp(logs.getAverage())).isLessThanOrEqualTo(1.08);
   }
 
   private static OptionalInt commonsEvaluations(Classic problem, double factor) {

@@ -7,6 +7,7 @@ import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.loop.Termination;
+import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.solve.internal.model.Linearizer;
@@ -88,7 +89,8 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   }
 
   /**
-   * Asks the judge once the tolerance is met or one correction away, or a limit ends the finish.
+   * Asks the judge once the tolerance is met or one correction away, F is mere rounding, or a limit
+   * ends the finish.
    */
   private @Nullable Termination<X, Y> ifDone(LinearModel<X, Y> model) {
     boolean nearRoot = model.phi > model.at.norm() / 2;
@@ -100,7 +102,8 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
             && !nearRoot
             && expected <= loop.settings.tolerance() * model.at.norm();
     boolean cutShort = !loop.hasStepsLeft() && (finish.isUnderWay() || model.unresolved());
-    boolean settled = settled(model);
+    boolean settled =
+        settled(model) || (nearRoot && model.at.norm() <= model.noise() / ErrorLevel.MARGIN);
     Termination<X, Y> stop =
         settled || oneMore || cutShort ? new Judge<>(loop, model).review() : null;
     if (stop == null || stop.point() != model.at || !loop.hasStepsLeft()) {
@@ -119,9 +122,8 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   /** An old scaling, a small radius or a loose linear solve can each fake a stall. */
   private Outcome<X, Y> restartOrStop(LinearModel<X, Y> model) {
     double[] relief = HeavyEquations.relief(model);
-    if (relief != null && reliefs++ < MOST_RELIEFS) {
-      normAtRestart = Double.POSITIVE_INFINITY;
-      return restart(loop.weigh(model.at, relief));
+    if (relief != null && reliefs < MOST_RELIEFS) {
+      return relieved(model.at, relief);
     }
     Judge<X, Y> judge = new Judge<>(loop, model);
     Termination<X, Y> stop = judge.review();
@@ -139,13 +141,26 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
     if (!stop.converged() && linearizer.insist(model.at)) {
       return restart(model.at);
     }
+    relief = stop.converged() ? null : HeavyEquations.reliefAhead(model);
+    if (relief != null && reliefs < MOST_RELIEFS) {
+      return relieved(model.at, relief);
+    }
     if (stop.isRoot()
         || (model.isExact() && (stop.converged() || loop.iterations() == 0))
         || !(model.at.norm() < (1 - PROGRESS) * normAtRestart)) {
       return stop;
     }
     normAtRestart = model.at.norm();
+    if (!stop.converged()) {
+      linearizer.solveExactly();
+    }
     return restart(model.at);
+  }
+
+  private Outcome<X, Y> relieved(Iterate<X, Y> at, double[] weights) {
+    reliefs++;
+    normAtRestart = Double.POSITIVE_INFINITY;
+    return restart(loop.weigh(at, weights));
   }
 
   private Outcome<X, Y> restart(Iterate<X, Y> at) {

@@ -118,7 +118,8 @@ public final class RootSearch<X, Y> implements Phase<X, Y> {
         && (descent == null
             ? step.length() < SHORT_STEP
             : step.to().norm() > (1 - LITTLE_GAIN) * current.norm())) {
-      shortSteps++;
+      // A whole correction that gains little shows that the linear model has no more to give.
+      shortSteps = descent != null && step.length() == 1 ? MOST_SHORT_STEPS : shortSteps + 1;
     }
     return outcome instanceof Termination<X, Y> stop && !stop.isRoot() && !current.isExactRoot()
         ? null

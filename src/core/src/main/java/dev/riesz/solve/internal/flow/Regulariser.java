@@ -14,6 +14,7 @@ import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.Objects;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,13 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   private static final double SUSPICIOUS = 30;
 
   private static final double CERTAIN = 1e4;
+
+  /**
+   * Once ε is below every singular value of a discrete problem, x stops changing whatever noise it
+   * has fitted. So a calm point is kept if the change grew by this factor after it: the end of the
+   * path is then likely to be worse by as much.
+   */
+  private static final double NOTABLE = 2;
 
   private final X reference;
 
@@ -43,6 +51,12 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
 
   private double anchorValue;
   private @Nullable Iterate<X, Y> calmest;
+
+  /**
+   * The last such calmest point after which the change grew notably, and the end if it is chosen.
+   */
+  private @Nullable Termination<X, Y> valley;
+
   private double leastChange = Double.POSITIVE_INFINITY;
   private double change;
 
@@ -179,6 +193,9 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
       anchor = at;
       anchorValue = epsilon;
     }
+    if (calmest != null && plan.heuristic() && change > NOTABLE * leastChange) {
+      valley = quasiOptimal(calmest);
+    }
     if (calmest != null && change > SUSPICIOUS * leastChange && expectsNoise()) {
       loop.choose(calmest); // in case a limit ends the run
     }
@@ -188,10 +205,22 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
     if (epsilon < EPS * EPS * norm * norm || (last && plan.heuristic() && change > leastChange)) {
       return exhausted(at);
     }
-    return at.norm() == 0
-            || speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * loop.domain.norm(at.point())
-        ? new Verdicts<>(loop).review(at)
-        : null;
+    boolean still =
+        speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * loop.domain.norm(at.point());
+    return !still && at.norm() > 0
+        ? null
+        : valley != null ? valley : new Verdicts<>(loop).review(at);
+  }
+
+  private Termination<X, Y> quasiOptimal(Iterate<X, Y> calm) {
+    return Termination.<X, Y>of(
+            StopReason.QUASI_OPTIMAL,
+            "at |F| = %.6g, x changed by %.1e for each factor e in epsilon, and later by %.1e. This"
+                + " choice is a heuristic",
+            calm.plainNorm(),
+            leastChange,
+            change)
+        .at(calm);
   }
 
   private boolean expectsNoise() {
@@ -213,13 +242,7 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
     }
     loop.choose(calmest);
     return plan.heuristic()
-        ? Termination.of(
-            StopReason.QUASI_OPTIMAL,
-            "at |F| = %.6g, x changed by %.1e for each factor e in epsilon, and later by %.1e. This"
-                + " choice is a heuristic",
-            calmest.plainNorm(),
-            leastChange,
-            change)
+        ? Objects.requireNonNullElse(valley, quasiOptimal(calmest))
         : Termination.of(
             StopReason.UNREACHABLE,
             "|F| stays at %.6g, above the %.6g of the noise level, while x runs away: the level is"

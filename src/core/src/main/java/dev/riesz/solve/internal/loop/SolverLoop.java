@@ -120,11 +120,13 @@ public final class SolverLoop<X, Y> {
     return end((Termination<X, Y>) outcome, current);
   }
 
-  /** A verdict about a point next to the current one makes that point the last step. */
+  /**
+   * A point that the judge has corrected becomes the last step. A quasi-optimal one lies behind.
+   */
   private Ending<X> end(Termination<X, Y> verdict, Iterate<X, Y> current) {
     Iterate<X, Y> last = verdict.pointOr(current);
     Termination<X, Y> stop = verdict;
-    if (last.point() != current.point()) {
+    if (last.point() != current.point() && verdict.reason() != StopReason.QUASI_OPTIMAL) {
       Termination<X, Y> other =
           hasIterationsLeft()
               ? accept(new Step<>(last, 1, history.get(iterations()).rank(), Step.Kind.FINISHING))
@@ -132,7 +134,7 @@ public final class SolverLoop<X, Y> {
       stop = other != null ? other : stop;
     }
     stop = withNoiseLevelInMind(stop, best());
-    if (!stop.converged() || stop.reason() == StopReason.QUASI_OPTIMAL) {
+    if (!stop.converged()) {
       last = Objects.requireNonNullElse(chosen, best());
     }
     return new Ending<>(last.point(), last.plainNorm(), stop, history, evaluations);

@@ -124,11 +124,16 @@ public final class Iterate<X, Y> {
     return gradient;
   }
 
+  /** F here, less F at another point. */
+  public Y changeFrom(Iterate<X, Y> from) {
+    return f.codomain().subtract(residual, from.residual);
+  }
+
   /**
    * What the linear model at another point missed here, where it predicted F to fall by t·image.
    */
   public Y missedBy(Iterate<X, Y> from, double t, Y image) {
-    return f.codomain().combine(1, f.codomain().subtract(residual, from.residual), t, image);
+    return f.codomain().combine(1, changeFrom(from), t, image);
   }
 
   private static void requireSame(HilbertSpace<?> found, HilbertSpace<?> expected, String side) {

@@ -55,6 +55,8 @@ public final class LinearModel<X, Y> {
   private final @Nullable ActiveSet<X, Y> face;
   private @Nullable X gradient;
   private @Nullable ErrorLevel<X, Y> errorLevel;
+  private final Lazy<Sensitivities<X>> sensitivities =
+      new Lazy<>(() -> new Sensitivities<>(this, this::isHeld));
   private final Lazy<Double> costNoise = new Lazy<>(this::findCostNoise);
   private final Lazy<Boolean> mixesComponents = new Lazy<>(this::findMixing);
 
@@ -153,8 +155,12 @@ public final class LinearModel<X, Y> {
         .isPresent();
   }
 
+  private boolean isHeld(int j) {
+    return face != null && face.holds(j);
+  }
+
   public Sensitivities<X> sensitivities() {
-    return new Sensitivities<>(this, j -> face != null && face.holds(j));
+    return sensitivities.get();
   }
 
   public double[] coordinates(X x) {

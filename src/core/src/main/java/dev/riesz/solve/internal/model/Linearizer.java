@@ -5,6 +5,7 @@ import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.Router;
 import dev.riesz.linear.internal.StepOptions;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.solve.Problem;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
@@ -20,11 +21,18 @@ public final class Linearizer<X, Y> {
   private static final double TIGHTEST_FORCING = 1e-6;
   private static final int MOST_FACES = 8;
 
+  /**
+   * The usual error of an inexact derivative, as a share of the one that it states. A singular
+   * value below that is noise, and a step along it would throw x far away for nothing.
+   */
+  private static final double USUAL_SHARE = 0.01;
+
   private final HilbertSpace<X> domain;
   private final Router router;
   private final @Nullable Bounds<X> bounds;
   private final @Nullable LinearOperator<X, X> preconditioner;
   private final boolean scaleParameters;
+  private final double rankTolerance;
   private boolean exact;
   private StepNorm.Scaling scaling = new StepNorm.Scaling();
 
@@ -52,6 +60,8 @@ public final class Linearizer<X, Y> {
                 .coordinates()
                 .map(c -> c.dimension() >= domain.components().orElseThrow().dimension())
                 .orElse(true);
+    double doubt = Approximate.Accuracy.of(problem.function()).derivative();
+    this.rankTolerance = this.scaleParameters && doubt > 0 ? USUAL_SHARE * doubt : Double.NaN;
   }
 
   /** Models in the domain's own norm whose matrix-free solves go to rounding level. */
@@ -64,6 +74,11 @@ public final class Linearizer<X, Y> {
   @SuppressWarnings("ReferenceEquality")
   public LinearModel<X, Y> at(Iterate<X, Y> iterate) {
     return latest != null && latest.at == iterate ? latest : build(iterate, true);
+  }
+
+  /** From now on, matrix-free solves go to rounding level. */
+  public void solveExactly() {
+    exact = true;
   }
 
   /** The last model that was built, if it is still kept. */
@@ -173,7 +188,7 @@ public final class Linearizer<X, Y> {
   }
 
   private LinearStep<X, Y> prepare(LinearOperator<X, Y> a, double accuracy) {
-    return new StepOptions<>(router, Double.NaN, accuracy, preconditioner).prepare(a);
+    return new StepOptions<>(router, rankTolerance, accuracy, preconditioner).prepare(a);
   }
 
   /** Turns from iterating to factoring, if that can be afforded at all. Returns whether it has. */

@@ -33,9 +33,10 @@ public final class Sensitivities<X> {
       return Vectors.times(1 / model.at.norm(), columns);
     }
     if (codomain.components().isPresent()) {
-      double[] f = Spaces.magnitudes(codomain, model.at.residual());
-      return Magnitudes.transposeTimes(
-          model.jacobian, Vectors.filled(f.length, 1 / Vectors.norm(f)));
+      double[] roots = Vectors.map(codomain.components().get().weights(), Math::sqrt);
+      double size =
+          Vectors.norm(Vectors.product(roots, Spaces.magnitudes(codomain, model.at.residual())));
+      return Magnitudes.transposeTimes(model.jacobian, Vectors.times(1 / size, roots));
     }
     return Vectors.tabulate(
         in.dimension(),
@@ -45,6 +46,16 @@ public final class Sensitivities<X> {
                     : codomain.norm(
                         model.jacobian.apply(in.fromComponents(Vectors.unit(in.dimension(), j)))))
                 / model.at.norm());
+  }
+
+  /** About the largest share of ‖F‖ that one unknown could remove by itself. */
+  public double largestCosine() {
+    double[] slopes =
+        domain.components().map(in -> in.gram(in.toComponents(model.gradient()))).orElse(effects);
+    return Vectors.maxAbs(
+        Vectors.tabulate(
+            effects.length,
+            j -> effects[j] < Double.MIN_NORMAL ? 0 : slopes[j] / model.at.norm() / effects[j]));
   }
 
   private boolean isZero(int j) {
@@ -64,22 +75,21 @@ public final class Sensitivities<X> {
   }
 
   /**
-   * A move of each other unknown by a share of itself, and by as much again as changes F by another
-   * share. Without components it follows the gradient.
+   * A move of each other unknown by as much as changes F by a share. Without components it follows
+   * the gradient.
    */
-  public X randomMove(double ofX, double ofF) {
-    double[] x = Spaces.magnitudes(domain, model.at.point());
+  public X randomMove(double share) {
     return domain.components().isEmpty()
-        ? alongGradient(model, ofF)
-        : withRandomSigns(j -> effects[j] < Double.MIN_NORMAL ? 0 : ofX * x[j] + ofF / effects[j]);
+        ? alongGradient(model, share)
+        : withRandomSigns(j -> effects[j] < Double.MIN_NORMAL ? 0 : share / effects[j]);
   }
 
-  private static <X, Y> X alongGradient(LinearModel<X, Y> model, double ofF) {
+  private static <X, Y> X alongGradient(LinearModel<X, Y> model, double share) {
     double image = model.jacobian.codomain().norm(model.jacobian.apply(model.gradient()));
     return model
         .jacobian
         .domain()
-        .scale(image > 0 ? ofF * model.at.norm() / image : 0, model.gradient());
+        .scale(image > 0 ? share * model.at.norm() / image : 0, model.gradient());
   }
 
   private X withRandomSigns(IntToDoubleFunction size) {

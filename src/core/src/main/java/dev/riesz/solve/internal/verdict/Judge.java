@@ -35,7 +35,7 @@ public final class Judge<X, Y> {
   /** The verdict where J, from the point or from close by, is onto: a root, or else null. */
   public static <X, Y> @Nullable Termination<X, Y> root(
       SolverLoop<X, Y> loop, ErrorLevel<X, Y> level, Function<Y, X> inverse) {
-    return new RootEvidence<>(loop, new PropagatedError<>(level, inverse)).find(false);
+    return new RootEvidence<>(loop, new PropagatedError<>(level, inverse)).find(() -> false);
   }
 
   /** The verdict where F is zero or has underflowed, given the last model if there is one. */
@@ -54,7 +54,13 @@ public final class Judge<X, Y> {
 
   /** The verdict if the linear model proves success at the known error level, or else null. */
   public @Nullable Termination<X, Y> review() {
-    Termination<X, Y> root = root(), stop = root != null || mayBeNoise() ? root : stationary(false);
+    Termination<X, Y> root = root(),
+        stop =
+            root != null
+                ? root
+                : model.linear.rank().orElse(1) == 0
+                    ? conclude()
+                    : mayBeNoise() ? null : stationary(false);
     return stop != null && stop.converged() ? stop : null;
   }
 
@@ -62,9 +68,10 @@ public final class Judge<X, Y> {
   public Termination<X, Y> conclude() {
     boolean edge = loop.metEdge();
     Termination<X, Y> root = root(), stop = root != null || mayBeNoise() ? root : stationary(true);
+    NoiseMeter<X, Y> meter = new NoiseMeter<>(loop, model);
     for (int k = 0; (stop == null || !stop.converged()) && k < NoiseMeter.SCALES; k++) {
       ErrorLevel<X, Y> before = level;
-      level = new NoiseMeter<>(loop, model).measure(level, k);
+      level = meter.measure(level, k);
       root = Arrays.equals(level.levels(), before.levels()) ? null : root();
       stop = root != null ? root : stop;
     }
@@ -98,7 +105,9 @@ public final class Judge<X, Y> {
       error = new PropagatedError<>(level, visibility.get().model::solve).shared();
     }
     RootEvidence<X, Y> evidence = new RootEvidence<>(loop, error);
-    Termination<X, Y> root = evidence.find(model.linear.rank().isEmpty());
+    Termination<X, Y> root =
+        evidence.find(
+            () -> model.linear.rank().isEmpty() && visibility.get().hidden(v -> v) == null);
     return root != null && (model.isOnto() || !evidence.isDrowned()) ? root : null;
   }
 

@@ -9,6 +9,7 @@ import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -21,7 +22,7 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
   private static final double CONTRACTION = 1.0 / 8;
 
   /** A near miss at a kink survives one contraction, but not a second. */
-  private static final int FEWEST_CORRECTIONS = 2, MOST_CORRECTIONS = 3;
+  private static final int FEWEST_CORRECTIONS = 2, MOST_CORRECTIONS = 4;
 
   /**
    * A residual this far below a value that F has taken is small, whatever the size of its terms.
@@ -40,31 +41,42 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
    * @param inNorm whether linear solves are accurate in norm only, so that equations with far
    *     smaller terms than the others cannot be made to hold by themselves
    */
-  @Nullable Termination<X, Y> find(boolean inNorm) {
+  @Nullable Termination<X, Y> find(BooleanSupplier inNorm) {
     ErrorLevel<X, Y> level = error.level;
     double tolerance = Math.max(loop.settings.tolerance(), ErrorLevel.MARGIN * EPS),
-        before = Double.POSITIVE_INFINITY;
+        before = Double.POSITIVE_INFINITY,
+        worstBefore = 0;
+    int contractions = 0;
     Iterate<X, Y> at = level.at();
-    for (int k = 0; at != null; k++) {
+    for (int k = 0; at != null && k <= MOST_CORRECTIONS; k++) {
       boolean holds = level.holds(at.residual());
       Y open = holds ? at.residual() : level.beyond(ErrorLevel.MARGIN, at.residual());
       X p = error.inverse.apply(open);
       double size = loop.codomain.norm(open), length = loop.domain.norm(p);
-      if (holds && error.explains(p)) {
-        return ifBorneOut(at, length);
-      } else if (!holds && !(size <= CONTRACTION * before)) {
-        return null;
-      } else if (!holds
-          && k >= FEWEST_CORRECTIONS
-          && length <= tolerance * loop.domain.norm(at.point())
-          && (Vectors.maxAbs(level.multiples(open)) * EPS <= tolerance
-              || (inNorm && k == MOST_CORRECTIONS && size <= level.norm()))) {
-        return root(
-            at, length, "|F| = %.1e, and Newton's corrections contract below the tolerance");
+      double worst = Vectors.maxAbs(level.multiples(open));
+      contractions = worst <= CONTRACTION * worstBefore ? contractions + 1 : 0;
+      boolean contracts = !holds && (contractions > 0 || size <= CONTRACTION * before);
+      boolean tolerable =
+          contracts
+              && length <= tolerance * loop.domain.norm(at.point())
+              && ((contractions >= FEWEST_CORRECTIONS && worst * EPS <= tolerance)
+                  || (k == MOST_CORRECTIONS && size <= level.norm() && inNorm.getAsBoolean()));
+      if (tolerable || (holds && error.explains(p))) {
+        return ifBorneOut(
+            at,
+            length,
+            at.isExactRoot()
+                ? "F is exactly zero"
+                : tolerable
+                    ? "|F| = %.1e, and Newton's corrections contract below the tolerance"
+                    : level.rows() == null
+                        ? "|F| = %.1e is within the norm of the error of evaluating F"
+                        : "|F| = %.1e, and each equation holds to the error of evaluating it");
       }
       before = holds ? 0 : size;
+      worstBefore = holds || Double.isInfinite(worst) ? 0 : worst;
       at =
-          k < MOST_CORRECTIONS
+          contracts || (holds && k < FEWEST_CORRECTIONS)
               ? loop.probe(loop.withinBounds(loop.domain.subtract(at.point(), p)))
               : null;
     }
@@ -76,7 +88,7 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
    * the start may bear it out, or else a probe must. A probe also shows the hidden terms that make
    * an equation exactly 0 too early, as eˣ − 1 is at 10⁻¹⁷, and so enters the error estimate.
    */
-  private @Nullable Termination<X, Y> ifBorneOut(Iterate<X, Y> at, double correction) {
+  private @Nullable Termination<X, Y> ifBorneOut(Iterate<X, Y> at, double correction, String text) {
     ErrorLevel<X, Y> level = error.level;
     double[] now = level.sizes(at.weighted(null).residual()),
         first = level.sizes(loop.firstResidual()),
@@ -104,8 +116,7 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
       if (probe != null) {
         made++;
         Y image = level.jacobian().apply(loop.domain.subtract(probe.point(), at.point()));
-        double[] expected = level.multiples(image),
-            found = level.multiples(probe.missedBy(at, 0, image));
+        double[] expected = level.multiples(image), found = level.multiples(probe.changeFrom(at));
         if (Arrays.stream(unproven)
             .anyMatch(i -> found[i] < CONTRACTION * expected[i] - ErrorLevel.MARGIN)) {
           return null;
@@ -120,20 +131,9 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
     }
     return made == 0 && unproven.length > 0
         ? null
-        : root(
-            at,
-            correction + hidden,
-            at.isExactRoot()
-                ? "F is exactly zero"
-                : level.rows() == null
-                    ? "|F| = %.1e is within the norm of the error of evaluating F"
-                    : "|F| = %.1e, and each equation holds to the error of evaluating it");
-  }
-
-  private Termination<X, Y> root(Iterate<X, Y> at, double correction, String text) {
-    return Termination.<X, Y>of(StopReason.ROOT, text, at.costNorm())
-        .at(at)
-        .within(correction + error.size(loop.accuracy.value()));
+        : Termination.<X, Y>of(StopReason.ROOT, text, at.costNorm())
+            .at(at)
+            .within(correction + hidden + error.size(loop.accuracy.value()));
   }
 
   /**

@@ -56,14 +56,18 @@ record StationaryEvidence<X, Y>(
                 && (model.eachCorrectionBelow(tolerance)
                     || (model.phi <= ErrorLevel.MARGIN * level.norm()
                         && error.explains(model.correction))));
-    boolean linear = negligible && visibility.hidden(v -> v) == null;
+    // A solve that is accurate in norm only may have stopped before it saw the small columns.
+    boolean solved =
+        model.hasFullColumnRank()
+            || model.sensitivities().largestCosine() <= 4 * Math.max(share, SHARE);
+    boolean linear = solved && negligible && visibility.hidden(v -> v) == null;
     OptionalDouble distance =
         linear
             ? OptionalDouble.of(
                 loop.domain.norm(model.correction)
                     + error.size(loop.accuracy.value())
                     + errorFromDerivative())
-            : byCurvature
+            : solved && byCurvature
                 ? new Curvature<>(loop, visibility, valueError).distance()
                 : OptionalDouble.empty();
     if (distance.isEmpty()) {
@@ -78,7 +82,10 @@ record StationaryEvidence<X, Y>(
                   + " withTolerance, another start, or Continuation.towardsRoot.",
               loop.domain.norm(model.correction),
               share);
-    } else if (visibility.isDeficient && (cancels(at) || loop.growth.runaway(at) != null)) {
+    } else if (visibility.isDeficient
+        && (cancels(at)
+            || level.norm() > AGREEMENT * at.norm()
+            || loop.growth.runaway(at) != null)) {
       return stalled(
           "the derivative loses rank among huge terms that cancel. Move the origin of the variables"
               + " to their middle, or try another start.");
@@ -87,11 +94,12 @@ record StationaryEvidence<X, Y>(
     double least = Math.max(tolerance, valueError / AGREEMENT);
     // A weak unknown must move far to show in F, and may then bend it. Shorter probes allow for
     // that.
-    if (!model.isConfirmed()
+    if (!(linear && loop.accuracy.derivative() == 0 && model.isConfirmed())
         && DoubleStream.iterate(Math.max(PROBE, least), s -> s >= least, s -> s * AGREEMENT)
-            .allMatch(s -> hasSlope(columns.randomMove(0, s)))) {
+            .allMatch(s -> hasSlope(columns.randomMove(s), s))) {
       return stalled("values of F show a slope that the derivative does not." + CHECK);
-    } else if (columns.firstZero() >= 0 && hasSlope(columns.moveOfZeros(PROBE))) {
+    } else if (columns.firstZero() >= 0
+        && hasSlope(columns.moveOfZeros(PROBE), Math.max(PROBE, least))) {
       return stalled(
           "it has a slope along column %d of the derivative, or a later one that is zero too."
               + CHECK,
@@ -147,27 +155,38 @@ record StationaryEvidence<X, Y>(
 
   /**
    * Whether values of ‖F‖ fail to show that its slope along a move is what J says. What J misses on
-   * one side may be curvature or a kink, which the other side then tells from a slope.
+   * one side may be curvature or a kink, which the other side then tells from a slope. A move is
+   * drawn in while it changes F by far more than the share that was meant.
    */
-  private boolean hasSlope(X move) {
+  private boolean hasSlope(X line, double share) {
     LinearModel<X, Y> model = visibility.model;
-    double[] missed = {Double.NaN, Double.NaN};
-    for (int side = 0; side < 2; side++) {
-      Iterate<X, Y> probe = loop.probe(model.back(1 - 2 * side, move));
-      if (probe != null) {
+    for (double t = 1; t > EPS * EPS; t *= AGREEMENT) {
+      double product = 1;
+      for (double side : new double[] {t, -t}) {
+        Iterate<X, Y> probe = loop.probe(model.back(side, line));
+        if (probe == null
+            || loop.codomain.norm(probe.changeFrom(model.at))
+                > (PROBE / AGREEMENT + 4 * share) * model.at.norm()) {
+          product = Double.NaN;
+          continue;
+        }
         X made = loop.domain.subtract(model.at.point(), probe.point());
-        Y change = loop.codomain.subtract(probe.residual(), model.at.residual());
-        missed[side] =
-            model.along(loop.codomain.add(change, model.jacobian.apply(made))) * model.at.norm();
-        if (loop.domain.norm(made) >= loop.domain.norm(move) / 2
-            && Math.abs(missed[side])
-                <= Math.max(AGREEMENT, loop.settings.tolerance()) * loop.codomain.norm(change)
+        double missed = model.along(probe.missedBy(model.at, 1, model.jacobian.apply(made))),
+            allowed =
+                Math.max(AGREEMENT, loop.settings.tolerance())
+                        * loop.codomain.norm(probe.changeFrom(model.at))
                     + ErrorLevel.MARGIN * level.ofNorm()
-                    + model.noiseOf(made)) {
+                    + model.noiseOf(made);
+        if (Math.abs(missed) * model.at.norm() <= allowed
+            && loop.domain.norm(made) >= t * loop.domain.norm(line) / 2) {
           return false;
         }
+        product *= missed;
+      }
+      if (!Double.isNaN(product)) {
+        return product < 0;
       }
     }
-    return !(missed[0] * missed[1] >= 0);
+    return true;
   }
 }

@@ -6,6 +6,7 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -14,10 +15,10 @@ import org.jspecify.annotations.Nullable;
  * iteration stopped. A small projection of F says nothing about those, unless F ignores them too.
  */
 final class Visibility<X, Y> {
-  /** An inexact solve gains at least two digits in a pass, so these reach rounding level. */
+  /** Further solves take the rounding out of a null direction. Each gains at least two digits. */
   private static final int MOST_PASSES = 8;
 
-  /** A direction is seen if the solve recovers all but this share of it. */
+  /** A direction is seen if one solve recovers all but this share of it. */
   private static final double LOST = 0.01;
 
   /**
@@ -43,17 +44,18 @@ final class Visibility<X, Y> {
       return null;
     }
     HilbertSpace<X> domain = model.jacobian.domain();
-    X v = model.sensitivities().randomMove(1, 1), z = v;
+    X v = model.sensitivities().randomMove(1),
+        lost = filter.apply(domain.subtract(v, model.solve(model.jacobian.apply(v)))),
+        z = lost;
     double[] whole = Spaces.magnitudes(domain, v), terms = model.errorLevel().terms().apply(v);
+    Predicate<X> small = u -> Vectors.norm(shares(Spaces.magnitudes(domain, u), whole)) <= LOST;
     double before = Double.POSITIVE_INFINITY;
-    for (int pass = 0; pass < MOST_PASSES; pass++) {
-      z = filter.apply(domain.subtract(z, model.solve(model.jacobian.apply(z))));
-      if (Vectors.norm(shares(Spaces.magnitudes(domain, z), whole)) <= LOST) {
-        return null;
-      }
+    for (int pass = 0;
+        pass < MOST_PASSES && !small.test(lost) && small.test(domain.subtract(z, lost));
+        pass++) {
+      Y image = model.jacobian.apply(z);
       double left =
-          Vectors.norm(shares(model.errorLevel().sizes(model.jacobian.apply(z)), terms))
-              / Math.sqrt(terms.length);
+          Vectors.norm(shares(model.errorLevel().sizes(image), terms)) / Math.sqrt(terms.length);
       if (left <= NULL * Math.max(doubt, 4 * EPS)) {
         isDeficient = true;
         return null;
@@ -61,8 +63,9 @@ final class Visibility<X, Y> {
         break;
       }
       before = left;
+      z = filter.apply(domain.subtract(z, model.solve(image)));
     }
-    return z;
+    return small.test(lost) ? null : lost;
   }
 
   private static double[] shares(double[] part, double[] whole) {

@@ -1,0 +1,201 @@
+package dev.riesz.solve;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.riesz.autodiff.Autodiff;
+import dev.riesz.autodiff.FiniteDifferences;
+import dev.riesz.autodiff.Real;
+import dev.riesz.fixtures.Equations;
+import dev.riesz.internal.Vectors;
+import dev.riesz.linear.Pseudoinverse;
+import dev.riesz.operator.Differences;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.EuclideanSpace;
+import dev.riesz.space.Grid;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Random;
+import java.util.function.IntFunction;
+import java.util.function.ToDoubleFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Answers that are hard to recognise, and what a solution says about its error. */
+class RecognitionTest {
+  private static final LevenbergMarquardt SOLVER = new LevenbergMarquardt();
+
+  @Test
+  void aLongSumIsRecognisedAtItsRounding() {
+    int n = 10_000;
+    var space = EuclideanSpace.of(n);
+    for (double mean : new double[] {0.1, 0.3, 0.77, 1.1}) {
+      var f =
+          Autodiff.of(
+              space,
+              space,
+              (x, i) ->
+                  i == 0
+                      ? Arrays.stream(x).reduce(Real::plus).orElseThrow().minus(mean * n)
+                      : x[i].pow(3).minus(x[0].times(mean * mean)));
+      var solution = SOLVER.solve(f, Vectors.filled(n, 1.2 * mean)).requireRoot();
+      assertThat(solution.point()).containsExactly(Vectors.filled(n, mean), within(1e-11));
+      assertThat(solution.iterations()).isLessThan(12);
+    }
+  }
+
+  @Test
+  void aLinearNeumannProblemTakesFewSteps() {
+    Grid grid = Grid.trapezoid(0, 1, 10_000);
+    double[] wave = grid.sample(x -> Math.cos(Math.PI * x));
+    var solution =
+        SOLVER
+            .solve(
+                Differences.on(grid).second(0).minus(Vectors.times(-Math.PI * Math.PI, wave)),
+                grid.l2().zero())
+            .requireRoot();
+    assertThat(solution.point()).containsExactly(wave, within(1e-7));
+    assertThat(solution.iterations()).isLessThanOrEqualTo(5);
+  }
+
+  @Test
+  void aBlackBoxInSinglePrecisionHasARoot() {
+    Random random = new Random(1);
+    for (int k = 0; k < 60; k++) {
+      int n = 1 + k % 6, m = n + (k % 4 == 0 ? 9 : 0);
+      double[] truth = random.doubles(n, 0.5, 2).toArray();
+      IntFunction<ToDoubleFunction<double[]>> row =
+          i -> x -> Math.exp(x[i % n] * (1 + 0.01 * i)) + 0.3 * x[(i + 1) % n];
+      var f =
+          FiniteDifferences.of(
+              EuclideanSpace.of(n),
+              EuclideanSpace.of(m),
+              x ->
+                  Vectors.tabulate(
+                      m,
+                      i ->
+                          (float) row.apply(i).applyAsDouble(x)
+                              - row.apply(i).applyAsDouble(truth)));
+      var solution = SOLVER.solve(f, Vectors.filled(n, 1)).requireRoot();
+      double error = Vectors.norm(f.domain().subtract(solution.point(), truth));
+      assertThat(solution.errorEstimate().orElseThrow()).isBetween(error / 10, 1e-5);
+    }
+  }
+
+  @Test
+  void aSolutionThatFadesIsFoundByProductsAlone() {
+    int n = 20_000;
+    var space = EuclideanSpace.of(n);
+    UnaryOperator<double[]> smooth =
+        x ->
+            Vectors.tabulate(
+                n, i -> 3 * x[i] - (i > 0 ? x[i - 1] : 0) - (i < n - 1 ? x[i + 1] : 0));
+    var solution =
+        SOLVER.solve(
+            LinearOperator.of(space, space, smooth, smooth).minus(Vectors.unit(n, n / 2)),
+            space.zero());
+    assertThat(solution.requireRoot().point()[n / 2]).isCloseTo(1 / Math.sqrt(5), within(1e-15));
+  }
+
+  @Test
+  void aSystemWithoutARootEndsAtItsMinimum() {
+    for (Solver solver : Equations.generalSolvers()) {
+      var solution =
+          solver.solve(Equations.scalar(x -> Math.sin(x) - 1.5, Math::cos), new double[] {0.5});
+      assertThat(solution.stopReason()).isEqualTo(StopReason.STATIONARY_POINT);
+      assertThat(solution.errorEstimate().orElseThrow())
+          .isBetween(Math.abs(Math.cos(solution.point()[0])), 1e-3);
+      assertThatIllegalStateException()
+          .isThrownBy(solution::requireRoot)
+          .withMessageContaining("STATIONARY_POINT");
+    }
+  }
+
+  @Test
+  void aLooseToleranceStopsEarlyAndStillRefusesANearMiss() {
+    var solver = new GaussNewton().withTolerance(1e-3);
+    var cube = Equations.scalar(x -> x * x * x - 2, x -> 3 * x * x);
+    var rough = solver.solve(cube, new double[] {3}).requireRoot();
+    assertThat(rough.iterations())
+        .isLessThan(new GaussNewton().solve(cube, new double[] {3}).iterations());
+    assertThat(rough.errorEstimate().orElseThrow())
+        .isBetween(Math.abs(rough.point()[0] - Math.cbrt(2)) / 2, 1e-3);
+    assertThat(
+            solver
+                .solve(Equations.scalar(x -> Math.sin(x) - 1 - 1e-9, Math::cos), new double[] {1})
+                .stopReason())
+        .isNotEqualTo(StopReason.ROOT);
+  }
+
+  @Test
+  void theEstimateFollowsTheCondition() {
+    for (int n = 2; n <= 10; n++) {
+      int size = n;
+      var hilbert =
+          LinearOperator.ofMatrix(
+              IntStream.range(0, n)
+                  .mapToObj(i -> Vectors.tabulate(size, j -> 1.0 / (i + j + 1)))
+                  .toArray(double[][]::new));
+      double[] truth = Vectors.filled(n, 1);
+      var solution = SOLVER.solve(hilbert.minus(hilbert.apply(truth)), new double[n]).requireRoot();
+      assertThat(solution.errorEstimate().orElseThrow())
+          .isBetween(
+              Vectors.norm(hilbert.domain().subtract(solution.point(), truth)) / 10,
+              1e-14 * Math.exp(3.5 * (n - 1)));
+    }
+  }
+
+  @Test
+  void aFailureHasNoEstimate() {
+    var cut =
+        SOLVER
+            .withMaxIterations(2)
+            .solve(Equations.scalar(x -> Math.exp(x) - 1, Math::exp), new double[] {30});
+    assertThat(cut.errorEstimate()).isEmpty();
+    assertThatIllegalStateException()
+        .isThrownBy(cut::requireRoot)
+        .withMessageContaining("LIMIT_REACHED");
+  }
+
+  /**
+   * Hansen's deriv2: the Green's function of the second derivative, with solutions that vanish at
+   * the ends.
+   */
+  @ParameterizedTest
+  @ValueSource(doubles = {1e-2, 1e-3, 1e-4, 1e-5})
+  void quasiOptimalityIsNotFooledByTheEndOfTheSpectrum(double noise) {
+    int n = 100;
+    double[] t = Vectors.tabulate(n, i -> (i + 0.5) / n);
+    var a =
+        LinearOperator.ofMatrix(
+            Arrays.stream(t)
+                .mapToObj(s -> Vectors.map(t, u -> Math.min(s, u) * (Math.max(s, u) - 1) / n))
+                .toArray(double[][]::new));
+    for (double[] truth :
+        List.of(
+            Vectors.map(t, s -> Math.min(s, 1 - s)), Vectors.map(t, s -> Math.sin(Math.PI * s)))) {
+      double[] exact = a.apply(truth);
+      double[] data =
+          a.domain()
+              .add(
+                  exact,
+                  Equations.gaussian(new Random(1), n, noise * Vectors.norm(exact) / Math.sqrt(n)));
+      ToDoubleFunction<double[]> error = x -> Vectors.norm(a.domain().subtract(x, truth));
+      double best =
+          IntStream.range(8, 60)
+              .mapToDouble(
+                  k ->
+                      error.applyAsDouble(Pseudoinverse.of(a).damped(Math.pow(0.5, k)).apply(data)))
+              .min()
+              .orElseThrow();
+      var solution =
+          new RegularisedGaussNewton().withQuasiOptimality().solve(a.minus(data), new double[n]);
+      assertThat(solution.stopReason()).isEqualTo(StopReason.QUASI_OPTIMAL);
+      assertThat(error.applyAsDouble(solution.point())).isLessThan(3 * best);
+    }
+  }
+}
