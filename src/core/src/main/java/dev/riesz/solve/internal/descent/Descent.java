@@ -25,12 +25,19 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   /** A restart is repeated only if the last one lowered ‖F‖ by this share. */
   private static final double PROGRESS = 1e-6;
 
+  /**
+   * After so many slow steps within the tolerance, the judge is asked to measure the noise of F.
+   * Steps could otherwise go on gaining in that noise until a limit ends them.
+   */
+  private static final int PATIENCE = 4;
+
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private final StepRule<X, Y> rule;
   private final AndersonRefinement<X, Y> finish;
   private final VanishingUnknowns<X, Y> vanishing;
   private int reliefs;
+  private int lingering;
   private double lastPhi;
   private double normAtRestart = Double.POSITIVE_INFINITY;
 
@@ -95,17 +102,26 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   private @Nullable Termination<X, Y> ifDone(LinearModel<X, Y> model) {
     boolean nearRoot = model.phi > model.at.norm() / 2;
     double expected = model.phi * (model.phi / lastPhi);
+    double tolerance = loop.settings.tolerance();
+    boolean lingers =
+        model.phi > lastPhi / 2
+            && (model.normwiseBelow(tolerance) || model.at.norm() <= tolerance * loop.firstNorm());
+    lingering = lingers ? lingering + 1 : 0;
     lastPhi = model.phi;
     boolean oneMore =
         finish.isUnderWay()
             && model.isExact()
             && !nearRoot
-            && expected <= loop.settings.tolerance() * model.at.norm();
+            && expected <= tolerance * model.at.norm();
     boolean cutShort = !loop.hasStepsLeft() && (finish.isUnderWay() || model.unresolved());
     boolean settled =
         settled(model) || (nearRoot && model.at.norm() <= model.noise() / ErrorLevel.MARGIN);
     Termination<X, Y> stop =
         settled || oneMore || cutShort ? new Judge<>(loop, model).review() : null;
+    if (stop == null && lingering == PATIENCE) {
+      Termination<X, Y> full = new Judge<>(loop, model).conclude();
+      return full.converged() ? full : null;
+    }
     if (stop == null || stop.point() != model.at || !loop.hasStepsLeft()) {
       return stop;
     }

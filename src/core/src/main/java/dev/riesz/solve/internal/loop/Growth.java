@@ -24,6 +24,9 @@ public final class Growth<X> {
   /** Below this share of its largest size, an unknown is what rounding has left of a zero. */
   private static final double VANISHED = 1e-13;
 
+  /** Enough spread that an equation in the differences of equal unknowns changes too. */
+  private static final double SPREAD = 1.0 / 64;
+
   /** So many unknowns are named in a message. */
   private static final int NAMED = 5;
 
@@ -61,12 +64,25 @@ public final class Growth<X> {
    * vanished.
    */
   public X randomMove(X point, int seed) {
-    double[] x = Spaces.magnitudes(domain, point);
-    Arrays.setAll(x, j -> x[j] > VANISHED * largest[j] ? x[j] : largest[j]);
     return domain
         .components()
-        .map(c -> c.fromComponents(Vectors.scattered(x, new SplittableRandom(seed))))
+        .map(c -> c.fromComponents(Vectors.scattered(sizes(point), new SplittableRandom(seed))))
         .orElse(point);
+  }
+
+  /** The same with one sign and less spread, so that a long sum rounds as it does under a step. */
+  public X dilation(X point) {
+    return domain.combine(
+        1,
+        domain.components().map(c -> c.fromComponents(sizes(point))).orElse(point),
+        SPREAD,
+        randomMove(point, 0));
+  }
+
+  private double[] sizes(X point) {
+    double[] x = Spaces.magnitudes(domain, point);
+    Arrays.setAll(x, j -> x[j] > VANISHED * largest[j] ? x[j] : largest[j]);
+    return x;
   }
 
   /** The failure that names the unknowns which have grown since the cost levelled off, or null. */

@@ -102,6 +102,23 @@ final class ActiveSet<X, Y> {
     return Arrays.equals(more, pins) ? null : new ActiveSet<>(this, more, doubtful);
   }
 
+  /**
+   * This face without the bounds that only the removable part of F presses against, or null if
+   * there are none. A heavy equation that nearly holds can give the gradient either sign.
+   */
+  @Nullable ActiveSet<X, Y> released(Y lasting) {
+    if (IntStream.range(0, x.length).noneMatch(this::holds)) {
+      return null;
+    }
+    double[] pull =
+        box.entries.gram(box.entries.toComponents(at.derivative().applyAdjoint(lasting)));
+    double[] fewer =
+        Vectors.tabulate(
+            x.length,
+            j -> box.lower[j] < box.upper[j] && pull[j] * slopes[j] < 0 ? Double.NaN : pins[j]);
+    return Arrays.equals(fewer, pins) ? null : new ActiveSet<>(this, fewer, provisional);
+  }
+
   /** F′(x) on the free components. */
   LinearOperator<X, Y> derivative() {
     return IntStream.range(0, x.length).noneMatch(this::holds)

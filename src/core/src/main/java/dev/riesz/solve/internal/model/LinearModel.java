@@ -155,6 +155,13 @@ public final class LinearModel<X, Y> {
         .isPresent();
   }
 
+  /** The first unknown that is free and has no effect on F, or −1. */
+  public int firstZeroColumn() {
+    return columns != null && linear.rank().orElse(0) == columns.length
+        ? -1
+        : sensitivities().firstZero();
+  }
+
   private boolean isHeld(int j) {
     return face != null && face.holds(j);
   }
@@ -193,6 +200,13 @@ public final class LinearModel<X, Y> {
   /** Whether x has yet to land on a bound that holds it. */
   public boolean isOffFace() {
     return face != null && face.isAhead();
+  }
+
+  /**
+   * Whether an inexact solve finds no more of F to remove now, though it may have sharpened since.
+   */
+  public boolean isRepeatable() {
+    return linear.isExact() || codomain.norm(jacobian.apply(solve(at.residual()))) <= 2 * phi;
   }
 
   /** Whether a bound holds a component that the gradient would free. */

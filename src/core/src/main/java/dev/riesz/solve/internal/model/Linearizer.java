@@ -21,6 +21,9 @@ public final class Linearizer<X, Y> {
   private static final double TIGHTEST_FORCING = 1e-6;
   private static final int MOST_FACES = 8;
 
+  /** Below this removable share of ‖F‖ a verdict is near, so the bounds that hold are checked. */
+  private static final double NEARLY_STATIONARY = 0.1;
+
   /**
    * The usual error of an inexact derivative, as a share of the one that it states. A singular
    * value below that is noise, and a step along it would throw x far away for nothing.
@@ -120,6 +123,7 @@ public final class Linearizer<X, Y> {
     ActiveSet<X, Y> face = bounds == null ? null : new ActiveSet<>(bounds, iterate);
     LinearModel<X, Y> model;
     int faces = 0;
+    boolean mayRelease = true;
     do {
       LinearOperator<X, Y> jacobian = face == null ? iterate.derivative() : face.derivative();
       LinearStep<X, Y> linear = jacobian == iterate.derivative() ? whole : prepare(jacobian);
@@ -133,7 +137,20 @@ public final class Linearizer<X, Y> {
               norms,
               confirmed,
               0);
-      face = face == null ? null : face.narrowed(model.correction, provisional);
+      if (face != null) {
+        ActiveSet<X, Y> next = face.narrowed(model.correction, provisional);
+        boolean level =
+            next == null
+                && mayRelease
+                && !face.isProvisional()
+                && model.phi < NEARLY_STATIONARY * iterate.norm();
+        mayRelease &= !level;
+        face =
+            level
+                ? face.released(
+                    iterate.derivative().codomain().subtract(iterate.residual(), model.removable))
+                : next;
+      }
     } while (face != null && ++faces < MOST_FACES);
     // Eisenstat and Walker's second choice: solve as accurately as the outer iteration converges.
     double rate = model.phi / lastPhi;

@@ -29,9 +29,7 @@ public final class Sensitivities<X> {
   private static <X, Y> double[] effects(LinearModel<X, Y> model, Components<X> in) {
     HilbertSpace<Y> codomain = model.jacobian.codomain();
     double[] columns = model.linear.columnNorms().orElse(null);
-    if (columns != null && in.areParameters()) {
-      return Vectors.times(1 / model.at.norm(), columns);
-    }
+
     if (codomain.components().isPresent()) {
       double[] roots = Vectors.map(codomain.components().get().weights(), Math::sqrt);
       double size =

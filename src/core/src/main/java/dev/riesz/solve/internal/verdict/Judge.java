@@ -68,15 +68,11 @@ public final class Judge<X, Y> {
   public Termination<X, Y> conclude() {
     boolean edge = loop.metEdge();
     Termination<X, Y> root = root(), stop = root != null || mayBeNoise() ? root : stationary(true);
-    NoiseMeter<X, Y> meter = new NoiseMeter<>(loop, model);
-    for (int k = 0; (stop == null || !stop.converged()) && k < NoiseMeter.SCALES; k++) {
-      ErrorLevel<X, Y> before = level;
-      level = meter.measure(level, k);
-      root = Arrays.equals(level.levels(), before.levels()) ? null : root();
-      stop = root != null ? root : stop;
-    }
-    if (stop == null || (!stop.converged() && level.norm() > model.errorLevel().norm())) {
-      stop = stationary(true);
+    if (stop == null || !stop.converged()) {
+      level = new NoiseMeter<>(loop, model).measure(level);
+      boolean raised = !Arrays.equals(level.levels(), model.errorLevel().levels());
+      root = raised ? root() : null;
+      stop = root != null ? root : raised || stop == null ? stationary(true) : stop;
     }
     Termination<X, Y> runaway = stop.converged() ? null : loop.growth.runaway(model.at);
     return runaway != null

@@ -6,121 +6,112 @@ import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
-import dev.riesz.space.internal.Spaces;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
-import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
 /**
  * Measures the error of F that J does not show, as of a long sum or an inner solver, by its scatter
- * about a parabola on a short stretch of a line (after Moré and Wild, "Estimating computational
- * noise"). The stretch lies away from x, so that a kink or a jump at x does not count as noise.
+ * about a parabola on a stretch of a line (after Moré and Wild, "Estimating computational noise").
+ * It must show on both sides of x, so that a kink, a jump or a pole does not count. The stretch is
+ * tiny at first. For a staircase, as of single precision, it widens until the equation changes as J
+ * says.
  */
-final class NoiseMeter<X, Y> {
-  /** The first stretch lies next to x. The others, for staircases, are each so much wider. */
-  static final int SCALES = 5, WIDENING = 16;
+record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
+  /** The first move as a share of x, and that of the correction, which serves where x is near 0. */
+  private static final double NEAREST = 512 * EPS, OF_CORRECTION = 1e-6;
 
-  /** The first distance as a share of x, and the first wide one as a multiple of the correction. */
-  private static final double NEAREST = 1024 * EPS, CORRECTIONS = 256;
+  /** So many widenings by this factor take the move to the size of x. */
+  private static final int WIDENINGS = 11, FACTOR = 16;
 
   /** The points of a stretch. They are uneven, so that no staircase is met in step. */
-  private static final double[] STRETCH = {1, 1.0071, 1.0193, 1.0277, 1.0419, 1.0503, 1.0647};
+  private static final double[] STRETCH = {1, 1.163, 1.407, 1.589, 1.841, 2};
 
   /**
-   * A staircase misses J's slope by the first share next to x, and is within the second far off.
+   * An equation follows J if it misses less than this share of the change, and is smooth at the
+   * second.
    */
-  private static final double ROUGH = 0.01, LINEAR = 0.25;
-
-  /** A smooth F can scatter by this share of its change over a wide stretch. */
-  private static final double SMOOTH = 1e-4;
-
-  private final SolverLoop<X, Y> loop;
-  private final LinearModel<X, Y> model;
+  private static final double LINEAR = 0.5, SMOOTH = 0.01;
 
   /**
-   * For each equation, the highest step that a staircase could have. More scatter is a true ripple.
-   * An equation that is smooth next to x has none, and one that moves there has only small ones.
+   * Scatter above this share of F at the start is a true ripple, unless F had a flat step to match.
    */
-  private final double[] ceilings;
+  private static final double RIPPLE = 1e-4;
 
-  NoiseMeter(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
-    this.loop = loop;
-    this.model = model;
-    this.ceilings = new double[model.errorLevel().levels().length];
+  /** Returns the levels, raised to the noise. */
+  ErrorLevel<X, Y> measure(ErrorLevel<X, Y> level) {
+    X line = loop.growth.dilation(model.at.point());
+    double[] noise = new double[level.levels().length],
+        ceilings = level.sizes(loop.firstResidual());
+    Arrays.setAll(ceilings, i -> RIPPLE * ceilings[i] * model.at.weight(i));
+    int[] rows = IntStream.range(0, noise.length).toArray();
+    for (int k = 0; k <= WIDENINGS && rows.length > 0; k++) {
+      X move =
+          loop.domain.scale(
+              Math.pow(FACTOR, k),
+              loop.domain.combine(NEAREST, line, k == 0 ? 0 : OF_CORRECTION, model.correction));
+      X other = loop.domain.scale(-1, move);
+      Iterate<X, Y> probe =
+          k == 0 || Math.min(model.reach(move), model.reach(other)) > 2
+              ? loop.probe(model.back(1, move))
+              : null;
+      if (probe == null) {
+        break;
+      }
+      Y image = model.jacobian.apply(loop.domain.subtract(model.at.point(), probe.point()));
+      double[] expected = level.sizes(image),
+          missed = level.sizes(probe.missedBy(model.at, 1, image)),
+          change = level.sizes(probe.changeFrom(model.at));
+      boolean first = k == 0;
+      int[] ready =
+          Arrays.stream(rows).filter(i -> first || missed[i] < LINEAR * expected[i]).toArray();
+      if (Arrays.stream(ready).anyMatch(i -> missed[i] > level.levels()[i])) {
+        double[] scatter = scatter(level, move),
+            mirrored =
+                Arrays.stream(ready).anyMatch(i -> scatter[i] > level.levels()[i])
+                    ? scatter(level, other)
+                    : scatter;
+        Arrays.stream(ready)
+            .filter(i -> first || scatter[i] < Math.min(ceilings[i], LINEAR * expected[i]))
+            .forEach(i -> noise[i] = Math.max(noise[i], Math.min(scatter[i], mirrored[i])));
+      }
+      Arrays.stream(rows)
+          .filter(i -> change[i] == 0)
+          .forEach(i -> ceilings[i] = Math.max(ceilings[i], FACTOR * FACTOR * expected[i]));
+      rows =
+          Arrays.stream(rows)
+              .filter(
+                  i ->
+                      first
+                          ? missed[i] > SMOOTH * expected[i]
+                          : missed[i] >= LINEAR * expected[i] || noise[i] == 0)
+              .toArray();
+    }
+    return level.atLeast(noise);
   }
 
-  /** Returns the levels, raised to the noise that shows at one scale. Scales go up from 0. */
-  ErrorLevel<X, Y> measure(ErrorLevel<X, Y> level, int scale) {
-    X line =
-        scale == 0
-            ? loop.domain.scale(NEAREST, loop.growth.randomMove(model.at.point(), 1))
-            : loop.domain.scale(
-                CORRECTIONS * Math.pow(WIDENING, scale - 1), direction(level, scale));
-    X move = model.reach(line) > STRETCH[6] ? line : loop.domain.scale(-1, line);
+  /** The largest third difference in each equation, halved: about two deviations of its noise. */
+  private double[] scatter(ErrorLevel<X, Y> level, X move) {
     List<Y> values = new ArrayList<>();
-    double[] expected = level.sizes(model.jacobian.apply(move)),
-        scatter = new double[expected.length];
-    int[] rows =
-        IntStream.range(0, expected.length).filter(i -> scale == 0 || ceilings[i] > 0).toArray();
+    double[] most = new double[level.levels().length];
     for (double t : STRETCH) {
-      Iterate<X, Y> probe =
-          rows.length == 0 || (scale > 0 && model.reach(move) < t)
-              ? null
-              : loop.probe(model.back(t, move));
+      Iterate<X, Y> probe = loop.probe(model.back(t, move));
       if (probe == null) {
-        return level;
+        return most;
       }
       values.add(probe.changeFrom(model.at));
-      double[] missed =
-          level.sizes(
-              probe.missedBy(
-                  model.at,
-                  1,
-                  model.jacobian.apply(loop.domain.subtract(model.at.point(), probe.point()))));
-      if (scale > 0) {
-        rows = Arrays.stream(rows).filter(i -> missed[i] < LINEAR * expected[i]).toArray();
-      } else {
-        double[] change = level.sizes(values.get(0)), first = level.sizes(loop.firstResidual());
-        Arrays.stream(rows)
-            .filter(i -> missed[i] >= ROUGH * expected[i])
-            .forEach(
-                i ->
-                    ceilings[i] =
-                        change[i] == 0
-                            ? Double.POSITIVE_INFINITY
-                            : SMOOTH * first[i] * model.at.weight(i));
-        rows =
-            t > 1 || Arrays.stream(rows).anyMatch(i -> missed[i] > level.levels()[i])
-                ? rows
-                : new int[0];
-      }
     }
     for (int order = 1; order <= 3; order++) { // divided differences, at the mean spacing
       for (int k = 0; k + order < STRETCH.length; k++) {
-        double factor = order * (STRETCH[6] - 1) / 6 / (STRETCH[k + order] - STRETCH[k]);
+        double factor = order / (STRETCH.length - 1.0) / (STRETCH[k + order] - STRETCH[k]);
         values.set(k, loop.codomain.combine(factor, values.get(k + 1), -factor, values.get(k)));
       }
     }
     for (Y third : values.subList(0, STRETCH.length - 3)) {
-      double[] sizes = level.sizes(third); // about four deviations of the noise
-      Arrays.stream(rows).forEach(i -> scatter[i] = Math.max(scatter[i], sizes[i] / 2));
+      double[] sizes = level.sizes(third);
+      Arrays.setAll(most, i -> Math.max(most[i], sizes[i] / 2));
     }
-    for (int i : scale == 0 ? new int[0] : rows) {
-      ceilings[i] = Math.min(ceilings[i], expected[i]);
-      scatter[i] = scatter[i] > SMOOTH * expected[i] && scatter[i] < ceilings[i] ? scatter[i] : 0;
-    }
-    return level.atLeast(scatter);
-  }
-
-  /** The correction for the equations above their level, with random signs if it would cancel. */
-  private X direction(ErrorLevel<X, Y> level, int seed) {
-    Y open = level.beyond(1, model.at.residual());
-    return model.phi > model.at.norm() / 2
-        ? model.solve(open)
-        : model.at.norm() * Math.sqrt(EPS) > level.norm()
-            ? model.correction
-            : model.solve(Spaces.scattered(loop.codomain, open, new SplittableRandom(seed)));
+    return most;
   }
 }

@@ -25,7 +25,8 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
   private static final int FEWEST_CORRECTIONS = 2, MOST_CORRECTIONS = 4;
 
   /**
-   * A residual this far below a value that F has taken is small, whatever the size of its terms.
+   * A residual is small at this share of a value that F has taken, and a correction at this share
+   * of x.
    */
   private static final double SMALL = 1e-6;
 
@@ -75,9 +76,10 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
       }
       before = holds ? 0 : size;
       worstBefore = holds || Double.isInfinite(worst) ? 0 : worst;
+      boolean near = length <= Math.max(tolerance, SMALL) * loop.domain.norm(at.point());
       at =
-          contracts || (holds && k < FEWEST_CORRECTIONS)
-              ? loop.probe(loop.withinBounds(loop.domain.subtract(at.point(), p)))
+          near && (contracts || (holds && k < FEWEST_CORRECTIONS))
+              ? loop.trial(loop.withinBounds(loop.domain.subtract(at.point(), p)))
               : null;
     }
     return null;

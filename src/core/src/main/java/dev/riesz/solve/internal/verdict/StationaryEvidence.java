@@ -9,7 +9,6 @@ import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
-import dev.riesz.solve.internal.model.Sensitivities;
 import dev.riesz.space.internal.Spaces;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
@@ -60,7 +59,8 @@ record StationaryEvidence<X, Y>(
     boolean solved =
         model.hasFullColumnRank()
             || model.sensitivities().largestCosine() <= 4 * Math.max(share, SHARE);
-    boolean linear = solved && negligible && visibility.hidden(v -> v) == null;
+    boolean linear =
+        solved && negligible && visibility.hidden(v -> v) == null && model.isRepeatable();
     OptionalDouble distance =
         linear
             ? OptionalDouble.of(
@@ -90,20 +90,27 @@ record StationaryEvidence<X, Y>(
           "the derivative loses rank among huge terms that cancel. Move the origin of the variables"
               + " to their middle, or try another start.");
     }
-    Sensitivities<X> columns = model.sensitivities();
+
     double least = Math.max(tolerance, valueError / AGREEMENT);
     // A weak unknown must move far to show in F, and may then bend it. Shorter probes allow for
     // that.
     if (!(linear && loop.accuracy.derivative() == 0 && model.isConfirmed())
         && DoubleStream.iterate(Math.max(PROBE, least), s -> s >= least, s -> s * AGREEMENT)
-            .allMatch(s -> hasSlope(columns.randomMove(s), s))) {
+            .allMatch(
+                s ->
+                    hasSlope(
+                        model.sensitivities().randomMove(s),
+                        s,
+                        linear && loop.accuracy.derivative() > 0))) {
       return stalled("values of F show a slope that the derivative does not." + CHECK);
-    } else if (columns.firstZero() >= 0
-        && hasSlope(columns.moveOfZeros(PROBE), Math.max(PROBE, least))) {
+    }
+    int zero = model.firstZeroColumn();
+    if (zero >= 0
+        && hasSlope(model.sensitivities().moveOfZeros(PROBE), Math.max(PROBE, least), false)) {
       return stalled(
           "it has a slope along column %d of the derivative, or a later one that is zero too."
               + CHECK,
-          columns.firstZero());
+          zero);
     }
     return Termination.<X, Y>of(
             StopReason.STATIONARY_POINT,
@@ -156,12 +163,16 @@ record StationaryEvidence<X, Y>(
   /**
    * Whether values of ‖F‖ fail to show that its slope along a move is what J says. What J misses on
    * one side may be curvature or a kink, which the other side then tells from a slope. A move is
-   * drawn in while it changes F by far more than the share that was meant.
+   * drawn in while it changes F by far more than the share that was meant, or meets a bound.
+   *
+   * @param strict whether F itself must change as J says, since differences can be far off in one
+   *     column
    */
-  private boolean hasSlope(X line, double share) {
+  private boolean hasSlope(X line, double share, boolean strict) {
     LinearModel<X, Y> model = visibility.model;
     for (double t = 1; t > EPS * EPS; t *= AGREEMENT) {
       double product = 1;
+      boolean whole = false, responds = false;
       for (double side : new double[] {t, -t}) {
         Iterate<X, Y> probe = loop.probe(model.back(side, line));
         if (probe == null
@@ -171,20 +182,26 @@ record StationaryEvidence<X, Y>(
           continue;
         }
         X made = loop.domain.subtract(model.at.point(), probe.point());
-        double missed = model.along(probe.missedBy(model.at, 1, model.jacobian.apply(made))),
-            allowed =
-                Math.max(AGREEMENT, loop.settings.tolerance())
-                        * loop.codomain.norm(probe.changeFrom(model.at))
+        Y image = model.jacobian.apply(made), miss = probe.missedBy(model.at, 1, image);
+        double change = loop.codomain.norm(probe.changeFrom(model.at)),
+            missed = model.along(miss),
+            expected = loop.codomain.norm(image);
+        whole |= loop.domain.norm(made) >= t * loop.domain.norm(line) / 2;
+        responds |=
+            whole
+                && change >= expected / 2
+                && (!strict || loop.codomain.norm(miss) <= MOST_SHARE * expected);
+        if (responds
+            && Math.abs(missed) * model.at.norm()
+                <= Math.max(AGREEMENT, loop.settings.tolerance()) * change
                     + ErrorLevel.MARGIN * level.ofNorm()
-                    + model.noiseOf(made);
-        if (Math.abs(missed) * model.at.norm() <= allowed
-            && loop.domain.norm(made) >= t * loop.domain.norm(line) / 2) {
+                    + model.noiseOf(made)) {
           return false;
         }
         product *= missed;
       }
-      if (!Double.isNaN(product)) {
-        return product < 0;
+      if (whole && !Double.isNaN(product)) {
+        return !(responds && product > 0);
       }
     }
     return true;
