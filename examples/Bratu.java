@@ -18,7 +18,7 @@ public class Bratu {
     TensorGrid square = new TensorGrid(side, side);
     var heat = Autodiff.pointwise(square.l2(), u -> u.exp().times(6));
     var equation = Differences.on(square).laplacian().plus(heat);
-    var solution = new LevenbergMarquardt().solve(equation, new double[n * n]).orThrow();
+    var solution = new LevenbergMarquardt().solve(equation, new double[n * n]).requireRoot();
     System.out.printf(
         "max u = %.10f; %s%n", Arrays.stream(solution.point()).max().orElseThrow(), solution);
 

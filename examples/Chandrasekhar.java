@@ -19,7 +19,7 @@ public class Chandrasekhar {
 
       double[] one = grid.sample(t -> 1);
       Laws.check(equation, one).orThrow();
-      var solution = new LevenbergMarquardt().solve(equation, one).orThrow();
+      var solution = new LevenbergMarquardt().solve(equation, one).requireRoot();
 
       System.out.printf(
           "%4d points, %d iterations: the integral of H is %.13f (exactly %.13f)%n",

@@ -43,13 +43,13 @@ public class OwnLinearSolver {
     var problem =
         Problem.of(FrechetDifferentiable.of(space, space, value, jacobian), space.zero())
             .withPreconditioner(inverse.compose(inverse.adjoint()));
-    System.out.println("Preconditioned: " + new LevenbergMarquardt().solve(problem).orThrow());
+    System.out.println("Preconditioned: " + new LevenbergMarquardt().solve(problem).requireRoot());
 
     // The derivative takes its own undamped steps.
     LeastSquaresSolver<double[], double[]> own = (b, damping) -> damping == 0 ? poisson(b) : null;
     var f = FrechetDifferentiable.of(space, space, value, u -> jacobian.apply(u).withSolver(own));
     System.out.println(
-        "Own solver:     " + new LevenbergMarquardt().solve(f, space.zero()).orThrow());
+        "Own solver:     " + new LevenbergMarquardt().solve(f, space.zero()).requireRoot());
   }
 
   /** Inverts the second difference by summing twice. It stands for your multigrid or FFT. */

@@ -72,6 +72,6 @@ public class OwnSolver {
                     v -> new Point(2 * p.x * v.x + 2 * p.y * v.y, p.y * v.x + p.x * v.y),
                     w -> new Point(2 * p.x * w.x + p.y * w.y, 2 * p.y * w.x + p.x * w.y)));
     var solution = new Broyden().solver().withMaxIterations(50).solve(f, new Point(2, 1));
-    System.out.println(solution.orThrow().point() + "\n" + solution);
+    System.out.println(solution.requireRoot().point() + "\n" + solution);
   }
 }

@@ -33,7 +33,7 @@ public class Rendezvous {
             .steering(from, new double[6], steps)
             .solve(new SparseNewton().withLeastNorm());
 
-    System.out.println(best.solution().orThrow());
+    System.out.println(best.solution().requireRoot());
     for (var burn : best.impulses()) {
       System.out.printf(
           "t = %.4f, axis %d: change of velocity %+.6f%n",

@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.importer.ImportOption;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.signal.internal.Lags;
 import dev.riesz.solve.Solver;
+import dev.riesz.solve.StopReason;
 import dev.riesz.space.Grid;
 import dev.riesz.space.internal.Stencils;
 import java.util.ArrayList;
@@ -87,6 +88,25 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .areAssignableTo(Solver.class)
+        .check(classes);
+  }
+
+  @Test
+  void onlyTheJudgeGrantsARootOrAStationaryPoint() {
+    var classes =
+        new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.riesz.solve.internal");
+    // A Termination and the loop's switch on it read these reasons, and make neither.
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("..verdict")
+        .and()
+        .haveNameNotMatching(".*(Termination|SolverLoop.1)")
+        .should()
+        .accessField(StopReason.class, "ROOT")
+        .orShould()
+        .accessField(StopReason.class, "STATIONARY_POINT")
         .check(classes);
   }
 

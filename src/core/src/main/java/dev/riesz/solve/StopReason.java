@@ -15,11 +15,11 @@ public enum StopReason {
    * The quasi-optimality rule chose this point. That is a heuristic, with no bound on its error.
    */
   QUASI_OPTIMAL(true),
-  /** No step makes progress, though the point is neither a root nor stationary. */
+  /** No step makes progress, and nothing shows that the point is a root or stationary. */
   STALLED(false),
   /** The solver needs a root or the noise level, and no step from here leads there. */
   UNREACHABLE(false),
-  /** A flow blew up. */
+  /** Unknowns grow without end while the cost stays level, or a flow blew up. */
   DIVERGED(false),
   /** The schedule of regularisation rose, or was not positive. */
   BAD_SCHEDULE(false),

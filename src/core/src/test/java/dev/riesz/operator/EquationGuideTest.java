@@ -24,7 +24,7 @@ class EquationGuideTest {
             plane,
             plane,
             x -> new Real[] {x[0].square().plus(x[1].square()).minus(4), x[0].exp().minus(x[1])});
-    double[] root = new LevenbergMarquardt().solve(f, new double[] {1, 1}).orThrow().point();
+    double[] root = new LevenbergMarquardt().solve(f, new double[] {1, 1}).requireRoot().point();
     assertThat(Math.hypot(root[0], Math.exp(root[0]))).isCloseTo(2, within(1e-14));
   }
 
@@ -35,7 +35,7 @@ class EquationGuideTest {
     GridSpace l2 = grid.l2();
     var integral = Autodiff.urysohn(l2, l2, (t, s, x) -> x.pow(3).times(t * s));
     var equation = Operators.identity(l2).plus(integral).minus(grid.sample(t -> 1.2 * t));
-    double[] found = new LevenbergMarquardt().solve(equation, l2.zero()).orThrow().point();
+    double[] found = new LevenbergMarquardt().solve(equation, l2.zero()).requireRoot().point();
     assertClose(l2, found, grid.nodes(), 1e-14);
   }
 

@@ -13,6 +13,11 @@ import org.jspecify.annotations.Nullable;
  * large residual those shrink slowly or even grow, so each is mixed with the one before (Anderson).
  */
 final class AndersonRefinement<X, Y> {
+  /**
+   * A point that inherits a verdict may be worse by this share of V at most, however noisy F is.
+   */
+  private static final double HARMLESS = 1e-6;
+
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private @Nullable Sample<X, Y> before;
@@ -65,7 +70,7 @@ final class AndersonRefinement<X, Y> {
   @Nullable Iterate<X, Y> unchecked(LinearModel<X, Y> model) {
     Iterate<X, Y> trial =
         loop.trial(model.back(1, before == null ? model.correction : mixed(model, before)));
-    return trial != null && model.isLevel(trial) ? trial : null;
+    return trial != null && model.isLevel(trial) && model.gain(trial) > -HARMLESS ? trial : null;
   }
 
   /** The step to the blend of two corrected points whose blended corrections are least. */

@@ -284,8 +284,8 @@ public final class LinearModel<X, Y> {
 
   /** Whether the correction is below this share of x: of each parameter, or of the whole vector. */
   public boolean correctionBelow(double share) {
-    return domain.components().filter(Components::areParameters).isPresent()
-            && linear.columnNorms().isPresent()
+    boolean parameters = domain.components().filter(Components::areParameters).isPresent();
+    return (parameters && linear.columnNorms().isPresent())
         ? eachCorrectionBelow(share)
         : normwiseBelow(share);
   }

@@ -170,6 +170,7 @@ record StationaryEvidence<X, Y>(
    */
   private boolean hasSlope(X line, double share, boolean strict) {
     LinearModel<X, Y> model = visibility.model;
+    double agreement = Math.max(AGREEMENT, Math.sqrt(loop.settings.tolerance()));
     for (double t = 1; t > EPS * EPS; t *= AGREEMENT) {
       double product = 1;
       boolean whole = false, responds = false;
@@ -190,12 +191,12 @@ record StationaryEvidence<X, Y>(
         responds |=
             whole
                 && change >= expected / 2
-                && (!strict || loop.codomain.norm(miss) <= MOST_SHARE * expected);
+                && (!strict
+                    || loop.codomain.norm(miss)
+                        <= agreement * expected + ErrorLevel.MARGIN * level.norm());
         if (responds
             && Math.abs(missed) * model.at.norm()
-                <= Math.max(AGREEMENT, loop.settings.tolerance()) * change
-                    + ErrorLevel.MARGIN * level.ofNorm()
-                    + model.noiseOf(made)) {
+                <= agreement * change + ErrorLevel.MARGIN * level.ofNorm() + model.noiseOf(made)) {
           return false;
         }
         product *= missed;
