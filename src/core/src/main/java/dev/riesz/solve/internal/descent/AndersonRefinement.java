@@ -18,6 +18,9 @@ final class AndersonRefinement<X, Y> {
    */
   private static final double HARMLESS = 1e-6;
 
+  /** A step must cut the removable part of F to this share. */
+  private static final double SHRINKS = 0.9;
+
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private @Nullable Sample<X, Y> before;
@@ -54,7 +57,7 @@ final class AndersonRefinement<X, Y> {
         return null;
       }
       boolean level = model.isLevel(trial);
-      if (level && (trial.isExactRoot() || linearizer.at(trial).phi < 0.9 * model.phi)) {
+      if (level && (trial.isExactRoot() || isNearer(linearizer.at(trial), model))) {
         before = new Sample<>(model);
         return Step.of(model, trial, 1, Step.Kind.FINISHING);
       }
@@ -64,6 +67,15 @@ final class AndersonRefinement<X, Y> {
       other = new Sample<>(linearizer.at(trial));
     }
     return null;
+  }
+
+  /**
+   * Where F is mere rounding, so is its removable part, and only the correction itself can tell.
+   */
+  private boolean isNearer(LinearModel<X, Y> next, LinearModel<X, Y> model) {
+    return next.phi < SHRINKS * model.phi
+        || (model.isRounding()
+            && loop.domain.norm(next.correction) < loop.domain.norm(model.correction) / 2);
   }
 
   /** Returns one more point, judged only by the cost, or null. */

@@ -7,7 +7,6 @@ import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.loop.Termination;
-import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.solve.internal.model.Linearizer;
@@ -39,6 +38,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   private int reliefs;
   private int lingering;
   private double lastPhi;
+  private double lastLength = Double.POSITIVE_INFINITY;
   private double normAtRestart = Double.POSITIVE_INFINITY;
 
   public Descent(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer, StepRule<X, Y> rule) {
@@ -114,8 +114,10 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
             && !nearRoot
             && expected <= tolerance * model.at.norm();
     boolean cutShort = !loop.hasStepsLeft() && (finish.isUnderWay() || model.unresolved());
-    boolean settled =
-        settled(model) || (nearRoot && model.at.norm() <= model.noise() / ErrorLevel.MARGIN);
+    // On a fine mesh the corrections go on shrinking for a while after F has become mere rounding.
+    double length = loop.domain.norm(model.correction);
+    boolean settled = settled(model) || (nearRoot && model.isRounding() && length > lastLength / 2);
+    lastLength = length;
     Termination<X, Y> stop =
         settled || oneMore || cutShort ? new Judge<>(loop, model).review() : null;
     if (stop == null && lingering == PATIENCE) {

@@ -70,13 +70,19 @@ public final class Growth<X> {
         .orElse(point);
   }
 
-  /** The same with one sign and less spread, so that a long sum rounds as it does under a step. */
-  public X dilation(X point) {
-    return domain.combine(
-        1,
-        domain.components().map(c -> c.fromComponents(sizes(point))).orElse(point),
-        SPREAD,
-        randomMove(point, 0));
+  /**
+   * A move of each unknown by about its size, or a least size. It has one sign and little spread,
+   * so that a long sum rounds as it does under a step.
+   */
+  public X dilation(X point, X least) {
+    double[] sizes = sizes(point), floor = Spaces.magnitudes(domain, least);
+    SplittableRandom random = new SplittableRandom(0);
+    Arrays.setAll(
+        sizes, j -> Math.max(sizes[j], floor[j]) * (1 + SPREAD * random.nextDouble(-1, 1)));
+    return domain
+        .components()
+        .map(c -> c.fromComponents(sizes))
+        .orElse(domain.norm(point) < floor[0] ? least : point);
   }
 
   private double[] sizes(X point) {

@@ -238,6 +238,11 @@ public final class LinearModel<X, Y> {
     return ULPS * EPS * scale;
   }
 
+  /** Whether ‖F‖ is no more than the rounding of x alone can make it. */
+  public boolean isRounding() {
+    return at.norm() <= EPS * scale;
+  }
+
   /** What a move away from x adds to that error. */
   public double noiseOf(X move) {
     return ULPS

@@ -19,8 +19,10 @@ import java.util.stream.IntStream;
  * says.
  */
 record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
-  /** The first move as a share of x, and that of the correction, which serves where x is near 0. */
-  private static final double NEAREST = 512 * EPS, OF_CORRECTION = 1e-6;
+  /**
+   * The first move as a share of x. An unknown near 0 counts as this multiple of its correction.
+   */
+  private static final double NEAREST = 512 * EPS, OF_CORRECTION = 1e6;
 
   /** So many widenings by this factor take the move to the size of x. */
   private static final int WIDENINGS = 11, FACTOR = 16;
@@ -41,16 +43,16 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
 
   /** Returns the levels, raised to the noise. */
   ErrorLevel<X, Y> measure(ErrorLevel<X, Y> level) {
-    X line = loop.growth.dilation(model.at.point());
+    X near = loop.growth.dilation(model.at.point(), loop.domain.zero()),
+        far =
+            loop.growth.dilation(
+                model.at.point(), loop.domain.scale(OF_CORRECTION, model.correction));
     double[] noise = new double[level.levels().length],
         ceilings = level.sizes(loop.firstResidual());
     Arrays.setAll(ceilings, i -> RIPPLE * ceilings[i] * model.at.weight(i));
     int[] rows = IntStream.range(0, noise.length).toArray();
     for (int k = 0; k <= WIDENINGS && rows.length > 0; k++) {
-      X move =
-          loop.domain.scale(
-              Math.pow(FACTOR, k),
-              loop.domain.combine(NEAREST, line, k == 0 ? 0 : OF_CORRECTION, model.correction));
+      X move = loop.domain.scale(NEAREST * Math.pow(FACTOR, k), k == 0 ? near : far);
       X other = loop.domain.scale(-1, move);
       Iterate<X, Y> probe =
           k == 0 || Math.min(model.reach(move), model.reach(other)) > 2
@@ -84,7 +86,7 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
               .filter(
                   i ->
                       first
-                          ? missed[i] > SMOOTH * expected[i]
+                          ? missed[i] >= SMOOTH * expected[i]
                           : missed[i] >= LINEAR * expected[i] || noise[i] == 0)
               .toArray();
     }

@@ -43,9 +43,12 @@ record StationaryEvidence<X, Y>(
         tolerance = loop.settings.tolerance(),
         valueError = ErrorLevel.MARGIN * level.ofNorm() / at.norm();
     if (model.isProvisional()
+        || level.ofNorm() > at.norm() / 2
         || !level.holdsWhereWeighted()
         || (visibility.doubt > 0 && valueError > Curvature.COARSEST)) {
-      return stalled("the rounding of the largest equations drowns the others.");
+      return stalled(
+          "it is lost in the rounding of far larger terms. Move the origin of the variables to"
+              + " their middle, or lighten the heaviest equations.");
     }
     PropagatedError<X, Y> error = new PropagatedError<>(level, model::solve);
     boolean negligible =
