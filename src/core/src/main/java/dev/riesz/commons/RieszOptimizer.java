@@ -57,7 +57,12 @@ public final class RieszOptimizer implements LeastSquaresOptimizer {
       }
       evaluations.incrementCount();
     }
-    if (!solution.converged() && !model.checkerConverged() && !model.heldByValidator(solution)) {
+    // Commons Math returns a point where the cost has levelled off, though parameters still grow.
+    boolean levelled = solution.stopReason() == StopReason.DIVERGED;
+    if (!solution.converged()
+        && !levelled
+        && !model.checkerConverged()
+        && !model.heldByValidator(solution)) {
       throw new ConvergenceException(new DummyLocalizable("{0}"), solution.toString());
     }
     return new CommonsOptimum(

@@ -54,7 +54,8 @@ class SparseFitsTest {
   @Test
   @Tag("slow")
   void bundleAdjustmentEndsThoughPointsRunOff() throws IOException {
-    var solution = SOLVER.solve(SparseProblems.bundle(data("problem-49-7776-pre.txt"))).orThrow();
+    var solution = SOLVER.solve(SparseProblems.bundle(data("problem-49-7776-pre.txt")));
+    assertThat(solution.stopReason()).as("%s", solution).isEqualTo(StopReason.DIVERGED);
     assertThat(Math.pow(solution.residualNorm(), 2) / 2).isLessThan(13_345);
     assertThat(solution.iterations()).isLessThan(100);
   }

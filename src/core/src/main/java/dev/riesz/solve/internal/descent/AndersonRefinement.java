@@ -56,7 +56,10 @@ final class AndersonRefinement<X, Y> {
       if (trial == null) {
         return null;
       }
-      boolean level = model.isLevel(trial);
+      // Rounding can excuse a rise, but none to above the start: x would then be running off.
+      boolean level =
+          model.isLevel(trial)
+              && trial.costNorm() <= Math.max(model.at.costNorm(), 2 * loop.firstNorm());
       if (level && (trial.isExactRoot() || isNearer(linearizer.at(trial), model))) {
         before = new Sample<>(model);
         return Step.of(model, trial, 1, Step.Kind.FINISHING);

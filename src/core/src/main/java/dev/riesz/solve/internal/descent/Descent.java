@@ -52,7 +52,10 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   @Override
   public Outcome<X, Y> next(Iterate<X, Y> current) {
     if (current.isExactRoot()) {
-      return Judge.exactRoot(loop, current, linearizer.latest());
+      Iterate<X, Y> zero =
+          current.costNorm() > 0 ? vanishing.last(current, loop.domain.zero()) : null;
+      return Judge.exactRoot(
+          loop, zero != null && zero.costNorm() == 0 ? zero : current, linearizer.latest());
     }
     LinearModel<X, Y> model = linearizer.at(current);
     Step<X, Y> step = toZeroOrOntoBounds(model);
@@ -66,7 +69,8 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
     if (stop != null) {
       return stop;
     }
-    step = finish.isUnderWay() || model.unresolved() ? null : rule.step(model);
+    step =
+        finish.isUnderWay() || model.unresolved() || model.isRounding() ? null : rule.step(model);
     step = step != null ? step : finish.step(model);
     return step != null ? step : restartOrStop(model);
   }

@@ -85,6 +85,15 @@ public final class Growth<X> {
         .orElse(domain.norm(point) < floor[0] ? least : point);
   }
 
+  /** The multiple of a move that changes no unknown by more than a share of its largest size. */
+  public X shortened(X move, double share) {
+    double[] lengths = Spaces.magnitudes(domain, move);
+    double most =
+        Vectors.maxAbs(
+            Vectors.tabulate(lengths.length, j -> largest[j] > 0 ? lengths[j] / largest[j] : 0));
+    return domain.scale(most > 0 ? share / most : share, move);
+  }
+
   private double[] sizes(X point) {
     double[] x = Spaces.magnitudes(domain, point);
     Arrays.setAll(x, j -> x[j] > VANISHED * largest[j] ? x[j] : largest[j]);

@@ -7,7 +7,6 @@ import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.Magnitudes;
 import dev.riesz.space.Components;
 import dev.riesz.space.internal.Spaces;
-import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -88,16 +87,6 @@ public record ErrorLevel<X, Y>(
   public boolean holdsWhereWeighted() {
     double[] found = at.isWeighted() ? multiples(at.residual()) : new double[0];
     return IntStream.range(0, found.length).allMatch(i -> at.weight(i) == 1 || found[i] <= MARGIN);
-  }
-
-  /** ν with random signs. Without components, a vector of its norm in the range of J. */
-  public Y sample(SplittableRandom random) {
-    if (rows != null) {
-      return rows.fromComponents(Vectors.scattered(levels, random));
-    }
-    Y image = jacobian.apply(at.gradient());
-    double size = jacobian.codomain().norm(image);
-    return jacobian.codomain().scale(size > 0 ? levels[0] / size : 0, image);
   }
 
   /** A vector of the codomain, with 0 in each equation where it is within a multiple of ν. */

@@ -13,6 +13,7 @@ import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
 import java.util.BitSet;
 import java.util.Optional;
+import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -116,24 +117,22 @@ public final class LinearModel<X, Y> {
   }
 
   /**
-   * This model with columns of unit norm, if their units may have cut its rank. Where the basis
-   * mixes components, a column that is mere rounding counts as zero.
+   * This model with columns of unit norm, if their units may have cut its rank. A basis that mixes
+   * components has no units to take out.
    *
    * @param cut damps the singular values below it
    */
   public LinearModel<X, Y> equilibrated(double cut) {
     double[] norms = linear.columnNorms().orElse(null);
-    if (norms == null || (cut == 0 && (isOnto() || hasFullColumnRank()))) {
+    if (norms == null || (cut == 0 && (isOnto() || hasFullColumnRank())) || mixesComponents.get()) {
       return this;
     }
-    double least =
-        Math.max(
-            Double.MIN_NORMAL, mixesComponents.get() ? 8 * ULPS * EPS * Vectors.norm(norms) : 0);
+
     return new LinearModel<>(
         at,
         face,
         jacobian,
-        linear.scaled(Vectors.map(norms, n -> n < least ? 0 : 1 / n)),
+        linear.scaled(Vectors.map(norms, n -> n < Double.MIN_NORMAL ? 0 : 1 / n)),
         metric,
         Optional.ofNullable(columns),
         confirmed,
@@ -160,6 +159,19 @@ public final class LinearModel<X, Y> {
     return columns != null && linear.rank().orElse(0) == columns.length
         ? -1
         : sensitivities().firstZero();
+  }
+
+  /** An error in each column of J, of the column's norm and a random sign, times a unit vector. */
+  public X randomColumns() {
+    return linear
+        .columnNorms()
+        .map(
+            norms ->
+                domain
+                    .coordinates()
+                    .orElseThrow()
+                    .fromCoordinates(Vectors.scattered(norms, new SplittableRandom(1))))
+        .orElseGet(() -> sensitivities().randomColumns());
   }
 
   private boolean isHeld(int j) {

@@ -56,6 +56,25 @@ public final class Sensitivities<X> {
             j -> effects[j] < Double.MIN_NORMAL ? 0 : slopes[j] / model.at.norm() / effects[j]));
   }
 
+  /**
+   * The vector that represents the norms of J's columns, with random signs, as a functional.
+   * Without components, x stands in for the signs.
+   */
+  X randomColumns() {
+    double size = domain.norm(model.at.point());
+    return domain
+        .components()
+        .map(
+            in ->
+                in.fromComponents(
+                    in.gramInverse(
+                        Vectors.scattered(
+                            Vectors.times(model.at.norm(), effects), new SplittableRandom(1)))))
+        .orElseGet(
+            () ->
+                domain.scale(size > 0 ? model.linear.normEstimate() / size : 0, model.at.point()));
+  }
+
   private boolean isZero(int j) {
     return effects[j] < Double.MIN_NORMAL && !held.test(j);
   }
@@ -65,11 +84,11 @@ public final class Sensitivities<X> {
     return IntStream.range(0, effects.length).filter(this::isZero).findFirst().orElse(-1);
   }
 
-  /** A move of each such unknown by a share of itself, or of the largest where it is 0. */
-  public X moveOfZeros(double share) {
+  /** A move of each such unknown by about itself, or the largest where it is 0. */
+  public X moveOfZeros() {
     double[] x = Spaces.magnitudes(domain, model.at.point());
     double whole = Vectors.maxAbs(x) > 0 ? Vectors.maxAbs(x) : 1;
-    return withRandomSigns(j -> isZero(j) ? share * (x[j] > 0 ? x[j] : whole) : 0);
+    return withRandomSigns(j -> isZero(j) ? (x[j] > 0 ? x[j] : whole) : 0);
   }
 
   /**

@@ -25,6 +25,9 @@ final class Curvature<X, Y> {
   /** A probe is drawn in, so often at most, until V rises by at most this many negligible gains. */
   private static final int MOST_SHRINKS = 24, NEAR = 1000;
 
+  /** Where the terms of Jm cancel to this share, some unknowns may stand in for each other. */
+  private static final double REDUNDANT = 1e-6;
+
   /** A move m, the Hessian's product Hm/‖F‖, Jm, and Jm by the derivative at the far end. */
   private record Bracket<X, Y>(X move, X bend, Y image, Y farImage) {}
 
@@ -57,7 +60,7 @@ final class Curvature<X, Y> {
                 .allMatch(b -> turns(b, codomain.subtract(model.at.residual(), image)))
             ? OptionalDouble.of(
                 loop.domain.norm(conjugate(correction))
-                    + brackets.stream().mapToDouble(b -> loop.domain.norm(b.move())).sum())
+                    + brackets.stream().mapToDouble(this::distance).sum())
             : OptionalDouble.empty();
       }
       Bracket<X, Y> found = bracket(line);
@@ -87,7 +90,16 @@ final class Curvature<X, Y> {
     Y turn =
         loop.codomain.scale(1 / model.at.norm(), loop.codomain.subtract(b.farImage(), b.image()));
     return model.along(b.image()) - square + loop.codomain.inner(lasting, turn) / model.at.norm()
-        < 0;
+        <= 0;
+  }
+
+  /** Twice Newton's step along a move, which at a kink is about all of the move. */
+  private double distance(Bracket<X, Y> b) {
+    return 2
+        * loop.domain.norm(b.move())
+        * Math.abs(model.along(b.image()))
+        * model.at.norm()
+        / loop.domain.inner(b.bend(), b.move());
   }
 
   private X conjugate(X line) {
@@ -126,6 +138,12 @@ final class Curvature<X, Y> {
               loop.domain.subtract(
                   model.at.derivative().applyAdjoint(loop.codomain.add(model.at.residual(), image)),
                   down.derivative().applyAdjoint(model.at.residual())));
+      if (visibility.uncancelled(image, move) <= REDUNDANT
+          && Math.abs(model.along(model.jacobian.apply(loop.growth.shortened(move, 1))))
+              <= negligible) {
+        visibility.nullMove = move; // a curved valley whose floor is level
+        return new Bracket<>(move, move, loop.codomain.zero(), loop.codomain.zero());
+      }
       // A convex V rises by no more than its curvature says, and noise does.
       return rise * model.at.norm() <= 4 * loop.domain.inner(bend, move)
           ? new Bracket<>(move, bend, image, down.derivative().apply(move))

@@ -8,6 +8,7 @@ import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import java.util.Arrays;
+import java.util.Objects;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -42,14 +43,16 @@ public final class Judge<X, Y> {
   public static <X, Y> Termination<X, Y> exactRoot(
       SolverLoop<X, Y> loop, Iterate<X, Y> at, @Nullable LinearModel<X, Y> last) {
     if (at.costNorm() > 0
-        && last != null
-        && !last.errorLevel().holds(last.at.residual())
-        && loop.domain.norm(at.point()) > loop.domain.norm(loop.start)) {
-      return Termination.of(StopReason.DIVERGED, "F has underflowed as x grows without end");
+        && (last == null || at.norm() > ErrorLevel.MARGIN * last.errorLevelAt(at).norm())) {
+      return Termination.of(
+          StopReason.DIVERGED,
+          "F has underflowed before x settled, so it may reach 0 only at infinity");
     }
     Termination<X, Y> estimated =
         last == null ? null : root(loop, last.errorLevelAt(at), last::solve);
-    return estimated != null ? estimated : Termination.of(StopReason.ROOT, "F is exactly zero");
+    return estimated != null
+        ? estimated
+        : Termination.<X, Y>of(StopReason.ROOT, "F is exactly zero").at(at);
   }
 
   /** The verdict if the linear model proves success at the known error level, or else null. */
@@ -68,13 +71,17 @@ public final class Judge<X, Y> {
   public Termination<X, Y> conclude() {
     boolean edge = loop.metEdge();
     Termination<X, Y> root = root(), stop = root != null || mayBeNoise() ? root : stationary(true);
-    if (stop == null || !stop.converged()) {
-      level = new NoiseMeter<>(loop, model).measure(level);
-      boolean raised = !Arrays.equals(level.levels(), model.errorLevel().levels());
-      root = raised ? root() : null;
-      stop = root != null ? root : raised || stop == null ? stationary(true) : stop;
+    for (int round = 0; round < NoiseMeter.ROUNDS && (stop == null || !stop.converged()); round++) {
+      double[] before = level.levels();
+      level = new NoiseMeter<>(loop, model).measure(level, round);
+      if (stop != null && Arrays.equals(level.levels(), before)) {
+        break;
+      }
+      root = root();
+      stop = root != null ? root : stationary(true);
     }
-    Termination<X, Y> runaway = stop.converged() ? null : loop.growth.runaway(model.at);
+    Termination<X, Y> runaway =
+        Objects.requireNonNull(stop).converged() ? null : loop.growth.runaway(model.at);
     return runaway != null
         ? runaway
         : stop.converged() || !edge

@@ -27,6 +27,9 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
   /** So many widenings by this factor take the move to the size of x. */
   private static final int WIDENINGS = 11, FACTOR = 16;
 
+  /** Among many equations, the noise of one hides by chance. Each round takes other points. */
+  static final int ROUNDS = 2;
+
   /** The points of a stretch. They are uneven, so that no staircase is met in step. */
   private static final double[] STRETCH = {1, 1.163, 1.407, 1.589, 1.841, 2};
 
@@ -42,17 +45,24 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
   private static final double RIPPLE = 1e-4;
 
   /** Returns the levels, raised to the noise. */
-  ErrorLevel<X, Y> measure(ErrorLevel<X, Y> level) {
-    X near = loop.growth.dilation(model.at.point(), loop.domain.zero()),
+  ErrorLevel<X, Y> measure(ErrorLevel<X, Y> level, int round) {
+    X near = loop.growth.randomMove(model.at.point(), round),
         far =
             loop.growth.dilation(
                 model.at.point(), loop.domain.scale(OF_CORRECTION, model.correction));
-    double[] noise = new double[level.levels().length],
+    double[] known = model.errorLevel().levels(),
+        noise = new double[level.levels().length],
         ceilings = level.sizes(loop.firstResidual());
     Arrays.setAll(ceilings, i -> RIPPLE * ceilings[i] * model.at.weight(i));
     int[] rows = IntStream.range(0, noise.length).toArray();
-    for (int k = 0; k <= WIDENINGS && rows.length > 0; k++) {
-      X move = loop.domain.scale(NEAREST * Math.pow(FACTOR, k), k == 0 ? near : far);
+    for (int k = 0;
+        k <= WIDENINGS
+            && rows.length > 0
+            && (k == 0 || !level.atLeast(noise).holds(model.at.residual()));
+        k++) {
+      X move =
+          loop.domain.scale(
+              NEAREST * Math.pow(FACTOR, k) / Math.sqrt(1 + round), k == 0 ? near : far);
       X other = loop.domain.scale(-1, move);
       Iterate<X, Y> probe =
           k == 0 || Math.min(model.reach(move), model.reach(other)) > 2
@@ -65,9 +75,16 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
       double[] expected = level.sizes(image),
           missed = level.sizes(probe.missedBy(model.at, 1, image)),
           change = level.sizes(probe.changeFrom(model.at));
+      // Where a move cancels in an equation, rounding could carry it to and fro across a jump.
       boolean first = k == 0;
       int[] ready =
-          Arrays.stream(rows).filter(i -> first || missed[i] < LINEAR * expected[i]).toArray();
+          Arrays.stream(rows)
+              .filter(
+                  i ->
+                      first
+                          ? expected[i] == 0 || expected[i] > ErrorLevel.MARGIN * known[i]
+                          : missed[i] < LINEAR * expected[i])
+              .toArray();
       if (Arrays.stream(ready).anyMatch(i -> missed[i] > level.levels()[i])) {
         double[] scatter = scatter(level, move),
             mirrored =
@@ -76,7 +93,7 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
                     : scatter;
         Arrays.stream(ready)
             .filter(i -> first || scatter[i] < Math.min(ceilings[i], LINEAR * expected[i]))
-            .forEach(i -> noise[i] = Math.max(noise[i], Math.min(scatter[i], mirrored[i])));
+            .forEach(i -> noise[i] = Math.max(noise[i], onBothSides(scatter[i], mirrored[i])));
       }
       Arrays.stream(rows)
           .filter(i -> change[i] == 0)
@@ -91,6 +108,13 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
               .toArray();
     }
     return level.atLeast(noise);
+  }
+
+  /**
+   * A few samples are often small by chance, so the louder side counts if the other is at all near.
+   */
+  private static double onBothSides(double one, double other) {
+    return Math.min(Math.max(one, other), FACTOR * Math.min(one, other));
   }
 
   /** The largest third difference in each equation, halved: about two deviations of its noise. */

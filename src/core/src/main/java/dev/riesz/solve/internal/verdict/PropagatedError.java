@@ -5,6 +5,7 @@ import static dev.riesz.internal.Vectors.EPS;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.internal.Magnitudes;
 import dev.riesz.solve.internal.model.ErrorLevel;
+import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.ArrayList;
@@ -14,11 +15,12 @@ import java.util.SplittableRandom;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** The error that the error level of F causes in x: J⁺(±ν), sampled with random signs. */
 final class PropagatedError<X, Y> {
   /** One sample is small by chance too often, and four almost never are. */
-  private static final int FEWEST_SAMPLES = 2, MOST_SAMPLES = 4;
+  private static final int MOST_SAMPLES = 4;
 
   /** A correction may be this many times the largest sample, and still be rounding. */
   private static final double MULTIPLE = 4;
@@ -36,19 +38,37 @@ final class PropagatedError<X, Y> {
 
   private X sample(int k) {
     while (samples.size() <= k) {
-      samples.add(inverse.apply(level.sample(new SplittableRandom(samples.size()))));
+      Components<Y> rows = level.rows();
+      if (rows != null) {
+        samples.add(
+            inverse.apply(
+                rows.fromComponents(
+                    Vectors.scattered(level.levels(), new SplittableRandom(samples.size())))));
+      } else { // With no signs to draw, the correction and x itself are the directions at hand.
+        X v = samples.isEmpty() ? inverse.apply(level.at().residual()) : level.at().point();
+        double image = level.jacobian().codomain().norm(level.jacobian().apply(v));
+        samples.add(
+            domain.scale(
+                image > 0 && (samples.isEmpty() || image > level.norm() / Math.sqrt(EPS))
+                    ? level.norm() / image
+                    : 0,
+                v));
+      }
     }
     return samples.get(k);
   }
 
-  /** The size of this error, with the rounding of x itself and an error that F states. */
-  double size(double stated) {
+  /**
+   * The size of this error, with the rounding of x itself.
+   *
+   * @param stated the relative error that F states, beyond rounding
+   * @param more a further error of F, or null to take a second sample in its place
+   */
+  double size(double stated, @Nullable Y more) {
+    X second = more == null ? domain.scale(1 + stated / EPS, sample(1)) : inverse.apply(more);
     return EPS * domain.norm(level.at().point())
-        + (1 + stated / EPS)
-            * IntStream.range(0, FEWEST_SAMPLES)
-                .mapToDouble(k -> domain.norm(sample(k)))
-                .max()
-                .orElseThrow();
+        + (1 + stated / EPS) * domain.norm(sample(0))
+        + domain.norm(second);
   }
 
   /**

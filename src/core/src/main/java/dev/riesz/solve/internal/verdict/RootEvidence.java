@@ -135,7 +135,7 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
         ? null
         : Termination.<X, Y>of(StopReason.ROOT, text, at.costNorm())
             .at(at)
-            .within(correction + hidden + error.size(loop.accuracy.value()));
+            .within(correction + hidden + error.size(loop.accuracy.value(), null));
   }
 
   /**

@@ -11,7 +11,6 @@ import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.space.internal.Spaces;
 import java.util.OptionalDouble;
-import java.util.SplittableRandom;
 import java.util.stream.DoubleStream;
 
 /**
@@ -33,6 +32,14 @@ record StationaryEvidence<X, Y>(
   /** A probe changes F by this share, and J must predict the slope of ‖F‖ to this share of that. */
   private static final double PROBE = 1e-5, AGREEMENT = 1e-3;
 
+  /** A probe that bends F is shortened by this factor, while the error of V stays a tenth of it. */
+  private static final double SHORTER = 0.01;
+
+  /**
+   * The relative step of finite differences, and the error of J at which an iterative solve stops.
+   */
+  private static final double DIFFERENCE_STEP = 6e-6, ITERATED = 64 * EPS;
+
   private static final String CHECK =
       " Check the derivative with the law kit (Laws.check in riesz-laws).";
 
@@ -51,8 +58,11 @@ record StationaryEvidence<X, Y>(
               + " their middle, or lighten the heaviest equations.");
     }
     PropagatedError<X, Y> error = new PropagatedError<>(level, model::solve);
+    Y tilt = share <= Math.max(MOST_SHARE, tolerance) ? tilt() : loop.codomain.zero();
+    double doubt =
+        loop.codomain.norm(tilt) < 1 ? Math.min(loop.codomain.norm(tilt), MOST_SHARE) : 0;
     boolean negligible =
-        share <= Math.max(SHARE, tolerance)
+        share <= Math.max(Math.max(SHARE, tolerance), doubt)
             || share * share <= Math.min(valueError, Curvature.COARSEST)
             || (share <= MOST_SHARE
                 && (model.eachCorrectionBelow(tolerance)
@@ -68,9 +78,8 @@ record StationaryEvidence<X, Y>(
         linear
             ? OptionalDouble.of(
                 loop.domain.norm(model.correction)
-                    + error.size(loop.accuracy.value())
-                    + errorFromDerivative())
-            : solved && byCurvature
+                    + error.size(loop.accuracy.value(), loop.codomain.scale(at.norm(), tilt)))
+            : solved && byCurvature && (!negligible || model.isExact())
                 ? new Curvature<>(loop, visibility, valueError).distance()
                 : OptionalDouble.empty();
     if (distance.isEmpty()) {
@@ -85,7 +94,7 @@ record StationaryEvidence<X, Y>(
                   + " withTolerance, another start, or Continuation.towardsRoot.",
               loop.domain.norm(model.correction),
               share);
-    } else if (visibility.isDeficient
+    } else if (visibility.nullMove != null
         && (cancels(at)
             || level.norm() > AGREEMENT * at.norm()
             || loop.growth.runaway(at) != null)) {
@@ -94,26 +103,35 @@ record StationaryEvidence<X, Y>(
               + " to their middle, or try another start.");
     }
 
-    double least = Math.max(tolerance, valueError / AGREEMENT);
-    // A weak unknown must move far to show in F, and may then bend it. Shorter probes allow for
-    // that.
+    double agreement = Math.max(Math.max(AGREEMENT, 2 * doubt), Math.sqrt(tolerance)),
+        least = Math.max(tolerance, valueError / AGREEMENT);
+
     if (!(linear && loop.accuracy.derivative() == 0 && model.isConfirmed())
-        && DoubleStream.iterate(Math.max(PROBE, least), s -> s >= least, s -> s * AGREEMENT)
+        && DoubleStream.iterate(Math.max(PROBE, least), s -> s >= least * SHORTER, s -> s * SHORTER)
             .allMatch(
                 s ->
                     hasSlope(
                         model.sensitivities().randomMove(s),
                         s,
+                        agreement,
                         linear && loop.accuracy.derivative() > 0))) {
       return stalled("values of F show a slope that the derivative does not." + CHECK);
     }
+    X idle = visibility.nullMove;
     int zero = model.firstZeroColumn();
     if (zero >= 0
-        && hasSlope(model.sensitivities().moveOfZeros(PROBE), Math.max(PROBE, least), false)) {
+        && hasSlope(
+            loop.growth.shortened(model.sensitivities().moveOfZeros(), PROBE),
+            Math.max(PROBE, least),
+            agreement,
+            false)) {
       return stalled(
           "it has a slope along column %d of the derivative, or a later one that is zero too."
               + CHECK,
           zero);
+    } else if (idle != null
+        && hasSlope(loop.growth.shortened(idle, PROBE), Math.max(PROBE, least), agreement, false)) {
+      return stalled("it has a slope along a direction in which the derivative has none." + CHECK);
     }
     return Termination.<X, Y>of(
             StopReason.STATIONARY_POINT,
@@ -132,25 +150,23 @@ record StationaryEvidence<X, Y>(
         .and(why, values);
   }
 
-  /** What an error in each column of J does to the minimiser: (J*J)⁺ times its product with F. */
-  private double errorFromDerivative() {
+  /**
+   * The share of F that an error in each column of J can move into its range. Differences magnify
+   * the noise of F by about the inverse of their relative step.
+   */
+  private Y tilt() {
     LinearModel<X, Y> model = visibility.model;
-    double error = Math.max(EPS, loop.accuracy.derivative()) * model.at.norm();
-    return model
-        .linear
-        .columnNorms()
-        .map(
-            norms ->
-                loop.domain
-                    .coordinates()
-                    .orElseThrow()
-                    .fromCoordinates(Vectors.scattered(norms, new SplittableRandom(1))))
-        .map(
-            c ->
-                error
-                    * loop.domain.norm(
-                        model.solve(model.linear.adjointSolutions(c).apply(model.damping))))
-        .orElse(0.0);
+    double stated = loop.accuracy.derivative(),
+        error =
+            stated == 0
+                ? (model.linear.columnNorms().isPresent() ? EPS : ITERATED)
+                : Math.max(stated, level.norm() / DIFFERENCE_STEP / model.scale);
+    // The adjoint has no use of a preconditioner or of the operator's own solver, and could take
+    // long.
+    return loop.problem.preconditioner().isPresent() || model.jacobian.solver().isPresent()
+        ? loop.codomain.zero()
+        : loop.codomain.scale(
+            error, model.linear.adjointSolutions(model.randomColumns()).apply(model.damping));
   }
 
   private boolean cancels(Iterate<X, Y> at) {
@@ -171,9 +187,9 @@ record StationaryEvidence<X, Y>(
    * @param strict whether F itself must change as J says, since differences can be far off in one
    *     column
    */
-  private boolean hasSlope(X line, double share, boolean strict) {
+  private boolean hasSlope(X line, double share, double agreement, boolean strict) {
     LinearModel<X, Y> model = visibility.model;
-    double agreement = Math.max(AGREEMENT, Math.sqrt(loop.settings.tolerance()));
+
     for (double t = 1; t > EPS * EPS; t *= AGREEMENT) {
       double product = 1;
       boolean whole = false, responds = false;
@@ -193,7 +209,7 @@ record StationaryEvidence<X, Y>(
         whole |= loop.domain.norm(made) >= t * loop.domain.norm(line) / 2;
         responds |=
             whole
-                && change >= expected / 2
+                && change >= expected / 2 - level.norm()
                 && (!strict
                     || loop.codomain.norm(miss)
                         <= agreement * expected + ErrorLevel.MARGIN * level.norm());

@@ -29,8 +29,8 @@ final class Visibility<X, Y> {
   final LinearModel<X, Y> model;
   final double doubt;
 
-  /** Whether a null direction has been met. */
-  boolean isDeficient;
+  /** A null direction, once one has been met. */
+  @Nullable X nullMove;
 
   /** Takes the relative error of J beyond rounding, or 0. */
   Visibility(LinearModel<X, Y> model, double doubt) {
@@ -47,17 +47,16 @@ final class Visibility<X, Y> {
     X v = model.sensitivities().randomMove(1),
         lost = filter.apply(domain.subtract(v, model.solve(model.jacobian.apply(v)))),
         z = lost;
-    double[] whole = Spaces.magnitudes(domain, v), terms = model.errorLevel().terms().apply(v);
+    double[] whole = Spaces.magnitudes(domain, v);
     Predicate<X> small = u -> Vectors.norm(shares(Spaces.magnitudes(domain, u), whole)) <= LOST;
     double before = Double.POSITIVE_INFINITY;
     for (int pass = 0;
         pass < MOST_PASSES && !small.test(lost) && small.test(domain.subtract(z, lost));
         pass++) {
       Y image = model.jacobian.apply(z);
-      double left =
-          Vectors.norm(shares(model.errorLevel().sizes(image), terms)) / Math.sqrt(terms.length);
+      double left = uncancelled(image, v);
       if (left <= NULL * Math.max(doubt, 4 * EPS)) {
-        isDeficient = true;
+        nullMove = z;
         return null;
       } else if (!(left < before / 2)) {
         break;
@@ -66,6 +65,12 @@ final class Visibility<X, Y> {
       z = filter.apply(domain.subtract(z, model.solve(image)));
     }
     return small.test(lost) ? null : lost;
+  }
+
+  /** The root mean square over the equations of an image, as a share of the terms of Jv. */
+  double uncancelled(Y image, X v) {
+    double[] terms = model.errorLevel().terms().apply(v);
+    return Vectors.norm(shares(model.errorLevel().sizes(image), terms)) / Math.sqrt(terms.length);
   }
 
   private static double[] shares(double[] part, double[] whole) {
