@@ -7,6 +7,7 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
+import dev.riesz.fixtures.KnownProblem;
 import dev.riesz.fixtures.Physical;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
@@ -247,5 +248,24 @@ class FalseVerdictTest {
         SOLVER.solve(
             FiniteDifferences.of(f.domain(), f.codomain(), f::apply), new double[] {1, 1, 1}),
         Math.sqrt(0.10119));
+  }
+
+  @Test
+  void aPointAFewRoundingsFromAPoleIsNoRoot() {
+    // The fourth step lands 4e-16 from the pole, where rounding is a sixteenth of F.
+    var posed =
+        new KnownProblem(
+                KnownProblem.Kind.POLE_MISSES,
+                1,
+                156320,
+                9,
+                0,
+                1,
+                1,
+                KnownProblem.Form.MATRIX,
+                KnownProblem.Limits.NONE,
+                false)
+            .in(KnownProblem.Domain.EUCLIDEAN);
+    assertNoRoot(new LevenbergMarquardt().withRoute(Route.MATRIX_FREE).solve(posed.problem));
   }
 }

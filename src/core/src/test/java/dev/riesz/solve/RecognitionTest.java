@@ -11,6 +11,7 @@ import dev.riesz.fixtures.Equations;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.operator.Differences;
+import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.Grid;
@@ -197,5 +198,57 @@ class RecognitionTest {
       assertThat(solution.stopReason()).isEqualTo(StopReason.QUASI_OPTIMAL);
       assertThat(error.applyAsDouble(solution.point())).isLessThan(3 * best);
     }
+  }
+
+  @Test
+  void aNoisyFitInSinglePrecisionConverges() {
+    var parameters = EuclideanSpace.of(2);
+    var data = EuclideanSpace.of(40);
+    for (int seed = 0; seed < 10; seed++) {
+      Random random = new Random(seed);
+      double[] y =
+          Vectors.tabulate(40, i -> 3 * Math.exp(-0.07 * i) + 0.05 * random.nextGaussian());
+      var exact =
+          Autodiff.of(parameters, data, (p, i) -> p[1].times(-i).exp().times(p[0]).minus(y[i]));
+      var rounded =
+          FrechetDifferentiable.of(
+              parameters,
+              data,
+              p -> Vectors.tabulate(40, i -> (float) (p[0] * Math.exp(-p[1] * i)) - y[i]),
+              exact::derivative);
+      double[] start = {2, 0.1};
+      assertThat(SOLVER.solve(rounded, start).orThrow().point())
+          .containsExactly(SOLVER.solve(exact, start).point(), within(1e-4));
+    }
+  }
+
+  @Test
+  void finiteDifferencesFindARootAtTheOrigin() {
+    var plane = EuclideanSpace.of(2);
+    var f =
+        FiniteDifferences.of(
+            plane, plane, x -> new double[] {Math.sin(x[0]) + 0.3 * x[1], x[1] + x[0] * x[0]});
+    assertThat(SOLVER.solve(f, new double[] {0.3, -0.2}).requireRoot().point())
+        .containsExactly(new double[2], within(1e-12));
+  }
+
+  @Test
+  void twoDecaysFitTheDataOfOne() {
+    // Each value has a twin on the other side of 3exp(-t/2), which is therefore the best fit.
+    var f =
+        Autodiff.of(
+            EuclideanSpace.of(4),
+            EuclideanSpace.of(40),
+            (p, i) -> {
+              double t = 0.25 * (i - i % 2) / 2,
+                  y = 3 * Math.exp(-t / 2) + (i % 2 == 0 ? 0.01 : -0.01);
+              return p[1].times(-t)
+                  .exp()
+                  .times(p[0])
+                  .plus(p[3].times(-t).exp().times(p[2]))
+                  .minus(y);
+            });
+    double[] p = SOLVER.solve(f, new double[] {1, 0.3, 1, 0.9}).orThrow().point();
+    assertThat(f.codomain().norm(f.apply(p))).isCloseTo(0.01 * Math.sqrt(40), within(1e-9));
   }
 }

@@ -113,7 +113,7 @@ class VerdictTest {
             EuclideanSpace.of(3),
             EuclideanSpace.of(60),
             (p, i) -> p[1].times(1.7e9 + (i + 1) / 6.0).plus(p[2]).sin().times(p[0]));
-    for (int seed = 0; seed < 20; seed++) {
+    for (int seed = 0; seed < 200; seed++) {
       Random random = new Random(seed);
       var f =
           model.minus(
@@ -288,9 +288,8 @@ class VerdictTest {
         "Classic problems: %d of 102 solved, in %.2f times Commons Math's evaluations%n",
         solved, Math.exp(logs.getAverage()));
     assertThat(solved).isGreaterThanOrEqualTo(92);
-    // The steps take 1.03 times as many, and the evidence for verdicts and error estimates the
-    // rest.
-    assertThat(Math.exp(logs.getAverage())).isLessThanOrEqualTo(1.08);
+    // The steps take 1.03 times as many, and the evidence for a verdict may add a tenth.
+    assertThat(Math.exp(logs.getAverage())).isLessThanOrEqualTo(1.03 * 1.1);
   }
 
   private static OptionalInt commonsEvaluations(Classic problem, double factor) {

@@ -113,4 +113,9 @@ public record ErrorLevel<X, Y>(
             levels,
             Vectors.abs(rows.gram(Vectors.times(1 / at.norm(), rows.toComponents(at.residual())))));
   }
+
+  /** The share of ‖F‖ by which two of its values may differ by error alone. */
+  public double ofCost() {
+    return MARGIN * ofNorm() / at.norm();
+  }
 }

@@ -9,6 +9,7 @@ import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.solve.internal.model.LinearModel;
 import java.util.Arrays;
 import java.util.Objects;
+import java.util.OptionalInt;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
@@ -57,42 +58,48 @@ public final class Judge<X, Y> {
 
   /** The verdict if the linear model proves success at the known error level, or else null. */
   public @Nullable Termination<X, Y> review() {
-    Termination<X, Y> root = root(),
-        stop =
-            root != null
-                ? root
-                : model.linear.rank().orElse(1) == 0
-                    ? conclude()
-                    : mayBeNoise() ? null : stationary(false);
+    Termination<X, Y> stop = isFlat() ? conclude() : atKnownLevel(false);
     return stop != null && stop.converged() ? stop : null;
   }
 
   /** The verdict where no step is left. It may measure the curvature of V and the noise of F. */
   public Termination<X, Y> conclude() {
     boolean edge = loop.metEdge();
-    Termination<X, Y> root = root(), stop = root != null || mayBeNoise() ? root : stationary(true);
-    for (int round = 0; round < NoiseMeter.ROUNDS && (stop == null || !stop.converged()); round++) {
+    Termination<X, Y> stop = atKnownLevel(true);
+    for (int round = 0; stop == null || (!stop.converged() && round < NoiseMeter.ROUNDS); round++) {
       double[] before = level.levels();
-      level = new NoiseMeter<>(loop, model).measure(level, round);
+      level = new NoiseMeter<>(loop, model, level).measure(round);
       if (stop != null && Arrays.equals(level.levels(), before)) {
         break;
       }
-      root = root();
+      Termination<X, Y> root = root();
       stop = root != null ? root : stationary(true);
     }
-    Termination<X, Y> runaway =
-        Objects.requireNonNull(stop).converged() ? null : loop.growth.runaway(model.at);
-    return runaway != null
-        ? runaway
-        : stop.converged() || !edge
+    if (stop.converged()) {
+      return stop;
+    }
+    return Objects.requireNonNullElse(
+        loop.growth.runaway(model.at),
+        !edge
             ? stop
             : stop.and(
                 " Steps ran into points where F is undefined or not finite, so the best point may"
-                    + " lie on that edge");
+                    + " lie on that edge."));
   }
 
-  private boolean mayBeNoise() {
-    return model.at.norm() <= NEAR_NOISE * level.norm() || model.linear.rank().orElse(1) == 0;
+  /**
+   * Returns null where F may be mere noise, which must be measured before it counts as a misfit.
+   */
+  private @Nullable Termination<X, Y> atKnownLevel(boolean last) {
+    Termination<X, Y> root = root();
+    return root != null || isFlat() || model.at.norm() <= NEAR_NOISE * level.norm()
+        ? root
+        : stationary(last);
+  }
+
+  /** Whether J is zero, so that it gives no step and says nothing of the error level. */
+  private boolean isFlat() {
+    return model.linear.rank().equals(OptionalInt.of(0));
   }
 
   private @Nullable Termination<X, Y> root() {
@@ -104,13 +111,12 @@ public final class Judge<X, Y> {
     if (small
         && !model.isOnto()
         && !level.holds(model.at.residual())
-        && visibility.get().hidden(v -> v) == null) {
+        && visibility.get().isComplete()) {
       error = new PropagatedError<>(level, visibility.get().model::solve).shared();
     }
     RootEvidence<X, Y> evidence = new RootEvidence<>(loop, error);
     Termination<X, Y> root =
-        evidence.find(
-            () -> model.linear.rank().isEmpty() && visibility.get().hidden(v -> v) == null);
+        evidence.find(() -> model.linear.rank().isEmpty() && visibility.get().isComplete());
     return root != null && (model.isOnto() || !evidence.isDrowned()) ? root : null;
   }
 

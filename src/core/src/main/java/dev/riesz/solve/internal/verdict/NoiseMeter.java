@@ -2,6 +2,7 @@ package dev.riesz.solve.internal.verdict;
 
 import static dev.riesz.internal.Vectors.EPS;
 
+import dev.riesz.internal.Vectors;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
@@ -9,7 +10,10 @@ import dev.riesz.solve.internal.model.LinearModel;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Measures the error of F that J does not show, as of a long sum or an inner solver, by its scatter
@@ -18,7 +22,7 @@ import java.util.stream.IntStream;
  * tiny at first. For a staircase, as of single precision, it widens until the equation changes as J
  * says.
  */
-record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
+final class NoiseMeter<X, Y> {
   /**
    * The first move as a share of x. An unknown near 0 counts as this multiple of its correction.
    */
@@ -44,70 +48,107 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
    */
   private static final double RIPPLE = 1e-4;
 
+  private final SolverLoop<X, Y> loop;
+  private final LinearModel<X, Y> model;
+  private final ErrorLevel<X, Y> level;
+  private final double[] noise;
+
+  /** For each equation, the most scatter that a wide stretch may count as noise. */
+  private final double[] ceilings;
+
+  /** What J says of each equation over a move, what it does, and the difference. */
+  @SuppressWarnings("ArrayRecordComponent") // never compared
+  private record Response(double[] expected, double[] change, double[] missed) {}
+
+  NoiseMeter(SolverLoop<X, Y> loop, LinearModel<X, Y> model, ErrorLevel<X, Y> level) {
+    this.loop = loop;
+    this.model = model;
+    this.level = level;
+    double[] first = level.sizes(loop.firstResidual());
+    this.noise = new double[first.length];
+    this.ceilings = Vectors.tabulate(first.length, i -> RIPPLE * first[i] * model.at.weight(i));
+  }
+
   /** Returns the levels, raised to the noise. */
-  ErrorLevel<X, Y> measure(ErrorLevel<X, Y> level, int round) {
-    X near = loop.growth.randomMove(model.at.point(), round),
-        far =
-            loop.growth.dilation(
-                model.at.point(), loop.domain.scale(OF_CORRECTION, model.correction));
-    double[] known = model.errorLevel().levels(),
-        noise = new double[level.levels().length],
-        ceilings = level.sizes(loop.firstResidual());
-    Arrays.setAll(ceilings, i -> RIPPLE * ceilings[i] * model.at.weight(i));
-    int[] rows = IntStream.range(0, noise.length).toArray();
-    for (int k = 0;
-        k <= WIDENINGS
-            && rows.length > 0
-            && (k == 0 || !level.atLeast(noise).holds(model.at.residual()));
+  ErrorLevel<X, Y> measure(int round) {
+    double length = NEAREST / Math.sqrt(1 + round);
+    int[] rough =
+        nextToX(loop.domain.scale(length, loop.growth.randomMove(model.at.point(), round)));
+    X line =
+        loop.growth.dilation(model.at.point(), loop.domain.scale(OF_CORRECTION, model.correction));
+    for (int k = 1;
+        k <= WIDENINGS && rough.length > 0 && !level.atLeast(noise).holds(model.at.residual());
         k++) {
-      X move =
-          loop.domain.scale(
-              NEAREST * Math.pow(FACTOR, k) / Math.sqrt(1 + round), k == 0 ? near : far);
-      X other = loop.domain.scale(-1, move);
-      Iterate<X, Y> probe =
-          k == 0 || Math.min(model.reach(move), model.reach(other)) > 2
-              ? loop.probe(model.back(1, move))
-              : null;
-      if (probe == null) {
-        break;
-      }
-      Y image = model.jacobian.apply(loop.domain.subtract(model.at.point(), probe.point()));
-      double[] expected = level.sizes(image),
-          missed = level.sizes(probe.missedBy(model.at, 1, image)),
-          change = level.sizes(probe.changeFrom(model.at));
-      // Where a move cancels in an equation, rounding could carry it to and fro across a jump.
-      boolean first = k == 0;
-      int[] ready =
-          Arrays.stream(rows)
-              .filter(
-                  i ->
-                      first
-                          ? expected[i] == 0 || expected[i] > ErrorLevel.MARGIN * known[i]
-                          : missed[i] < LINEAR * expected[i])
-              .toArray();
-      if (Arrays.stream(ready).anyMatch(i -> missed[i] > level.levels()[i])) {
-        double[] scatter = scatter(level, move),
-            mirrored =
-                Arrays.stream(ready).anyMatch(i -> scatter[i] > level.levels()[i])
-                    ? scatter(level, other)
-                    : scatter;
-        Arrays.stream(ready)
-            .filter(i -> first || scatter[i] < Math.min(ceilings[i], LINEAR * expected[i]))
-            .forEach(i -> noise[i] = Math.max(noise[i], onBothSides(scatter[i], mirrored[i])));
-      }
-      Arrays.stream(rows)
-          .filter(i -> change[i] == 0)
-          .forEach(i -> ceilings[i] = Math.max(ceilings[i], FACTOR * FACTOR * expected[i]));
-      rows =
-          Arrays.stream(rows)
-              .filter(
-                  i ->
-                      first
-                          ? missed[i] >= SMOOTH * expected[i]
-                          : missed[i] >= LINEAR * expected[i] || noise[i] == 0)
-              .toArray();
+      rough = widened(loop.domain.scale(length * Math.pow(FACTOR, k), line), rough);
     }
     return level.atLeast(noise);
+  }
+
+  /** Measures on the tiny stretch, and returns the equations that are not smooth there. */
+  private int[] nextToX(X move) {
+    Response seen = response(move);
+    if (seen == null) {
+      return new int[0];
+    }
+    // Where the move cancels in an equation, rounding could carry it to and fro across a jump.
+    double[] known = model.errorLevel().levels();
+    IntPredicate moves =
+        i -> seen.expected()[i] == 0 || seen.expected()[i] > ErrorLevel.MARGIN * known[i];
+    note(
+        move,
+        seen,
+        IntStream.range(0, noise.length).filter(moves).toArray(),
+        i -> Double.POSITIVE_INFINITY);
+    return IntStream.range(0, noise.length)
+        .filter(i -> seen.missed()[i] >= SMOOTH * seen.expected()[i])
+        .toArray();
+  }
+
+  /** Measures those equations that follow J over a move, and returns the ones that are left. */
+  private int[] widened(X move, int[] rough) {
+    boolean inBounds = Math.min(model.reach(move), model.reach(loop.domain.scale(-1, move))) > 2;
+    Response seen = inBounds ? response(move) : null;
+    if (seen == null) {
+      return new int[0];
+    }
+    IntPredicate follows = i -> seen.missed()[i] < LINEAR * seen.expected()[i];
+    note(
+        move,
+        seen,
+        Arrays.stream(rough).filter(follows).toArray(),
+        i -> Math.min(ceilings[i], LINEAR * seen.expected()[i]));
+    return Arrays.stream(rough).filter(i -> !follows.test(i) || noise[i] == 0).toArray();
+  }
+
+  private @Nullable Response response(X move) {
+    Iterate<X, Y> probe = loop.probe(model.back(1, move));
+    if (probe == null) {
+      return null;
+    }
+    Y image = model.jacobian.apply(loop.domain.subtract(model.at.point(), probe.point()));
+    return new Response(
+        level.sizes(image),
+        level.sizes(probe.changeFrom(model.at)),
+        level.sizes(probe.missedBy(model.at, 1, image)));
+  }
+
+  /** Notes the scatter of some equations, if any of them misses J by more than its level. */
+  private void note(X move, Response seen, int[] rows, IntToDoubleFunction most) {
+    if (Arrays.stream(rows).anyMatch(i -> seen.missed()[i] > level.levels()[i])) {
+      double[] one = scatter(move);
+      boolean matters = Arrays.stream(rows).anyMatch(i -> one[i] > level.levels()[i]);
+      double[] other = matters ? scatter(loop.domain.scale(-1, move)) : one;
+      for (int i : rows) {
+        noise[i] =
+            Math.max(noise[i], one[i] < most.applyAsDouble(i) ? onBothSides(one[i], other[i]) : 0);
+      }
+    }
+    // An equation that has not changed is on a flat step, and will follow J within two widenings.
+    Arrays.setAll(
+        ceilings,
+        i ->
+            Math.max(
+                ceilings[i], seen.change()[i] == 0 ? FACTOR * FACTOR * seen.expected()[i] : 0));
   }
 
   /**
@@ -118,7 +159,7 @@ record NoiseMeter<X, Y>(SolverLoop<X, Y> loop, LinearModel<X, Y> model) {
   }
 
   /** The largest third difference in each equation, halved: about two deviations of its noise. */
-  private double[] scatter(ErrorLevel<X, Y> level, X move) {
+  private double[] scatter(X move) {
     List<Y> values = new ArrayList<>();
     double[] most = new double[level.levels().length];
     for (double t : STRETCH) {

@@ -38,6 +38,11 @@ final class Visibility<X, Y> {
     this.doubt = doubt;
   }
 
+  /** Whether each direction is seen or null. */
+  boolean isComplete() {
+    return hidden(v -> v) == null;
+  }
+
   /** A direction that is neither seen nor null, or null. The filter takes out known ones. */
   @Nullable X hidden(UnaryOperator<X> filter) {
     if (doubt == 0 && model.hasFullColumnRank()) {
