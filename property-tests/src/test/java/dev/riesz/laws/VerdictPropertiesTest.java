@@ -109,8 +109,10 @@ class VerdictPropertiesTest {
   @Seeded
   @Property(tries = 100)
   void aPointHasOneVerdictInSpacesWithOneInnerProduct(@ForAll("all") KnownProblem known) {
-    // The spaces sum in different orders, which with rows 18 decades apart can tip a check.
+    // The spaces round differently. That can tip a check between success and a stall where rows are
+    // 18 decades apart, or where curvature is measured from finite differences.
     Assume.that(known.rowUnits() < 9);
+    Assume.that(known.form() != KnownProblem.Form.DIFFERENCES || !known.kind().misses());
     double[] x =
         new LevenbergMarquardt()
             .withMaxIterations(120)

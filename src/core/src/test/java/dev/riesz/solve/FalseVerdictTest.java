@@ -8,6 +8,9 @@ import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
 import dev.riesz.fixtures.KnownProblem;
+import dev.riesz.fixtures.KnownProblem.Form;
+import dev.riesz.fixtures.KnownProblem.Kind;
+import dev.riesz.fixtures.KnownProblem.Limits;
 import dev.riesz.fixtures.Physical;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
@@ -21,11 +24,13 @@ import dev.riesz.space.GramSpace;
 import dev.riesz.space.Grid;
 import java.util.List;
 import java.util.Random;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Problems that lure a solver into calling a wrong point a root or stationary. */
@@ -250,22 +255,24 @@ class FalseVerdictTest {
         Math.sqrt(0.10119));
   }
 
-  @Test
-  void aPointAFewRoundingsFromAPoleIsNoRoot() {
-    // The fourth step lands 4e-16 from the pole, where rounding is a sixteenth of F.
-    var posed =
+  /** Generated problems that are too rare for the properties to meet at their usual effort. */
+  static Stream<KnownProblem> rareTraps() {
+    return Stream.of(
+        // A step lands 4e-16 from the pole, where rounding is a sixteenth of F.
+        new KnownProblem(Kind.POLE_MISSES, 1, 156320, 9, 0, 1, 1, Form.MATRIX, Limits.NONE, false),
+        // One equation converges fast, while the other creeps towards its least value.
+        new KnownProblem(Kind.POLE_MISSES, 2, 144, 10, 6, 9, 3, Form.MATRIX, Limits.NONE, false),
+        // Two unknowns run to ±3e7, where their differences and so the error level are far too
+        // large.
         new KnownProblem(
-                KnownProblem.Kind.POLE_MISSES,
-                1,
-                156320,
-                9,
-                0,
-                1,
-                1,
-                KnownProblem.Form.MATRIX,
-                KnownProblem.Limits.NONE,
-                false)
-            .in(KnownProblem.Domain.EUCLIDEAN);
-    assertNoRoot(new LevenbergMarquardt().withRoute(Route.MATRIX_FREE).solve(posed.problem));
+            Kind.REDUNDANT_FIT, 2, 5, 6, 1, 0, 3, Form.DIFFERENCES, Limits.NONE, true));
+  }
+
+  @ParameterizedTest
+  @MethodSource("rareTraps")
+  void aRareTrapGetsNoFalseVerdict(KnownProblem known) {
+    var posed = known.in(KnownProblem.Domain.EUCLIDEAN);
+    var solution = new LevenbergMarquardt().withRoute(Route.MATRIX_FREE).solve(posed.problem);
+    assertThat(posed.bearsOut(solution.stopReason(), solution.point())).as("%s", solution).isTrue();
   }
 }

@@ -10,6 +10,7 @@ import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.solve.internal.model.Iterate;
 import java.util.OptionalDouble;
 import java.util.function.BooleanSupplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +39,8 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
   @Nullable Termination<X, Y> find(BooleanSupplier inNorm) {
     ErrorLevel<X, Y> level = error.level;
     double tolerance = Math.max(loop.settings.tolerance(), ErrorLevel.MARGIN * EPS);
-    double sizeBefore = Double.POSITIVE_INFINITY, worstBefore = 0;
+    double sizeBefore = Double.POSITIVE_INFINITY;
+    double[] before = new double[level.levels().length];
     int contractions = 0;
     Iterate<X, Y> at = level.at();
     for (int k = 0; at != null; k++) {
@@ -54,8 +56,9 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
                 ? "|F| = %.1e is within the norm of the error of evaluating F"
                 : "|F| = %.1e, and each equation holds to the error of evaluating it");
       }
-      double size = loop.codomain.norm(open), worst = Vectors.maxAbs(level.multiples(open));
-      contractions = worst <= CONTRACTION * worstBefore ? contractions + 1 : 0;
+      double[] multiples = level.multiples(open);
+      double size = loop.codomain.norm(open), worst = Vectors.maxAbs(multiples);
+      contractions = eachContracts(before, multiples) ? contractions + 1 : 0;
       boolean contracts = !holds && (contractions > 0 || size <= CONTRACTION * sizeBefore);
       if (contracts
           && isBelow(p, tolerance, at)
@@ -64,7 +67,7 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
         return granted(at, p, "|F| = %.1e, and Newton's corrections contract below the tolerance");
       }
       sizeBefore = holds ? 0 : size;
-      worstBefore = holds || Double.isInfinite(worst) ? 0 : worst;
+      before = holds || Double.isInfinite(worst) ? new double[before.length] : multiples;
       boolean goesOn = holds ? k < FEWEST_CORRECTIONS : contracts && k < MOST_CORRECTIONS;
       at =
           goesOn && isBelow(p, Math.max(tolerance, SMALL), at)
@@ -72,6 +75,11 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
               : null;
     }
     return null;
+  }
+
+  /** Each equation must fall by itself, or one that converges would speak for one that does not. */
+  private static boolean eachContracts(double[] before, double[] now) {
+    return IntStream.range(0, now.length).allMatch(i -> now[i] <= CONTRACTION * before[i]);
   }
 
   private boolean isBelow(X correction, double share, Iterate<X, Y> at) {

@@ -38,11 +38,13 @@ record SlopeCheck<X, Y>(
    * @param nullMove a direction along which J says that F does not change, if there is one
    */
   @Nullable String fault(boolean regular, @Nullable X nullMove) {
-    boolean exact = loop.accuracy.derivative() == 0;
-    double least = Math.max(loop.settings.tolerance(), level.ofCost() / AGREEMENT),
+    boolean exact = loop.accuracy.derivative() == 0, strict = regular && !exact;
+    // F itself can be seen to agree only over a move that stands clear of the error of each
+    // equation.
+    double clear = strict ? 4 * ErrorLevel.MARGIN * level.norm() / model.at.norm() : 0,
+        least = Math.max(Math.max(loop.settings.tolerance(), clear), level.ofCost() / AGREEMENT),
         share = Math.max(PROBE, least);
-    // A shorter probe still shows a slope of ‖F‖, but no longer an error in F itself.
-    boolean strict = regular && !exact;
+    // A shorter probe still shows a slope of ‖F‖.
     double shortest = strict ? least : least * SHORTER;
     if (!(regular && exact && model.isConfirmed())
         && DoubleStream.iterate(share, s -> s >= shortest, s -> s * SHORTER)
@@ -90,7 +92,8 @@ record SlopeCheck<X, Y>(
    */
   private boolean agrees(X line, double share, boolean strict) {
     double allowed = Math.max(Math.max(AGREEMENT, 2 * doubt), Math.sqrt(loop.settings.tolerance()));
-    for (double t = 1; t > EPS * EPS; t *= AGREEMENT) {
+    double shortest = strict ? ErrorLevel.MARGIN * level.norm() / model.at.norm() / share : 0;
+    for (double t = 1; t > Math.max(shortest, EPS * EPS); t *= AGREEMENT) {
       double product = 1;
       boolean whole = false, responds = false;
       for (double side : new double[] {t, -t}) {
