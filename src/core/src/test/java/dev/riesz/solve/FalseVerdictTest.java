@@ -275,4 +275,14 @@ class FalseVerdictTest {
     var solution = new LevenbergMarquardt().withRoute(Route.MATRIX_FREE).solve(posed.problem);
     assertThat(posed.bearsOut(solution.stopReason(), solution.point())).as("%s", solution).isTrue();
   }
+
+  @Test
+  void aHeavyEquationHidesNoDirectionFromDifferences() {
+    var posed =
+        new KnownProblem(
+                Kind.TWO_CLOSE_ROOTS, 3, 13673, 2, 9, 9, 1, Form.DIFFERENCES, Limits.NONE, false)
+            .in(KnownProblem.Domain.EUCLIDEAN);
+    var solution = new BenIsrael().solve(posed.problem);
+    assertThat(posed.bearsOut(solution.stopReason(), solution.point())).as("%s", solution).isTrue();
+  }
 }

@@ -59,7 +59,9 @@ final class Visibility<X, Y> {
         pass < MOST_PASSES && !small.test(lost) && small.test(domain.subtract(z, lost));
         pass++) {
       Y image = model.jacobian.apply(z);
-      double left = uncancelled(image, v);
+      // Beside the terms of v, the error of differences would excuse a direction that light
+      // equations see.
+      double left = uncancelled(image, doubt > 0 ? z : v);
       if (left <= NULL * Math.max(doubt, 4 * EPS)) {
         nullMove = z;
         return null;
