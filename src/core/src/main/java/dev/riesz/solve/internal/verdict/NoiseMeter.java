@@ -32,7 +32,7 @@ final class NoiseMeter<X, Y> {
   private static final int WIDENINGS = 11, FACTOR = 16;
 
   /** Among many equations, the noise of one hides by chance. Each round takes other points. */
-  static final int ROUNDS = 2;
+  static final int ROUNDS = 4;
 
   /** The points of a stretch. They are uneven, so that no staircase is met in step. */
   private static final double[] STRETCH = {1, 1.163, 1.407, 1.589, 1.841, 2};
