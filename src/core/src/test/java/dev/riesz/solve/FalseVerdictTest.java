@@ -100,6 +100,7 @@ class FalseVerdictTest {
 
   @Test
   @Tag("slow")
+  @Tag("once")
   void theRoundingOfAFineMeshHidesNoSmoothResidual() {
     assertNoRoot(beyondTheFold(100_001, SOLVER));
     assertNoRoot(overloadedBeam(SOLVER));
@@ -155,6 +156,8 @@ class FalseVerdictTest {
    */
   @ParameterizedTest
   @CsvSource({"AUTOMATIC, false", "MATRIX_FREE, false", "MATRIX_FREE, true"})
+  @Tag("slow")
+  @Tag("once")
   void productsHideNoSmallColumn(Route route, boolean boundedAndRobust) {
     int n = 300, m = 5 * n / 2;
     Random random = new Random(1);
@@ -200,6 +203,8 @@ class FalseVerdictTest {
 
   @ParameterizedTest
   @ValueSource(ints = {100, 101, 400})
+  @Tag("slow")
+  @Tag("once")
   void heavyRowsHideNoDirection(int n) {
     var f =
         Autodiff.of(
