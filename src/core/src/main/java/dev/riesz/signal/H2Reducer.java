@@ -13,6 +13,9 @@ import java.util.function.Consumer;
  * error in turn, and then swaps modes for others. It cannot prove its result global. Immutable.
  */
 public final class H2Reducer {
+  /** Where the error is small, a correction of 10⁻⁴ of the model can still lower it by 0.04 %. */
+  private static final double TOLERANCE = 1e-5;
+
   /** The most states of a reduced model. */
   public static final int MAX_ORDER = 100;
 
@@ -75,7 +78,7 @@ public final class H2Reducer {
       H2Error error = H2Error.of(space, system, space.response(system), modes);
       Solution<double[]> solution =
           new LevenbergMarquardt()
-              .withTolerance(1e-4)
+              .withTolerance(TOLERANCE)
               .withMaxIterations(60)
               .solve(error, error.start());
       modes = error.modes(solution.point());
