@@ -8,14 +8,14 @@ final class Action<X, Y> {
   private static final double MOST_NOISE = 1e-7;
 
   final String name;
-  final SpaceUnderTest<X> in;
-  final SpaceUnderTest<Y> out;
+  final CheckedSpace<X> in;
+  final CheckedSpace<Y> out;
   private final Function<X, Y> map;
   private double norm;
   private double gain;
   private double roughness = 1;
 
-  Action(String name, SpaceUnderTest<X> in, SpaceUnderTest<Y> out, Function<X, Y> map) {
+  Action(String name, CheckedSpace<X> in, CheckedSpace<Y> out, Function<X, Y> map) {
     this.name = name;
     this.in = in;
     this.out = out;
@@ -73,7 +73,7 @@ final class Action<X, Y> {
     return norm;
   }
 
-  /** The largest ratio of {@link SpaceUnderTest#size} to norm among the images seen. */
+  /** The largest ratio of {@link CheckedSpace#size} to norm among the images seen. */
   double roughness() {
     return roughness;
   }

@@ -11,7 +11,7 @@ import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
 /** Explains why (Ax, y) differs from (x, A*y). */
-record AdjointHints<X, Y>(LinearOperator<X, Y> a, SpaceUnderTest<X> in, SpaceUnderTest<Y> out) {
+record AdjointHints<X, Y>(LinearOperator<X, Y> a, CheckedSpace<X> in, CheckedSpace<Y> out) {
   private static final int SAMPLES = 4;
 
   String explain(X x, Y y) {

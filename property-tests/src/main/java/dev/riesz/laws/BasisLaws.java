@@ -19,10 +19,10 @@ final class BasisLaws<V> {
   private static final int FEW = 64;
 
   private final CheckRun run;
-  private final SpaceUnderTest<V> probe;
+  private final CheckedSpace<V> probe;
   private final HilbertSpace<V> space;
 
-  BasisLaws(CheckRun run, SpaceUnderTest<V> probe) {
+  BasisLaws(CheckRun run, CheckedSpace<V> probe) {
     this.run = run;
     this.probe = probe;
     this.space = probe.space;
@@ -149,7 +149,7 @@ final class BasisLaws<V> {
   /** Checks that two maps are inverse, and that neither shares an array with a vector. */
   private void inverts(String claim, V x, Function<V, double[]> to, Function<double[], V> from) {
     V own = probe.copy(x);
-    SpaceUnderTest.Watch argument = probe.watch(own);
+    CheckedSpace.Watch argument = probe.watch(own);
     double[] array = to.apply(own);
     double[] before = array.clone();
     V back = from.apply(array);
@@ -158,7 +158,7 @@ final class BasisLaws<V> {
         Arrays.equals(array, before),
         "the array is left unchanged",
         "the map from an array writes into it");
-    SpaceUnderTest.Watch result = probe.watch(back);
+    CheckedSpace.Watch result = probe.watch(back);
     Arrays.fill(array, 1);
     argument.unchanged(
         "the array is a new one", "the map to an array returns the vector's own storage");

@@ -18,16 +18,16 @@ final class DerivativeLaws<X, Y> {
 
   private final CheckRun run;
   private final FrechetDifferentiable<X, Y> f;
-  private final SpaceUnderTest<X> in;
-  private final SpaceUnderTest<Y> out;
+  private final CheckedSpace<X> in;
+  private final CheckedSpace<Y> out;
   private final X x;
 
   DerivativeLaws(
       CheckRun run,
       FrechetDifferentiable<X, Y> f,
       X point,
-      SpaceUnderTest<X> in,
-      SpaceUnderTest<Y> out) {
+      CheckedSpace<X> in,
+      CheckedSpace<Y> out) {
     this.run = run;
     this.f = f;
     this.in = in;
@@ -41,7 +41,7 @@ final class DerivativeLaws<X, Y> {
         || !run.law(Law.ARGUMENTS_UNCHANGED, this::pointUnchanged)) {
       return;
     }
-    MapUnderTest<X, Y> site = new MapUnderTest<>(f, x, in, out);
+    CheckedMap<X, Y> site = new CheckedMap<>(f, x, in, out);
     LinearLaws<X, Y> linear = new LinearLaws<>(run, site.derivative, in, out);
     boolean sound =
         run.law(
@@ -79,7 +79,7 @@ final class DerivativeLaws<X, Y> {
   }
 
   private void pointUnchanged() {
-    SpaceUnderTest.Watch watch = in.watch(x);
+    CheckedSpace.Watch watch = in.watch(x);
     BiConsumer<String, Runnable> call =
         (name, operation) -> {
           operation.run();
@@ -114,12 +114,12 @@ final class DerivativeLaws<X, Y> {
             w -> Vectors.product(c.gram(c.toComponents(j.applyAdjoint(w))), sizes));
     LinearLaws<double[], Y> laws =
         new LinearLaws<>(
-            run, scaled, new SpaceUnderTest<>(run, units, Generators.vectors(units)), out);
+            run, scaled, new CheckedSpace<>(run, units, Generators.vectors(units)), out);
     return laws.checkLinear() && laws.checkAdjoint();
   }
 
   /** A point where F has another value, as far off as the region allows; x if there is none. */
-  private X elsewhere(MapUnderTest<X, Y> site) {
+  private X elsewhere(CheckedMap<X, Y> site) {
     for (Directions<X> family : Directions.at(run, in, x)) {
       List<Supplier<X>> variants = Directions.variants(in, x, family.source().get());
       for (double h = 0.25; h > 1e-16; h /= 16) {
@@ -134,8 +134,8 @@ final class DerivativeLaws<X, Y> {
     return x;
   }
 
-  private void valueKept(MapUnderTest<X, Y> site, X other) {
-    SpaceUnderTest.Watch watch = out.watch(f.apply(x));
+  private void valueKept(CheckedMap<X, Y> site, X other) {
+    CheckedSpace.Watch watch = out.watch(f.apply(x));
     f.apply(other);
     watch.unchanged("a value outlasts the next call", "apply reuses one buffer for its results");
     run.bound(
@@ -146,7 +146,7 @@ final class DerivativeLaws<X, Y> {
   }
 
   /** Near a root F(x) is a small difference of terms that are about as large as F′(x)x. */
-  private double valueSlack(MapUnderTest<X, Y> site) {
+  private double valueSlack(CheckedMap<X, Y> site) {
     X v = Directions.at(run, in, x).get(0).source().get();
     return out.rounding
         * (out.size(site.value)
@@ -169,7 +169,7 @@ final class DerivativeLaws<X, Y> {
     sample.expect(j, "F'(x) outlasts a call of derivative", "all derivatives share one buffer");
   }
 
-  private void linearization(MapUnderTest<X, Y> site, X other) {
+  private void linearization(CheckedMap<X, Y> site, X other) {
     Sample sample = new Sample(f.derivative(x));
     Linearization<X, Y> both = f.linearize(x);
     f.linearize(other).derivative().get().apply(sample.v);

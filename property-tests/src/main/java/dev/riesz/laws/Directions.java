@@ -26,7 +26,7 @@ record Directions<X>(Supplier<X> source, double natural) {
    * No one family suits all points: steps in proportion to the entries suit parameters of unlike
    * sizes, but overlook an entry that is zero or small by chance.
    */
-  static <X> List<Directions<X>> at(CheckRun run, SpaceUnderTest<X> in, X x) {
+  static <X> List<Directions<X>> at(CheckRun run, CheckedSpace<X> in, X x) {
     List<Directions<X>> families = new ArrayList<>();
     Optional<Components<X>> components = in.space.components().filter(c -> in.drawsByDefault());
     if (components.isEmpty()) {
@@ -67,14 +67,14 @@ record Directions<X>(Supplier<X> source, double natural) {
     return families;
   }
 
-  private static <X> X withNorm(SpaceUnderTest<X> in, double norm) {
+  private static <X> X withNorm(CheckedSpace<X> in, double norm) {
     X v = in.draw();
     double length = in.norm(v);
     return length == 0 ? v : in.space.scale(norm / length, v);
   }
 
   /** The direction v, then others to try if x lies on the edge of the region of definition. */
-  static <X> List<Supplier<X>> variants(SpaceUnderTest<X> in, X x, X v) {
+  static <X> List<Supplier<X>> variants(CheckedSpace<X> in, X x, X v) {
     List<Supplier<X>> variants = new ArrayList<>(List.of(() -> v, () -> in.space.scale(-1, v)));
     in.space
         .components()

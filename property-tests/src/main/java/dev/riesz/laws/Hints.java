@@ -112,7 +112,7 @@ final class Hints {
 
   /** Explains why a second formula for the inner product differs from {@code inner}. */
   static <V> String innerProduct(
-      SpaceUnderTest<V> probe, String formula, ToDoubleBiFunction<V, V> other) {
+      CheckedSpace<V> probe, String formula, ToDoubleBiFunction<V, V> other) {
     List<V> v = probe.draw(4);
     OptionalDouble c =
         fit(

@@ -101,7 +101,7 @@ public final class Laws {
         Seeds.base(),
         0,
         run -> {
-          SpaceUnderTest<V> probe = new SpaceUnderTest<>(run, p.domain(), vectors);
+          CheckedSpace<V> probe = new CheckedSpace<>(run, p.domain(), vectors);
           new ProjectorLaws<>(run, p, probe).checkWith(new ProjectorLaws<>(run, q, probe));
         });
   }
@@ -120,8 +120,8 @@ public final class Laws {
             new LinearLaws<>(
                     run,
                     a,
-                    new SpaceUnderTest<>(run, a.domain(), xs),
-                    new SpaceUnderTest<>(run, a.codomain(), ys))
+                    new CheckedSpace<>(run, a.domain(), xs),
+                    new CheckedSpace<>(run, a.codomain(), ys))
                 .check());
   }
 
@@ -140,8 +140,8 @@ public final class Laws {
                     run,
                     f,
                     points.apply(run.random),
-                    new SpaceUnderTest<>(run, f.domain(), xs),
-                    new SpaceUnderTest<>(run, f.codomain(), ys))
+                    new CheckedSpace<>(run, f.domain(), xs),
+                    new CheckedSpace<>(run, f.codomain(), ys))
                 .check());
   }
 
@@ -160,8 +160,8 @@ public final class Laws {
                 run,
                 a,
                 b,
-                new SpaceUnderTest<>(run, a.domain(), xs),
-                new SpaceUnderTest<>(run, a.codomain(), ys)));
+                new CheckedSpace<>(run, a.domain(), xs),
+                new CheckedSpace<>(run, a.codomain(), ys)));
   }
 
   static <V> Report projector(long seed, LinearOperator<V, V> p, Function<Random, V> vectors) {
@@ -169,6 +169,6 @@ public final class Laws {
         "projector",
         seed,
         0,
-        run -> new ProjectorLaws<>(run, p, new SpaceUnderTest<>(run, p.domain(), vectors)).check());
+        run -> new ProjectorLaws<>(run, p, new CheckedSpace<>(run, p.domain(), vectors)).check());
   }
 }

@@ -17,11 +17,11 @@ final class LinearLaws<X, Y> {
   final Action<Y, X> backward;
   private final CheckRun run;
   private final LinearOperator<X, Y> a;
-  private final SpaceUnderTest<X> in;
-  private final SpaceUnderTest<Y> out;
+  private final CheckedSpace<X> in;
+  private final CheckedSpace<Y> out;
   private final int trials;
 
-  LinearLaws(CheckRun run, LinearOperator<X, Y> a, SpaceUnderTest<X> in, SpaceUnderTest<Y> out) {
+  LinearLaws(CheckRun run, LinearOperator<X, Y> a, CheckedSpace<X> in, CheckedSpace<Y> out) {
     this.run = run;
     this.a = a;
     this.in = in;
@@ -90,7 +90,7 @@ final class LinearLaws<X, Y> {
 
   private <U, V> void argumentUnchanged(Action<U, V> map) {
     U x = map.in.draw();
-    SpaceUnderTest.Watch watch = map.in.watch(x);
+    CheckedSpace.Watch watch = map.in.watch(x);
     map.apply(x);
     watch.unchanged(
         map.name + " leaves its argument unchanged", map.name + " writes into its argument");
@@ -99,7 +99,7 @@ final class LinearLaws<X, Y> {
   private <U, V> void resultKept(Action<U, V> map) {
     U x = map.in.draw();
     V y = map.apply(x);
-    SpaceUnderTest.Watch watch = map.out.watch(y);
+    CheckedSpace.Watch watch = map.out.watch(y);
     map.apply(map.in.draw());
     watch.unchanged(
         "a result outlasts the next call", map.name + " reuses one buffer for its results");
@@ -185,7 +185,7 @@ final class LinearLaws<X, Y> {
     U x = map.in.draw();
     V expected = map.out.copy(map.apply(x));
     double slack = slack(map, x, expected);
-    SpaceUnderTest.Watch watch = map.in.watch(x);
+    CheckedSpace.Watch watch = map.in.watch(x);
     // Stale contents of the size of the result, so that they show at any scale.
     V stale = map.out.draw();
     double ratio = map.out.norm(expected) / map.out.norm(stale);

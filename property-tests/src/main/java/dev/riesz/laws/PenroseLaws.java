@@ -58,8 +58,8 @@ final class PenroseLaws<X, Y> {
       CheckRun run,
       LinearOperator<X, Y> a,
       LinearOperator<Y, X> b,
-      SpaceUnderTest<X> in,
-      SpaceUnderTest<Y> out) {
+      CheckedSpace<X> in,
+      CheckedSpace<Y> out) {
     LinearLaws<X, Y> ofA = new LinearLaws<>(run, a, in, out);
     LinearLaws<Y, X> ofB = new LinearLaws<>(run, b, out, in);
     boolean sound =

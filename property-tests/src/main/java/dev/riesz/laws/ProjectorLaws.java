@@ -7,11 +7,11 @@ import java.util.OptionalDouble;
 /** The laws of an orthogonal projector. Errors are relative to 1, since P may be nearly zero. */
 final class ProjectorLaws<V> {
   private final CheckRun run;
-  private final SpaceUnderTest<V> probe;
+  private final CheckedSpace<V> probe;
   private final LinearOperator<V, V> p;
   private final LinearLaws<V, V> linear;
 
-  ProjectorLaws(CheckRun run, LinearOperator<V, V> p, SpaceUnderTest<V> probe) {
+  ProjectorLaws(CheckRun run, LinearOperator<V, V> p, CheckedSpace<V> probe) {
     this.run = run;
     this.probe = probe;
     this.p = p;
@@ -64,7 +64,7 @@ final class ProjectorLaws<V> {
   }
 
   private double slack(V x, V image) {
-    return Math.min(linear.forward.slack(x, image), SpaceUnderTest.MOST_ROUNDING * probe.norm(x))
+    return Math.min(linear.forward.slack(x, image), CheckedSpace.MOST_ROUNDING * probe.norm(x))
         + run.accuracy * probe.norm(x);
   }
 

@@ -20,7 +20,7 @@ final class SmoothTaylorLaw<X, Y> {
   private static final int STEPS = 20;
 
   private final CheckRun run;
-  private final MapUnderTest<X, Y> site;
+  private final CheckedMap<X, Y> site;
   private final Components<X> in;
   private final Components<Y> out;
 
@@ -33,7 +33,7 @@ final class SmoothTaylorLaw<X, Y> {
   private final double[] doubt;
   private final double[] least;
 
-  private SmoothTaylorLaw(CheckRun run, MapUnderTest<X, Y> site) {
+  private SmoothTaylorLaw(CheckRun run, CheckedMap<X, Y> site) {
     this.run = run;
     this.site = site;
     this.in = site.in.space.components().orElseThrow();
@@ -43,7 +43,7 @@ final class SmoothTaylorLaw<X, Y> {
     this.least = doubt.clone();
   }
 
-  static <X, Y> void check(CheckRun run, MapUnderTest<X, Y> site) {
+  static <X, Y> void check(CheckRun run, CheckedMap<X, Y> site) {
     if (site.in.drawsByDefault()
         && Stream.of(site.in, site.out)
             .allMatch(
@@ -118,11 +118,11 @@ final class SmoothTaylorLaw<X, Y> {
 
   /** A transform spreads its rounding over all rows, so the largest value counts for each. */
   private void follow(X v, double value, double[] slopes) {
-    MapUnderTest.Step<Y> longer = null;
+    CheckedMap.Step<Y> longer = null;
     double[] before = null;
     for (int k = 0; k < STEPS; k++) {
       double h = 0.3 / Math.pow(3.7, k);
-      MapUnderTest.Step<Y> step = site.step(v, h).orElse(null);
+      CheckedMap.Step<Y> step = site.step(v, h).orElse(null);
       double[] now =
           step == null || longer == null ? null : out.toComponents(site.extrapolate(longer, step));
       for (int i = 0; now != null && before != null && i < now.length; i++) {

@@ -52,10 +52,12 @@ public record SpaceCase(Kind kind, int dimension, int spread, int scale) {
   }
 
   private double[][] gram() {
-    double[] roots = Vectors.map(weights(), Math::sqrt);
+    double[] sqrtWeights = Vectors.map(weights(), Math::sqrt);
     return IntStream.range(0, dimension)
         .mapToObj(
-            i -> Vectors.tabulate(dimension, j -> roots[i] * roots[j] / (1 + Math.abs(i - j))))
+            i ->
+                Vectors.tabulate(
+                    dimension, j -> sqrtWeights[i] * sqrtWeights[j] / (1 + Math.abs(i - j))))
         .toArray(double[][]::new);
   }
 

@@ -12,17 +12,17 @@ import java.util.stream.IntStream;
 /** The axioms of a Hilbert space, and the rules on who may change a vector. */
 final class SpaceLaws<V> {
   private final CheckRun run;
-  private final SpaceUnderTest<V> probe;
+  private final CheckedSpace<V> probe;
   private final HilbertSpace<V> space;
 
-  private SpaceLaws(CheckRun run, SpaceUnderTest<V> probe) {
+  private SpaceLaws(CheckRun run, CheckedSpace<V> probe) {
     this.run = run;
     this.probe = probe;
     this.space = probe.space;
   }
 
   static <V> void check(CheckRun run, HilbertSpace<V> space, Function<Random, V> vectors) {
-    new SpaceLaws<>(run, new SpaceUnderTest<>(run, space, vectors)).check();
+    new SpaceLaws<>(run, new CheckedSpace<>(run, space, vectors)).check();
   }
 
   private void check() {
@@ -57,7 +57,7 @@ final class SpaceLaws<V> {
       run.bound(
           "0*0 + 1*x = x",
           space.inner(copy, copy) - square,
-          SpaceUnderTest.MOST_ROUNDING * Math.abs(square),
+          CheckedSpace.MOST_ROUNDING * Math.abs(square),
           "combine(a, x, b, y) is not a*x + b*y, or zero() is not zero");
     }
   }
@@ -65,8 +65,8 @@ final class SpaceLaws<V> {
   private void argumentsUnchanged() {
     V x = probe.draw();
     V y = probe.draw();
-    SpaceUnderTest.Watch first = probe.watch(x);
-    SpaceUnderTest.Watch second = probe.watch(y);
+    CheckedSpace.Watch first = probe.watch(x);
+    CheckedSpace.Watch second = probe.watch(y);
     BiConsumer<String, Runnable> call =
         (name, operation) -> {
           operation.run();
@@ -88,12 +88,12 @@ final class SpaceLaws<V> {
   private void resultsKept() {
     V x = probe.draw();
     V y = probe.draw();
-    SpaceUnderTest.Watch sum = probe.watch(space.combine(1, x, 1, y));
+    CheckedSpace.Watch sum = probe.watch(space.combine(1, x, 1, y));
     space.combine(2, x, 3, y);
     sum.unchanged("a result outlasts the next call", "combine reuses one buffer for its results");
 
-    SpaceUnderTest.Watch first = probe.watch(x);
-    SpaceUnderTest.Watch second = probe.watch(y);
+    CheckedSpace.Watch first = probe.watch(x);
+    CheckedSpace.Watch second = probe.watch(y);
     List.of(space.combine(1, x, 0, y), space.combine(0, x, 1, y), space.scale(1, x))
         .forEach(probe::spoil);
     first.unchanged("a result is a new vector", "combine or scale returns its argument");
@@ -236,8 +236,8 @@ final class SpaceLaws<V> {
           probe.distance(result, expected),
           slack,
           "combineInto differs from combine: does it add to the target's old contents?");
-      SpaceUnderTest.Watch first = probe.watch(x);
-      SpaceUnderTest.Watch second = probe.watch(y);
+      CheckedSpace.Watch first = probe.watch(x);
+      CheckedSpace.Watch second = probe.watch(y);
       space.combineInto(2, result, 1, expected, result);
       first.unchanged("the result aliases only the target", "combineInto returns x");
       second.unchanged("the result aliases only the target", "combineInto returns y");

@@ -21,12 +21,12 @@ final class TaylorLaw<X, Y> {
   static final String CLAIM = "F(x + hv) - F(x) - h F'(x)v = O(h^2)";
 
   private final CheckRun run;
-  private final MapUnderTest<X, Y> site;
-  private final SpaceUnderTest<Y> out;
+  private final CheckedMap<X, Y> site;
+  private final CheckedSpace<Y> out;
   private final double accuracy;
   private final double valueSize;
 
-  TaylorLaw(CheckRun run, MapUnderTest<X, Y> site) {
+  TaylorLaw(CheckRun run, CheckedMap<X, Y> site) {
     this.run = run;
     this.site = site;
     this.out = site.out;
@@ -94,7 +94,7 @@ final class TaylorLaw<X, Y> {
    */
   private void smallRows(
       Components<Y> rows, Directions<X> family, X v, double agreed, List<Y> images) {
-    List<MapUnderTest.Step<Y>> steps = new ArrayList<>();
+    List<CheckedMap.Step<Y>> steps = new ArrayList<>();
     for (int k = 0; k < 4; k++) {
       site.step(v, Math.min(agreed, 0x1p-15) / Math.pow(2.7, k)).ifPresent(steps::add);
     }

@@ -1,5 +1,6 @@
 package dev.riesz.laws;
 
+
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.space.HilbertSpace;
@@ -44,7 +45,7 @@ final class TaylorRemainders<X, Y> {
   /** The verdict, the step that decided it, and the error of F′(x)v seen there. */
   record Outcome<Y>(Verdict verdict, double h, Y error) {}
 
-  private final MapUnderTest<X, Y> site;
+  private final CheckedMap<X, Y> site;
   private final X v;
   private final Y claimed;
   private final ToDoubleFunction<Y> norm;
@@ -56,7 +57,7 @@ final class TaylorRemainders<X, Y> {
    * ε·valueSize and the derivative may be off by the tolerance.
    */
   TaylorRemainders(
-      MapUnderTest<X, Y> site, X v, ToDoubleFunction<Y> norm, double valueSize, double tolerance) {
+      CheckedMap<X, Y> site, X v, ToDoubleFunction<Y> norm, double valueSize, double tolerance) {
     this.site = site;
     this.v = v;
     this.claimed = site.derivative.apply(v);
@@ -70,7 +71,7 @@ final class TaylorRemainders<X, Y> {
     double slope = norm.applyAsDouble(claimed);
     double h = FIRST_STEP;
     while (h < 0x1p80 && h * slope < 1e-6 * valueSize) {
-      Optional<MapUnderTest.Step<Y>> step = site.step(v, h);
+      Optional<CheckedMap.Step<Y>> step = site.step(v, h);
       if (step.isEmpty() && h > FIRST_STEP) {
         return h / 16;
       }
@@ -86,7 +87,7 @@ final class TaylorRemainders<X, Y> {
     HilbertSpace<Y> space = site.out.space;
     double slope = norm.applyAsDouble(claimed);
     double last = Math.min(LAST_STEP, natural * 0x1p-8);
-    MapUnderTest.@Nullable Step<Y> previous = null;
+    CheckedMap.@Nullable Step<Y> previous = null;
     @Nullable Y previousError = null;
     @Nullable Outcome<Y> plateau = null;
     double height = 0;
@@ -100,7 +101,7 @@ final class TaylorRemainders<X, Y> {
     for (int k = 0;
         k < MOST_STEPS && (h >= last || (saturated && plateau == null));
         k++, h /= RATIO) {
-      MapUnderTest.@Nullable Step<Y> step = site.step(v, h).orElse(null);
+      CheckedMap.@Nullable Step<Y> step = site.step(v, h).orElse(null);
       defined += step == null ? 0 : 1;
       double change = step == null ? 0 : norm.applyAsDouble(step.change());
       double rounding = 4 * EPS * (valueSize + change) / h;
@@ -173,7 +174,7 @@ final class TaylorRemainders<X, Y> {
             : DoubleStream.of(0.25, -0.25, 0.11, -0.11)
                 .mapToObj(h -> site.step(v, h))
                 .flatMap(Optional::stream)
-                .map(MapUnderTest.Step::error)
+                .map(CheckedMap.Step::error)
                 .toList();
     if (errors.size() < 4) {
       return Optional.empty();

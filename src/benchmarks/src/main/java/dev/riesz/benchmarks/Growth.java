@@ -6,7 +6,7 @@ import dev.riesz.identify.Identifier;
 import dev.riesz.identify.Recording;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Pseudoinverse;
-import dev.riesz.linear.internal.Lsmr;
+import dev.riesz.linear.internal.krylov.Lsmr;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.space.EuclideanSpace;

@@ -1,7 +1,7 @@
 package dev.riesz.benchmarks;
 
 import dev.riesz.internal.Vectors;
-import dev.riesz.linear.internal.LeastL1;
+import dev.riesz.linear.internal.l1.LeastL1;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

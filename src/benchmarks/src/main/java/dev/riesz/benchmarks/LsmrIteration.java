@@ -2,7 +2,7 @@ package dev.riesz.benchmarks;
 
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
-import dev.riesz.linear.internal.Lsmr;
+import dev.riesz.linear.internal.krylov.Lsmr;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
 import dev.riesz.space.ComplexSpace;

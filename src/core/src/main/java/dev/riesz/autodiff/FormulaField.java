@@ -2,7 +2,7 @@ package dev.riesz.autodiff;
 
 import static dev.riesz.internal.Checks.format;
 
-import dev.riesz.autodiff.internal.Field;
+import dev.riesz.autodiff.internal.ode.Field;
 import dev.riesz.internal.Sparse;
 import java.util.Arrays;
 

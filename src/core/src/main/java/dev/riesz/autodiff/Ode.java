@@ -3,7 +3,7 @@ package dev.riesz.autodiff;
 import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
-import dev.riesz.autodiff.internal.Trajectory;
+import dev.riesz.autodiff.internal.ode.InitialValueProblem;
 import dev.riesz.internal.Checks;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.Linearization;
@@ -149,9 +149,9 @@ public final class Ode {
         outputs = output.at(when[0], first, ones).length;
     EuclideanSpace codomain =
         EuclideanSpace.of(Checks.atLeast(outputs, 1, "the number of outputs") * when.length);
-    Function<double[], Trajectory> trajectory =
+    Function<double[], InitialValueProblem> trajectory =
         p ->
-            new Trajectory(
+            new InitialValueProblem(
                 new FormulaField((t, x, q) -> initial.apply(q), "the initial state", n, n, p),
                 new FormulaField(rate, "the rate", n, n, p),
                 new FormulaField(output, "the output", outputs, n, p),

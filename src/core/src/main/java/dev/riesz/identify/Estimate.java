@@ -2,7 +2,7 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.require;
 
-import dev.riesz.internal.Roots;
+import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.signal.internal.Lags;
@@ -64,7 +64,8 @@ public record Estimate(String name, double value, double standardError) {
     int n = lags.order(), real = 0, pairs = 0;
     List<Estimate> list = new ArrayList<>();
     for (Complex p :
-        Roots.of(lags.polynomial(Vectors.tabulate(c.length, k -> k > n ? period * c[k] : c[k])))) {
+        PolynomialZeros.of(
+            lags.polynomial(Vectors.tabulate(c.length, k -> k > n ? period * c[k] : c[k])))) {
       Complex[] changes = new Complex[n + c.length];
       Arrays.fill(changes, Complex.ZERO);
       Complex slope = Complex.ZERO, power = Complex.ONE;

@@ -3,7 +3,7 @@ package dev.riesz.identify;
 import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.internal.Lazy;
-import dev.riesz.internal.Roots;
+import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.internal.Simulation;
 import dev.riesz.solve.Solution;
@@ -196,7 +196,7 @@ public final class Fit {
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
     Recording data = error.data;
-    List<Complex> poles = Roots.of(found.lags().denominator());
+    List<Complex> poles = PolynomialZeros.of(found.lags().denominator());
     if (shape.start() == Shape.Start.STEPPED) {
       warnings.add(
           "the record was taken to begin just after a step of the input from 0"

@@ -4,8 +4,8 @@ import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Polynomials;
-import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.Dnls;
 import dev.riesz.signal.ModelError;
@@ -222,7 +222,8 @@ public final class Reducer {
   /** The panels are refined again for as long as the model's poles move out of their reach. */
   private Reduction refineOnPanels(TransferFunction system, Candidate start, double gain) {
     Candidate model = start;
-    Panels panels = Panels.around(system.poles()).refinedFor(Roots.of(start.lags().denominator()));
+    Panels panels =
+        Panels.around(system.poles()).refinedFor(PolynomialZeros.of(start.lags().denominator()));
     for (int round = 0; ; round++) {
       Sweep sweep = Sweep.quadrature(system, response, panels.frequencies, panels.weights);
       SpectralError error =
@@ -234,7 +235,7 @@ public final class Reducer {
               .solve(error.problem(error.encode(model)));
       model = error.decode(solution);
       int count = panels.count();
-      panels = panels.refinedFor(Roots.of(model.lags().denominator()));
+      panels = panels.refinedFor(PolynomialZeros.of(model.lags().denominator()));
       if (panels.count() == count) {
         return reduction(
             system,

@@ -2,7 +2,7 @@ package dev.riesz.linear;
 
 import static dev.riesz.internal.Checks.require;
 
-import dev.riesz.linear.internal.Reductions;
+import dev.riesz.linear.internal.dense.DenseSteps;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.HilbertSpace;
 import java.util.List;
@@ -17,11 +17,11 @@ import java.util.stream.IntStream;
  */
 public final class SingularSystem<X, Y> {
   private final LinearOperator<X, Y> a;
-  private final Reductions.Triplets<X, Y> terms;
+  private final DenseSteps.Triplets<X, Y> terms;
 
   private SingularSystem(LinearOperator<X, Y> a) {
     this.a = a;
-    this.terms = Reductions.singularTriplets(a);
+    this.terms = DenseSteps.singularTriplets(a);
   }
 
   /** Computes the singular system, in O(mn·min(m, n)). */

@@ -40,9 +40,9 @@ final class CayleyGrid {
 
   /** The coefficients of the signal whose transform at point j is {@code transform(j)}. */
   double[] signal(IntFunction<Complex> transform) {
-    double root = Math.sqrt(2 * alpha);
+    double scale = Math.sqrt(2 * alpha);
     return causalPart(
-        j -> transform.apply(j).multiply(new Complex(alpha / root, frequencies[j] / root)));
+        j -> transform.apply(j).multiply(new Complex(alpha / scale, frequencies[j] / scale)));
   }
 
   /** The causal part of the product of a signal and a function given on the grid. */

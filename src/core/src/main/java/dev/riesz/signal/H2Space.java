@@ -28,14 +28,14 @@ public final class H2Space extends OrthonormalSpace {
   final int inputs;
 
   /** √(weight/π) at each frequency. */
-  final double[] roots;
+  final double[] sqrtWeights;
 
   private H2Space(Panels panels, int outputs, int inputs) {
     super(size(panels, outputs, inputs));
     this.panels = panels;
     this.outputs = outputs;
     this.inputs = inputs;
-    this.roots = Vectors.map(panels.weights, w -> Math.sqrt(w / Math.PI));
+    this.sqrtWeights = Vectors.map(panels.weights, w -> Math.sqrt(w / Math.PI));
   }
 
   private static int size(Panels panels, int outputs, int inputs) {
@@ -149,7 +149,7 @@ public final class H2Space extends OrthonormalSpace {
   private boolean isRough(double[] g, int panel, double norm) {
     double rough = 0, size = 0;
     for (int part = 0; part < 2 * outputs * inputs; part++) {
-      int first = part / 2 * 2 * roots.length + 2 * panel * Panels.POINTS + part % 2;
+      int first = part / 2 * 2 * sqrtWeights.length + 2 * panel * Panels.POINTS + part % 2;
       double[] values = Vectors.tabulate(Panels.POINTS, k -> g[first + 2 * k]);
       rough = Math.hypot(rough, Panels.roughness(values));
       size = Math.hypot(size, Vectors.norm(values));
@@ -188,12 +188,12 @@ public final class H2Space extends OrthonormalSpace {
         system);
     double[] g = zero();
     Parallel.each(
-        roots.length,
-        100L * roots.length * system.order(),
+        sqrtWeights.length,
+        100L * sqrtWeights.length * system.order(),
         k -> {
           double[] sample = system.sample(panels.frequencies[k]);
           for (int part = 0; part < sample.length; part++) {
-            g[part / 2 * 2 * roots.length + 2 * k + part % 2] = roots[k] * sample[part];
+            g[part / 2 * 2 * sqrtWeights.length + 2 * k + part % 2] = sqrtWeights[k] * sample[part];
           }
         });
     return g;
@@ -214,6 +214,7 @@ public final class H2Space extends OrthonormalSpace {
 
   @Override
   public String toString() {
-    return format("H2Space(%d outputs, %d inputs, %d frequencies)", outputs, inputs, roots.length);
+    return format(
+        "H2Space(%d outputs, %d inputs, %d frequencies)", outputs, inputs, sqrtWeights.length);
   }
 }

@@ -7,7 +7,7 @@ import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
 import dev.riesz.operator.Operators;
-import dev.riesz.operator.internal.Reduced;
+import dev.riesz.operator.internal.QrFactored;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
@@ -49,7 +49,7 @@ final class ModalFit {
     this.form = form;
     this.x = x;
     this.target = target;
-    this.length = 2 * space.roots.length;
+    this.length = 2 * space.sqrtWeights.length;
     this.size = (slopes ? 2 : 1) * form.order;
     double[][] columns = new double[size][length];
     form.blocks.forEach(block -> sample(block, columns, slopes));
@@ -100,8 +100,8 @@ final class ModalFit {
           square = re * re + im * im;
       double p = re / square, q = -im / square, u = pair ? -im * q : p, v = pair ? im * p : q;
       for (int state = 0; state < block.size(); state++) {
-        double real = space.roots[k] * (state == 0 ? p : -w * q),
-            imaginary = space.roots[k] * (state == 0 ? q : w * p);
+        double real = space.sqrtWeights[k] * (state == 0 ? p : -w * q),
+            imaginary = space.sqrtWeights[k] * (state == 0 ? q : w * p);
         int j = block.first() + state;
         columns[j][2 * k] = real;
         columns[j][2 * k + 1] = imaginary;
@@ -249,7 +249,7 @@ final class ModalFit {
   }
 
   private final class Derivative
-      implements LinearOperator<double[], double[]>, Reduced<double[]>, Coordinates<double[]> {
+      implements LinearOperator<double[], double[]>, QrFactored<double[]>, Coordinates<double[]> {
     private final Matrix coefficients;
 
     Derivative(Matrix coefficients) {

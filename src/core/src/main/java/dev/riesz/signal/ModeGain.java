@@ -20,14 +20,14 @@ record ModeGain(Mode mode, double norm) {
    * pair by the power method.
    */
   static ModeGain of(H2Space space, double[] g, Complex pole) {
-    int count = space.roots.length, m = space.inputs;
+    int count = space.sqrtWeights.length, m = space.inputs;
     double[] forRe = new double[2 * count], forIm = new double[2 * count];
     double x = -pole.getReal();
     for (int k = 0; k < count; k++) {
       double up = space.panels.frequencies[k] - pole.getImaginary(),
           down = -space.panels.frequencies[k] - pole.getImaginary(),
-          p = space.roots[k] / (x * x + up * up) / 2,
-          q = space.roots[k] / (x * x + down * down) / 2;
+          p = space.sqrtWeights[k] / (x * x + up * up) / 2,
+          q = space.sqrtWeights[k] / (x * x + down * down) / 2;
       forRe[2 * k] = x * (p + q);
       forRe[2 * k + 1] = down * q - up * p;
       forIm[2 * k] = up * p + down * q;

@@ -203,7 +203,7 @@ final class ModeSearch {
     }
     long n = error.domain().dimension(),
         r = n / space.inputs,
-        perValue = 4 * r * (target.length + r * space.roots.length);
+        perValue = 4 * r * (target.length + r * space.sqrtWeights.length);
     if (steps == 0) {
       work.addAndGet(perValue);
       return new Model(modes, space.norm(error.apply(error.start())));

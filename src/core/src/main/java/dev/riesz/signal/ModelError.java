@@ -25,12 +25,12 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
 
   private final TransferFunction system;
   private final Response response;
-  private final Structure structure;
+  private final FreeCoefficients structure;
   private final SignalSpace space;
   private final double[] target;
 
   private ModelError(
-      TransferFunction system, Response response, Structure structure, SignalSpace space) {
+      TransferFunction system, Response response, FreeCoefficients structure, SignalSpace space) {
     this.system = system;
     this.response = response;
     this.structure = structure;
@@ -47,7 +47,7 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
     response.transform(system, "the system");
     response.transform(start, "the start");
     require(start.order() > 0, "the start must have a pole, but is the constant %s", start);
-    return new ModelError(system, response, Structure.of(start), gridFor(system, start));
+    return new ModelError(system, response, FreeCoefficients.of(start), gridFor(system, start));
   }
 
   /** A grid with room for the model's poles to move. */

@@ -4,8 +4,8 @@ import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Polynomials;
-import dev.riesz.internal.Roots;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
@@ -237,7 +237,10 @@ public final class StateSpace {
         x = pencil.divide(b.toColumns()[input]),
         row = c.toRows()[output];
     for (Complex pole : poles()) {
-      bottom = pole.getImaginary() < 0 ? bottom : Polynomials.multiply(bottom, Roots.factor(pole));
+      bottom =
+          pole.getImaginary() < 0
+              ? bottom
+              : Polynomials.multiply(bottom, PolynomialZeros.factor(pole));
     }
     for (int k = 0; k < markov.length; k++) {
       markov[k] = Vectors.dot(row, x);

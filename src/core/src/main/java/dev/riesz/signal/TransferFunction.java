@@ -4,8 +4,8 @@ import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Polynomials;
-import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.internal.Lags;
 import dev.riesz.signal.internal.Simulation;
@@ -79,12 +79,12 @@ public final class TransferFunction {
 
   /** Returns the poles, slowest first. */
   public List<Complex> poles() {
-    return List.copyOf(Roots.of(denominator));
+    return List.copyOf(PolynomialZeros.of(denominator));
   }
 
   /** Returns the zeros, slowest first. */
   public List<Complex> zeros() {
-    return List.copyOf(Roots.of(numerator));
+    return List.copyOf(PolynomialZeros.of(numerator));
   }
 
   /** Returns whether every pole has a negative real part. */
@@ -137,7 +137,7 @@ public final class TransferFunction {
    */
   public TransferFunction cancelUnstablePoles() {
     for (Complex pole : poles()) {
-      double[] factor = Roots.factor(pole);
+      double[] factor = PolynomialZeros.factor(pole);
       int degree = numerator.length - 1;
       if (pole.getReal() >= -1e-12 * pole.abs()
           && factor.length <= numerator.length

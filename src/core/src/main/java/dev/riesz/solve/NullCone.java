@@ -1,6 +1,6 @@
 package dev.riesz.solve;
 
-import static dev.riesz.solve.internal.model.CovarianceRoot.LEAST_SHARE;
+import static dev.riesz.solve.internal.model.CovarianceFactor.LEAST_SHARE;
 
 import dev.riesz.internal.Vectors;
 import java.util.function.UnaryOperator;

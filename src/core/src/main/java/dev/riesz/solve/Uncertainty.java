@@ -9,7 +9,7 @@ import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.internal.model.Bounds;
-import dev.riesz.solve.internal.model.CovarianceRoot;
+import dev.riesz.solve.internal.model.CovarianceFactor;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
@@ -89,10 +89,10 @@ public final class Uncertainty {
                     ? 0
                     : x[j] == box.lower[j] ? 1 : x[j] == box.upper[j] ? -1 : 0);
     double[] free = free(at.derivative(), fixed, inward, chosen);
-    CovarianceRoot root = CovarianceRoot.of(at.derivative(), free, chosen);
-    IntPredicate hidden = k -> free[chosen[k]] != 0 && root.isHidden(k);
+    CovarianceFactor covariance = CovarianceFactor.of(at.derivative(), free, chosen);
+    IntPredicate hidden = k -> free[chosen[k]] != 0 && covariance.isHidden(k);
     this.chosen = chosen;
-    this.factor = root.rows();
+    this.factor = covariance.rows();
     this.estimate = Vectors.tabulate(chosen.length, k -> x[chosen[k]]);
     this.undetermined = IntStream.range(0, chosen.length).filter(hidden).boxed().toList();
     this.onBounds =
@@ -100,7 +100,7 @@ public final class Uncertainty {
             .filter(k -> inward[chosen[k]] != 0 && !hidden.test(k))
             .boxed()
             .toList();
-    this.degreesOfFreedom = equations - root.rank();
+    this.degreesOfFreedom = equations - covariance.rank();
     this.deviation =
         degreesOfFreedom == 0
             ? Double.NaN
@@ -121,13 +121,13 @@ public final class Uncertainty {
     if (Vectors.norm(inward) == 0) {
       return movable;
     }
-    IntPredicate finite = CovarianceRoot.finiteColumns(derivative);
+    IntPredicate finite = CovarianceFactor.finiteColumns(derivative);
     for (int j = 0; j < n; j++) {
       if (inward[j] != 0 && !finite.test(j)) {
         movable[j] = 0;
       }
     }
-    CovarianceRoot unbounded = CovarianceRoot.of(derivative, movable, chosen);
+    CovarianceFactor unbounded = CovarianceFactor.of(derivative, movable, chosen);
     boolean[] leaves =
         unbounded.rank() == Arrays.stream(movable).sum()
             ? new boolean[n]

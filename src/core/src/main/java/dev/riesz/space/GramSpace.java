@@ -10,7 +10,7 @@ import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.internal.factor.FrontTree;
-import dev.riesz.internal.factor.Root;
+import dev.riesz.internal.factor.GramFactor;
 import dev.riesz.internal.factor.SparseCholesky;
 import dev.riesz.space.internal.Metric;
 import java.util.SplittableRandom;
@@ -38,18 +38,18 @@ public final class GramSpace extends ArraySpace {
    * A matrix B with BᵀB = G, if one is as cheap as G. (Bx)·(By) loses half as many digits as x·Gy
    * to cancellation.
    */
-  private final @Nullable Sparse root;
+  private final @Nullable Sparse outer;
 
-  private volatile @Nullable Root factor;
+  private volatile @Nullable GramFactor factor;
 
   /** The space of a grid, with its quadrature weights. It is factored when that is first needed. */
-  GramSpace(Sparse root, double[] quadrature, @Nullable Root known) {
-    super(root.columns);
-    this.root = root;
+  GramSpace(Sparse outer, double[] quadrature, @Nullable GramFactor known) {
+    super(outer.columns);
+    this.outer = outer;
     this.quadrature = quadrature;
     this.factor = known;
     this.iterates = false;
-    this.gram = SparseAlgebra.product(root.transpose(), root);
+    this.gram = SparseAlgebra.product(outer.transpose(), outer);
     this.diagonal = Vectors.tabulate(gram.rows, i -> gram.get(i, i));
   }
 
@@ -88,7 +88,7 @@ public final class GramSpace extends ArraySpace {
                     diagonal,
                     Vectors.map(diagonal, d -> Math.sqrt(d) * random.nextDouble(-1, 1)))
                 != null;
-    root = cheap != null && cheap.entries() <= 2L * gram.size() ? factor().toSparse() : null;
+    outer = cheap != null && cheap.entries() <= 2L * gram.size() ? factor().toSparse() : null;
     if (!iterates) {
       requireRegular(random);
     }
@@ -123,8 +123,8 @@ public final class GramSpace extends ArraySpace {
         Sparse.ofTriplets(Checks.atLeast(n, 1, "the dimension"), n, rows, columns, values));
   }
 
-  private Root factor() {
-    Root known = factor;
+  private GramFactor factor() {
+    GramFactor known = factor;
     if (known == null) {
       Sparse none = Sparse.zero(0, gram.rows);
       FrontTree tree = new Factoriser().plan(none, gram);
@@ -152,7 +152,7 @@ public final class GramSpace extends ArraySpace {
 
   @Override
   Metric metric() {
-    return root == null ? Metric.ofGram(gram) : new Metric(root, null, () -> gram);
+    return outer == null ? Metric.ofGram(gram) : new Metric(outer, null, () -> gram);
   }
 
   Sparse matrix() {
@@ -164,12 +164,13 @@ public final class GramSpace extends ArraySpace {
    * null vector.
    */
   private void requireRegular(SplittableRandom random) {
-    double[] roots = Vectors.map(diagonal, Math::sqrt),
-        v = random.doubles(roots.length, -1, 1).toArray();
+    double[] sqrtDiagonal = Vectors.map(diagonal, Math::sqrt),
+        v = random.doubles(sqrtDiagonal.length, -1, 1).toArray();
     for (int pass = 0; pass < 3; pass++) {
       v =
           Vectors.product(
-              roots, gramInverse(Vectors.product(roots, Vectors.times(1 / Vectors.norm(v), v))));
+              sqrtDiagonal,
+              gramInverse(Vectors.product(sqrtDiagonal, Vectors.times(1 / Vectors.norm(v), v))));
     }
     require(
         Vectors.norm(v) * EPS < 0.25,
@@ -184,8 +185,9 @@ public final class GramSpace extends ArraySpace {
     member(x);
     member(y);
     double sum = 0;
-    for (int i = 0; i < (root == null ? x.length : root.rows); i++) {
-      sum += root == null ? x[i] * gram.rowTimes(i, y) : root.rowTimes(i, x) * root.rowTimes(i, y);
+    for (int i = 0; i < (outer == null ? x.length : outer.rows); i++) {
+      sum +=
+          outer == null ? x[i] * gram.rowTimes(i, y) : outer.rowTimes(i, x) * outer.rowTimes(i, y);
     }
     return sum;
   }
@@ -217,7 +219,7 @@ public final class GramSpace extends ArraySpace {
 
   @Override
   public double[] gram(double[] x) {
-    return root == null ? gram.times(member(x)) : root.transposeTimes(root.times(member(x)));
+    return outer == null ? gram.times(member(x)) : outer.transposeTimes(outer.times(member(x)));
   }
 
   @Override

@@ -8,8 +8,8 @@ import dev.riesz.internal.Checks;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
-import dev.riesz.internal.factor.ChainRoot;
-import dev.riesz.internal.factor.Root;
+import dev.riesz.internal.factor.BidiagonalFactor;
+import dev.riesz.internal.factor.GramFactor;
 import dev.riesz.space.internal.Stencils;
 import java.util.Arrays;
 import java.util.Objects;
@@ -152,8 +152,8 @@ public final class Grid {
       masses[size() - 1] += springs[size()];
       springs = Arrays.copyOfRange(springs, 1, size());
     }
-    Root chain = new ChainRoot(masses, springs);
-    Sparse slopes = stencils().stiffnessRoot();
+    GramFactor chain = new BidiagonalFactor(masses, springs);
+    Sparse slopes = stencils().stiffnessFactor();
     return new GramSpace(
         mass == 0
             ? slopes

@@ -63,13 +63,13 @@ public record TensorGrid(Grid x, Grid y) {
     }
     Sparse slopes =
         SparseAlgebra.stack(
-            SparseAlgebra.kronecker(x.stencils().stiffnessRoot(), root(y.weights())),
-            SparseAlgebra.kronecker(root(x.weights()), y.stencils().stiffnessRoot()));
+            SparseAlgebra.kronecker(x.stencils().stiffnessFactor(), sqrtDiagonal(y.weights())),
+            SparseAlgebra.kronecker(sqrtDiagonal(x.weights()), y.stencils().stiffnessFactor()));
     return new GramSpace(
-        mass == 0 ? slopes : SparseAlgebra.stack(slopes, root(weights())), weights(), null);
+        mass == 0 ? slopes : SparseAlgebra.stack(slopes, sqrtDiagonal(weights())), weights(), null);
   }
 
-  private static Sparse root(double[] weights) {
+  private static Sparse sqrtDiagonal(double[] weights) {
     return Sparse.diagonal(Vectors.map(weights, Math::sqrt));
   }
 }

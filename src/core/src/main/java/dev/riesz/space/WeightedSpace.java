@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** ℝⁿ with the inner product Σ wᵢxᵢyᵢ: quadrature weights, or inverse variances of data. */
 public final class WeightedSpace extends ArraySpace {
   private final double[] weights;
-  private final double[] roots;
+  private final double[] sqrtWeights;
 
   private WeightedSpace(double[] weights) {
     super(weights.length);
@@ -20,7 +20,7 @@ public final class WeightedSpace extends ArraySpace {
       }
     }
     this.weights = weights;
-    this.roots = Vectors.map(weights, Math::sqrt);
+    this.sqrtWeights = Vectors.map(weights, Math::sqrt);
   }
 
   /** Returns the space with these weights, each positive and finite. */
@@ -35,12 +35,12 @@ public final class WeightedSpace extends ArraySpace {
 
   @Override
   public double[] toCoordinates(double[] x) {
-    return Vectors.product(member(x), roots);
+    return Vectors.product(member(x), sqrtWeights);
   }
 
   @Override
   public double[] fromCoordinates(double[] coordinates) {
-    return Vectors.quotient(member(coordinates), roots);
+    return Vectors.quotient(member(coordinates), sqrtWeights);
   }
 
   @Override

@@ -13,7 +13,7 @@ import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
 import dev.riesz.fixtures.ListSpace;
 import dev.riesz.internal.Vectors;
-import dev.riesz.linear.internal.LeastL1;
+import dev.riesz.linear.internal.l1.LeastL1;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.Matrix;
 import dev.riesz.solve.BenIsrael;

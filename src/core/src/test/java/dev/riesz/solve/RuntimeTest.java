@@ -13,7 +13,7 @@ import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.linear.Route;
-import dev.riesz.linear.internal.Lsmr;
+import dev.riesz.linear.internal.krylov.Lsmr;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
 import dev.riesz.signal.SignalSpace;

@@ -12,10 +12,10 @@ import org.apache.spark.sql.Row;
  * processor's cache.
  *
  * @param cells row after row
- * @param roots the root of each row's weight, or none
+ * @param sqrtWeights the root of each row's weight, or none
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-record Chunk(int size, double[] cells, double[] roots) implements Serializable {
+record Chunk(int size, double[] cells, double[] sqrtWeights) implements Serializable {
   private static final int MOST_ROWS = 512;
 
   /** Packs rows as they come. If they are weighted, the last of the names is the weight's. */
@@ -30,7 +30,7 @@ record Chunk(int size, double[] cells, double[] roots) implements Serializable {
       @Override
       public Chunk next() {
         double[] cells = new double[MOST_ROWS * width],
-            roots = new double[weighted ? MOST_ROWS : 0];
+            sqrtWeights = new double[weighted ? MOST_ROWS : 0];
         int size = 0;
         for (; size < MOST_ROWS && rows.hasNext(); size++) {
           Row row = rows.next();
@@ -38,8 +38,8 @@ record Chunk(int size, double[] cells, double[] roots) implements Serializable {
             cells[size * width + j] = Cells.number(row, j, names[j]);
           }
           if (weighted) {
-            roots[size] = Math.sqrt(Cells.number(row, width, names[width]));
-            if (!(roots[size] > 0)) {
+            sqrtWeights[size] = Math.sqrt(Cells.number(row, width, names[width]));
+            if (!(sqrtWeights[size] > 0)) {
               throw new IllegalArgumentException(
                   format(
                       "the weight \"%s\" must be positive, but is not in the row %s. Filter out"
@@ -48,7 +48,7 @@ record Chunk(int size, double[] cells, double[] roots) implements Serializable {
             }
           }
         }
-        return new Chunk(size, cells, roots);
+        return new Chunk(size, cells, sqrtWeights);
       }
     };
   }

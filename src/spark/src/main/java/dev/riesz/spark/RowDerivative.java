@@ -5,7 +5,7 @@ import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
 import dev.riesz.operator.Matrix;
-import dev.riesz.operator.internal.Reduced;
+import dev.riesz.operator.internal.QrFactored;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  * triangle of its columns, with no further pass.
  */
 final class RowDerivative<X>
-    implements LinearOperator<X, RowVector>, Reduced<RowVector>, Coordinates<RowVector> {
+    implements LinearOperator<X, RowVector>, QrFactored<RowVector>, Coordinates<RowVector> {
   private final RowSpace space;
   private final HilbertSpace<X> domain;
   private final Coordinates<X> in;

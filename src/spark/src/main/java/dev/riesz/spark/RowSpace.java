@@ -156,9 +156,9 @@ final class RowSpace implements HilbertSpace<RowVector>, Entrywise<RowVector> {
       Chunk chunk = part.next();
       double[][] columns =
           Stream.of(blocks).map(Block.on(chunk)).flatMap(Stream::of).toArray(double[][]::new);
-      for (int j = 0; j < width && chunk.roots().length > 0; j++) {
+      for (int j = 0; j < width && chunk.sqrtWeights().length > 0; j++) {
         for (int i = 0; i < chunk.size(); i++) {
-          columns[j][i] *= chunk.roots()[i];
+          columns[j][i] *= chunk.sqrtWeights()[i];
         }
       }
       triangle.absorb(columns);

@@ -67,7 +67,7 @@ public final class Factoriser {
   }
 
   /** Factors a square matrix, or returns null if that is too large or has a pivot of 0. */
-  public @Nullable Factor square(Sparse a) {
+  public @Nullable Factorisation square(Sparse a) {
     return SquareFactor.of(this, a, null);
   }
 
@@ -76,7 +76,7 @@ public final class Factoriser {
    *
    * @param units the size of each unknown, if the caller knows better than the entries
    */
-  public @Nullable Factor regular(Sparse a, double @Nullable [] units) {
+  public @Nullable Factorisation regular(Sparse a, double @Nullable [] units) {
     SquareFactor factor = SquareFactor.of(this, a, units);
     return factor != null && factor.isRegular() ? factor : null;
   }
@@ -85,7 +85,7 @@ public final class Factoriser {
    * As {@link #square}, for a complex matrix in blocks of 2×2. Each block has a sound pivot if any
    * entry has, so the rows keep their order and all such matrices share one plan.
    */
-  public @Nullable Factor paired(Sparse a) {
+  public @Nullable Factorisation paired(Sparse a) {
     return SquareFactor.inOrder(this, a);
   }
 }

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  * AᵀA + S = RᵀR, where R is a triangle once its rows and columns are in the order of elimination.
  * AᵀA is never formed.
  */
-public final class SparseCholesky implements Factor, Root {
+public final class SparseCholesky implements Factorisation, GramFactor {
   private final FrontTree tree;
   private final double[][] columns;
 
@@ -118,8 +118,8 @@ public final class SparseCholesky implements Factor, Root {
   @Override
   public double leastPivot() {
     double least = Double.POSITIVE_INFINITY;
-    for (double root : diagonal()) {
-      least = Math.min(least, root * root);
+    for (double pivot : diagonal()) {
+      least = Math.min(least, pivot * pivot);
     }
     return least;
   }

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  * A multifrontal LU factorisation on the tree of A + Aᵀ, for a matrix with balanced rows and a good
  * diagonal.
  */
-final class SparseLu implements Factor {
+final class SparseLu implements Factorisation {
   private static final double[][] TAKEN = new double[0][];
 
   private final FrontTree tree;

@@ -13,15 +13,15 @@ import org.jspecify.annotations.Nullable;
  * A square matrix, scaled and ordered, and then factored: by Cholesky's method if it or its
  * negative allows that, and by LU otherwise.
  */
-final class SquareFactor implements Factor {
+final class SquareFactor implements Factorisation {
   /** The factored matrix has row order[i] of diag(rows)·A·diag(columns) as its row i. */
   private final double[] rows;
 
   private final double[] columns;
   private final int[] order;
-  private final Factor inner;
+  private final Factorisation inner;
 
-  private SquareFactor(double[] rows, double[] columns, int[] order, Factor inner) {
+  private SquareFactor(double[] rows, double[] columns, int[] order, Factorisation inner) {
     this.rows = rows;
     this.columns = columns;
     this.order = order;
@@ -73,7 +73,7 @@ final class SquareFactor implements Factor {
     Vectors.product(rows, sums, rows);
     Sparse ordered = SparseAlgebra.rows(balanced.scaled(sums, null), order);
     FrontTree tree = factoriser.plan(none(a), ordered);
-    Factor lu = tree != null && tree.fitsInMemory(2) ? SparseLu.of(tree, ordered) : null;
+    Factorisation lu = tree != null && tree.fitsInMemory(2) ? SparseLu.of(tree, ordered) : null;
     return lu == null ? null : new SquareFactor(rows, columns, order, lu);
   }
 
@@ -99,7 +99,7 @@ final class SquareFactor implements Factor {
       }
     }
     double[] rows = Vectors.times(sign, columns);
-    Factor cholesky = factoriser.cholesky(none(a), a.scaled(rows, columns));
+    Factorisation cholesky = factoriser.cholesky(none(a), a.scaled(rows, columns));
     return cholesky == null ? null : new SquareFactor(rows, columns, order, cholesky);
   }
 

@@ -2,6 +2,9 @@ package dev.riesz.linear.internal;
 
 import dev.riesz.internal.Lazy;
 import dev.riesz.linear.Route;
+import dev.riesz.linear.internal.krylov.ConjugateGradients;
+import dev.riesz.linear.internal.krylov.KrylovResult;
+import dev.riesz.linear.internal.krylov.Lsmr;
 import dev.riesz.operator.LeastSquaresSolver;
 import dev.riesz.operator.LinearOperator;
 import java.util.Optional;
@@ -26,7 +29,7 @@ final class KrylovStep<X, Y> implements LinearStep<X, Y> {
 
   KrylovStep(LinearOperator<X, Y> a, StepOptions<X> options) {
     this.a = a;
-    this.rough = new Lazy<>(() -> Krylov.roughNorm(a));
+    this.rough = new Lazy<>(() -> KrylovResult.roughNorm(a));
     this.options = options;
     this.forcing = Math.min(options.forcing(), 1e-2);
     this.own = options.router().requested() == Route.AUTOMATIC ? a.solver().orElse(null) : null;
@@ -38,7 +41,7 @@ final class KrylovStep<X, Y> implements LinearStep<X, Y> {
     return damping -> {
       X x = own == null ? null : own.solve(b, damping);
       if (x != null) {
-        Krylov.checked(
+        KrylovResult.checked(
             a.domain().norm(a.domain().requireMember(x, "the result of the operator's solver")));
         return a.domain().scale(1, x);
       }
@@ -61,21 +64,21 @@ final class KrylovStep<X, Y> implements LinearStep<X, Y> {
     LinearStep<X, Y> step = factored;
     while (step == null) { // the patience triples up to its limit
       int most = options.router().patience(a);
-      Krylov<U> result = Lsmr.solve(operator, b, damping, forcing, most);
+      KrylovResult<U> result = Lsmr.solve(operator, b, damping, forcing, most);
       options.router().spend(result.iterations());
       boolean cut = !result.exact() && result.iterations() == most;
       if (cut && options.routeFor(a) != Route.MATRIX_FREE) {
         step = options.prepare(a);
         factored = step;
         norm = Math.max(norm, result.operatorNorm());
-      } else if (!cut || most == Krylov.MOST_ITERATIONS) {
+      } else if (!cut || most == KrylovResult.MOST_ITERATIONS) {
         return note(result);
       }
     }
     return otherwise.apply(step).apply(damping);
   }
 
-  private synchronized <V> V note(Krylov<V> result) {
+  private synchronized <V> V note(KrylovResult<V> result) {
     norm = Math.max(norm, result.operatorNorm());
     exact = exact && result.exact();
     return result.solution();

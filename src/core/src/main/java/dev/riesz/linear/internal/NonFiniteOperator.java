@@ -10,7 +10,7 @@ public final class NonFiniteOperator extends IllegalArgumentException {
 
   private final String where;
 
-  NonFiniteOperator(String where) {
+  public NonFiniteOperator(String where) {
     super("the operator is not finite: " + where);
     this.where = where;
   }

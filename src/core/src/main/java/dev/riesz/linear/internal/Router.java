@@ -3,9 +3,11 @@ package dev.riesz.linear.internal;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.linear.Route;
+import dev.riesz.linear.internal.krylov.KrylovResult;
+import dev.riesz.linear.internal.sparse.SparseStep;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.Entries;
-import dev.riesz.operator.internal.Reduced;
+import dev.riesz.operator.internal.QrFactored;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.HilbertSpace;
 import java.lang.ref.WeakReference;
@@ -70,7 +72,7 @@ public final class Router {
     if (requested != Route.AUTOMATIC || a.solver().isPresent()) {
       return requested == Route.AUTOMATIC ? Route.MATRIX_FREE : requested;
     }
-    if (a instanceof Reduced<?>) {
+    if (a instanceof QrFactored<?>) {
       return Route.SMALL_SIDE;
     }
     long small = Math.min(dimension(a.domain()), dimension(a.codomain())),
@@ -109,7 +111,9 @@ public final class Router {
         requested == Route.AUTOMATIC
             && a.solver().isEmpty()
             && (entries <= DENSE_ENTRIES || Entries.sparse(a) != null);
-    return open ? (int) Math.min(Krylov.MOST_ITERATIONS, 1000 + 2 * spent) : Krylov.MOST_ITERATIONS;
+    return open
+        ? (int) Math.min(KrylovResult.MOST_ITERATIONS, 1000 + 2 * spent)
+        : KrylovResult.MOST_ITERATIONS;
   }
 
   synchronized void spend(int iterations) {

@@ -3,8 +3,10 @@ package dev.riesz.linear.internal;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.linear.Route;
+import dev.riesz.linear.internal.dense.DenseSteps;
+import dev.riesz.linear.internal.sparse.SparseStep;
 import dev.riesz.operator.LinearOperator;
-import dev.riesz.operator.internal.Reduced;
+import dev.riesz.operator.internal.QrFactored;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,13 +30,13 @@ public record StepOptions<X>(
   /** Prepares the step for an operator. */
   public <Y> LinearStep<X, Y> prepare(LinearOperator<X, Y> a) {
     return switch (routeFor(a)) {
-      case DENSE -> Reductions.dense(a, rankTolerance);
+      case DENSE -> DenseSteps.dense(a, rankTolerance);
       case SMALL_SIDE ->
-          a instanceof Reduced<?>
-              ? Reductions.given(a, rankTolerance)
+          a instanceof QrFactored<?>
+              ? DenseSteps.given(a, rankTolerance)
               : Router.dimension(a.domain()) <= Router.dimension(a.codomain())
-                  ? Reductions.smallDomain(a, rankTolerance)
-                  : Reductions.smallCodomain(a, rankTolerance);
+                  ? DenseSteps.smallDomain(a, rankTolerance)
+                  : DenseSteps.smallCodomain(a, rankTolerance);
       case SPARSE -> new SparseStep<>(a, router.factoriser, forcing);
       default -> new KrylovStep<>(a, this);
     };

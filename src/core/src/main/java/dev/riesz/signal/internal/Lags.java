@@ -1,7 +1,7 @@
 package dev.riesz.signal.internal;
 
+import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Polynomials;
-import dev.riesz.internal.Roots;
 import dev.riesz.internal.Vectors;
 import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
@@ -25,15 +25,15 @@ public final class Lags {
   }
 
   /**
-   * From any polynomial, with roots mirrored into the left half-plane. Null if it is degenerate.
+   * From any polynomial, with zeros mirrored into the left half-plane. Null if it is degenerate.
    */
   public static @Nullable Lags stabilised(double[] polynomial) {
     if (polynomial[0] == 0 || Vectors.firstNonFinite(polynomial) >= 0) {
       return null;
     }
     Lags lags = new Lags();
-    for (Complex root : Roots.of(polynomial)) {
-      lags = root.getImaginary() < 0 ? lags : lags.times(mode(root));
+    for (Complex zero : PolynomialZeros.of(polynomial)) {
+      lags = zero.getImaginary() < 0 ? lags : lags.times(mode(zero));
     }
     return lags.order() == polynomial.length - 1 && lags.isStable() ? lags : null;
   }

@@ -4,7 +4,7 @@ import dev.riesz.internal.Lazy;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
-import dev.riesz.internal.factor.Factor;
+import dev.riesz.internal.factor.Factorisation;
 import dev.riesz.internal.factor.Factoriser;
 import java.util.Comparator;
 import java.util.List;
@@ -22,7 +22,7 @@ public final class Pencil {
   public final Sparse a;
   public final Sparse e;
   private final Factoriser factoriser = new Factoriser();
-  private final Lazy<Factor> mass;
+  private final Lazy<Factorisation> mass;
   private final Lazy<List<Complex>> poles = new Lazy<>(this::eigenvalues);
   private final Lazy<Hessenberg> dense = new Lazy<>(() -> new Hessenberg(explicit()));
 
@@ -63,7 +63,7 @@ public final class Pencil {
         plain = new Sparse(2, turn.starts, turn.indices, new double[] {-1, 0, 0, -1});
     Sparse matrix =
         SparseAlgebra.sum(SparseAlgebra.kronecker(e, turn), SparseAlgebra.kronecker(a, plain));
-    Factor factor = factoriser.paired(matrix);
+    Factorisation factor = factoriser.paired(matrix);
     return factor == null
         ? null
         : b -> {
@@ -104,7 +104,7 @@ public final class Pencil {
 
   /** About the least and the largest size of a pole, by the power method; null if A is singular. */
   public double @Nullable [] range() {
-    Factor stiffness = new Factoriser().regular(a, null);
+    Factorisation stiffness = new Factoriser().regular(a, null);
     return stiffness == null
         ? null
         : new double[] {

@@ -28,11 +28,11 @@ public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Spa
   }
 
   public static Metric ofWeights(double[] weights) {
-    double[] roots = new double[weights.length];
-    for (int i = 0; i < roots.length; i++) {
-      roots[i] = Math.sqrt(weights[i]);
+    double[] sqrtWeights = new double[weights.length];
+    for (int i = 0; i < sqrtWeights.length; i++) {
+      sqrtWeights[i] = Math.sqrt(weights[i]);
     }
-    return new Metric(Sparse.diagonal(roots), null, () -> Sparse.diagonal(weights));
+    return new Metric(Sparse.diagonal(sqrtWeights), null, () -> Sparse.diagonal(weights));
   }
 
   public static Metric ofGram(Sparse gram) {

@@ -55,7 +55,7 @@ public record Stencils(double[] knots, int shift) {
   }
 
   /** The matrix B with ‖Bx‖² = ∫x′². */
-  public Sparse stiffnessRoot() {
+  public Sparse stiffnessFactor() {
     return slopes().scaled(Vectors.map(cells(), Math::sqrt), null);
   }
 }

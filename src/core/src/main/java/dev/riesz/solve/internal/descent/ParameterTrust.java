@@ -3,7 +3,7 @@ package dev.riesz.solve.internal.descent;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.operator.internal.Entries;
-import dev.riesz.operator.internal.Reduced;
+import dev.riesz.operator.internal.QrFactored;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.model.Iterate;
@@ -43,7 +43,7 @@ final class ParameterTrust<X, Y> {
 
   private boolean applies(LinearModel<X, Y> model) {
     return linearizer.scales(model)
-        && !(model.jacobian instanceof Reduced<?> parts && parts.hasDearProducts())
+        && !(model.jacobian instanceof QrFactored<?> parts && parts.hasDearProducts())
         && model.linear.columnNorms().orElseThrow().length <= FEW;
   }
 

@@ -32,14 +32,15 @@ public final class TikhonovSteps<X, Y> implements Stepper<X, Y> {
     if (stop != null) {
       return stop;
     }
-    double epsilon = regulariser.epsilon(time), root = Math.sqrt(epsilon);
+    double epsilon = regulariser.epsilon(time), sqrtEpsilon = Math.sqrt(epsilon);
     Regulariser.Correction<X, Y> correction = regulariser.correction(current, epsilon);
     speed = loop.domain.norm(correction.w());
     ToDoubleFunction<Iterate<X, Y>> merit =
-        at -> Math.hypot(at.norm(), root * loop.domain.norm(regulariser.offset(at)));
+        at -> Math.hypot(at.norm(), sqrtEpsilon * loop.domain.norm(regulariser.offset(at)));
     double before = merit.applyAsDouble(current);
     Y image = current.derivative().apply(correction.w());
-    double slope = 2 * Math.pow(Math.hypot(loop.codomain.norm(image), root * speed) / before, 2);
+    double slope =
+        2 * Math.pow(Math.hypot(loop.codomain.norm(image), sqrtEpsilon * speed) / before, 2);
     // A step that the functional cannot resolve is taken on trust.
     boolean trusted = !damped || slope < 1e-12 || speed <= 1e-8 * loop.domain.norm(current.point());
     for (double t = 1; t > 1e-4 && shortSteps < MOST_SHORT_STEPS; t /= 2) {

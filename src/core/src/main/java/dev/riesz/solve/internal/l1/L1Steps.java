@@ -3,7 +3,7 @@ package dev.riesz.solve.internal.l1;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Vectors;
-import dev.riesz.linear.internal.LeastL1;
+import dev.riesz.linear.internal.l1.LeastL1;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Matrix;
 import dev.riesz.solve.StopReason;

@@ -2,7 +2,7 @@ package dev.riesz.solve.internal.model;
 
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
-import dev.riesz.internal.factor.Factor;
+import dev.riesz.internal.factor.Factorisation;
 import dev.riesz.linear.Route;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.Router;
@@ -130,7 +130,7 @@ public final class Equilibration {
       return null;
     }
     if (route == Route.SPARSE) {
-      Factor factor = rows.length == n ? router.factoriser.regular(jacobian, columns) : null;
+      Factorisation factor = rows.length == n ? router.factoriser.regular(jacobian, columns) : null;
       return factor == null ? null : factor::solve;
     }
     double[][] scaled = new double[n][rows.length];

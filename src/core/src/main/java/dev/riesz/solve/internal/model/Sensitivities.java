@@ -31,10 +31,11 @@ public final class Sensitivities<X> {
     double[] columns = model.linear.columnNorms().orElse(null);
 
     if (codomain.components().isPresent()) {
-      double[] roots = Vectors.map(codomain.components().get().weights(), Math::sqrt);
+      double[] sqrtWeights = Vectors.map(codomain.components().get().weights(), Math::sqrt);
       double size =
-          Vectors.norm(Vectors.product(roots, Spaces.magnitudes(codomain, model.at.residual())));
-      return Magnitudes.transposeTimes(model.jacobian, Vectors.times(1 / size, roots));
+          Vectors.norm(
+              Vectors.product(sqrtWeights, Spaces.magnitudes(codomain, model.at.residual())));
+      return Magnitudes.transposeTimes(model.jacobian, Vectors.times(1 / size, sqrtWeights));
     }
     return Vectors.tabulate(
         in.dimension(),
