@@ -58,7 +58,7 @@ public record Estimate(String name, double value, double standardError) {
     return List.copyOf(list);
   }
 
-  /** The roots of P = Σ cₖaₖsᵏ. A change dP at a root p moves log p by −dP/(p·P′(p)). */
+  /** The zeros of P = Σ cₖaₖsᵏ. A change dP at a zero p moves log p by −dP/(p·P′(p)). */
   private static List<Estimate> modes(
       String prefix, Lags lags, double period, double[] c, ToDoubleFunction<double[]> error) {
     int n = lags.order(), real = 0, pairs = 0;

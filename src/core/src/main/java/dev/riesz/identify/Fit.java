@@ -2,6 +2,11 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.identify.internal.Candidate;
+import dev.riesz.identify.internal.time.FittedModel;
+import dev.riesz.identify.internal.time.ModelStructure;
+import dev.riesz.identify.internal.time.OutputError;
+import dev.riesz.identify.internal.time.TimeSeries;
 import dev.riesz.internal.Lazy;
 import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Vectors;
@@ -9,45 +14,24 @@ import dev.riesz.signal.internal.Simulation;
 import dev.riesz.solve.Solution;
 import dev.riesz.solve.Uncertainty;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
-import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 
 /** A model fitted to a recording, with how far to trust it. */
 public final class Fit {
-  /** An input that swings by less than this share of its size hardly moves. */
-  private static final double HARDLY = 0.2;
-
-  final Shape shape;
-  final Candidate found;
-  final int samples;
+  final FittedModel fitted;
+  private final Candidate found;
   private final OutputError error;
-  private final ProcessModel model;
   private final Solution<double[]> solution;
-  private final double spread;
-
-  /**
-   * How many samples of the residual are worth one independent sample, and the correlation of
-   * neighbours.
-   */
-  private final double redundancy;
-
-  private final double correlation;
+  private final ProcessModel model;
   private final Lazy<List<Estimate>> estimates = new Lazy<>(this::estimate);
 
-  Fit(OutputError error, Solution<double[]> solution) {
-    this.error = error;
-    this.shape = error.shape;
-    this.found = error.decode(solution.point(), solution.residualNorm());
+  Fit(FittedModel fitted) {
+    this.fitted = fitted;
+    this.found = fitted.found;
+    this.error = fitted.error;
+    this.solution = fitted.solution;
     this.model = new ProcessModel(error.dynamics(found), found.delay(), found.offset());
-    this.solution = solution;
-    this.samples = error.data.size();
-    this.spread = error.data.spread();
-    double[] r = Vectors.times(1 / solution.residualNorm(), error.apply(solution.point()));
-    this.correlation =
-        isExact() ? 0 : IntStream.range(1, r.length).mapToDouble(k -> r[k] * r[k - 1]).sum();
-    this.redundancy = isExact() ? 1 : redundancy(r, correlation);
   }
 
   private List<Estimate> estimate() {
@@ -73,67 +57,6 @@ public final class Fit {
     return List.copyOf(list);
   }
 
-  /**
-   * By the lag-one correlation, or by the means of √n blocks, which also see a slow drift in noise.
-   */
-  private static double redundancy(double[] r, double next) {
-    int block = (int) Math.sqrt(r.length);
-
-    double sums =
-        IntStream.range(0, r.length / block)
-            .mapToDouble(b -> Math.pow(Arrays.stream(r, b * block, (b + 1) * block).sum(), 2))
-            .sum();
-    return Math.max(1, Math.min(r.length / 10.0, Math.max(sums, (1 + next) / (1 - next))));
-  }
-
-  private boolean isExact() {
-    return solution.residualNorm() <= 1e-7 * spread;
-  }
-
-  boolean leavesOnlyNoise() {
-    return redundancy < 1 + 4 / Math.pow(samples, 0.25);
-  }
-
-  /** The part of the residual that is not noise, as a share of the output's spread. */
-  double misfit() {
-    return leavesOnlyNoise()
-        ? 0
-        : Math.sqrt(Math.max(correlation, redundancy / Math.sqrt(samples) / 2))
-            * solution.residualNorm()
-            / spread;
-  }
-
-  /**
-   * Whether this fit has a dearer structure than another, and gains enough to justify it. While its
-   * own residual is correlated, the statistics are unsure, and a new kind of part must gain a
-   * quarter, or three quarters over a plain model that fits well.
-   */
-  boolean outweighs(Fit simpler) {
-    double more = shape.price() - simpler.shape.price(), independent = samples / redundancy;
-    boolean sameKind = shape.equals(simpler.shape.with(shape.poles(), simpler.shape.zeros()));
-    return more > 0
-        && (solution.converged() || rms() < 0.8 * simpler.rms() || (!sameKind && leavesOnlyNoise()))
-        && !simpler.isExact()
-        && 2 * independent * Math.log(simpler.rms() / rms()) > more * Math.log(independent)
-        && (sameKind
-            || shape.isPlain()
-            || redundancy <= 2.5
-            || rms()
-                < (simpler.shape.isPlain() && simpler.fitPercent() > 95 ? 0.25 : 0.75)
-                    * simpler.rms());
-  }
-
-  /**
-   * Whether this fit's step stands in for another's state. Where the input hardly moves, a free
-   * state explains all of the output, and the gain then means nothing.
-   */
-  boolean displaces(Fit other) {
-    return shape.start() == Shape.Start.STEPPED
-        && other.shape.start() == Shape.Start.MOVING
-        && error.data.swing() < HARDLY
-        && (rms() < 2 * other.rms() || fitPercent() > 90);
-  }
-
   /** Returns the model, with a monic denominator. */
   public ProcessModel model() {
     return model;
@@ -146,12 +69,12 @@ public final class Fit {
 
   /** Returns the root mean square of the residual. */
   public double rms() {
-    return solution.residualNorm() / Math.sqrt(samples);
+    return fitted.rms();
   }
 
   /** Returns 100(1 − ‖y − ŷ‖/‖y − mean‖). */
   public double fitPercent() {
-    return 100 * (1 - solution.residualNorm() / spread);
+    return fitted.fitPercent();
   }
 
   /**
@@ -172,7 +95,7 @@ public final class Fit {
 
   /** Returns whether the state at the first sample was estimated. */
   public boolean hasInitialState() {
-    return shape.start() == Shape.Start.MOVING;
+    return fitted.structure.start() == ModelStructure.Start.MOVING;
   }
 
   /**
@@ -180,7 +103,8 @@ public final class Fit {
    * the initial state adds from the first sample on. It is zero at rest.
    */
   public double[] initialResponse() {
-    return ProcessModel.initialResponse(found.lags(), error.state(found), shape.integrates());
+    return ProcessModel.initialResponse(
+        found.lags(), error.state(found), fitted.structure.integrates());
   }
 
   /**
@@ -189,34 +113,34 @@ public final class Fit {
    */
   public double[] simulated() {
     return Vectors.combine(
-        1, error.apply(solution.point()), 1, error.data.output, new double[samples]);
+        1, error.apply(solution.point()), 1, error.data.output, new double[fitted.samples]);
   }
 
   /** Returns the reasons, if any, to doubt the model or its standard errors. */
   public List<String> warnings() {
     List<String> warnings = new ArrayList<>();
-    Recording data = error.data;
+    TimeSeries data = error.data;
     List<Complex> poles = PolynomialZeros.of(found.lags().denominator());
-    if (shape.start() == Shape.Start.STEPPED) {
+    if (fitted.structure.start() == ModelStructure.Start.STEPPED) {
       warnings.add(
           "the record was taken to begin just after a step of the input from 0"
-              + (data.swing() < HARDLY
+              + (data.swing() < FittedModel.HARDLY
                   ? ". The input hardly moves after it, so a free initial state would fit too, and"
                       + " leave the gain without meaning"
                   : ""));
     }
-    if (hasInitialState() && data.swing() < HARDLY && shareOfState() > 0.9) {
+    if (hasInitialState() && data.swing() < FittedModel.HARDLY && shareOfState() > 0.9) {
       warnings.add(
           "the input hardly moves, and the initial state explains nearly all of the output, so the"
               + " gain means little");
     }
-    if (redundancy > 2.5) {
+    if (fitted.redundancy > 2.5) {
       warnings.add(
           format(
                   "the residuals are correlated, so the standard errors are optimistic, perhaps"
                       + " %.1f times over",
-                  Math.sqrt(redundancy))
-              + (redundancy > 10 && shape.zeros() == 0
+                  Math.sqrt(fitted.redundancy))
+              + (fitted.redundancy > 10 && fitted.structure.zeros() == 0
                   ? ". If the response overshoots or starts the wrong way, try a zero"
                   : ""));
     }
@@ -250,7 +174,7 @@ public final class Fit {
 
   private double shareOfState() {
     Simulation free = new Simulation(found.lags(), error.state(found), false);
-    return Vectors.norm(error.data.step(free, free.output())[0]) / spread;
+    return Vectors.norm(error.data.step(free, free.output())[0]) / fitted.spread;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package dev.riesz.identify;
 
+import dev.riesz.identify.internal.frequency.WeightedResponse;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.solve.Solution;
 import java.util.List;
@@ -26,6 +27,6 @@ public record FrequencyFit(
     List<String> warnings) {
   /** Returns the model's response at a frequency. */
   public Complex at(double omega) {
-    return dynamics.at(new Complex(0, omega)).multiply(Sweep.turn(-omega * delay));
+    return dynamics.at(new Complex(0, omega)).multiply(WeightedResponse.turn(-omega * delay));
   }
 }

@@ -2,6 +2,10 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.identify.internal.Candidate;
+import dev.riesz.identify.internal.frequency.FrequencySearch;
+import dev.riesz.identify.internal.frequency.SpectralError;
+import dev.riesz.identify.internal.frequency.WeightedResponse;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.TransferFunction;
@@ -64,9 +68,11 @@ public final class FrequencyIdentifier {
 
   /** Fits a model with this many poles, and with no zeros unless they are set. */
   public FrequencyFit fit(FrequencyResponse data, int poles) {
-    Sweep sweep = sweep(data, poles, poles);
+    WeightedResponse samples = samples(data, poles, poles);
     return finish(
-        data, sweep, new FrequencySearch(sweep, delay, progress).fit(poles, Math.max(0, zeros)));
+        data,
+        samples,
+        new FrequencySearch(samples, delay, progress).fit(poles, Math.max(0, zeros)));
   }
 
   /**
@@ -74,12 +80,12 @@ public final class FrequencyIdentifier {
    * set, with any number of zeros and with or without a delay.
    */
   public FrequencyFit search(FrequencyResponse data, int mostPoles) {
-    Sweep sweep = sweep(data, Math.max(1, zeros), mostPoles);
+    WeightedResponse samples = samples(data, Math.max(1, zeros), mostPoles);
     return finish(
-        data, sweep, new FrequencySearch(sweep, delay, progress).search(mostPoles, zeros));
+        data, samples, new FrequencySearch(samples, delay, progress).search(mostPoles, zeros));
   }
 
-  private Sweep sweep(FrequencyResponse data, int least, int most) {
+  private WeightedResponse samples(FrequencyResponse data, int least, int most) {
     require(
         most >= 1 && most <= Identifier.MAX_POLES,
         "the number of poles must be from 1 to %d, but is %d",
@@ -99,12 +105,13 @@ public final class FrequencyIdentifier {
     require(
         Stream.of(data.values).anyMatch(z -> !z.equals(data.values[0])),
         "the response is constant, so there is nothing to fit");
-    return Sweep.of(data, relative);
+    return WeightedResponse.of(data.omega, data.values, relative);
   }
 
-  private FrequencyFit finish(FrequencyResponse data, Sweep sweep, FrequencySearch.Found found) {
+  private FrequencyFit finish(
+      FrequencyResponse data, WeightedResponse samples, FrequencySearch.Found found) {
     progress.accept("finishing the model");
-    SpectralError error = found.structure().error(sweep);
+    SpectralError error = found.degrees().error(samples);
     Solution<double[]> solution =
         found.starts().stream()
             .filter(start -> start.error() < 1.05 * found.error())
@@ -131,11 +138,11 @@ public final class FrequencyIdentifier {
             "delay",
             model.delay(),
             error.findsDelay()
-                ? uncertainty.standardErrors()[covariance.length - 1] / sweep.highest()
+                ? uncertainty.standardErrors()[covariance.length - 1] / samples.highest()
                 : 0));
     TransferFunction g =
         TransferFunction.of(model.lags().polynomial(model.c()), model.lags().denominator()).monic();
-    int n = sweep.size();
+    int n = samples.size();
     Complex mean = Stream.of(data.values).reduce(Complex.ZERO, Complex::add).divide(n);
     double
         misfit =
@@ -144,21 +151,21 @@ public final class FrequencyIdentifier {
                     n,
                     k ->
                         g.at(new Complex(0, data.omega[k]))
-                            .multiply(Sweep.turn(-data.omega[k] * model.delay()))
+                            .multiply(WeightedResponse.turn(-data.omega[k] * model.delay()))
                             .subtract(data.values[k])
                             .abs())),
         spread = Vectors.norm(Vectors.tabulate(n, k -> data.values[k].subtract(mean).abs()));
     List<String> warnings = new ArrayList<>();
-    if (g.poles().get(0).abs() < sweep.lowest() / 30) {
+    if (g.poles().get(0).abs() < samples.lowest() / 30) {
       warnings.add(
           "the slowest pole lies far below the lowest frequency, so the gain is an extrapolation:"
               + " the system may integrate");
     }
-    if (g.poles().get(g.order() - 1).abs() > 100 * sweep.highest()) {
+    if (g.poles().get(g.order() - 1).abs() > 100 * samples.highest()) {
       warnings.add(
           "the fastest pole lies far above the highest frequency: fewer poles may fit as well");
     }
-    if (solution.residualNorm() > 0.3 * sweep.norm()) {
+    if (solution.residualNorm() > 0.3 * samples.norm()) {
       warnings.add(
           "the model explains little of the response: check the units, or try more poles and"
               + " zeros");

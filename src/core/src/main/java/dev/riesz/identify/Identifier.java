@@ -2,6 +2,11 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.identify.internal.time.FittedModel;
+import dev.riesz.identify.internal.time.ModelStructure;
+import dev.riesz.identify.internal.time.OrderSearch;
+import dev.riesz.identify.internal.time.StructureSearch;
+import dev.riesz.identify.internal.time.TimeSeries;
 import dev.riesz.internal.Checks;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Solver;
@@ -27,18 +32,18 @@ public final class Identifier {
    */
   private record Given(
       @Nullable Integer zeros, @Nullable Boolean integrator, @Nullable Boolean state) {
-    Shape plain(int poles) {
-      return new Shape(
+    ModelStructure plain(int poles) {
+      return new ModelStructure(
           poles,
           zeros == null ? 0 : zeros,
           Boolean.TRUE.equals(integrator),
-          Boolean.TRUE.equals(state) ? Shape.Start.MOVING : Shape.Start.AT_REST);
+          Boolean.TRUE.equals(state) ? ModelStructure.Start.MOVING : ModelStructure.Start.AT_REST);
     }
 
-    boolean allows(Shape shape) {
-      return (zeros == null || zeros == shape.zeros())
-          && (integrator == null || integrator == shape.integrates())
-          && (state == null || state == (shape.start() == Shape.Start.MOVING));
+    boolean allows(ModelStructure structure) {
+      return (zeros == null || zeros == structure.zeros())
+          && (integrator == null || integrator == structure.integrates())
+          && (state == null || state == (structure.start() == ModelStructure.Start.MOVING));
     }
   }
 
@@ -106,14 +111,14 @@ public final class Identifier {
    * @throws IllegalArgumentException if the input or the output is constant, or the samples too few
    */
   public Fit fit(Recording data, int poles) {
-    requireUsable(data, poles);
-    return orders(data).climb(given.plain(poles), poles, false).get(0);
+    requireUsable(data.series, poles);
+    return new Fit(orders(data.series).climb(given.plain(poles), poles, false).get(0));
   }
 
   /** Fits each number of poles up to this one, as far as the zeros and the samples allow. */
   public Comparison compare(Recording data, int mostPoles) {
-    List<Fit> fits = ladder(data, mostPoles, false);
-    return new Comparison(fits, ShapeSearch.simplest(fits));
+    List<FittedModel> fits = ladder(data.series, mostPoles, false);
+    return comparison(fits, StructureSearch.simplest(fits));
   }
 
   /**
@@ -124,14 +129,21 @@ public final class Identifier {
    */
   public Comparison search(Recording data, int mostPoles) {
     // A constant input can only have been stepped.
-    Recording known =
-        Double.isNaN(data.firstMove()) && !data.beforeIsKnown ? data.withInputBefore(0) : data;
-    List<Fit> fits =
-        ShapeSearch.widen(
+    TimeSeries series = data.series,
+        known =
+            Double.isNaN(series.firstMove()) && !series.beforeIsKnown
+                ? series.withInputBefore(0)
+                : series;
+    List<FittedModel> fits =
+        StructureSearch.widen(
             orders(known), ladder(known, mostPoles, true), allowed(known, 1, mostPoles));
-    Fit rough = ShapeSearch.simplest(fits), chosen = orders(known).finish(rough);
-    return new Comparison(
-        fits.stream().map(fit -> fit.equals(rough) ? chosen : fit).toList(), chosen);
+    FittedModel rough = StructureSearch.simplest(fits), chosen = orders(known).finish(rough);
+    return comparison(fits.stream().map(fit -> fit.equals(rough) ? chosen : fit).toList(), chosen);
+  }
+
+  private static Comparison comparison(List<FittedModel> models, FittedModel chosen) {
+    List<Fit> fits = models.stream().map(Fit::new).toList();
+    return new Comparison(fits, fits.get(models.indexOf(chosen)));
   }
 
   /**
@@ -139,33 +151,37 @@ public final class Identifier {
    * tries, if the data clearly ask for one.
    */
   public Optional<Fit> alternative(Recording data, Fit fit) {
-    Fit best =
-        ShapeSearch.simplest(
-            ShapeSearch.widen(
-                orders(data), List.of(fit), allowed(data, fit.shape.poles(), fit.shape.poles())));
+    ModelStructure structure = fit.fitted.structure;
+    FittedModel best =
+        StructureSearch.simplest(
+            StructureSearch.widen(
+                orders(data.series),
+                List.of(fit.fitted),
+                allowed(data.series, structure.poles(), structure.poles())));
     return Optional.of(best)
         .filter(
             other ->
                 other.rms() < 0.8 * fit.rms()
-                    || (other.shape.integrates() && !fit.shape.integrates()));
+                    || (other.structure.integrates() && !structure.integrates()))
+        .map(Fit::new);
   }
 
-  private Predicate<Shape> allowed(Recording data, int leastPoles, int mostPoles) {
+  private Predicate<ModelStructure> allowed(TimeSeries data, int leastPoles, int mostPoles) {
     boolean steps = !data.beforeIsKnown && data.input[0] != 0,
         moves = data.swing() > 0 || Boolean.TRUE.equals(given.state());
-    return shape ->
-        given.allows(shape)
-            && shape.poles() >= leastPoles
-            && shape.poles() <= mostPoles
-            && (steps || shape.start() != Shape.Start.STEPPED)
-            && (moves || shape.start() != Shape.Start.MOVING);
+    return structure ->
+        given.allows(structure)
+            && structure.poles() >= leastPoles
+            && structure.poles() <= mostPoles
+            && (steps || structure.start() != ModelStructure.Start.STEPPED)
+            && (moves || structure.start() != ModelStructure.Start.MOVING);
   }
 
-  private OrderSearch orders(Recording data) {
+  private OrderSearch orders(TimeSeries data) {
     return new OrderSearch(data, delay, solver, progress);
   }
 
-  private List<Fit> ladder(Recording data, int mostPoles, boolean quick) {
+  private List<FittedModel> ladder(TimeSeries data, int mostPoles, boolean quick) {
     requireOrder(mostPoles);
     int least = Math.max(1, given.plain(1).zeros()), most = mostPoles;
     requireUsable(data, least);
@@ -176,8 +192,8 @@ public final class Identifier {
   }
 
   private int samplesFor(int poles) {
-    Shape shape = given.plain(poles);
-    return poles + shape.zeros() + shape.states() + (Double.isNaN(delay) ? 4 : 3);
+    ModelStructure structure = given.plain(poles);
+    return poles + structure.zeros() + structure.states() + (Double.isNaN(delay) ? 4 : 3);
   }
 
   private void requireOrder(int poles) {
@@ -194,7 +210,7 @@ public final class Identifier {
         poles);
   }
 
-  private void requireUsable(Recording data, int poles) {
+  private void requireUsable(TimeSeries data, int poles) {
     requireOrder(poles);
     require(
         data.size() >= samplesFor(poles),

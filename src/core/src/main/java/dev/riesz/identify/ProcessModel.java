@@ -2,6 +2,7 @@ package dev.riesz.identify;
 
 import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.identify.internal.LinearFit;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
@@ -46,7 +47,7 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
    */
   public double[] simulate(Recording recording) {
     double[] top = dynamics.numerator(), bottom = stablePart(dynamics);
-    double period = integrates() ? recording.duration() : 0;
+    double period = integrates() ? recording.series.duration() : 0;
     double[] c =
         Vectors.tabulate(
             top.length,
@@ -55,7 +56,8 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
                     * (integrates() && k < bottom.length ? period : 1)
                     / bottom[Math.max(0, bottom.length - 1 - k)]);
     Simulation simulation = new Simulation(Lags.of(bottom), c, false, period);
-    return Vectors.map(recording.run(simulation, delay, simulation.output())[0], y -> y + offset);
+    return Vectors.map(
+        recording.series.run(simulation, delay, simulation.output())[0], y -> y + offset);
   }
 
   /**
@@ -65,12 +67,13 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
   public double[] simulateFromBestState(Recording recording) {
     double[] y = simulate(recording);
     List<double[]> columns =
-        new ArrayList<>(recording.freeResponses(Lags.of(stablePart(dynamics))));
+        new ArrayList<>(recording.series.freeResponses(Lags.of(stablePart(dynamics))));
     if (integrates()) {
       columns.add(Vectors.filled(y.length, 1));
     }
     double[] weights =
-        LinearFit.of(columns, Vectors.combine(1, recording.output, -1, y, new double[y.length]))
+        LinearFit.of(
+                columns, Vectors.combine(1, recording.series.output, -1, y, new double[y.length]))
             .weights();
     for (int k = 0; k < weights.length; k++) {
       Vectors.axpy(weights[k], columns.get(k), y, 0, y.length);
@@ -88,11 +91,12 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
   /** Returns the root mean square of the recorded output less the simulated one. */
   public double rms(Recording recording) {
     double[] y = simulate(recording);
-    return Vectors.norm(Vectors.combine(1, recording.output, -1, y, y)) / Math.sqrt(y.length);
+    return Vectors.norm(Vectors.combine(1, recording.series.output, -1, y, y))
+        / Math.sqrt(y.length);
   }
 
   /** Returns 100(1 − ‖y − ŷ‖/‖y − mean‖). */
   public double fitPercent(Recording recording) {
-    return 100 * (1 - rms(recording) * Math.sqrt(recording.size()) / recording.spread());
+    return 100 * (1 - rms(recording) * Math.sqrt(recording.size()) / recording.series.spread());
   }
 }

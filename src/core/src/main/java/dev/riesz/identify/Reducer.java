@@ -3,6 +3,9 @@ package dev.riesz.identify;
 import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.identify.internal.Candidate;
+import dev.riesz.identify.internal.frequency.SpectralError;
+import dev.riesz.identify.internal.frequency.WeightedResponse;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Polynomials;
@@ -225,9 +228,10 @@ public final class Reducer {
     Panels panels =
         Panels.around(system.poles()).refinedFor(PolynomialZeros.of(start.lags().denominator()));
     for (int round = 0; ; round++) {
-      Sweep sweep = Sweep.quadrature(system, response, panels.frequencies, panels.weights);
+      WeightedResponse samples =
+          WeightedResponse.quadrature(system, response, panels.frequencies, panels.weights);
       SpectralError error =
-          new SpectralError(sweep, response, start.lags().order(), start.c().length - 1, gain, 0);
+          new SpectralError(samples, response, start.lags().order(), start.c().length - 1, gain, 0);
       Solution<double[]> solution =
           new LevenbergMarquardt()
               .withTolerance(1e-7)
@@ -241,7 +245,7 @@ public final class Reducer {
             system,
             TransferFunction.of(model.lags().polynomial(model.c()), model.lags().denominator()),
             solution,
-            sweep.norm(),
+            samples.norm(),
             List.of());
       }
       require(
@@ -282,13 +286,13 @@ public final class Reducer {
         new ArrayList<>(poles.stream().filter(p -> p.getImaginary() >= 0).map(Lags::mode).toList());
     modes.addAll(
         SpectralError.modes(poles.get(0).abs() / 10, 30 * poles.get(poles.size() - 1).abs()));
-    Sweep sweep = Sweep.rough(system, response);
+    WeightedResponse samples = WeightedResponse.rough(system, response);
     List<Candidate> best = List.of(Candidate.empty(0)), before = List.of();
     for (int n = 1; n <= order; n++) {
       progress.accept(format("searching for starts with %d of %d poles", n, order));
       SpectralError error =
           new SpectralError(
-              sweep, response, n, Math.min(degree, n - (degree == order ? 0 : 1)), gain, 0);
+              samples, response, n, Math.min(degree, n - (degree == order ? 0 : 1)), gain, 0);
       List<Candidate> next =
           error.grow(
               modes,

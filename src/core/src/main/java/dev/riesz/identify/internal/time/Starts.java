@@ -1,5 +1,7 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.time;
 
+import dev.riesz.identify.internal.Candidate;
+import dev.riesz.identify.internal.LinearFit;
 import dev.riesz.internal.Fft;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.internal.Lags;
@@ -18,7 +20,7 @@ import java.util.stream.Stream;
 /** Finds starts on one evenly sampled view: from scans, from linear fits, and from lower orders. */
 final class Starts {
   private final OutputError error;
-  private final Recording view;
+  private final TimeSeries view;
   private final double step;
   private final double[] spectrum;
 
@@ -79,7 +81,7 @@ final class Starts {
                               lower.lags().times(Lags.pair(1 / time, 0.15)), lower.delay())),
               2));
     }
-    if (error.poles > 1 || (error.poles > 0 && error.zeros + error.shape.states() > 0)) {
+    if (error.poles > 1 || (error.poles > 0 && error.zeros + error.structure.states() > 0)) {
       // The slowest filter finds two resonances of which the record holds only a few periods.
       for (double time :
           Arrays.copyOf(
@@ -134,8 +136,8 @@ final class Starts {
   }
 
   /** The best few local minima over a family of shapes, each with its best delay. */
-  private List<Candidate> scan(DoubleFunction<Lags> shape, double ratio, int count) {
-    List<Candidate> row = times(ratio).mapToObj(time -> delayed(shape.apply(time))).toList();
+  private List<Candidate> scan(DoubleFunction<Lags> family, double ratio, int count) {
+    List<Candidate> row = times(ratio).mapToObj(time -> delayed(family.apply(time))).toList();
     IntPredicate dip =
         i ->
             !(row.get(Math.max(0, i - 1)).error() < row.get(i).error())
@@ -171,7 +173,7 @@ final class Starts {
     }
     Candidate found = error.complete(lags, chosen * step);
     // A zero or a state can look like a delay, which the correlation of one filter does not know.
-    return error.zeros + error.shape.states() == 0
+    return error.zeros + error.structure.states() == 0
         ? found
         : Candidate.best(Stream.of(found, error.complete(lags, 0)), 1).stream()
             .findFirst()

@@ -1,5 +1,8 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.frequency;
 
+import dev.riesz.identify.internal.Candidate;
+import dev.riesz.identify.internal.LagRange;
+import dev.riesz.identify.internal.LinearFit;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
@@ -26,7 +29,7 @@ import org.jspecify.annotations.Nullable;
  * and, unless it is fixed, the delay's phase at the highest frequency. The delay is taken out of
  * the samples, which leaves the norm as it is.
  */
-final class SpectralError implements FrechetDifferentiable<double[], double[]> {
+public final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   final LagRange range;
   final int poles;
   private final int zeros;
@@ -38,16 +41,21 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   /** NaN where the delay is an unknown. */
   private final double fixedDelay;
 
-  private final Sweep sweep;
+  private final WeightedResponse samples;
   private final double[] frequencies;
-  private final double[] roots;
+  private final double[] sqrtWeights;
 
-  SpectralError(
-      Sweep sweep, Response response, int poles, int zeros, double gain, double fixedDelay) {
-    this.sweep = sweep;
-    this.range = sweep.range();
-    this.frequencies = sweep.frequencies();
-    this.roots = sweep.roots();
+  public SpectralError(
+      WeightedResponse samples,
+      Response response,
+      int poles,
+      int zeros,
+      double gain,
+      double fixedDelay) {
+    this.samples = samples;
+    this.range = samples.range();
+    this.frequencies = samples.frequencies();
+    this.sqrtWeights = samples.sqrtWeights();
     this.poles = poles;
     this.zeros = zeros;
     this.response = response;
@@ -57,9 +65,10 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
 
   private Complex[] advanced(double delay) {
     return delay == 0
-        ? sweep.signal()
-        : IntStream.range(0, roots.length)
-            .mapToObj(i -> sweep.signal()[i].multiply(Sweep.turn(frequencies[i] * delay)))
+        ? samples.signal()
+        : IntStream.range(0, sqrtWeights.length)
+            .mapToObj(
+                i -> samples.signal()[i].multiply(WeightedResponse.turn(frequencies[i] * delay)))
             .toArray(Complex[]::new);
   }
 
@@ -68,7 +77,7 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
     return column(i -> signal[i]);
   }
 
-  boolean findsDelay() {
+  public boolean findsDelay() {
     return Double.isNaN(fixedDelay);
   }
 
@@ -76,8 +85,8 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
     double[] column = new double[2 * frequencies.length];
     for (int i = 0; i < frequencies.length; i++) {
       Complex value = values.apply(i);
-      column[2 * i] = roots[i] * value.getReal();
-      column[2 * i + 1] = roots[i] * value.getImaginary();
+      column[2 * i] = sqrtWeights[i] * value.getReal();
+      column[2 * i + 1] = sqrtWeights[i] * value.getImaginary();
     }
     return column;
   }
@@ -142,7 +151,7 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   }
 
   /** The model with these lags whose numerator fits best. */
-  Candidate complete(Lags wanted, double wantedDelay) {
+  public Candidate complete(Lags wanted, double wantedDelay) {
     double delay = findsDelay() ? wantedDelay : fixedDelay;
     Lags lags = range.clamp(wanted);
     Complex[][] filters = filters(lags);
@@ -189,7 +198,7 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   /**
    * The best three models from some starts, and from the best of lower order with one more mode.
    */
-  List<Candidate> grow(
+  public List<Candidate> grow(
       List<Lags> modes,
       List<Candidate> oneFewer,
       List<Candidate> twoFewer,
@@ -212,7 +221,7 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   }
 
   /** A real pole and a pair at each step of a factor of 3. */
-  static List<Lags> modes(double lowest, double highest) {
+  public static List<Lags> modes(double lowest, double highest) {
     return DoubleStream.iterate(lowest, w -> w < highest, w -> w * 3)
         .boxed()
         .flatMap(w -> Stream.of(new Lags(1 / w), Lags.pair(w, 0.5)))
@@ -230,20 +239,20 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
         : start;
   }
 
-  double[] encode(Candidate model) {
+  public double[] encode(Candidate model) {
     return Vectors.concat(
         Vectors.concat(
             range.encode(model.lags()), Arrays.copyOfRange(model.c(), firstFree(), zeros + 1)),
-        Vectors.filled(findsDelay() ? 1 : 0, model.delay() * sweep.highest()));
+        Vectors.filled(findsDelay() ? 1 : 0, model.delay() * samples.highest()));
   }
 
-  Candidate decode(Solution<double[]> solution) {
+  public Candidate decode(Solution<double[]> solution) {
     double[] x = solution.point();
     return new Candidate(
         range.decode(x, poles), numeratorOf(x), delayOf(x), 0, solution.residualNorm());
   }
 
-  Problem<double[], double[]> problem(double[] x) {
+  public Problem<double[], double[]> problem(double[] x) {
     return Problem.of(this, x)
         .withBounds(
             Vectors.tabulate(
@@ -256,7 +265,7 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
   }
 
   private double delayOf(double[] x) {
-    return findsDelay() ? x[x.length - 1] / sweep.highest() : fixedDelay;
+    return findsDelay() ? x[x.length - 1] / samples.highest() : fixedDelay;
   }
 
   private double[] numeratorOf(double[] x) {
@@ -270,7 +279,7 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
 
   @Override
   public EuclideanSpace codomain() {
-    return EuclideanSpace.of(2 * roots.length);
+    return EuclideanSpace.of(2 * sqrtWeights.length);
   }
 
   @Override
@@ -304,7 +313,7 @@ final class SpectralError implements FrechetDifferentiable<double[], double[]> {
     if (findsDelay()) {
       Complex[] signal = advanced(delayOf(x));
       columns.add(
-          column(i -> signal[i].multiply(new Complex(0, -frequencies[i] / sweep.highest()))));
+          column(i -> signal[i].multiply(new Complex(0, -frequencies[i] / samples.highest()))));
     }
     return LinearOperator.ofMatrix(
         domain(), codomain(), Matrix.ofColumns(columns.toArray(double[][]::new)));

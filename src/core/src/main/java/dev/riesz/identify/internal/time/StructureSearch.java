@@ -1,7 +1,8 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.time;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.identify.internal.Candidate;
 import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.internal.Lags;
@@ -23,7 +24,7 @@ import java.util.stream.Stream;
  * state. It goes from the best so far to its neighbours. Where that leaves much of the output
  * unexplained, it first tries the simplest models of every family afresh.
  */
-final class ShapeSearch {
+public final class StructureSearch {
   /** The most samples on which structures are tried. */
   private static final int MOST_SAMPLES = 4096;
 
@@ -31,82 +32,87 @@ final class ShapeSearch {
 
   private final OrderSearch whole;
   private final OrderSearch search;
-  private final Predicate<Shape> allowed;
-  private final Map<Shape, Fit> tried = new LinkedHashMap<>();
+  private final Predicate<ModelStructure> allowed;
+  private final Map<ModelStructure, FittedModel> tried = new LinkedHashMap<>();
 
-  private ShapeSearch(OrderSearch whole, Recording standIn, Predicate<Shape> allowed) {
+  private StructureSearch(
+      OrderSearch whole, TimeSeries standIn, Predicate<ModelStructure> allowed) {
     this.whole = whole;
     this.search = new OrderSearch(standIn, whole.delay(), whole.solver(), text -> {});
     this.allowed = allowed;
   }
 
   /** Returns the fits, with that of a better structure if there is one. */
-  static List<Fit> widen(OrderSearch whole, List<Fit> fits, Predicate<Shape> allowed) {
-    Fit first = simplest(fits);
-    ShapeSearch wider =
-        new ShapeSearch(
+  public static List<FittedModel> widen(
+      OrderSearch whole, List<FittedModel> fits, Predicate<ModelStructure> allowed) {
+    FittedModel first = simplest(fits);
+    StructureSearch wider =
+        new StructureSearch(
             whole,
             Resampling.within(
                 whole.data(),
                 MOST_SAMPLES,
-                first.misfit() > 0.1 || first.shape.lags() == 0
+                first.misfit() > 0.1 || first.structure.lags() == 0
                     ? whole.data().duration()
                     : first.found.lags().time(0)),
             allowed);
-    Fit best = wider.run(fits);
-    if (fits.stream().anyMatch(fit -> fit.shape.equals(best.shape))) {
+    FittedModel best = wider.run(fits);
+    if (fits.stream().anyMatch(fit -> fit.structure.equals(best.structure))) {
       return fits;
     }
     return Stream.concat(fits.stream(), Stream.of(transfer(best, whole))).toList();
   }
 
-  private static Fit transfer(Fit fit, OrderSearch to) {
+  private static FittedModel transfer(FittedModel fit, OrderSearch to) {
     if (fit.samples == to.data().size()) {
       return fit;
     }
-    OutputError error = new OutputError(to.data(), fit.shape, to.delay());
+    OutputError error = new OutputError(to.data(), fit.structure, to.delay());
     return to.glance(error, List.of(error.complete(fit.found.lags(), fit.found.delay())));
   }
 
   /** The cheapest fit that no other outweighs. */
-  static Fit simplest(Collection<Fit> all) {
-    List<Fit> fits =
+  public static FittedModel simplest(Collection<FittedModel> all) {
+    List<FittedModel> fits =
         all.stream().filter(fit -> all.stream().noneMatch(other -> other.displaces(fit))).toList();
     return fits.stream()
         .sorted(
-            Comparator.<Fit>comparingDouble(fit -> fit.shape.price()).thenComparingDouble(Fit::rms))
+            Comparator.<FittedModel>comparingDouble(fit -> fit.structure.price())
+                .thenComparingDouble(FittedModel::rms))
         .filter(fit -> fits.stream().noneMatch(other -> other.outweighs(fit)))
         .findFirst()
         .orElseThrow();
   }
 
-  private Fit run(List<Fit> fits) {
-    fits.forEach(fit -> tried.put(fit.shape, transfer(fit, search)));
+  private FittedModel run(List<FittedModel> fits) {
+    fits.forEach(fit -> tried.put(fit.structure, transfer(fit, search)));
     if (simplest(tried.values()).misfit() > 0.03) {
       for (int poles = 1; poles <= 2; poles++) {
         tryAll(
-            families(poles).flatMap(shape -> Stream.of(shape, shape.with(shape.poles(), 1))), true);
+            families(poles)
+                .flatMap(structure -> Stream.of(structure, structure.with(structure.poles(), 1))),
+            true);
       }
     }
     for (int round = 0; round < MOST_ROUNDS; round++) {
-      Fit best = simplest(tried.values());
+      FittedModel best = simplest(tried.values());
       int known = tried.size();
       // A simpler structure may have failed for want of the start that this one now gives.
-      List<Shape> simpler =
+      List<ModelStructure> simpler =
           neighbours(best)
               .filter(
-                  shape ->
-                      shape.poles() < best.shape.poles()
-                          && shape.zeros() > 0
-                          && tried.containsKey(shape))
+                  structure ->
+                      structure.poles() < best.structure.poles()
+                          && structure.zeros() > 0
+                          && tried.containsKey(structure))
               .toList();
       simpler.forEach(
-          shape ->
-              fit(shape, false)
+          structure ->
+              fit(structure, false)
                   .ifPresent(
                       again ->
                           tried.merge(
-                              shape,
+                              structure,
                               again,
                               (old, fresh) -> fresh.rms() < old.rms() ? fresh : old)));
       tryAll(neighbours(best), !best.leavesOnlyNoise());
@@ -117,17 +123,19 @@ final class ShapeSearch {
     return simplest(tried.values());
   }
 
-  private static Stream<Shape> families(int poles) {
-    return Stream.of(Shape.Start.values())
+  private static Stream<ModelStructure> families(int poles) {
+    return Stream.of(ModelStructure.Start.values())
         .flatMap(
             start ->
-                Stream.of(new Shape(poles, 0, false, start), new Shape(poles, 0, true, start)));
+                Stream.of(
+                    new ModelStructure(poles, 0, false, start),
+                    new ModelStructure(poles, 0, true, start)));
   }
 
-  private static Stream<Shape> neighbours(Fit fit) {
-    Shape s = fit.shape;
+  private static Stream<ModelStructure> neighbours(FittedModel fit) {
+    ModelStructure s = fit.structure;
     int p = s.poles(), z = s.zeros();
-    Stream<Shape> near =
+    Stream<ModelStructure> near =
         Stream.concat(
             families(p)
                 .filter(other -> other.integrates() == s.integrates() || other.start() == s.start())
@@ -150,9 +158,9 @@ final class ShapeSearch {
                 s.with(p + 2, z + 2)));
   }
 
-  private void tryAll(Stream<Shape> shapes, boolean afresh) {
-    List<Shape> open =
-        shapes
+  private void tryAll(Stream<ModelStructure> structures, boolean afresh) {
+    List<ModelStructure> open =
+        structures
             .distinct()
             .filter(
                 s ->
@@ -160,35 +168,36 @@ final class ShapeSearch {
                         && s.poles() > 0
                         && s.zeros() >= 0
                         && s.zeros() <= s.poles()
-                        && (s.lags() > 0 || s.start() != Shape.Start.MOVING)
+                        && (s.lags() > 0 || s.start() != ModelStructure.Start.MOVING)
                         && allowed.test(s))
             .toList();
     whole.progress().accept(format("trying %d more structures", open.size()));
-    List<Optional<Fit>> fits = new ArrayList<>(Collections.nCopies(open.size(), Optional.empty()));
+    List<Optional<FittedModel>> fits =
+        new ArrayList<>(Collections.nCopies(open.size(), Optional.empty()));
     Parallel.each(open.size(), Long.MAX_VALUE, k -> fits.set(k, fit(open.get(k), afresh)));
-    fits.forEach(fit -> fit.ifPresent(found -> tried.put(found.shape, found)));
+    fits.forEach(fit -> fit.ifPresent(found -> tried.put(found.structure, found)));
   }
 
   /**
    * Starts from the poles of the models so far. With a feedthrough the cost jumps at each sample of
    * delay, so the next is tried too.
    */
-  private Optional<Fit> fit(Shape shape, boolean afresh) {
-    OutputError error = new OutputError(search.data(), shape, search.delay());
+  private Optional<FittedModel> fit(ModelStructure structure, boolean afresh) {
+    OutputError error = new OutputError(search.data(), structure, search.delay());
     if (Double.isNaN(error.data.firstMove())
         || error.domain().dimension() + 2 > error.data.size()) {
       return Optional.empty();
     }
     Stream<Candidate> borrowed =
-        Stream.of(known(shape.lags()), known(shape.lags() + 1))
+        Stream.of(known(structure.lags()), known(structure.lags() + 1))
             .flatMap(List::stream)
             .flatMap(
                 c ->
-                    withoutOne(c.lags(), shape.lags())
+                    withoutOne(c.lags(), structure.lags())
                         .flatMap(
                             lags ->
                                 DoubleStream.of(0, 0.5, 1)
-                                    .limit(shape.zeros() == shape.poles() ? 3 : 1)
+                                    .limit(structure.zeros() == structure.poles() ? 3 : 1)
                                     .mapToObj(
                                         more ->
                                             error.complete(
@@ -197,8 +206,8 @@ final class ShapeSearch {
         OrderSearch.starts(
             error,
             afresh ? Resampling.of(error.data).subList(0, 1) : List.of(),
-            known(shape.lags() - 1),
-            known(shape.lags() - 2).stream().limit(1).toList(),
+            known(structure.lags() - 1),
+            known(structure.lags() - 2).stream().limit(1).toList(),
             false);
     List<Candidate> starts = Candidate.best(Stream.concat(borrowed, fresh.stream()), 1);
     return starts.isEmpty() ? Optional.empty() : Optional.of(search.sketch(error, starts.get(0)));
@@ -207,7 +216,8 @@ final class ShapeSearch {
   /** The two best models so far with so many stable poles. */
   private List<Candidate> known(int lags) {
     return Candidate.best(
-        tried.values().stream().filter(fit -> fit.shape.lags() == lags).map(fit -> fit.found), 2);
+        tried.values().stream().filter(fit -> fit.structure.lags() == lags).map(fit -> fit.found),
+        2);
   }
 
   /** The lags as they are, or without their slowest or their fastest. */

@@ -1,7 +1,8 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.frequency;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.identify.internal.Candidate;
 import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.Response;
@@ -20,13 +21,13 @@ import java.util.stream.Stream;
 /**
  * Finds the structure of a model for a measured sweep, and starts for it. It climbs from one pole.
  */
-final class FrequencySearch {
+public final class FrequencySearch {
   private static final int MOST_SAMPLES = 400;
 
   /** The numbers of poles and zeros, and the delay, which is NaN if it is to be found. */
-  record Structure(int poles, int zeros, double delay) {
-    SpectralError error(Sweep sweep) {
-      return new SpectralError(sweep, Response.IMPULSE, poles, zeros, Double.NaN, delay);
+  public record Degrees(int poles, int zeros, double delay) {
+    public SpectralError error(WeightedResponse samples) {
+      return new SpectralError(samples, Response.IMPULSE, poles, zeros, Double.NaN, delay);
     }
 
     /** There are many ways to add a zero, so it counts for more than a pole. */
@@ -40,55 +41,56 @@ final class FrequencySearch {
    *
    * @param independent how many independent values the best one's residual is worth
    */
-  record Found(
-      Structure structure, List<Candidate> starts, double independent, boolean leavesNoise) {
-    double error() {
+  public record Found(
+      Degrees degrees, List<Candidate> starts, double independent, boolean leavesNoise) {
+    public double error() {
       return starts.get(0).error();
     }
   }
 
-  private final Sweep sweep;
+  private final WeightedResponse samples;
   private final double delay;
   private final Consumer<String> progress;
   private final List<Lags> modes;
-  private final Map<Structure, Found> found = new LinkedHashMap<>();
+  private final Map<Degrees, Found> found = new LinkedHashMap<>();
 
-  FrequencySearch(Sweep whole, double delay, Consumer<String> progress) {
-    this.sweep = whole.thinned(MOST_SAMPLES);
+  public FrequencySearch(WeightedResponse whole, double delay, Consumer<String> progress) {
+    this.samples = whole.thinned(MOST_SAMPLES);
     this.delay = delay;
     this.progress = progress;
-    this.modes = SpectralError.modes(sweep.lowest() / 10, 30 * sweep.highest());
+    this.modes = SpectralError.modes(samples.lowest() / 10, 30 * samples.highest());
   }
 
-  Found fit(int poles, int zeros) {
+  public Found fit(int poles, int zeros) {
     for (int n = 1; n <= poles; n++) {
-      tryAll(n, Stream.of(new Structure(n, Math.min(n, zeros), delay)), 5);
+      tryAll(n, Stream.of(new Degrees(n, Math.min(n, zeros), delay)), 5);
     }
-    return Objects.requireNonNull(found.get(new Structure(poles, zeros, delay)));
+    return Objects.requireNonNull(found.get(new Degrees(poles, zeros, delay)));
   }
 
   /** Takes −1 for any number of zeros. */
-  Found search(int mostPoles, int zeros) {
+  public Found search(int mostPoles, int zeros) {
     for (int n = 1; ; n++) {
       int poles = n;
       tryAll(
           n,
           IntStream.rangeClosed(0, n)
-              .filter(m -> zeros < 0 ? poles + m + 2 <= sweep.size() : m == Math.min(zeros, poles))
+              .filter(
+                  m -> zeros < 0 ? poles + m + 2 <= samples.size() : m == Math.min(zeros, poles))
               .boxed()
               .flatMap(
                   m ->
                       DoubleStream.of(Double.isNaN(delay) ? 0 : delay, delay)
                           .distinct()
-                          .mapToObj(t -> new Structure(poles, m, t))),
+                          .mapToObj(t -> new Degrees(poles, m, t))),
           2);
       if (n >= zeros) {
         Found best =
             simplest(
                 found.values().stream()
-                    .filter(f -> zeros < 0 || f.structure.zeros == zeros)
+                    .filter(f -> zeros < 0 || f.degrees.zeros == zeros)
                     .toList());
-        if (n == mostPoles || isExact(best) || (best.leavesNoise && best.structure.poles < n)) {
+        if (n == mostPoles || isExact(best) || (best.leavesNoise && best.degrees.poles < n)) {
           return best;
         }
       }
@@ -98,18 +100,17 @@ final class FrequencySearch {
   /** The cheapest that no other beats by the Bayesian information criterion. */
   private Found simplest(List<Found> all) {
     return all.stream()
-        .sorted(Comparator.comparingDouble(f -> f.structure.price()))
+        .sorted(Comparator.comparingDouble(f -> f.degrees.price()))
         .filter(
             f ->
                 isExact(f)
                     || all.stream()
                         .noneMatch(
                             other -> {
-                              double
-                                  more = Math.max(0, other.structure.price() - f.structure.price()),
+                              double more = Math.max(0, other.degrees.price() - f.degrees.price()),
                                   left =
                                       other.independent
-                                          * (1 - other.structure.price() / (2 * sweep.size()));
+                                          * (1 - other.degrees.price() / (2 * samples.size()));
                               return more > 0
                                   && 2 * left * Math.log(f.error() / other.error())
                                       > 1.5 * more * Math.log(other.independent);
@@ -119,63 +120,59 @@ final class FrequencySearch {
   }
 
   private boolean isExact(Found fit) {
-    return fit.error() < 1e-10 * sweep.norm();
+    return fit.error() < 1e-10 * samples.norm();
   }
 
-  private void tryAll(int poles, Stream<Structure> structures, int finalists) {
+  private void tryAll(int poles, Stream<Degrees> choices, int finalists) {
     progress.accept(format("trying models with %d poles", poles));
-    List<Structure> open = structures.toList();
+    List<Degrees> open = choices.toList();
     Found[] fits = new Found[open.size()];
     Parallel.each(fits.length, Long.MAX_VALUE, k -> fits[k] = find(open.get(k), finalists));
-    Stream.of(fits).forEach(fit -> found.put(fit.structure, fit));
+    Stream.of(fits).forEach(fit -> found.put(fit.degrees, fit));
   }
 
-  private Found find(Structure structure, int finalists) {
-    SpectralError error = structure.error(sweep);
-    int n = structure.poles;
+  private Found find(Degrees degrees, int finalists) {
+    SpectralError error = degrees.error(samples);
+    int n = degrees.poles;
     Lags spread =
         IntStream.range(0, n)
             .mapToObj(
                 k ->
                     new Lags(
                         1
-                            / (sweep.lowest()
-                                * Math.pow(sweep.highest() / sweep.lowest(), (k + 0.5) / n))))
+                            / (samples.lowest()
+                                * Math.pow(samples.highest() / samples.lowest(), (k + 0.5) / n))))
             .reduce(new Lags(), Lags::times);
     List<Candidate> starts =
-        (error.findsDelay() ? delays(structure) : DoubleStream.of(structure.delay))
+        (error.findsDelay() ? delays(degrees) : DoubleStream.of(degrees.delay))
             .mapToObj(t -> error.linearFits(spread, t))
             .toList();
     List<Candidate> best =
         error.grow(
-            modes,
-            lower(structure, 1, finalists),
-            lower(structure, 2, finalists),
-            starts,
-            finalists);
+            modes, lower(degrees, 1, finalists), lower(degrees, 2, finalists), starts, finalists);
     double[] r = Vectors.times(1 / best.get(0).error(), error.apply(error.encode(best.get(0))));
     // Residuals that follow each other, or of which a few are large, are worth fewer.
     double next = IntStream.range(2, r.length).mapToDouble(k -> r[k] * r[k - 2]).sum(),
         peaks = Arrays.stream(r).map(v -> v * v * v * v).sum(),
         independent = Math.min(r.length * Math.min(1, (1 - next) / (1 + next)), 3 / peaks);
     return new Found(
-        structure,
+        degrees,
         best,
         independent > 12 ? independent : Math.min(12, r.length),
         !(next > 3 / Math.sqrt(r.length)));
   }
 
   /** The best models with so many poles fewer, and no more zeros. */
-  private List<Candidate> lower(Structure structure, int fewer, int finalists) {
-    return structure.poles == fewer
+  private List<Candidate> lower(Degrees degrees, int fewer, int finalists) {
+    return degrees.poles == fewer
         ? List.of(Candidate.empty(0))
         : Candidate.best(
             found.values().stream()
                 .filter(
                     f ->
-                        f.structure.poles == structure.poles - fewer
-                            && f.structure.zeros <= structure.zeros
-                            && (Double.isNaN(structure.delay) || !Double.isNaN(f.structure.delay)))
+                        f.degrees.poles == degrees.poles - fewer
+                            && f.degrees.zeros <= degrees.zeros
+                            && (Double.isNaN(degrees.delay) || !Double.isNaN(f.degrees.delay)))
                 .flatMap(f -> f.starts.stream()),
             (finalists + 1) / 2);
   }
@@ -184,9 +181,9 @@ final class FrequencySearch {
    * The delays that would leave the poles and zeros a whole number of quarter turns of the phase,
    * which is unwrapped along its slope.
    */
-  private DoubleStream delays(Structure structure) {
-    double[] w = sweep.frequencies(),
-        phase = Vectors.tabulate(w.length, k -> sweep.signal()[k].getArgument());
+  private DoubleStream delays(Degrees degrees) {
+    double[] w = samples.frequencies(),
+        phase = Vectors.tabulate(w.length, k -> samples.signal()[k].getArgument());
     for (int k = 1; k < w.length; k++) {
       int back = Math.max(0, k - 6);
       double expected =
@@ -199,7 +196,7 @@ final class FrequencySearch {
     }
     // Noise takes over the phase where the response is small, so the middle of the band gets a say
     // too.
-    int middle = (int) Arrays.stream(w).filter(x -> x < sweep.highest() / 5).count();
+    int middle = (int) Arrays.stream(w).filter(x -> x < samples.highest() / 5).count();
     return DoubleStream.concat(
         DoubleStream.of(0),
         IntStream.of(w.length - 1, middle)
@@ -211,7 +208,7 @@ final class FrequencySearch {
                             k ->
                                 (phase[0]
                                         - phase[at]
-                                        - (structure.poles - structure.zeros + k - 1) * Math.PI / 2)
+                                        - (degrees.poles - degrees.zeros + k - 1) * Math.PI / 2)
                                     / w[at]))
             .filter(t -> t > 0 && Double.isFinite(t)));
   }

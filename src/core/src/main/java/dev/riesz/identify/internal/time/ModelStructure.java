@@ -1,4 +1,4 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.time;
 
 /**
  * The structure of a model.
@@ -6,8 +6,8 @@ package dev.riesz.identify;
  * @param poles an integrator counts as one
  * @param start how the system stands at the first sample
  */
-record Shape(int poles, int zeros, boolean integrates, Start start) {
-  enum Start {
+public record ModelStructure(int poles, int zeros, boolean integrates, Start start) {
+  public enum Start {
     AT_REST,
     /** At rest with an input of 0, so that the first sample is a step. */
     STEPPED,
@@ -20,7 +20,7 @@ record Shape(int poles, int zeros, boolean integrates, Start start) {
   }
 
   /** The unknowns of the initial state. An integrator's own is the offset. */
-  int states() {
+  public int states() {
     return start == Start.MOVING ? lags() : 0;
   }
 
@@ -39,7 +39,7 @@ record Shape(int poles, int zeros, boolean integrates, Start start) {
     return zeros == 0 && !integrates && start == Start.AT_REST;
   }
 
-  Shape with(int otherPoles, int otherZeros) {
-    return new Shape(otherPoles, otherZeros, integrates, start);
+  ModelStructure with(int otherPoles, int otherZeros) {
+    return new ModelStructure(otherPoles, otherZeros, integrates, start);
   }
 }

@@ -1,7 +1,8 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.time;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.identify.internal.Candidate;
 import dev.riesz.internal.Parallel;
 import dev.riesz.signal.internal.Lags;
 import dev.riesz.solve.LevenbergMarquardt;
@@ -18,19 +19,19 @@ import java.util.stream.Stream;
  *
  * @param delay NaN if it is to be found
  */
-record OrderSearch(Recording data, double delay, Solver solver, Consumer<String> progress) {
+public record OrderSearch(TimeSeries data, double delay, Solver solver, Consumer<String> progress) {
   /** Beyond so many samples, a fit that is only to be compared gets few steps. */
   private static final int LONG = 5000;
 
   /**
-   * Returns a fit of the given shape for each number of poles from the least up to its own.
+   * Returns a fit of the given structure for each number of poles from the least up to its own.
    *
    * @param quick whether each is taken only as far as a comparison needs
    */
-  List<Fit> climb(Shape top, int least, boolean quick) {
-    List<Fit> fits = new ArrayList<>();
+  public List<FittedModel> climb(ModelStructure top, int least, boolean quick) {
+    List<FittedModel> fits = new ArrayList<>();
     List<Candidate> oneFewer = List.of(), twoFewer = List.of();
-    List<Recording> views = Resampling.of(new OutputError(data, top, delay).data);
+    List<TimeSeries> views = Resampling.of(new OutputError(data, top, delay).data);
     for (int poles = 1; poles <= top.poles(); poles++) {
       progress.accept(format("searching for starts with %d of %d poles", poles, top.poles()));
       OutputError error =
@@ -57,9 +58,9 @@ record OrderSearch(Recording data, double delay, Solver solver, Consumer<String>
             format("fitting %d of %d poles to %d samples", poles, top.poles(), data.size()));
         boolean gains =
             !idle || best.get(0).error() < (1 - 2.0 / data.size()) * oneFewer.get(0).error();
-        Fit fit =
+        FittedModel fit =
             !gains
-                ? new Fit(
+                ? new FittedModel(
                     error,
                     new LevenbergMarquardt()
                         .withTolerance(0.1)
@@ -67,7 +68,7 @@ record OrderSearch(Recording data, double delay, Solver solver, Consumer<String>
                         .solve(error.problem(error.encode(best.get(0)), false)))
                 : quick
                     ? glance(error, best)
-                    : new Fit(error, new FinalFit(error, solver, progress).fromBest(best));
+                    : new FittedModel(error, new FinalFit(error, solver, progress).fromBest(best));
         fits.add(fit);
         best = Candidate.best(Stream.concat(Stream.of(fit.found), best.stream()), 2);
       }
@@ -83,7 +84,7 @@ record OrderSearch(Recording data, double delay, Solver solver, Consumer<String>
    */
   static List<Candidate> starts(
       OutputError error,
-      List<Recording> views,
+      List<TimeSeries> views,
       List<Candidate> oneFewer,
       List<Candidate> twoFewer,
       boolean thorough) {
@@ -105,8 +106,8 @@ record OrderSearch(Recording data, double delay, Solver solver, Consumer<String>
   }
 
   /** A fit to within a small part of one sample's variance. */
-  Fit glance(OutputError error, List<Candidate> starts) {
-    return new Fit(
+  FittedModel glance(OutputError error, List<Candidate> starts) {
+    return new FittedModel(
         error,
         data.size() > LONG
             ? rough(error, starts.get(0), 8).briefly(starts.get(0))
@@ -114,8 +115,8 @@ record OrderSearch(Recording data, double delay, Solver solver, Consumer<String>
   }
 
   /** The same from one start, with no regard for kinks. */
-  Fit sketch(OutputError error, Candidate start) {
-    return new Fit(error, rough(error, start, 15).briefly(start));
+  FittedModel sketch(OutputError error, Candidate start) {
+    return new FittedModel(error, rough(error, start, 15).briefly(start));
   }
 
   /**
@@ -136,10 +137,10 @@ record OrderSearch(Recording data, double delay, Solver solver, Consumer<String>
   }
 
   /** Takes a fit on to full accuracy. */
-  Fit finish(Fit fit) {
-    OutputError error = new OutputError(data, fit.shape, delay);
+  public FittedModel finish(FittedModel fit) {
+    OutputError error = new OutputError(data, fit.structure, delay);
     progress.accept("finishing the chosen model");
-    return new Fit(
+    return new FittedModel(
         error,
         new FinalFit(error, solver, progress)
             .from(error.complete(fit.found.lags(), fit.found.delay())));

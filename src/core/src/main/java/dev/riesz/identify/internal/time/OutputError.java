@@ -1,5 +1,8 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.time;
 
+import dev.riesz.identify.internal.Candidate;
+import dev.riesz.identify.internal.LagRange;
+import dev.riesz.identify.internal.LinearFit;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
@@ -19,9 +22,9 @@ import java.util.stream.IntStream;
  * lags, the numerator's cₖ, the weights of the initial state, the offset from the mean and, unless
  * it is fixed, the delay in samples.
  */
-final class OutputError implements FrechetDifferentiable<double[], double[]> {
-  final Recording data;
-  final Shape shape;
+public final class OutputError implements FrechetDifferentiable<double[], double[]> {
+  public final TimeSeries data;
+  final ModelStructure structure;
 
   /** The stable poles. */
   final int poles;
@@ -30,43 +33,44 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
   final LagRange range;
 
   /** The T of the integrator 1/(Ts), or 0. */
-  final double period;
+  public final double period;
 
   /** NaN where the delay is an unknown. */
   private final double fixedDelay;
 
-  OutputError(Recording data, Shape shape, double fixedDelay) {
+  OutputError(TimeSeries data, ModelStructure structure, double fixedDelay) {
     this(
-        shape.start() == Shape.Start.STEPPED ? data.withInputBefore(0) : data,
+        structure.start() == ModelStructure.Start.STEPPED ? data.withInputBefore(0) : data,
         new LagRange(1e-4 * data.interval(), 1e4 * data.duration()),
-        shape,
+        structure,
         fixedDelay);
   }
 
-  private OutputError(Recording data, LagRange range, Shape shape, double fixedDelay) {
+  private OutputError(
+      TimeSeries data, LagRange range, ModelStructure structure, double fixedDelay) {
     this.data = data;
     this.range = range;
-    this.shape = shape;
-    this.poles = shape.lags();
-    this.zeros = shape.zeros();
-    this.period = shape.integrates() ? data.duration() : 0;
+    this.structure = structure;
+    this.poles = structure.lags();
+    this.zeros = structure.zeros();
+    this.period = structure.integrates() ? data.duration() : 0;
     this.fixedDelay = fixedDelay;
   }
 
   /** The same on a stand-in for the recording. */
-  OutputError on(Recording view) {
-    return new OutputError(view, range, shape, fixedDelay);
+  OutputError on(TimeSeries view) {
+    return new OutputError(view, range, structure, fixedDelay);
   }
 
-  boolean findsDelay() {
+  public boolean findsDelay() {
     return Double.isNaN(fixedDelay);
   }
 
-  int offsetIndex() {
-    return poles + zeros + 1 + shape.states();
+  public int offsetIndex() {
+    return poles + zeros + 1 + structure.states();
   }
 
-  int delayIndex() {
+  public int delayIndex() {
     return offsetIndex() + 1;
   }
 
@@ -101,7 +105,7 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
   }
 
   /** The problem from a start, with the delay free to be found or held where it is. */
-  Problem<double[], double[]> problem(double[] start, boolean holdDelay) {
+  public Problem<double[], double[]> problem(double[] start, boolean holdDelay) {
     double[] lower =
         Vectors.tabulate(
             start.length,
@@ -147,22 +151,22 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
 
   /** A basis of the responses to an initial state: the step responses of ξ₁ to ξₙ. */
   List<double[]> freeResponses(Lags lags) {
-    return shape.states() == 0 ? List.of() : data.freeResponses(lags);
+    return structure.states() == 0 ? List.of() : data.freeResponses(lags);
   }
 
   /** The cₖ of a model's numerator. */
-  double[] numerator(Candidate model) {
+  public double[] numerator(Candidate model) {
     return Arrays.copyOf(model.c(), zeros + 1);
   }
 
   /** The cₖ of the filter whose step response is a model's free response. */
-  double[] state(Candidate model) {
+  public double[] state(Candidate model) {
     return Vectors.concat(
         new double[1], Arrays.copyOfRange(model.c(), zeros + 1, model.c().length));
   }
 
   /** G, with a monic denominator. */
-  TransferFunction dynamics(Candidate model) {
+  public TransferFunction dynamics(Candidate model) {
     double[] c = numerator(model), bottom = model.lags().denominator();
     if (period == 0) {
       return TransferFunction.of(model.lags().polynomial(c), bottom).monic();
@@ -189,7 +193,7 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
     Candidate model = decode(x, 0);
     Simulation simulation = new Simulation(model.lags(), numerator(model), false, period);
     double[] y = data.run(simulation, model.delay(), simulation.output())[0];
-    if (shape.states() > 0) {
+    if (structure.states() > 0) {
       Simulation free = new Simulation(model.lags(), state(model), false);
       Vectors.combine(1, y, 1, data.step(free, free.output())[0], y);
     }
@@ -213,7 +217,7 @@ final class OutputError implements FrechetDifferentiable<double[], double[]> {
     List<double[]> columns =
         new ArrayList<>(
             List.of(data.run(simulation, model.delay(), signals.toArray(double[][]::new))));
-    if (shape.states() > 0) {
+    if (structure.states() > 0) {
       Simulation free = new Simulation(model.lags(), state(model), true);
       double[][] more =
           data.step(

@@ -1,4 +1,4 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.time;
 
 import dev.riesz.internal.Vectors;
 import java.util.ArrayList;
@@ -16,10 +16,10 @@ final class Resampling {
 
   private Resampling() {}
 
-  static List<Recording> of(Recording data) {
+  static List<TimeSeries> of(TimeSeries data) {
     double moved = data.elapsed[firstSwing(data)], finest = data.interval();
     double span = Math.min(data.duration(), Math.max(1.1 * (data.duration() - moved), 16 * finest));
-    List<Recording> views = new ArrayList<>();
+    List<TimeSeries> views = new ArrayList<>();
     for (double wanted = span / SIZE; ; wanted /= 16) {
       double step =
           finest * Math.max(1, Math.floor(wanted / finest)); // whole samples, which blur least
@@ -33,7 +33,7 @@ final class Resampling {
     }
   }
 
-  private static Recording resample(Recording data, double origin, double step, int most) {
+  private static TimeSeries resample(TimeSeries data, double origin, double step, int most) {
     double[] t = data.elapsed;
     int size =
         (int) Math.max(2, Math.min(most, Math.floor((data.duration() - origin) / step + 1.01)));
@@ -59,8 +59,7 @@ final class Resampling {
               ? Arrays.stream(data.output, low, high + 1).average().orElseThrow()
               : data.output[at] + part * (data.output[after] - data.output[at]);
     }
-    Recording view =
-        new Recording(0, Vectors.tabulate(size, k -> k * step), input, output, 0, true);
+    TimeSeries view = new TimeSeries(Vectors.tabulate(size, k -> k * step), input, output, 0, true);
     view.filled.or(filled);
     return view;
   }
@@ -83,16 +82,15 @@ final class Resampling {
    * A stand-in of at most so many samples: averages over all of the recording if a time constant is
    * long beside their spacing, or else a part of it from where the input first moves.
    */
-  static Recording within(Recording data, int most, double slowest) {
+  static TimeSeries within(TimeSeries data, int most, double slowest) {
     double step = data.interval() * Math.ceil(data.duration() / data.interval() / most);
     if (data.size() <= most) {
       return data;
     }
     if (slowest > 5 * step) {
-      Recording view = resample(data, 0, step, most),
+      TimeSeries view = resample(data, 0, step, most),
           moved =
-              new Recording(
-                  0,
+              new TimeSeries(
                   view.elapsed,
                   Vectors.map(view.input, u -> u + data.before),
                   view.output,
@@ -103,8 +101,7 @@ final class Resampling {
     }
     int from = Math.max(0, Math.min(data.size() - most, firstSwing(data) - most / 10));
     UnaryOperator<double[]> part = values -> Arrays.copyOfRange(values, from, from + most);
-    return new Recording(
-        0,
+    return new TimeSeries(
         Vectors.map(part.apply(data.elapsed), t -> t - data.elapsed[from]),
         part.apply(data.input),
         part.apply(data.output),
@@ -112,7 +109,7 @@ final class Resampling {
         data.beforeIsKnown || from > 0);
   }
 
-  private static int firstSwing(Recording data) {
+  private static int firstSwing(TimeSeries data) {
     double swing =
         Arrays.stream(data.input).map(u -> Math.abs(u - data.before)).max().orElseThrow();
     int first = 0;

@@ -1,7 +1,8 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.frequency;
 
 import static dev.riesz.internal.Checks.require;
 
+import dev.riesz.identify.internal.LagRange;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.Response;
 import dev.riesz.signal.TransferFunction;
@@ -15,28 +16,29 @@ import org.apache.commons.math3.complex.Complex;
 /**
  * Weighted samples of a frequency response.
  *
- * @param roots the roots of the weights
+ * @param sqrtWeights the square roots of the weights
  * @param range the lags that the samples can resolve
  */
 @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
-record Sweep(double[] frequencies, double[] roots, Complex[] signal, LagRange range) {
-  static Sweep of(FrequencyResponse data, boolean relative) {
-    double[] w = data.omega,
-        roots = Vectors.tabulate(w.length, k -> relative ? 1 / data.values[k].abs() : 1);
-    int zero = Vectors.firstNonFinite(roots);
+public record WeightedResponse(
+    double[] frequencies, double[] sqrtWeights, Complex[] signal, LagRange range) {
+  public static WeightedResponse of(double[] w, Complex[] values, boolean relative) {
+    double[] sqrtWeights = Vectors.tabulate(w.length, k -> relative ? 1 / values[k].abs() : 1);
+    int zero = Vectors.firstNonFinite(sqrtWeights);
     require(
         zero < 0,
         "the response is 0 at the frequency %.6g, so its relative error has no meaning: use"
             + " absolute weights",
         w[Math.max(0, zero)]);
-    return new Sweep(w, roots, data.values, new LagRange(1e-6 / w[w.length - 1], 1e6 / lowest(w)));
+    return new WeightedResponse(
+        w, sqrtWeights, values, new LagRange(1e-6 / w[w.length - 1], 1e6 / lowest(w)));
   }
 
   /**
    * Parseval's integral by a few hundred frequencies, spread evenly in log ω and gathered about
    * resonances.
    */
-  static Sweep rough(TransferFunction system, Response response) {
+  public static WeightedResponse rough(TransferFunction system, Response response) {
     List<Complex> modes = system.poles();
     double slowest = modes.get(0).abs(), fastest = modes.get(modes.size() - 1).abs();
     DoubleStream resonances =
@@ -61,7 +63,7 @@ record Sweep(double[] frequencies, double[] roots, Complex[] signal, LagRange ra
     return quadrature(system, response, frequencies, Grid.ofNodes(frequencies).weights());
   }
 
-  static Sweep quadrature(
+  public static WeightedResponse quadrature(
       TransferFunction system, Response response, double[] frequencies, double[] weights) {
     List<Complex> modes = system.poles();
     // The lags of a lightly damped pair lie far to either side of its period.
@@ -70,7 +72,7 @@ record Sweep(double[] frequencies, double[] roots, Complex[] signal, LagRange ra
             modes.stream().mapToDouble(p -> -p.getReal() / p.abs() / p.abs()).min().orElseThrow(),
         most = modes.stream().mapToDouble(p -> -1 / p.getReal()).max().orElseThrow();
     TransferFunction transform = response.of(system);
-    return new Sweep(
+    return new WeightedResponse(
         frequencies,
         Vectors.map(weights, w -> Math.sqrt(w / Math.PI)),
         Arrays.stream(frequencies)
@@ -81,15 +83,15 @@ record Sweep(double[] frequencies, double[] roots, Complex[] signal, LagRange ra
             Math.max(1e2 / modes.get(0).abs(), 10 * most)));
   }
 
-  static Complex turn(double angle) {
+  public static Complex turn(double angle) {
     return new Complex(Math.cos(angle), Math.sin(angle));
   }
 
-  int size() {
+  public int size() {
     return frequencies.length;
   }
 
-  double lowest() {
+  public double lowest() {
     return lowest(frequencies);
   }
 
@@ -97,19 +99,19 @@ record Sweep(double[] frequencies, double[] roots, Complex[] signal, LagRange ra
     return Arrays.stream(frequencies).filter(w -> w > 0).findFirst().orElseThrow();
   }
 
-  double highest() {
+  public double highest() {
     return frequencies[size() - 1];
   }
 
-  double norm() {
-    return Vectors.norm(Vectors.tabulate(size(), k -> roots[k] * signal[k].abs()));
+  public double norm() {
+    return Vectors.norm(Vectors.tabulate(size(), k -> sqrtWeights[k] * signal[k].abs()));
   }
 
   /**
    * About so many of the samples: half spread evenly, and half by the logarithm of their index,
    * which keeps the low decades of a linear sweep.
    */
-  Sweep thinned(int most) {
+  WeightedResponse thinned(int most) {
     int[] kept =
         IntStream.range(0, most)
             .map(
@@ -122,9 +124,9 @@ record Sweep(double[] frequencies, double[] roots, Complex[] signal, LagRange ra
             .toArray();
     return size() <= most
         ? this
-        : new Sweep(
+        : new WeightedResponse(
             Vectors.tabulate(kept.length, k -> frequencies[kept[k]]),
-            Vectors.tabulate(kept.length, k -> roots[kept[k]]),
+            Vectors.tabulate(kept.length, k -> sqrtWeights[kept[k]]),
             Arrays.stream(kept).mapToObj(k -> signal[k]).toArray(Complex[]::new),
             range);
   }

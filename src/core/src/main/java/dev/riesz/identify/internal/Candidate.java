@@ -1,4 +1,4 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal;
 
 import dev.riesz.signal.internal.Lags;
 import java.util.ArrayList;
@@ -11,14 +11,14 @@ import java.util.stream.Stream;
  * A model Σ cₖξₖ on the way to a fit, with the norm of its error on the data that it was tried on.
  */
 @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
-record Candidate(Lags lags, double[] c, double delay, double offset, double error) {
+public record Candidate(Lags lags, double[] c, double delay, double offset, double error) {
   /** The model with no poles, from which a search climbs. */
-  static Candidate empty(double delay) {
+  public static Candidate empty(double delay) {
     return new Candidate(new Lags(), new double[0], delay, 0, Double.NaN);
   }
 
   /** The best few, leaving out those whose error shows them to be the same model. */
-  static List<Candidate> best(Stream<Candidate> candidates, int count) {
+  public static List<Candidate> best(Stream<Candidate> candidates, int count) {
     List<Candidate> kept = new ArrayList<>();
     for (Candidate next :
         candidates
@@ -38,7 +38,7 @@ record Candidate(Lags lags, double[] c, double delay, double offset, double erro
    *
    * @param improve takes a candidate on by so many iterations
    */
-  static List<Candidate> race(
+  public static List<Candidate> race(
       Stream<Candidate> field,
       BiFunction<Candidate, Integer, Candidate> improve,
       int heat,

@@ -1,7 +1,8 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.time;
 
 import static dev.riesz.internal.Checks.format;
 
+import dev.riesz.identify.internal.Candidate;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.internal.Lags;
 import dev.riesz.solve.LevenbergMarquardt;
@@ -36,7 +37,7 @@ final class FinalFit {
     // Where the kinks are sharp, the delay can have a minimum of its own between any two of them.
     boolean sharp =
         error.poles == 0
-            || error.shape.poles() - error.zeros <= 1
+            || error.structure.poles() - error.zeros <= 1
             || error.decode(best.point(), 0).lags().time(error.poles - 1)
                 < 3 * error.data.interval();
     if (error.findsDelay() && sharp && best.stopReason() != StopReason.ROOT) {
@@ -147,7 +148,7 @@ final class FinalFit {
       progress.accept(
           format(
               "fitting order %d, step %d: RMS %.6g",
-              error.shape.poles(),
+              error.structure.poles(),
               line.index(),
               line.residualNorm() / Math.sqrt(error.data.size())));
       return !error.findsDelay()

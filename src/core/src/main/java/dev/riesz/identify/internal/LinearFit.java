@@ -1,4 +1,4 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
@@ -14,8 +14,8 @@ import java.util.List;
  * @param error the norm of the residual
  */
 @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
-record LinearFit(double[] weights, double error) {
-  static LinearFit of(List<double[]> columns, double[] target) {
+public record LinearFit(double[] weights, double error) {
+  public static LinearFit of(List<double[]> columns, double[] target) {
     int n = columns.size();
     if (n == 0 || columns.stream().anyMatch(column -> !Double.isFinite(Vectors.norm(column)))) {
       return new LinearFit(new double[n], Vectors.norm(target));
