@@ -1,5 +1,8 @@
 package dev.riesz.cli;
 
+import dev.riesz.cli.internal.command.Arguments;
+import dev.riesz.cli.internal.identify.IdentifyCommand;
+import dev.riesz.cli.internal.reduce.ReduceCommand;
 import dev.riesz.linear.DenseKernels;
 import java.io.IOException;
 import java.io.PrintWriter;

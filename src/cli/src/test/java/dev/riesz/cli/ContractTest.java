@@ -2,7 +2,7 @@ package dev.riesz.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.riesz.cli.internal.ModelFile;
+import dev.riesz.cli.internal.binary.ModelFile;
 import dev.riesz.signal.StateSpace;
 import java.io.IOException;
 import java.io.PrintWriter;

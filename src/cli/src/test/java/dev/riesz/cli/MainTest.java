@@ -3,6 +3,8 @@ package dev.riesz.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.riesz.cli.internal.command.Json;
+import dev.riesz.cli.internal.command.Progress;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

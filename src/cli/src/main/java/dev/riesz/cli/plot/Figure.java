@@ -1,6 +1,6 @@
 package dev.riesz.cli.plot;
 
-import dev.riesz.cli.internal.WholeFile;
+import dev.riesz.cli.internal.file.WholeFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

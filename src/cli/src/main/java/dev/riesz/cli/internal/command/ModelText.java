@@ -1,0 +1,127 @@
+package dev.riesz.cli.internal.command;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.riesz.identify.Estimate;
+import dev.riesz.identify.Fit;
+import dev.riesz.signal.TransferFunction;
+import dev.riesz.solve.Solution;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+
+/** How both commands write a model. */
+public final class ModelText {
+  private ModelText() {}
+
+  public static String number(double x) {
+    return number(x, 6);
+  }
+
+  public static String number(double x, int digits) {
+    if (!Double.isFinite(x)) {
+      return Double.toString(x);
+    }
+    BigDecimal rounded = BigDecimal.valueOf(x).round(new MathContext(digits)).stripTrailingZeros();
+    int exponent = rounded.precision() - rounded.scale() - 1;
+    return exponent >= -4 && exponent < 7
+        ? rounded.toPlainString()
+        : rounded.scaleByPowerOfTen(-exponent).toPlainString() + "e" + exponent;
+  }
+
+  public static String count(int n, String noun) {
+    return n + " " + noun + (n == 1 ? "" : "s");
+  }
+
+  public static String structure(TransferFunction g) {
+    int zeros = g.numerator().length - 1;
+    return count(g.order(), "pole") + (zeros == 0 ? "" : ", " + count(zeros, "zero"));
+  }
+
+  public static String formula(TransferFunction g, double delay) {
+    return "G(s) = " + g.monic() + (delay == 0 ? "" : " * exp(-" + number(delay) + " s)");
+  }
+
+  public static String row(String name, String value) {
+    return "  %-22s %s".formatted(name, value).stripTrailing() + System.lineSeparator();
+  }
+
+  /** Returns lines for MATLAB and for python-control, which has no exact dead time. */
+  public static String paste(TransferFunction g, double delay) {
+    String lists = list(g.monic().numerator()) + ", " + list(g.monic().denominator());
+    String lag = number(delay, 10);
+    return "MATLAB:  G = tf(%s%s)%nPython:  G = control.tf(%s)%s"
+        .formatted(
+            lists,
+            delay == 0 ? "" : ", 'InputDelay', " + lag,
+            lists,
+            delay == 0 ? "" : " * control.tf(*control.pade(" + lag + ", 5))");
+  }
+
+  /** Starts the JSON object with the keys that the commands share. */
+  public static Json json(TransferFunction g, Solution<?> solution) {
+    return verdict(
+        new Json().put("num", g.monic().numerator()).put("den", g.monic().denominator()), solution);
+  }
+
+  public static Json verdict(Json json, Solution<?> solution) {
+    return json.put("converged", solution.converged())
+        .put("stop", solution.stopReason().name().toLowerCase(Locale.ROOT))
+        .put("message", solution.message());
+  }
+
+  public static List<Json> json(List<Estimate> estimates, boolean errors) {
+    return estimates.stream()
+        .map(
+            e -> {
+              Json json = new Json().put("name", e.name()).put("value", e.value());
+              return errors ? json.put("standardError", e.standardError()) : json;
+            })
+        .toList();
+  }
+
+  private static String list(double[] values) {
+    return Arrays.stream(values).mapToObj(x -> number(x, 10)).collect(joining(", ", "[", "]"));
+  }
+
+  private static String uncertainty(Estimate estimate) {
+    double error = estimate.standardError();
+    if (Double.isNaN(error)) {
+      return "(on a bound)";
+    }
+    return Double.isInfinite(error)
+        ? "(not determined)"
+        : error == 0 ? "" : "+/- " + number(error, 2);
+  }
+
+  public static String score(double percent, double rms) {
+    return "%.2f %%, RMS residual %s".formatted(percent, number(rms));
+  }
+
+  public static String rows(List<Estimate> estimates) {
+    return estimates.stream()
+        .map(e -> row(e.name(), "%-13s %s".formatted(number(e.value()), uncertainty(e))))
+        .collect(joining());
+  }
+
+  /** Names what a fit has beyond its poles. */
+  public static String extras(Fit fit) {
+    int zeros = fit.model().dynamics().numerator().length - 1;
+    return (zeros == 0 ? "" : ", " + count(zeros, "zero"))
+        + (fit.model().integrates() ? ", an integrator (counted as a pole)" : "")
+        + (fit.hasInitialState() ? ", an initial state" : "");
+  }
+
+  public static String structure(Fit fit) {
+    return count(fit.model().dynamics().order(), "pole") + extras(fit);
+  }
+
+  /** Returns lines for the system whose impulse response is a fit's free response. */
+  public static String pasteFreeResponse(Fit fit) {
+    String lists = list(fit.initialResponse()) + ", " + list(fit.model().dynamics().denominator());
+    return "%nThe initial state adds the impulse response of G0, from the first row on.%nMATLAB:  G0 = tf(%s)%nPython:  G0 = control.tf(%s)"
+        .formatted(lists, lists);
+  }
+}

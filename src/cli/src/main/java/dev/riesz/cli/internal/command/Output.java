@@ -1,0 +1,77 @@
+package dev.riesz.cli.internal.command;
+
+import dev.riesz.cli.plot.Figure;
+import dev.riesz.solve.Solution;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** The options that say where a result goes, and its delivery. */
+public final class Output {
+  /** A command's result, in each of its forms. */
+  public interface Report {
+    Solution<?> solution();
+
+    List<String> warnings();
+
+    String text();
+
+    Json json();
+
+    Figure figure();
+  }
+
+  @Option(names = "--plot", paramLabel = "FILE", description = "Draw the result, as .png or .svg.")
+  @Nullable Path plot;
+
+  @Option(names = "--json", description = "Print one JSON object in place of the report.")
+  boolean json;
+
+  @Spec CommandSpec spec = CommandSpec.create();
+
+  /** Refuses a plot that could not be written, or that would replace an input. */
+  public void check(List<Path> inputs) throws IOException {
+    if (plot == null) {
+      return;
+    }
+    for (Path input : inputs) {
+      if (Files.exists(plot) && Files.exists(input) && Files.isSameFile(plot, input)) {
+        throw new IllegalArgumentException("--plot would overwrite the input " + input);
+      }
+    }
+    Figure.checkTarget(plot);
+  }
+
+  public Progress progress() {
+    return new Progress(spec.commandLine().getErr(), Progress.stderrIsTerminal());
+  }
+
+  public void warn(List<String> warnings) {
+    warnings.forEach(warning -> spec.commandLine().getErr().println("warning: " + warning));
+  }
+
+  /** Returns the exit status. The plot comes last, so that its failure does not cost the model. */
+  public int deliver(Report report) throws IOException {
+    CommandLine command = spec.commandLine();
+    command.getOut().println(json ? report.json() : report.text());
+    command.getOut().flush();
+    warn(report.warnings());
+    if (!report.solution().converged()) {
+      command.getErr().println("riesz: not converged: " + report.solution().message());
+    }
+    if (plot != null) {
+      try {
+        report.figure().save(plot);
+      } catch (IOException e) {
+        throw new IOException("cannot write the plot " + plot + ": " + e.getMessage(), e);
+      }
+    }
+    return report.solution().converged() ? 0 : 1;
+  }
+}

@@ -1,0 +1,42 @@
+package dev.riesz.cli.internal.file;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.util.UUID;
+
+/** Writes a file whole or not at all. */
+public final class WholeFile {
+  private WholeFile() {}
+
+  /** Checks, before any long work, that the file could be written. The noun is for messages. */
+  public static void check(Path file, String noun) {
+    Path folder = file.toAbsolutePath().getParent();
+    if (Files.isDirectory(file)) {
+      throw new IllegalArgumentException("the " + noun + " " + file + " is a folder");
+    }
+    if (folder == null || !Files.isDirectory(folder) || !Files.isWritable(folder)) {
+      throw new IllegalArgumentException(
+          "cannot write the "
+              + noun
+              + " "
+              + file
+              + ": the folder "
+              + folder
+              + " is missing or read-only");
+    }
+  }
+
+  /** Writes beside the file, and then moves the result into its place. */
+  public static void write(Path file, byte[] bytes) throws IOException {
+    Path partial = file.resolveSibling(".riesz-" + UUID.randomUUID() + ".tmp");
+    try {
+      Files.write(partial, bytes, StandardOpenOption.CREATE_NEW);
+      Files.move(partial, file, StandardCopyOption.ATOMIC_MOVE);
+    } finally {
+      Files.deleteIfExists(partial);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** The command {@code riesz reduce}: its options, reports and plots. */
+@NullMarked
+package dev.riesz.cli.internal.reduce;
+
+import org.jspecify.annotations.NullMarked;

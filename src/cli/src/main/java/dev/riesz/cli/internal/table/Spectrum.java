@@ -1,0 +1,354 @@
+package dev.riesz.cli.internal.table;
+
+import dev.riesz.cli.internal.text.Line;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.DoubleSummaryStatistics;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The complete rows of a table that holds a frequency response, in rad/s and as real and imaginary
+ * parts.
+ */
+public final class Spectrum {
+  /**
+   * What the user asked to read: columns by name or number, and units. Null leaves the choice to
+   * the file.
+   */
+  public record Choice(
+      @Nullable String frequency,
+      @Nullable String real,
+      @Nullable String imaginary,
+      @Nullable String magnitude,
+      @Nullable String phase,
+      @Nullable String frequencyUnit,
+      @Nullable String magnitudeUnit,
+      @Nullable String phaseUnit) {
+    /** Returns the columns that are named. */
+    public List<String> names() {
+      return Stream.of(frequency, real, imaginary, magnitude, phase)
+          .filter(Objects::nonNull)
+          .toList();
+    }
+  }
+
+  private static final Pattern REAL =
+      Pattern.compile("(?i).*(?<!\\p{L})(z?re|z?real|realteil)(?!\\p{L}).*|[^']*\\p{L}'(?!').*");
+  private static final Pattern IMAGINARY =
+      Pattern.compile("(?i).*(?<!\\p{L})(z?im|z?imag\\p{L}*)(?!\\p{L}).*|.*\\p{L}(''|\").*");
+  private static final Pattern GAIN =
+      Pattern.compile("(?i).*(gain|(?<!\\p{L})db(?!\\p{L})|\\|.+\\|).*");
+  private static final Pattern MAGNITUDE =
+      Pattern.compile("(?i).*(mag(?<!imag)|ampl|betrag|modul|zmod|(?<!\\p{L})abs).*");
+  private static final Pattern PHASE =
+      Pattern.compile(
+          "(?i).*(phas|fase|angle|zphz|φ|θ|°|(?<!\\p{L})(phi|arg|deg\\p{L}*|rad)(?![\\p{L}/])).*");
+
+  private final Table table;
+  private final Map<String, Column> columns = new LinkedHashMap<>();
+  private final Map<String, String> units = new HashMap<>();
+  private final double[] omega;
+  private final double[] real;
+  private final double[] imaginary;
+
+  private Spectrum(Table table, Choice asked) {
+    this.table = table;
+    boolean polar = choose(asked);
+    double[] w = frequencies(asked.frequencyUnit()),
+        first = signed(polar ? "magnitude" : "real"),
+        second = signed(polar ? "phase" : "imaginary");
+    if (polar) {
+      toParts(first, second, asked);
+    }
+    int[] kept = Samples.complete(table, IntStream.range(0, w.length).toArray(), w, first, second);
+    if (kept.length < Samples.MIN_ROWS) {
+      throw new IllegalArgumentException(
+          "too few rows: %d complete, and at least %d are needed"
+              .formatted(kept.length, Samples.MIN_ROWS));
+    }
+    omega = Samples.pick(w, kept);
+    real = Samples.pick(first, kept);
+    imaginary = Samples.pick(second, kept);
+  }
+
+  /** Takes the columns that the user asks for, or that the table suggests. */
+  public static Spectrum of(Table table, Choice asked) {
+    return new Spectrum(table, asked);
+  }
+
+  /**
+   * Returns whether the headings say that a table is a frequency response: a sweep of frequencies
+   * with no time beside it.
+   */
+  public static boolean isIn(Table table) {
+    List<Column> columns = table.measured().stream().filter(c -> !c.countsRows()).toList();
+    if (columns.isEmpty() || columns.stream().noneMatch(c -> c.heading.saysFrequency())) {
+      return false;
+    }
+    boolean parts = columns.stream().anyMatch(c -> says(c, PHASE) || says(c, IMAGINARY)),
+        timed =
+            columns.stream()
+                .anyMatch(c -> c.heading.saysTime() || c.heading.saysT() || c.timeline != null);
+    // An analyser may log the time of each point, and a drive its frequency against time.
+    return columns.get(0).heading.saysFrequency()
+        ? parts || (!timed && !Roles.lacksTimes(table))
+        : parts && !timed && !columns.get(0).heading.hasTimeUnit();
+  }
+
+  /**
+   * Returns whether a column's values step by about one ratio, over more than a decade and a half.
+   */
+  static boolean isSweep(Column column) {
+    int n = column.count();
+    double mean = Math.log(column.get(n - 1) / column.get(0)) / (n - 1);
+    return Math.abs(mean) * (n - 1) > 3.4
+        && IntStream.range(1, n)
+                .filter(
+                    i -> Math.abs(Math.log(column.get(i) / column.get(i - 1)) / mean - 1) < 0.35)
+                .count()
+            >= 0.9 * (n - 1);
+  }
+
+  /**
+   * Returns whether three columns could be an even sweep, a magnitude that never rests or jumps,
+   * and a phase in degrees.
+   */
+  static boolean mayBeBode(Column frequency, Column magnitude, Column phase) {
+    int n = frequency.count();
+    DoubleSummaryStatistics
+        angles = IntStream.range(0, n).mapToDouble(phase::get).summaryStatistics(),
+        sizes = IntStream.range(0, n).mapToDouble(magnitude::get).summaryStatistics();
+    return frequency.get(0) > 0
+        && frequency.get(n - 1) > 20 * frequency.get(0)
+        && angles.getMin() < -45
+        && angles.getMin() >= -360
+        && angles.getMax() <= 180
+        && 2 * IntStream.range(1, n).filter(i -> magnitude.get(i) != magnitude.get(i - 1)).count()
+            > n
+        && IntStream.range(1, n)
+            .allMatch(
+                i ->
+                    Math.abs(magnitude.get(i) - magnitude.get(i - 1))
+                        < 0.4 * (sizes.getMax() - sizes.getMin()));
+  }
+
+  /** Returns whether the columns are magnitude and phase. */
+  private boolean choose(Choice asked) {
+    boolean polar = asked.magnitude() != null || asked.phase() != null,
+        parts = asked.real() != null || asked.imaginary() != null;
+    if (polar && parts) {
+      throw new IllegalArgumentException(
+          "give --magnitude and --phase, or --real and --imaginary, but not both kinds");
+    }
+    String[] roles = {"frequency", "real", "imaginary", "magnitude", "phase"};
+    @Nullable String[] words = {
+      asked.frequency(), asked.real(), asked.imaginary(), asked.magnitude(), asked.phase()
+    };
+    for (int k = 0; k < roles.length; k++) {
+      String word = words[k];
+      if (word != null) {
+        Column column = table.find(word);
+        if (column == null || columns.containsValue(column)) {
+          throw ask(
+              column == null ? table.whyNot("--" + roles[k], word) : column + " is named twice");
+        }
+        columns.put(roles[k], column);
+      }
+    }
+    guess("frequency", c -> c.heading.saysFrequency());
+    polar |=
+        !parts
+            && !(free().anyMatch(c -> says(c, REAL)) && free().anyMatch(c -> says(c, IMAGINARY)));
+    if (polar) {
+      if (!columns.containsKey("phase") && table.measured().size() <= 2) {
+        throw new IllegalArgumentException(
+            "the file holds a frequency response without a phase, and a magnitude alone does not"
+                + " determine a model; add a column with the phase");
+      }
+      guess("phase", c -> says(c, PHASE));
+      boolean gains = free().anyMatch(c -> says(c, GAIN));
+      guess("magnitude", c -> says(c, gains ? GAIN : MAGNITUDE));
+    } else {
+      guess("imaginary", c -> says(c, IMAGINARY));
+      guess("real", c -> says(c, REAL));
+    }
+    return polar;
+  }
+
+  /**
+   * Of several that fit, the magnitude is the one just before the phase. The last free column needs
+   * no name.
+   */
+  private void guess(String role, Predicate<Column> test) {
+    if (columns.containsKey(role)) {
+      return;
+    }
+    List<Column> found = free().filter(test).toList();
+    Column phase = columns.get("phase");
+    if (role.equals("magnitude") && phase != null && found.size() != 1) {
+      found =
+          (found.isEmpty() && free().count() == 1
+                  ? free()
+                  : found.stream().filter(c -> c.number() == phase.number() - 1))
+              .toList();
+    }
+    if (role.equals("frequency") && found.isEmpty()) {
+      found =
+          free()
+              .filter(c -> c.number() == 1 && !c.heading.saysTime() && !c.heading.hasTimeUnit())
+              .toList();
+    }
+    if (found.size() != 1) {
+      throw ask(
+          "it is not clear which column is the "
+              + role
+              + (role.matches("real|imaginary") ? " part" : ""));
+    }
+    columns.put(role, found.get(0));
+  }
+
+  private Stream<Column> free() {
+    return table.measured().stream().filter(c -> !columns.containsValue(c));
+  }
+
+  private static String label(Column column) {
+    return column.name() + " " + column.unit();
+  }
+
+  private static boolean says(Column column, Pattern pattern) {
+    return pattern.matcher(label(column)).matches();
+  }
+
+  private IllegalArgumentException ask(String problem) {
+    return new IllegalArgumentException(
+        "%s. Choose with --frequency, and --magnitude and --phase or --real and --imaginary, from %s"
+            .formatted(problem, table.list()));
+  }
+
+  private Column column(String role) {
+    return Objects.requireNonNull(columns.get(role));
+  }
+
+  /** The unit that the user gives, or else the one in the heading, or else the usual one. */
+  private String unit(String role, @Nullable String given, String known, String usual) {
+    Matcher m =
+        Pattern.compile("(?<!\\p{L})(?i:" + known + ")(?!\\p{L})")
+            .matcher(given == null ? label(column(role)) : given);
+    if (given != null && !m.matches()) {
+      throw new IllegalArgumentException(
+          "--%s-unit does not know %s; see --help".formatted(role, Line.quote(given)));
+    }
+    String unit = given != null ? given : m.find() ? m.group() : usual;
+    units.put(role, unit);
+    return unit;
+  }
+
+  private double[] frequencies(@Nullable String given) {
+    String unit =
+        unit(
+            "frequency",
+            given,
+            "[kmg]?hz|rad/s(ec)?|rad_s|rpm",
+            column("frequency").name().matches("(?i)w|omega|ω") ? "rad/s" : "Hz");
+    double factor =
+        unit.matches("(?i)rad.*")
+            ? 1
+            : 2
+                * Math.PI
+                * (unit.equalsIgnoreCase("rpm")
+                    ? 1 / 60.0
+                    : unit.equals("mHz")
+                        ? 1e-3
+                        : Math.pow(1000, "hkmg".indexOf(Character.toLowerCase(unit.charAt(0)))));
+    double[] w = table.values(column("frequency"));
+    for (int i = 0; i < w.length; i++) {
+      if (w[i] < 0) {
+        throw new IllegalArgumentException(
+            "line %d: the frequency %s is negative".formatted(table.line(i), w[i]));
+      }
+      w[i] *= factor;
+    }
+    return w;
+  }
+
+  /** Impedance analysers write the negative of a part, under a heading such as -Im(Z). */
+  private double[] signed(String role) {
+    double[] values = table.values(column(role));
+    if (column(role).name().matches("[-−].+")) {
+      units.put(role + " sign", ", with its sign changed");
+      Arrays.setAll(values, i -> -values[i]);
+    }
+    return values;
+  }
+
+  private void toParts(double[] magnitude, double[] phase, Choice asked) {
+    boolean
+        decibels =
+            unit("magnitude", asked.magnitudeUnit(), "db|plain", "plain").equalsIgnoreCase("db"),
+        radians =
+            unit("phase", asked.phaseUnit(), "rad(ians?)?|deg(rees?)?", "deg").matches("(?i)rad.*");
+    double widest = Arrays.stream(phase).map(Math::abs).filter(Double::isFinite).max().orElse(0);
+    if (asked.phaseUnit() == null
+        && !radians
+        && widest > 0.3
+        && widest < 6.3
+        && !label(column("phase")).matches("(?i).*(deg|°).*")) {
+      table.warnings.add(
+          "the phase was read in degrees, but stays within 6.3 of zero; if it is in radians, give"
+              + " --phase-unit rad");
+    }
+    for (int i = 0; i < phase.length; i++) {
+      if (!decibels && magnitude[i] < 0) {
+        throw new IllegalArgumentException(
+            "line %d: the magnitude %s is negative; if it is in decibels, give --magnitude-unit dB"
+                .formatted(table.line(i), magnitude[i]));
+      }
+      double size = decibels ? Math.pow(10, magnitude[i] / 20) : magnitude[i],
+          angle = radians ? phase[i] : Math.toRadians(phase[i]);
+      magnitude[i] = size * Math.cos(angle);
+      phase[i] = size * Math.sin(angle);
+    }
+  }
+
+  /** Returns the column of each role: frequency, and real and imaginary or magnitude and phase. */
+  public Map<String, Column> columns() {
+    return Collections.unmodifiableMap(columns);
+  }
+
+  /** Returns how a role's column was read, for the report. */
+  public String reading(String role) {
+    return column(role)
+        + (units.containsKey(role) ? ", read as " + units.get(role) : "")
+        + units.getOrDefault(role + " sign", "");
+  }
+
+  /** Returns what the user should know of how the file was read. */
+  public List<String> warnings() {
+    return List.copyOf(table.warnings);
+  }
+
+  /** Returns the frequencies, in rad/s. The arrays of this class are not copies. */
+  public double[] omega() {
+    return omega;
+  }
+
+  /** Returns the real parts. */
+  public double[] real() {
+    return real;
+  }
+
+  /** Returns the imaginary parts. */
+  public double[] imaginary() {
+    return imaginary;
+  }
+}

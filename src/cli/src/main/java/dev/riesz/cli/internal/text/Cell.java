@@ -1,0 +1,114 @@
+package dev.riesz.cli.internal.text;
+
+import java.text.Normalizer;
+import java.util.Locale;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** What one cell holds. */
+public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
+  Set<String> GAPS =
+      Set.of("", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "--", "---");
+
+  /** Neither a number nor a time. */
+  enum Other implements Cell {
+    EMPTY,
+    TEXT
+  }
+
+  /**
+   * A number.
+   *
+   * @param mark the character that was read as the decimal mark, or 0
+   * @param doubtful whether the mark could also separate thousands, as in 1,234
+   * @param unit what follows the digits, as in "20 °C", or an empty string
+   */
+  record Numeral(double value, char mark, boolean doubtful, String unit) implements Cell {
+    private static final Pattern WITH_UNIT =
+        Pattern.compile("([-+.,\\deE]{0,30}\\d) ?([\\p{L}°%]\\D{0,7})");
+
+    private static final Pattern GROUPED =
+        Pattern.compile(
+            "([+-]?[1-9]\\d{0,2}([.,'’\u00A0\u202F])\\d{3}(?:\\2\\d{3}){0,5})((?!\\2)[.,]\\d+)?");
+
+    /** Reads digits with at most one mark and an exponent. By hand, since every cell comes here. */
+    private static Cell plain(String text) {
+      int n = text.length();
+      int start = afterSign(text, 0);
+      int point = afterDigits(text, start);
+      char mark = point < n && ".,".indexOf(text.charAt(point)) >= 0 ? text.charAt(point) : '\0';
+      int end = mark == 0 ? point : afterDigits(text, point + 1);
+      int decimals = mark == 0 ? 0 : end - point - 1;
+      // Around a comma both digits are needed: "1," and ",1" are a number and a separator.
+      if (mark == ',' ? point == start || decimals == 0 : point == start && decimals == 0) {
+        return Other.TEXT;
+      }
+      if (end < n) {
+        int exponent = afterSign(text, end + 1);
+        if ((text.charAt(end) | 32) != 'e' || exponent == n || afterDigits(text, exponent) < n) {
+          return Other.TEXT;
+        }
+      }
+      double value = Double.parseDouble(text.replace(',', '.'));
+      boolean doubtful = decimals == 3 && end == n && point - start <= 3 && Math.abs(value) >= 1;
+      return Double.isFinite(value) ? new Numeral(value, mark, doubtful, "") : Other.TEXT;
+    }
+
+    private static Cell grouped(String text) {
+      Matcher m = GROUPED.matcher(text);
+      if (!m.matches()) {
+        return Other.TEXT;
+      }
+      String fraction = m.group(3) == null ? "" : m.group(3);
+      char mark = m.group(2).equals(".") ? ',' : m.group(2).equals(",") ? '.' : '\0';
+      String digits = m.group(1).replace(m.group(2), "") + fraction.replace(',', '.');
+      return new Numeral(Double.parseDouble(digits), mark, false, "");
+    }
+
+    private static Cell withUnit(String text) {
+      Matcher m = WITH_UNIT.matcher(text);
+      return m.matches() && Heading.isUnit(m.group(2)) && plain(m.group(1)) instanceof Numeral n
+          ? new Numeral(n.value, n.mark, n.doubtful, m.group(2))
+          : Other.TEXT;
+    }
+
+    private static int afterSign(String text, int i) {
+      return i < text.length() && (text.charAt(i) == '-' || text.charAt(i) == '+') ? i + 1 : i;
+    }
+
+    private static int afterDigits(String text, int from) {
+      int i = from;
+      while (i < text.length() && text.charAt(i) >= '0' && text.charAt(i) <= '9') {
+        i++;
+      }
+      return i;
+    }
+  }
+
+  static Cell of(String text) {
+    if (text.isEmpty()) {
+      return Other.EMPTY;
+    }
+    String signed = text.replace('−', '-');
+    Cell cell = Numeral.plain(signed);
+    if (cell == Other.TEXT) {
+      cell = Numeral.grouped(signed);
+    }
+    if (cell != Other.TEXT) {
+      return cell;
+    }
+    // Full-width digits, typographic minus signs and no-break spaces.
+    String plain = Normalizer.normalize(text, Normalizer.Form.NFKC).replace('−', '-').strip();
+    if (GAPS.contains(plain.toLowerCase(Locale.ROOT))) {
+      return Other.EMPTY;
+    }
+    cell = Numeral.plain(plain);
+    cell = cell == Other.TEXT ? Stamp.parse(plain) : cell;
+    return cell == Other.TEXT ? Numeral.withUnit(plain) : cell;
+  }
+
+  default boolean isValue() {
+    return !(this instanceof Other);
+  }
+}

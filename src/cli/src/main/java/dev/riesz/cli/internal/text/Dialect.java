@@ -1,0 +1,117 @@
+package dev.riesz.cli.internal.text;
+
+import com.univocity.parsers.common.TextParsingException;
+import com.univocity.parsers.csv.CsvParser;
+import com.univocity.parsers.csv.CsvParserSettings;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** One way to split a line into cells. Not safe to share between threads. */
+public final class Dialect {
+  public static final int MAX_COLUMNS = 256;
+  private static final Pattern SPACES = Pattern.compile("\\s+");
+  // The Arduino serial monitor puts "12:00:01.250 -> " before each line.
+  private static final Pattern ARROW = Pattern.compile("^([\\d:.]{8,}) -> ");
+  private static final Pattern LABEL =
+      Pattern.compile(
+          "(?<![^\\s,;|])(\\p{L}[\\p{L}\\d_]{0,40}+(?: ?[(\\[][^)\\]]{1,12}[)\\]])?) ?[:=] *");
+
+  private final char separator;
+  private final boolean labelled;
+  private final CsvParser parser;
+
+  private Dialect(char separator, boolean labelled) {
+    this.separator = separator;
+    this.labelled = labelled;
+    var settings = new CsvParserSettings();
+    settings.getFormat().setDelimiter(separator);
+    settings.getFormat().setLineSeparator("\n");
+    settings.setCommentProcessingEnabled(false);
+    settings.setNullValue("");
+    settings.setEmptyValue("");
+    settings.trimQuotedValues(true);
+    settings.setMaxCharsPerColumn(-1);
+    settings.setMaxColumns(MAX_COLUMNS + 1);
+    parser = new CsvParser(settings);
+  }
+
+  public static Dialect separatedBy(char separator) {
+    return new Dialect(separator, false);
+  }
+
+  /** Returns the dialect that reads most of the digits in some rows of data as numbers. */
+  static Dialect of(List<Line> rows) {
+    Dialect best = new Dialect(',', false);
+    long bestScore = 0;
+    for (boolean labelled : new boolean[] {false, true}) {
+      for (char separator : "\t;,| ".toCharArray()) {
+        var dialect = new Dialect(separator, labelled);
+        long score = rows.stream().mapToLong(dialect::score).sum();
+        if (score > bestScore) {
+          best = dialect;
+          bestScore = score;
+        }
+      }
+    }
+    return best;
+  }
+
+  /** Counts the digits that end up in numbers. The number of cells breaks a tie. */
+  private long score(Line row) {
+    long score = 0;
+    int numerals = 0;
+    for (String text : splitOrEmpty(row.text())) {
+      Cell cell = Cell.of(text);
+      numerals += cell instanceof Cell.Numeral ? 1 : 0;
+      if (cell.isValue()) {
+        score += 1 + MAX_COLUMNS * text.chars().filter(Character::isDigit).count();
+      }
+    }
+    if (labelled) {
+      // Labels count only if every number has one; otherwise they belong to a note.
+      return numerals > 0 && numerals == labels(row).size() ? score + 1 : 0;
+    }
+    return score;
+  }
+
+  boolean isComma() {
+    return separator == ',';
+  }
+
+  boolean isSpaces() {
+    return separator == ' ';
+  }
+
+  /** Returns the names in a row such as "t:0.5,y:2", or none if rows carry no names. */
+  public List<String> labels(Line row) {
+    return labelled ? LABEL.matcher(row.text()).results().map(m -> m.group(1)).toList() : List.of();
+  }
+
+  public String[] split(Line line) {
+    String[] cells = splitOrEmpty(line.text());
+    if (cells.length == 0 || cells.length > MAX_COLUMNS) {
+      throw new IllegalArgumentException(
+          "line " + line.number() + " has more than the limit of " + MAX_COLUMNS + " columns");
+    }
+    return cells;
+  }
+
+  /** Returns the cells, or none if there are too many. */
+  String[] splitOrEmpty(String line) {
+    String text = labelled ? LABEL.matcher(line).replaceAll("") : line;
+    if (text.contains(" -> ")) {
+      Matcher arrow = ARROW.matcher(text);
+      text = arrow.replaceFirst("$1" + separator);
+    }
+    if (isSpaces()) {
+      text = SPACES.matcher(text.strip()).replaceAll(" ");
+    }
+    try {
+      String[] cells = parser.parseLine(text);
+      return cells == null ? new String[] {""} : cells;
+    } catch (TextParsingException e) {
+      return new String[0];
+    }
+  }
+}

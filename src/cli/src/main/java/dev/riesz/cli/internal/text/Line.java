@@ -1,0 +1,19 @@
+package dev.riesz.cli.internal.text;
+
+/** A line that is not blank, with its number in the file, from 1. */
+public record Line(int number, String text) {
+  public boolean isComment() {
+    String start = text.stripLeading();
+    return start.startsWith("%")
+        || start.startsWith("//")
+        || start.startsWith("```")
+        // A spreadsheet's error value, such as #N/A or #REF!, is a cell.
+        || (start.startsWith("#") && !start.matches("#(N/A|NV|[A-Z/0]+[!?])[,;\t].*"));
+  }
+
+  /** Returns text from a file in a form that is short and safe to print. */
+  public static String quote(String text) {
+    String plain = text.replaceAll("\\p{Cc}", " ").strip();
+    return '"' + (plain.length() > 60 ? plain.substring(0, 60) + "..." : plain) + '"';
+  }
+}
