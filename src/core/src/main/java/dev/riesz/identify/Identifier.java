@@ -13,6 +13,7 @@ import dev.riesz.solve.Solver;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
@@ -164,6 +165,17 @@ public final class Identifier {
                 other.rms() < 0.8 * fit.rms()
                     || (other.structure.integrates() && !structure.integrates()))
         .map(Fit::new);
+  }
+
+  /**
+   * Returns the input at which the output stands still, if the system integrates and a fit assumed
+   * another input before the first sample. An integrator is at rest at one input alone, as a tank
+   * is where the inflow equals the outflow. Fit again with {@link Recording#withInputBefore} and
+   * {@link #withIntegrator}. Only recordings of 20 to 40,000 samples are examined.
+   */
+  public OptionalDouble balancingInput(Recording data, Fit fit) {
+    return IntegratorBalance.find(
+        data, fit, withIntegrator(true).withInitialState(true).withZeros(0)::fit);
   }
 
   private Predicate<ModelStructure> allowed(TimeSeries data, int leastPoles, int mostPoles) {
