@@ -234,6 +234,11 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
     private final LinearOperator<X, Y> a;
     private final @Nullable LeastSquaresSolver<X, Y> solver;
 
+    /** The operator with its own entries, and this solver. */
+    Annotated(LinearOperator<X, Y> a, LeastSquaresSolver<X, Y> solver) {
+      this(a, () -> Entries.sparse(a), solver);
+    }
+
     Annotated(
         LinearOperator<X, Y> a,
         Lazy.Source<Sparse> entries,

@@ -1,7 +1,6 @@
 package dev.riesz.operator;
 
 import dev.riesz.internal.Checks;
-import dev.riesz.operator.internal.Entries;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
@@ -66,7 +65,7 @@ public interface LinearOperator<X, Y> extends FrechetDifferentiable<X, Y> {
    * does not, and neither does a step under a loss or on a bound.
    */
   default LinearOperator<X, Y> withSolver(LeastSquaresSolver<X, Y> solver) {
-    return new Composite.Annotated<>(this, () -> Entries.sparse(this), solver);
+    return new Composite.Annotated<>(this, solver);
   }
 
   /** Returns A*. */

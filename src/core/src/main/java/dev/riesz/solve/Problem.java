@@ -8,7 +8,7 @@ import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.internal.loop.Refusal;
-import dev.riesz.solve.internal.model.Bounds;
+import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Locale;
@@ -106,12 +106,29 @@ public final class Problem<X, Y> {
    * components are its Laguerre coefficients.
    */
   public Problem<X, Y> withBounds(double[] lower, double[] upper) {
-    Bounds<X> box = new Bounds<>(function.domain(), lower, upper, start);
+    Components<X> entries = Spaces.components(function.domain(), "a bound");
+    double[] low = Checks.length(lower, entries.dimension(), "the array of lower bounds").clone(),
+        high = Checks.length(upper, entries.dimension(), "the array of upper bounds").clone(),
+        x = entries.toComponents(start);
+    for (int j = 0; j < x.length; j++) {
+      if (!(x[j] >= low[j] && x[j] <= high[j])) {
+        require(
+            low[j] <= high[j],
+            "the bounds of component %d must be numbers with lower <= upper, but are [%s, %s]",
+            j,
+            low[j],
+            high[j]);
+        throw new IllegalArgumentException(
+            format(
+                "component %d of the start is %s, outside its bounds [%s, %s]",
+                j, x[j], low[j], high[j]));
+      }
+    }
     return with(
         Part.BOUNDS,
         e -> {
-          e.lower = box.lower;
-          e.upper = box.upper;
+          e.lower = low;
+          e.upper = high;
         });
   }
 

@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 public abstract class ArraySpace
     implements HilbertSpace<double[]>, Coordinates<double[]>, Components<double[]> {
   static {
-    Metric.register(ArraySpace::metric);
+    Metric.register(space -> space instanceof ArraySpace arrays ? arrays.metric() : null);
   }
 
   private final int dimension;

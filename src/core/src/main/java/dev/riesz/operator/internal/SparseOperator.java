@@ -36,7 +36,7 @@ public final class SparseOperator<X, Y> implements LinearOperator<X, Y>, Assembl
     if (domain instanceof OrthonormalSpace && codomain instanceof OrthonormalSpace) {
       return entries.transpose();
     }
-    Metric in = Metric.of(domain), out = Metric.of(codomain);
+    Metric in = Spaces.metric(domain), out = Spaces.metric(codomain);
     Sparse weights = in != null && in.isDiagonal() ? in.gram().get() : null,
         gram = out == null ? null : out.gram().get();
     return weights == null || gram == null

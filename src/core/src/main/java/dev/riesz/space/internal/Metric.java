@@ -2,11 +2,7 @@ package dev.riesz.space.internal;
 
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
-import dev.riesz.internal.Vectors;
-import dev.riesz.space.ArraySpace;
-import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
-import dev.riesz.space.ProductSpace;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -15,16 +11,24 @@ import org.jspecify.annotations.Nullable;
  * A Gram matrix as G = BᵀS⁻¹B, with sparse B and S. That covers weights, Sobolev norms and their
  * duals.
  *
- * @param core S, or null for the identity, where B is a root of G
+ * @param core S, or null for the identity, where G = BᵀB
  * @param gram G, or null if it is dense
  */
 public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Sparse> gram) {
 
-  private static volatile Function<ArraySpace, @Nullable Metric> own = space -> null;
+  private static volatile Function<HilbertSpace<?>, @Nullable Metric> declared = space -> null;
 
-  /** Lets {@link ArraySpace} show the metrics of the library's own spaces with no public method. */
-  public static void register(Function<ArraySpace, @Nullable Metric> metrics) {
-    own = metrics;
+  /**
+   * Installs the way to ask one of the library's own spaces for its metric. Those spaces are public
+   * classes, on which a method that this package could call would be part of the API.
+   */
+  public static void register(Function<HilbertSpace<?>, @Nullable Metric> metrics) {
+    declared = metrics;
+  }
+
+  /** The metric that a space declares itself, or null. {@link Spaces#metric} knows more. */
+  static @Nullable Metric declaredBy(HilbertSpace<?> space) {
+    return declared.apply(space);
   }
 
   public static Metric ofWeights(double[] weights) {
@@ -43,26 +47,8 @@ public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Spa
     return core == null && outer.isDiagonal();
   }
 
-  /** The metric of a space with components, or null if it is not known to be sparse. */
-  public static @Nullable Metric of(HilbertSpace<?> space) {
-    Components<?> entries = space.components().orElseThrow();
-    if (Spaces.isDiagonal(space)) {
-      return ofWeights(entries.weights());
-    }
-    Metric known = space instanceof ArraySpace arrays ? own.apply(arrays) : null;
-    if (known != null) {
-      return known;
-    }
-    if (space instanceof ProductSpace<?, ?> product) {
-      Metric a = of(product.first()), b = of(product.second());
-      return a == null || b == null ? null : a.with(b);
-    }
-    return Spaces.hasDiagonalGram(entries)
-        ? ofWeights(entries.gram(Vectors.filled(entries.dimension(), 1)))
-        : null;
-  }
-
-  private Metric with(Metric other) {
+  /** The metric of the product of two spaces. */
+  Metric with(Metric other) {
     return new Metric(
         SparseAlgebra.blocks(outer, other.outer),
         core == null && other.core == null

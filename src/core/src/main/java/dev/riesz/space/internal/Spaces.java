@@ -10,10 +10,12 @@ import dev.riesz.space.Coordinates;
 import dev.riesz.space.GridSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.OrthonormalSpace;
+import dev.riesz.space.ProductSpace;
 import dev.riesz.space.WeightedSpace;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Demands on a space, with messages that say what was needed and why. */
 public final class Spaces {
@@ -102,5 +104,24 @@ public final class Spaces {
               Coordinates<V> basis = coordinates(space, purpose);
               return basis.fromCoordinates(draw.apply(basis.dimension()));
             });
+  }
+
+  /** The metric of a space with components, or null if it is not known to be sparse. */
+  public static @Nullable Metric metric(HilbertSpace<?> space) {
+    Components<?> entries = space.components().orElseThrow();
+    if (isDiagonal(space)) {
+      return Metric.ofWeights(entries.weights());
+    }
+    Metric known = Metric.declaredBy(space);
+    if (known != null) {
+      return known;
+    }
+    if (space instanceof ProductSpace<?, ?> product) {
+      Metric a = metric(product.first()), b = metric(product.second());
+      return a == null || b == null ? null : a.with(b);
+    }
+    return hasDiagonalGram(entries)
+        ? Metric.ofWeights(entries.gram(Vectors.filled(entries.dimension(), 1)))
+        : null;
   }
 }

@@ -58,8 +58,8 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     this.out = Spaces.components(a.codomain(), "the sparse route");
     Sparse j = NonFiniteOperator.requireFinite(Entries.of(a));
     this.entries = j;
-    this.domain = Metric.of(a.domain());
-    this.codomain = Metric.of(a.codomain());
+    this.domain = Spaces.metric(a.domain());
+    this.codomain = Spaces.metric(a.codomain());
     this.columns = new Lazy<>(this::measureColumns);
     this.norm =
         new Lazy<>(
@@ -90,7 +90,7 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     if (entries.rows == entries.columns) {
       return factoriser.admits(entries);
     }
-    Metric domain = Metric.of(a.domain()), codomain = Metric.of(a.codomain());
+    Metric domain = Spaces.metric(a.domain()), codomain = Spaces.metric(a.codomain());
     Sparse gram = domain == null ? null : domain.gram().get();
     return gram != null
         && codomain != null

@@ -20,6 +20,7 @@ import dev.riesz.space.GramSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.WeightedSpace;
 import dev.riesz.space.internal.Metric;
+import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +51,7 @@ final class BoundedTikhonov<X, Y> {
     this.domain = domain;
     this.router = router;
     this.entries = domain.components().orElseThrow();
-    Metric metric = Metric.of(domain);
+    Metric metric = Spaces.metric(domain);
     Sparse known = metric == null ? null : metric.gram().get();
     EuclideanSpace plain = EuclideanSpace.of(entries.dimension());
     this.gram =

@@ -1,14 +1,10 @@
 package dev.riesz.solve.internal.model;
 
-import static dev.riesz.internal.Checks.format;
-import static dev.riesz.internal.Checks.require;
 
-import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.Problem;
 import dev.riesz.space.Components;
-import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -19,24 +15,10 @@ public final class Bounds<X> {
   public final double[] lower;
   public final double[] upper;
 
-  public Bounds(HilbertSpace<X> domain, double[] lower, double[] upper, X start) {
-    this.entries = Spaces.components(domain, "a bound");
-    this.lower = Checks.length(lower, entries.dimension(), "the array of lower bounds").clone();
-    this.upper = Checks.length(upper, entries.dimension(), "the array of upper bounds").clone();
-    double[] x = entries.toComponents(start);
-    int j = firstOutside(x);
-    if (j >= 0) {
-      require(
-          lower[j] <= upper[j],
-          "the bounds of component %d must be numbers with lower <= upper, but are [%s, %s]",
-          j,
-          lower[j],
-          upper[j]);
-      throw new IllegalArgumentException(
-          format(
-              "component %d of the start is %s, outside its bounds [%s, %s]",
-              j, x[j], lower[j], upper[j]));
-    }
+  private Bounds(Components<X> entries, double[] lower, double[] upper) {
+    this.entries = entries;
+    this.lower = lower;
+    this.upper = upper;
   }
 
   /** The bounds of a problem, or null. */
@@ -46,10 +28,9 @@ public final class Bounds<X> {
         .map(
             lower ->
                 new Bounds<>(
-                    problem.function().domain(),
+                    Spaces.components(problem.function().domain(), "a bound"),
                     lower,
-                    problem.upperBounds().orElseThrow(),
-                    problem.start()))
+                    problem.upperBounds().orElseThrow()))
         .orElse(null);
   }
 
@@ -60,7 +41,13 @@ public final class Bounds<X> {
   }
 
   boolean contains(X x) {
-    return firstOutside(entries.toComponents(x)) < 0;
+    double[] components = entries.toComponents(x);
+    for (int j = 0; j < components.length; j++) {
+      if (!(components[j] >= lower[j] && components[j] <= upper[j])) {
+        return false;
+      }
+    }
+    return true;
   }
 
   public X clamp(X point) {
@@ -72,14 +59,5 @@ public final class Bounds<X> {
   public boolean touches(X point) {
     double[] x = entries.toComponents(point);
     return IntStream.range(0, x.length).anyMatch(j -> x[j] == lower[j] || x[j] == upper[j]);
-  }
-
-  private int firstOutside(double[] x) {
-    for (int j = 0; j < x.length; j++) {
-      if (!(x[j] >= lower[j] && x[j] <= upper[j])) {
-        return j;
-      }
-    }
-    return -1;
   }
 }
