@@ -15,6 +15,7 @@ import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.OrthonormalSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.DoubleFunction;
 import java.util.function.Function;
@@ -68,10 +69,10 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
         tolerance >= 0 && tolerance < 1,
         "the rank tolerance must be in [0, 1), but is %s",
         tolerance);
-    return with(options.router().requested(), tolerance);
+    return with(options.router().requested(), OptionalDouble.of(tolerance));
   }
 
-  private Pseudoinverse<X, Y> with(Route route, double tolerance) {
+  private Pseudoinverse<X, Y> with(Route route, OptionalDouble tolerance) {
     return new Pseudoinverse<>(
         a,
         new StepOptions<>(new Router(route, true), tolerance, 0, null),
@@ -91,7 +92,7 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
     }
     Route route = options.routeFor(a);
     require(
-        Double.isNaN(options.rankTolerance()) || route == Route.DENSE || route == Route.SMALL_SIDE,
+        options.rankTolerance().isEmpty() || route == Route.DENSE || route == Route.SMALL_SIDE,
         "the %s route has no rank tolerance: use damped(), or withRoute(Route.DENSE)",
         route == Route.SPARSE ? "sparse" : "matrix-free");
     known = options.prepare(a).revealing();

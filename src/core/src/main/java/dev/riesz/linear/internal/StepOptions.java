@@ -7,24 +7,25 @@ import dev.riesz.linear.internal.dense.DenseSteps;
 import dev.riesz.linear.internal.sparse.SparseStep;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.QrFactored;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How to take a linear step.
  *
- * @param rankTolerance relative size below which a direction counts as null; NaN for the default
+ * @param rankTolerance relative size below which a direction counts as null; empty for the default
  * @param forcing the share of its work that a long solve may leave undone; 1 if a rough step will
  *     do
  * @param preconditioner approximates (A*A)⁻¹
  */
 public record StepOptions<X>(
     Router router,
-    double rankTolerance,
+    OptionalDouble rankTolerance,
     double forcing,
     @Nullable LinearOperator<X, X> preconditioner) {
   /** For one operator, to rounding. */
   public static <X> StepOptions<X> exact(Route route) {
-    return new StepOptions<>(new Router(route, true), Double.NaN, 0, null);
+    return new StepOptions<>(new Router(route, true), OptionalDouble.empty(), 0, null);
   }
 
   /** Prepares the step for an operator. */

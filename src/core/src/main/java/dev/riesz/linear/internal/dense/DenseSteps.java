@@ -16,6 +16,7 @@ import dev.riesz.space.OrthonormalSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 
@@ -23,21 +24,22 @@ import java.util.function.UnaryOperator;
 public final class DenseSteps {
   private DenseSteps() {}
 
-  public static <X, Y> MatrixStep<X, Y> dense(LinearOperator<X, Y> a, double tolerance) {
+  public static <X, Y> MatrixStep<X, Y> dense(LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the dense route");
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the dense route");
     return MatrixStep.of(in, out, coordinateMatrix(a, in, out), tolerance, true);
   }
 
   @SuppressWarnings("unchecked") // an operator is reduced in its own codomain
-  public static <X, Y> MatrixStep<X, Y> given(LinearOperator<X, Y> a, double tolerance) {
+  public static <X, Y> MatrixStep<X, Y> given(LinearOperator<X, Y> a, OptionalDouble tolerance) {
     QrFactored<Y> parts = (QrFactored<Y>) a;
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the small-side route");
     // Rounding grows with the length of the columns that were reduced.
-    double stated =
-        Double.isNaN(tolerance) && a.codomain() instanceof Entrywise<?> entries
-            ? MatrixStep.defaultTolerance(
-                (int) Math.min(entries.size(), Integer.MAX_VALUE), in.dimension())
+    OptionalDouble stated =
+        tolerance.isEmpty() && a.codomain() instanceof Entrywise<?> entries
+            ? OptionalDouble.of(
+                MatrixStep.defaultTolerance(
+                    (int) Math.min(entries.size(), Integer.MAX_VALUE), in.dimension()))
             : tolerance;
     return MatrixStep.of(in, parts.basis(), parts.coefficients(), stated, true);
   }
@@ -57,13 +59,15 @@ public final class DenseSteps {
                     : Span.ofImages(a, Spaces.coordinates(a.domain(), purpose)));
   }
 
-  public static <X, Y> MatrixStep<X, Y> smallDomain(LinearOperator<X, Y> a, double tolerance) {
+  public static <X, Y> MatrixStep<X, Y> smallDomain(
+      LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the small-side route");
     Span<Y> range = Span.ofImages(a, in);
     return MatrixStep.of(in, range, range.coefficients(), tolerance, true);
   }
 
-  public static <X, Y> MatrixStep<X, Y> smallCodomain(LinearOperator<X, Y> a, double tolerance) {
+  public static <X, Y> MatrixStep<X, Y> smallCodomain(
+      LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the small-side route");
     Span<X> range = Span.ofImages(a.adjoint(), out);
     return MatrixStep.of(range, out, range.coefficients().transpose(), tolerance, false);
@@ -81,8 +85,10 @@ public final class DenseSteps {
         a.domain(),
         a.codomain());
     return (in && out
-            ? dense(a, Double.NaN)
-            : in ? smallDomain(a, Double.NaN) : smallCodomain(a, Double.NaN))
+            ? dense(a, OptionalDouble.empty())
+            : in
+                ? smallDomain(a, OptionalDouble.empty())
+                : smallCodomain(a, OptionalDouble.empty()))
         .triplets();
   }
 

@@ -12,6 +12,7 @@ import dev.riesz.operator.Matrix;
 import dev.riesz.space.Coordinates;
 import java.util.Arrays;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
@@ -49,7 +50,11 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
   }
 
   static <X, Y> MatrixStep<X, Y> of(
-      Coordinates<X> in, Coordinates<Y> out, Matrix matrix, double tolerance, boolean spansDomain) {
+      Coordinates<X> in,
+      Coordinates<Y> out,
+      Matrix matrix,
+      OptionalDouble tolerance,
+      boolean spansDomain) {
     double[] norms = matrix.columnNorms();
     int j = Vectors.firstNonFinite(norms);
     if (j >= 0) {
@@ -60,10 +65,7 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
       throw new NonFiniteOperator(
           format("its entry in row %d, column %d is %s", i, j, matrix.get(i, j)));
     }
-    double stated =
-        Double.isNaN(tolerance)
-            ? defaultTolerance(matrix.rowCount(), matrix.columnCount())
-            : tolerance;
+    double stated = tolerance.orElse(defaultTolerance(matrix.rowCount(), matrix.columnCount()));
     return new MatrixStep<>(
         in, out, matrix, norms, Vectors.filled(norms.length, 1), stated, spansDomain);
   }

@@ -22,6 +22,7 @@ import dev.riesz.space.WeightedSpace;
 import dev.riesz.space.internal.Metric;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -176,7 +177,7 @@ final class BoundedTikhonov<X, Y> {
     LinearOperator<double[], Y> j = misfit.j().compose(Operators.embedding(space, domain));
     return space.add(
         centre,
-        new StepOptions<double[]>(router, Double.NaN, 1e-10, null)
+        new StepOptions<double[]>(router, OptionalDouble.empty(), 1e-10, null)
             .prepare(j)
             .solutions(j.codomain().subtract(misfit.b(), j.apply(centre)))
             .apply(epsilon));

@@ -15,6 +15,7 @@ import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Objects;
+import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -146,7 +147,10 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
     double forcing = 1e-8 * Math.min(1, epsilon / norm / norm);
     LinearStep<X, Y> linear =
         new StepOptions<>(
-                loop.router, Double.NaN, forcing, loop.problem.preconditioner().orElse(null))
+                loop.router,
+                OptionalDouble.empty(),
+                forcing,
+                loop.problem.preconditioner().orElse(null))
             .prepare(at.derivative());
     X w =
         loop.domain.add(

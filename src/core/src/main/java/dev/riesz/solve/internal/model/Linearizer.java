@@ -11,6 +11,7 @@ import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import java.util.BitSet;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -35,7 +36,7 @@ public final class Linearizer<X, Y> {
   private final @Nullable Bounds<X> bounds;
   private final @Nullable LinearOperator<X, X> preconditioner;
   private final boolean scaleParameters;
-  private final double rankTolerance;
+  private final OptionalDouble rankTolerance;
   private boolean exact;
   private StepNorm.Scaling scaling = new StepNorm.Scaling();
 
@@ -64,7 +65,10 @@ public final class Linearizer<X, Y> {
                 .map(c -> c.dimension() >= domain.components().orElseThrow().dimension())
                 .orElse(true);
     double doubt = Approximate.Accuracy.of(problem.function()).derivative();
-    this.rankTolerance = this.scaleParameters && doubt > 0 ? USUAL_SHARE * doubt : Double.NaN;
+    this.rankTolerance =
+        this.scaleParameters && doubt > 0
+            ? OptionalDouble.of(USUAL_SHARE * doubt)
+            : OptionalDouble.empty();
   }
 
   /** Models in the domain's own norm whose matrix-free solves go to rounding level. */
@@ -165,7 +169,8 @@ public final class Linearizer<X, Y> {
 
   /** The route of linear steps at a point. */
   public Route route(Iterate<X, Y> iterate) {
-    return new StepOptions<>(router, Double.NaN, 0, preconditioner).routeFor(iterate.derivative());
+    return new StepOptions<>(router, OptionalDouble.empty(), 0, preconditioner)
+        .routeFor(iterate.derivative());
   }
 
   /**
