@@ -50,17 +50,9 @@ final class Action<X, Y> {
     }
   }
 
-  /**
-   * Whether this scales with its argument, and yet does not quite add, as a Krylov solve to a
-   * tolerance does.
-   */
-  boolean iterates() {
-    X x = in.drawAny(), z = in.space.combine(0.7, x, 1, in.drawAny());
-    Y y = apply(x), sum = out.space.add(y, apply(z));
-    double gap = out.distance(apply(in.space.add(x, z)), sum),
-        rounding = rounding() * (gain * in.size(z) + out.size(sum));
-    return gap > rounding
-        && out.distance(out.space.scale(0x1p-20, apply(in.space.scale(0x1p20, x))), y) <= rounding;
+  /** The rounding error that a stable computation leaves in the image y of x. */
+  double roundingIn(X x, Y y) {
+    return rounding() * (gain * in.size(x) + out.size(y));
   }
 
   /** Takes the norm to be at least this, for an operator that may be all rounding error. */
@@ -84,7 +76,7 @@ final class Action<X, Y> {
 
   /** The rounding error to allow in the image y of x. */
   double slack(X x, Y y) {
-    return rounding() * (gain * in.size(x) + out.size(y)) + noise(x, y);
+    return roundingIn(x, y) + noise(x, y);
   }
 
   /**

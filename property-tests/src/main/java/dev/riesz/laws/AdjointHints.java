@@ -41,7 +41,7 @@ record AdjointHints<X, Y>(LinearOperator<X, Y> a, CheckedSpace<X> in, CheckedSpa
     return findings.isEmpty()
         ? "applyAdjoint is not the adjoint of apply in these inner products: are indices swapped,"
             + " or weights left out?"
-        : String.join("; ", findings);
+        : Hints.join(findings);
   }
 
   private boolean isTranspose(X x, Y image, Y y, X back) {

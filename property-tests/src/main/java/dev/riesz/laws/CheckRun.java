@@ -3,6 +3,7 @@ package dev.riesz.laws;
 import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.space.HilbertSpace;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
@@ -12,6 +13,7 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
+import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
@@ -22,8 +24,8 @@ final class CheckRun {
   /** The relative error allowed on top of rounding. */
   final double accuracy;
 
-  /** Whether an operator has shown the uneven errors of an iteration. */
-  boolean iterates;
+  /** For each operator of the check, the measurement of its inner tolerance, not yet made. */
+  private final List<DoubleSupplier> innerTolerances = new ArrayList<>();
 
   private final Set<Law> checked = EnumSet.noneOf(Law.class);
   private final Map<Law, Failure> failures = new LinkedHashMap<>();
@@ -115,6 +117,20 @@ final class CheckRun {
       String claim, double error, double tolerance, String hint, Optional<Throwable> thrown) {
     failures.putIfAbsent(
         current, new Failure(current, claim + context, error, tolerance, hint, thrown));
+  }
+
+  /** Notes an operator whose inner tolerance, if it has one, could be the cause of a failure. */
+  void mayIterate(DoubleSupplier innerTolerance) {
+    innerTolerances.add(innerTolerance);
+  }
+
+  /** Measures the largest inner tolerance of the operators, as a relative error. */
+  double innerTolerance() {
+    try {
+      return innerTolerances.stream().mapToDouble(DoubleSupplier::getAsDouble).max().orElse(0);
+    } catch (RuntimeException | AssertionError | StackOverflowError e) {
+      return 0; // code that throws on some vector has more wrong with it than a tolerance
+    }
   }
 
   /** A number of either sign and a size near 1. */

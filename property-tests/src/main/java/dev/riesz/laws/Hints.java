@@ -95,6 +95,14 @@ final class Hints {
     return List.of();
   }
 
+  /** Joins the findings that are not empty. One that ends as a question ends its sentence. */
+  static String join(List<String> findings) {
+    return findings.stream()
+        .filter(finding -> !finding.isEmpty())
+        .reduce((first, second) -> first + (first.endsWith("?") ? " Also, " : "; ") + second)
+        .orElse("");
+  }
+
   /** "component 3", or "components 0, 99". */
   static String name(List<Integer> components) {
     return (components.size() == 1 ? "component " : "components ")

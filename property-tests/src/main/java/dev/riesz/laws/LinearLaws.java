@@ -62,7 +62,8 @@ final class LinearLaws<X, Y> {
             () -> {
               forward.measure(a::applyAdjoint);
               backward.measure(a::apply);
-              run.iterates |= forward.iterates() || backward.iterates();
+              run.mayIterate(() -> InnerTolerance.of(forward, a::applyAdjoint));
+              run.mayIterate(() -> InnerTolerance.of(backward, a::apply));
             })
         && run.law(Law.RESULTS_KEPT, () -> both(this::resultKept))
         && run.law(Law.LINEARITY, () -> both(this::linearity));
@@ -133,7 +134,11 @@ final class LinearLaws<X, Y> {
                   to.combine(p, first, q, second))
               / scale,
           2 * (slack(map, v.get(0), first) + slack(map, v.get(1), second)),
-          map.name + " is not linear");
+          () -> {
+            run.mayIterate(
+                () -> InnerTolerance.on(map, from.scale(p, v.get(0)), from.scale(q, v.get(1))));
+            return map.name + " is not linear";
+          });
     }
   }
 

@@ -7,6 +7,7 @@ import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.HilbertSpace;
 import java.util.List;
 import java.util.OptionalDouble;
+import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The laws that make B the pseudoinverse of A. */
@@ -40,7 +41,7 @@ final class PenroseLaws<X, Y> {
         condition * EPS < 1e-5
             ? ""
             : format(
-                "; |A||B| is %.1e, so B may invert rounding errors: raise its rank tolerance",
+                "|A||B| is %.1e, so B may invert rounding errors: raise its rank tolerance",
                 condition);
   }
 
@@ -79,6 +80,11 @@ final class PenroseLaws<X, Y> {
   }
 
   private void check() {
+    // A solver's tolerance bounds its residual, which shows in AB and may be far smaller in B.
+    Function<Y, Y> projection = y -> a.forward.apply(b.forward.apply(y));
+    Action<Y, Y> ab = new Action<>("AB", b.forward.in, a.forward.out, projection);
+    ab.assumeNorm(a.forward.norm() * b.forward.norm());
+    run.mayIterate(() -> InnerTolerance.of(ab, y -> a.forward.apply(a.backward.apply(y))));
     int trials = Math.min(a.forward.in.trials(), a.forward.out.trials()) / 2 + 1;
     run.law(
         Law.PENROSE_1,
@@ -134,10 +140,8 @@ final class PenroseLaws<X, Y> {
         tolerance * outer.norm() * outer.in.norm(x),
         () -> {
           OptionalDouble c = Hints.fit(outer.out.space, again, image);
-          return (c.isPresent()
-                  ? "in B, " + Hints.factor(c.getAsDouble(), "a missing weight?")
-                  : hint)
-              + caveat;
+          return withCaveat(
+              c.isPresent() ? "in B, " + Hints.factor(c.getAsDouble(), "a missing weight?") : hint);
         });
   }
 
@@ -150,7 +154,7 @@ final class PenroseLaws<X, Y> {
         space.inner(second.apply(first.apply(v.get(0))), v.get(1))
             - space.inner(v.get(0), second.apply(first.apply(v.get(1)))),
         tolerance * space.norm(v.get(0)) * space.norm(v.get(1)),
-        hint + caveat);
+        withCaveat(hint));
   }
 
   /** The residual of x = Sy is orthogonal to the range of M, and x to the null space of M. */
@@ -165,11 +169,15 @@ final class PenroseLaws<X, Y> {
         format("x = %sy minimises |%sx - y|", s, m),
         to.inner(to.subtract(map.apply(x), y), image),
         tolerance * to.norm(y) * map.norm() * from.norm(z),
-        "the residual is not orthogonal to the range of " + m + caveat);
+        withCaveat("the residual is not orthogonal to the range of " + m));
     run.bound(
         format("x = %sy is the minimiser of least norm", s),
         from.inner(x, from.subtract(z, solver.apply(image))),
         tolerance * solver.norm() * to.norm(y) * from.norm(z),
-        "the solution has a part in the null space of " + m + caveat);
+        withCaveat("the solution has a part in the null space of " + m));
+  }
+
+  private String withCaveat(String hint) {
+    return Hints.join(List.of(hint, caveat));
   }
 }

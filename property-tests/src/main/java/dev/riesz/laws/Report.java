@@ -2,6 +2,7 @@ package dev.riesz.laws;
 
 import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
+import static dev.riesz.internal.Vectors.EPS;
 
 import java.util.List;
 import java.util.Set;
@@ -13,8 +14,19 @@ import java.util.stream.Collectors;
  * tried, so the first failure is the one to mend. Immutable.
  */
 public final class Report {
-  /** An operator that shows itself to iterate may be off by this much unasked. */
+  /**
+   * An inner tolerance of up to 10⁻⁶ passes unasked. The tenth more allows for rounding of 10⁻⁶.
+   */
   private static final double EXCUSED = 1.1e-6;
+
+  /** No inner tolerance is taken to be looser than 10 to this power. */
+  private static final int LOOSEST_EXPONENT = -3;
+
+  /**
+   * A law may need this multiple of the measured inner tolerance: a decade because the accuracy is
+   * rounded up to a power of ten, and the rest for the scatter of both figures.
+   */
+  private static final double MARGIN = 50;
 
   private final String subject;
   private final boolean stated;
@@ -41,31 +53,42 @@ public final class Report {
     this.accuracy = accuracy;
     this.stated = stated;
     CheckRun run = run(accuracy);
-    double enough =
-        run.failures().stream().anyMatch(f -> Double.isFinite(f.error()))
-            ? leastAccuracy()
-            : Double.NaN;
-    this.excused = run.iterates && !stated && enough <= EXCUSED ? enough : 0;
-    this.checked = (excused > 0 ? run(excused) : run).checked();
+    boolean measurable = run.failures().stream().anyMatch(f -> Double.isFinite(f.error()));
+    // The loosest accuracy that an inner tolerance accounts for, as a power of ten.
+    int loosest =
+        (int)
+            Math.min(
+                LOOSEST_EXPONENT,
+                Math.floor(Math.log10(measurable ? MARGIN * run.innerTolerance() : 0)));
+    CheckRun lenient = Math.pow(10, loosest) > accuracy ? run(Math.pow(10, loosest)) : run;
+    if (run.failures().isEmpty() || !lenient.failures().isEmpty()) {
+      // What fails even then is the fault to mend, which the inner tolerance must not hide.
+      this.excused = 0;
+      this.checked = (stated ? run : lenient).checked();
+      this.failures = (stated ? run : lenient).failures();
+      return;
+    }
+    double enough = leastAccuracy(loosest);
+    this.excused = !stated && enough <= EXCUSED ? enough : 0;
+    this.checked = (excused > 0 ? lenient : run).checked();
     this.failures =
-        excused > 0
-            ? List.of()
-            : run.failures().stream()
-                .map(
-                    f ->
-                        Double.isNaN(enough)
-                            ? f
-                            : new Failure(
-                                f.law(),
-                                f.claim(),
-                                f.error(),
-                                f.tolerance(),
-                                format(
-                                    "%s. The error is small, so the cause may be an inner"
-                                        + " tolerance: withAccuracy(%.0e) passes",
-                                    f.hint(), 10 * enough),
-                                f.thrown()))
-                .toList();
+        excused > 0 ? List.of() : run.failures().stream().map(f -> withAdvice(f, enough)).toList();
+  }
+
+  /** Adds the accuracy that passes to a hint, with a decade to spare for other seeds. */
+  private static Failure withAdvice(Failure f, double enough) {
+    String advice =
+        format(
+            "The error is small and varies irregularly with the argument, like that of an inner"
+                + " tolerance: withAccuracy(%.0e) passes",
+            10 * enough);
+    return new Failure(
+        f.law(),
+        f.claim(),
+        f.error(),
+        f.tolerance(),
+        f.hint() + (f.hint().endsWith("?") ? " " : ". ") + advice,
+        f.thrown());
   }
 
   private CheckRun run(double allowed) {
@@ -74,12 +97,9 @@ public final class Report {
     return run;
   }
 
-  /** The least power of ten with which all laws hold, or NaN if 10⁻³ is not enough. */
-  private double leastAccuracy() {
-    int passes = -3, fails = (int) Math.floor(Math.log10(Math.max(accuracy, 1e-16)));
-    if (fails >= passes || !run(1e-3).failures().isEmpty()) {
-      return Double.NaN;
-    }
+  /** The least power of ten with which all laws hold, given an exponent with which they do. */
+  private double leastAccuracy(int loosest) {
+    int passes = loosest, fails = (int) Math.floor(Math.log10(Math.max(accuracy, EPS)));
     while (passes - fails > 1) {
       int middle = (passes + fails) / 2;
       if (run(Math.pow(10, middle)).failures().isEmpty()) {

@@ -124,6 +124,10 @@ final class SpaceLaws<V> {
     }
     run.expect(largest > 0, "(x, x) > 0", "inner is zero, or the generator gives only zeros");
     space.components().ifPresent(this::definite);
+    // Where there are coordinates, their laws show that (x, x) is a sum of squares.
+    if (space.coordinates().isEmpty()) {
+      new Definiteness<>(run, probe).check();
+    }
   }
 
   /** Random vectors never lie in the null space of a seminorm, so the usual suspects are tried. */

@@ -205,7 +205,7 @@ final class TaylorLaw<X, Y> {
             });
     return findings.isEmpty()
         ? "the remainder falls like h, so a term of the derivative is wrong or missing"
-        : String.join("; ", findings);
+        : Hints.join(findings);
   }
 
   private Optional<Y> errorAlong(X v, double h) {

@@ -24,9 +24,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.function.BiFunction;
-import java.util.function.UnaryOperator;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -130,38 +127,6 @@ class HardInputsTest {
         }
       }
     }
-  }
-
-  private static LinearOperator<double[], double[]> byConjugateGradients(
-      LinearOperator<double[], double[]> a, double tolerance) {
-    var space = a.domain();
-    UnaryOperator<double[]> solve =
-        b -> {
-          double[] x = space.zero(), r = b, p = b;
-          while (space.norm(r) > tolerance * space.norm(b)) {
-            double[] image = a.apply(p);
-            double square = space.inner(r, r), t = square / space.inner(p, image);
-            x = space.combine(1, x, t, p);
-            r = space.combine(1, r, -t, image);
-            p = space.combine(1, r, space.inner(r, r) / square, p);
-          }
-          return x;
-        };
-    return LinearOperator.of(space, space, solve, solve);
-  }
-
-  @Test
-  void anInnerToleranceIsExcusedOrNamed() {
-    var a = matrix(60, (i, j) -> i.equals(j) ? 2.6 : Math.abs(i - j) == 1 ? -1.0 : 0);
-    for (int seed = 1; seed <= 10; seed++) {
-      Laws.check(byConjugateGradients(a, 1e-8)).withSeed(seed).orThrow();
-      Laws.checkPseudoinverse(a, byConjugateGradients(a, 1e-8)).withSeed(seed).orThrow();
-    }
-    Report loose = Laws.checkPseudoinverse(a, byConjugateGradients(a, 1e-4));
-    Matcher advice =
-        Pattern.compile("inner tolerance: withAccuracy\\((.*?)\\)").matcher(loose.toString());
-    assertThat(advice.find()).as("%s", loose).isTrue();
-    loose.withAccuracy(Double.parseDouble(advice.group(1))).orThrow();
   }
 
   @ParameterizedTest

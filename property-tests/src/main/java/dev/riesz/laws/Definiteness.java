@@ -1,0 +1,122 @@
+package dev.riesz.laws;
+
+import static dev.riesz.internal.Checks.format;
+
+import dev.riesz.internal.Vectors;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
+
+/**
+ * Searches for a vector with (x, x) &lt; 0 under the form that a space calls its inner product.
+ *
+ * <p>A form such as ∫u′v′ − 20uv is negative only near one smooth direction, which no random vector
+ * meets. But that direction is in the span of enough random vectors, and their Gram matrix then has
+ * a negative eigenvalue. Its eigenvector gives the combination, on which the form itself is
+ * evaluated. So a failure rests on a counterexample, and not on the eigenvalue, whose rounding
+ * error an ill-conditioned space would magnify.
+ */
+final class Definiteness<V> {
+  /**
+   * The search is complete for spaces of up to 128 dimensions. The Gram matrix of so many vectors
+   * takes 9,000 inner products, a few times what all other laws take.
+   */
+  private static final int MOST_VECTORS = 136;
+
+  /** So many vectors are drawn between two looks at the eigenvalues. */
+  private static final int BATCH = 8;
+
+  private final CheckRun run;
+  private final CheckedSpace<V> probe;
+
+  /** The vectors drawn so far, each of norm 1. */
+  private final List<V> vectors = new ArrayList<>();
+
+  private final DMatrixRMaj gram = new DMatrixRMaj(MOST_VECTORS, MOST_VECTORS);
+
+  /** The error to allow in (x, x) for a combination of the vectors whose weights have norm 1. */
+  private double allowance;
+
+  Definiteness(CheckRun run, CheckedSpace<V> probe) {
+    this.run = run;
+    this.probe = probe;
+  }
+
+  /**
+   * Draws vectors until they give a counterexample, span all that the generator gives, or run out.
+   */
+  void check() {
+    for (int drawn = 0; drawn < MOST_VECTORS; drawn += BATCH) {
+      probe.draw(BATCH).forEach(this::add);
+      int count = vectors.size();
+      if (count == 0) {
+        continue;
+      }
+      var eigen = DecompositionFactory_DDRM.eig(count, true, true);
+      if (!eigen.decompose(CommonOps_DDRM.extract(gram, 0, count, 0, count))) {
+        return;
+      }
+      double[] values = Vectors.tabulate(count, k -> eigen.getEigenvalue(k).real);
+      int least = Hints.largest(Vectors.map(values, value -> Math.max(0, -value)));
+      if (values[least] < 0) {
+        expectNotNegative(Objects.requireNonNull(eigen.getEigenVector(least)).data);
+      }
+      // One small eigenvalue can be chance. Several show that new vectors add no direction.
+      long dependent =
+          Arrays.stream(values).filter(value -> value <= count * probe.rounding).count();
+      if (dependent >= BATCH / 2 || isFarLarger(values)) {
+        return;
+      }
+    }
+  }
+
+  private void add(V x) {
+    double square = probe.space.inner(x, x);
+    run.expect(square >= 0, "(x, x) >= 0", "(x, x) is " + square + ": a negative or NaN weight?");
+    if (square < Double.MIN_NORMAL || Double.isInfinite(square)) {
+      return;
+    }
+    V unit = probe.space.scale(1 / Math.sqrt(square), x);
+    int last = vectors.size();
+    vectors.add(unit);
+    for (int k = 0; k <= last; k++) {
+      double product = probe.space.inner(vectors.get(k), unit);
+      gram.set(k, last, product);
+      gram.set(last, k, product);
+    }
+    if (last % BATCH == 0) {
+      allowance = Math.max(allowance, probe.allowance(unit, unit));
+    }
+  }
+
+  private void expectNotNegative(double[] weights) {
+    V x = probe.space.zero();
+    for (int k = 0; k < vectors.size(); k++) {
+      x = probe.space.combine(1, x, weights[k] / Vectors.norm(weights), vectors.get(k));
+    }
+    double square = probe.space.inner(x, x);
+    run.bound(
+        "(x, x) >= 0",
+        Math.min(square, 0),
+        allowance,
+        format(
+            "the form is indefinite, and so no inner product: it is positive on random vectors, but"
+                + " negative on a combination of %d of them. Does a term have a negative sign?",
+            vectors.size()));
+  }
+
+  /**
+   * Whether the space has far more dimensions than the search could span. Random vectors in n
+   * dimensions have squared cosines of at least 1/n on average, and Σ(λₖ − 1)² is the sum of those.
+   */
+  private static boolean isFarLarger(double[] eigenvalues) {
+    double pairs = eigenvalues.length * (eigenvalues.length - 1.0),
+        squaredCosines = Arrays.stream(eigenvalues).map(value -> (value - 1) * (value - 1)).sum();
+    // The factor 4 covers the scatter of the mean over the first batch.
+    return squaredCosines * 4 * MOST_VECTORS < pairs;
+  }
+}
