@@ -1,6 +1,7 @@
 package dev.riesz.laws;
 
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
 /** One direction of a linear operator, A or A*, with estimates of its norm and its rounding. */
 final class Action<X, Y> {
@@ -15,6 +16,9 @@ final class Action<X, Y> {
   private double gain;
   private double roughness = 1;
 
+  /** The last argument, kept only while the inner tolerance is measured. */
+  private @Nullable X previous;
+
   Action(String name, CheckedSpace<X> in, CheckedSpace<Y> out, Function<X, Y> map) {
     this.name = name;
     this.in = in;
@@ -23,7 +27,18 @@ final class Action<X, Y> {
   }
 
   Y apply(X x) {
+    if (in.run.innerTolerance != null) {
+      if (previous != null) {
+        in.run.innerTolerance.measure(this, x, previous);
+      }
+      previous = in.copy(x);
+    }
     return map.apply(x);
+  }
+
+  /** The image of x, safe from an operator that writes into its argument or reuses its result. */
+  Y applyToCopy(X x) {
+    return out.copy(map.apply(in.copy(x)));
   }
 
   /**

@@ -3,7 +3,6 @@ package dev.riesz.laws;
 import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.space.HilbertSpace;
-import java.util.ArrayList;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
@@ -13,9 +12,9 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
-import java.util.function.DoubleSupplier;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** One run of a check: its random numbers, and the record of what held. */
 final class CheckRun {
@@ -24,15 +23,16 @@ final class CheckRun {
   /** The relative error allowed on top of rounding. */
   final double accuracy;
 
-  /** For each operator of the check, the measurement of its inner tolerance, not yet made. */
-  private final List<DoubleSupplier> innerTolerances = new ArrayList<>();
+  /** Where the inner tolerance of the operators is noted, in a run that is made to measure it. */
+  final @Nullable InnerTolerance innerTolerance;
 
   private final Set<Law> checked = EnumSet.noneOf(Law.class);
   private final Map<Law, Failure> failures = new LinkedHashMap<>();
   private Law current = Law.FINITE;
   private String context = "";
 
-  CheckRun(long seed, double accuracy) {
+  CheckRun(long seed, double accuracy, @Nullable InnerTolerance innerTolerance) {
+    this.innerTolerance = innerTolerance;
     this.random = Seeds.random(seed);
     this.accuracy = accuracy;
   }
@@ -117,20 +117,6 @@ final class CheckRun {
       String claim, double error, double tolerance, String hint, Optional<Throwable> thrown) {
     failures.putIfAbsent(
         current, new Failure(current, claim + context, error, tolerance, hint, thrown));
-  }
-
-  /** Notes an operator whose inner tolerance, if it has one, could be the cause of a failure. */
-  void mayIterate(DoubleSupplier innerTolerance) {
-    innerTolerances.add(innerTolerance);
-  }
-
-  /** Measures the largest inner tolerance of the operators, as a relative error. */
-  double innerTolerance() {
-    try {
-      return innerTolerances.stream().mapToDouble(DoubleSupplier::getAsDouble).max().orElse(0);
-    } catch (RuntimeException | AssertionError | StackOverflowError e) {
-      return 0; // code that throws on some vector has more wrong with it than a tolerance
-    }
   }
 
   /** A number of either sign and a size near 1. */

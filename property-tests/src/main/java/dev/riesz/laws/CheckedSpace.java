@@ -31,7 +31,7 @@ final class CheckedSpace<V> {
   /** The relative rounding error of a few operations, with a margin. */
   final double rounding;
 
-  private final CheckRun run;
+  final CheckRun run;
   private final Function<Random, V> generator;
   private int drawn;
 
@@ -72,6 +72,14 @@ final class CheckedSpace<V> {
   /** A random vector, even where the laws are to be tried on given ones. */
   V drawAny() {
     return generator instanceof Given<V> ? Generators.vectors(space).apply(run.random) : draw();
+  }
+
+  /**
+   * A random vector from another source than the run's, whose later draws it leaves as they are.
+   */
+  V drawAny(Random random) {
+    return copy(
+        (generator instanceof Given<V> ? Generators.vectors(space) : generator).apply(random));
   }
 
   /** Several vectors of one kind, so that none is negligible beside another. Kinds alternate. */

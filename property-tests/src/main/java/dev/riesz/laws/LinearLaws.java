@@ -62,8 +62,6 @@ final class LinearLaws<X, Y> {
             () -> {
               forward.measure(a::applyAdjoint);
               backward.measure(a::apply);
-              run.mayIterate(() -> InnerTolerance.of(forward, a::applyAdjoint));
-              run.mayIterate(() -> InnerTolerance.of(backward, a::apply));
             })
         && run.law(Law.RESULTS_KEPT, () -> both(this::resultKept))
         && run.law(Law.LINEARITY, () -> both(this::linearity));
@@ -134,11 +132,7 @@ final class LinearLaws<X, Y> {
                   to.combine(p, first, q, second))
               / scale,
           2 * (slack(map, v.get(0), first) + slack(map, v.get(1), second)),
-          () -> {
-            run.mayIterate(
-                () -> InnerTolerance.on(map, from.scale(p, v.get(0)), from.scale(q, v.get(1))));
-            return map.name + " is not linear";
-          });
+          map.name + " is not linear");
     }
   }
 
@@ -150,8 +144,8 @@ final class LinearLaws<X, Y> {
       X x = in.draw();
       // Skipping a draw pairs each kind of x with each kind of y.
       Y y = trial % 2 == 0 ? out.draw() : List.of(out.draw(), out.draw()).get(1);
-      Y image = a.apply(x);
-      X back = a.applyAdjoint(y);
+      Y image = forward.apply(x);
+      X back = backward.apply(y);
       double left = out.space.inner(image, y);
       double slack =
           out.slack(image, y)

@@ -7,7 +7,6 @@ import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.HilbertSpace;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** The laws that make B the pseudoinverse of A. */
@@ -80,11 +79,6 @@ final class PenroseLaws<X, Y> {
   }
 
   private void check() {
-    // A solver's tolerance bounds its residual, which shows in AB and may be far smaller in B.
-    Function<Y, Y> projection = y -> a.forward.apply(b.forward.apply(y));
-    Action<Y, Y> ab = new Action<>("AB", b.forward.in, a.forward.out, projection);
-    ab.assumeNorm(a.forward.norm() * b.forward.norm());
-    run.mayIterate(() -> InnerTolerance.of(ab, y -> a.forward.apply(a.backward.apply(y))));
     int trials = Math.min(a.forward.in.trials(), a.forward.out.trials()) / 2 + 1;
     run.law(
         Law.PENROSE_1,
@@ -127,6 +121,13 @@ final class PenroseLaws<X, Y> {
     run.law(Law.LEAST_NORM, trials, () -> solves("B", "A", b.forward, a.forward));
     run.law(Law.INVOLUTION, trials, () -> solves("A", "B", a.forward, b.forward));
     run.law(Law.ADJOINT_COMMUTES, trials, () -> solves("B*", "A*", b.backward, a.backward));
+    InnerTolerance innerTolerance = run.innerTolerance;
+    if (innerTolerance != null) {
+      for (int trial = 0; trial < trials; trial++) {
+        measureProduct(innerTolerance, a.forward, b.forward);
+        measureProduct(innerTolerance, b.forward, a.forward);
+      }
+    }
   }
 
   private <U, V> void reproduces(
@@ -175,6 +176,17 @@ final class PenroseLaws<X, Y> {
         from.inner(x, from.subtract(z, solver.apply(image))),
         tolerance * solver.norm() * to.norm(y) * from.norm(z),
         withCaveat("the solution has a part in the null space of " + m));
+  }
+
+  /** The laws judge AB and BA, in which the condition of A can magnify an inner tolerance of B. */
+  private static <U, V> void measureProduct(
+      InnerTolerance innerTolerance, Action<U, V> second, Action<V, U> first) {
+    Action<V, V> product =
+        new Action<>(
+            "the product", first.in, second.out, y -> second.applyToCopy(first.applyToCopy(y)));
+    product.assumeNorm(first.norm() * second.norm());
+    // An iteration treats two random vectors much alike. An image has another spectrum.
+    innerTolerance.measure(product, first.in.drawAny(), second.applyToCopy(second.in.drawAny()));
   }
 
   private String withCaveat(String hint) {

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The outcome of a check: at most one failure for each law. Laws that rest on a broken one are not
@@ -59,7 +60,7 @@ public final class Report {
         (int)
             Math.min(
                 LOOSEST_EXPONENT,
-                Math.floor(Math.log10(measurable ? MARGIN * run.innerTolerance() : 0)));
+                Math.floor(Math.log10(measurable ? MARGIN * innerTolerance() : 0)));
     CheckRun lenient = Math.pow(10, loosest) > accuracy ? run(Math.pow(10, loosest)) : run;
     if (run.failures().isEmpty() || !lenient.failures().isEmpty()) {
       // What fails even then is the fault to mend, which the inner tolerance must not hide.
@@ -91,8 +92,19 @@ public final class Report {
         f.thrown());
   }
 
+  /** Runs the check once more, to measure the inner tolerance of its operators. */
+  private double innerTolerance() {
+    InnerTolerance measured = new InnerTolerance();
+    run(accuracy, measured);
+    return measured.largest();
+  }
+
   private CheckRun run(double allowed) {
-    CheckRun run = new CheckRun(seed, allowed);
+    return run(allowed, null);
+  }
+
+  private CheckRun run(double allowed, @Nullable InnerTolerance measured) {
+    CheckRun run = new CheckRun(seed, allowed, measured);
     run.law(Law.FINITE, () -> check.accept(run));
     return run;
   }

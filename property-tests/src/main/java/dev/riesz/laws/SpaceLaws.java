@@ -1,6 +1,7 @@
 package dev.riesz.laws;
 
 import dev.riesz.internal.Vectors;
+import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import java.util.List;
@@ -124,8 +125,9 @@ final class SpaceLaws<V> {
     }
     run.expect(largest > 0, "(x, x) > 0", "inner is zero, or the generator gives only zeros");
     space.components().ifPresent(this::definite);
-    // Where there are coordinates, their laws show that (x, x) is a sum of squares.
-    if (space.coordinates().isEmpty()) {
+    // Where there are coordinates, their laws show that (x, x) is a sum of squares. An entrywise
+    // space of ours is such a sum too, and each of its inner products may be a job on a cluster.
+    if (space.coordinates().isEmpty() && !(space instanceof Entrywise<?>)) {
       new Definiteness<>(run, probe).check();
     }
   }

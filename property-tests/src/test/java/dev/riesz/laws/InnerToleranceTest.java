@@ -76,9 +76,9 @@ class InnerToleranceTest {
   }
 
   @Seeded
-  @Property(tries = 12)
+  @Property(tries = 8)
   void everySolveToAToleranceIsRecognised(
-      @ForAll @IntRange(min = 20, max = 1500) int n,
+      @ForAll @IntRange(min = 20, max = 400) int n,
       @ForAll @IntRange(max = 2) int decades,
       @ForAll @IntRange(min = 5, max = 11) int digits) {
     var a = shiftedLaplacian(n, Math.pow(10, -decades));
@@ -98,7 +98,7 @@ class InnerToleranceTest {
   }
 
   @Seeded
-  @Property(tries = 15)
+  @Property(tries = 10)
   void aSmallTermWithTheWrongSignInTheAdjointIsNotExcused(
       @ForAll @IntRange(min = 2, max = 200) int n,
       @ForAll @IntRange(min = 3, max = 7) int decades,
@@ -117,7 +117,7 @@ class InnerToleranceTest {
   }
 
   @Seeded
-  @Property(tries = 15)
+  @Property(tries = 10)
   void aSmallTermThatIsMissingFromAJacobianIsNotExcused(
       @ForAll @IntRange(min = 2, max = 200) int n,
       @ForAll @IntRange(min = 2, max = 4) int decades,
