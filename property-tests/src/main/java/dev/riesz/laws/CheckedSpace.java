@@ -74,14 +74,6 @@ final class CheckedSpace<V> {
     return generator instanceof Given<V> ? Generators.vectors(space).apply(run.random) : draw();
   }
 
-  /**
-   * A random vector from another source than the run's, whose later draws it leaves as they are.
-   */
-  V drawAny(Random random) {
-    return copy(
-        (generator instanceof Given<V> ? Generators.vectors(space) : generator).apply(random));
-  }
-
   /** Several vectors of one kind, so that none is negligible beside another. Kinds alternate. */
   List<V> draw(int count) {
     int kind = drawn;

@@ -24,10 +24,16 @@ final class InnerTolerance {
   private static final double ROUNDING_SHARE = 0.02;
 
   private double largest;
+  private double magnification = 1;
 
   /** The largest relative error so far that looks like an inner tolerance, or 0. */
   double largest() {
-    return largest;
+    return magnification * largest;
+  }
+
+  /** Notes that the laws of this check magnify the error of an operator by up to this factor. */
+  void magnifyBy(double factor) {
+    magnification = factor;
   }
 
   /** Measures how well an operator adds x and a vector of the same norm in another direction. */

@@ -28,6 +28,10 @@ final class PenroseLaws<X, Y> {
     this.a = a;
     this.b = b;
     double condition = Math.max(1, a.forward.norm() * b.forward.norm());
+    if (run.innerTolerance != null) {
+      // These laws judge AB and BA, whose relative error is up to cond(A) times that of B.
+      run.innerTolerance.magnifyBy(condition);
+    }
     double roughness =
         Stream.of(a.forward, a.backward, b.forward, b.backward)
             .mapToDouble(Action::roughness)
@@ -121,13 +125,6 @@ final class PenroseLaws<X, Y> {
     run.law(Law.LEAST_NORM, trials, () -> solves("B", "A", b.forward, a.forward));
     run.law(Law.INVOLUTION, trials, () -> solves("A", "B", a.forward, b.forward));
     run.law(Law.ADJOINT_COMMUTES, trials, () -> solves("B*", "A*", b.backward, a.backward));
-    InnerTolerance innerTolerance = run.innerTolerance;
-    if (innerTolerance != null) {
-      for (int trial = 0; trial < trials; trial++) {
-        measureProduct(innerTolerance, a.forward, b.forward);
-        measureProduct(innerTolerance, b.forward, a.forward);
-      }
-    }
   }
 
   private <U, V> void reproduces(
@@ -176,17 +173,6 @@ final class PenroseLaws<X, Y> {
         from.inner(x, from.subtract(z, solver.apply(image))),
         tolerance * solver.norm() * to.norm(y) * from.norm(z),
         withCaveat("the solution has a part in the null space of " + m));
-  }
-
-  /** The laws judge AB and BA, in which the condition of A can magnify an inner tolerance of B. */
-  private static <U, V> void measureProduct(
-      InnerTolerance innerTolerance, Action<U, V> second, Action<V, U> first) {
-    Action<V, V> product =
-        new Action<>(
-            "the product", first.in, second.out, y -> second.applyToCopy(first.applyToCopy(y)));
-    product.assumeNorm(first.norm() * second.norm());
-    // An iteration treats two random vectors much alike. An image has another spectrum.
-    innerTolerance.measure(product, first.in.drawAny(), second.applyToCopy(second.in.drawAny()));
   }
 
   private String withCaveat(String hint) {

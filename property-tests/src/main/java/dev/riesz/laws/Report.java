@@ -95,7 +95,8 @@ public final class Report {
   /** Runs the check once more, to measure the inner tolerance of its operators. */
   private double innerTolerance() {
     InnerTolerance measured = new InnerTolerance();
-    run(accuracy, measured);
+    // At a tighter accuracy the run would end at its first failure, before the later laws.
+    run(Math.pow(10, LOOSEST_EXPONENT), measured);
     return measured.largest();
   }
 
