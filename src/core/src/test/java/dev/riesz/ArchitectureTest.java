@@ -1,22 +1,39 @@
 package dev.riesz;
 
+import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
-import com.tngtech.archunit.core.importer.ImportOption;
+import dev.riesz.linear.internal.LinearStep;
+import dev.riesz.linear.internal.NonFiniteOperator;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.internal.Entries;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.signal.internal.Lags;
+import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solver;
 import dev.riesz.solve.StopReason;
+import dev.riesz.solve.internal.model.Bounds;
+import dev.riesz.space.ArraySpace;
 import dev.riesz.space.Grid;
+import dev.riesz.space.internal.Metric;
 import dev.riesz.space.internal.Stencils;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
+  private static final JavaClasses CLASSES =
+      new ClassFileImporter()
+          .importUrl(Solver.class.getProtectionDomain().getCodeSource().getLocation());
+
   private static final List<List<String>> LAYERS =
       List.of(
           List.of("internal"),
@@ -29,12 +46,8 @@ class ArchitectureTest {
 
   @Test
   void eachPackageUsesOnlyThoseBeforeIt() {
-    var classes =
-        new ClassFileImporter()
-            .withImportOption(new ImportOption.DoNotIncludeTests())
-            .importPackages("dev.riesz");
     List<String> notBefore = new ArrayList<>(LAYERS.stream().flatMap(List::stream).toList());
-    assertThat(classes)
+    assertThat(CLASSES)
         .isNotEmpty()
         .allMatch(c -> notBefore.stream().anyMatch(c.getPackageName().substring(10)::startsWith));
     for (List<String> layer : LAYERS) {
@@ -51,28 +64,28 @@ class ArchitectureTest {
             .dependOnClassesThat()
             .resideInAnyPackage(banned)
             .allowEmptyShould(true)
-            .check(classes);
+            .check(CLASSES);
       }
       notBefore.removeAll(layer);
     }
   }
 
-  @Test
-  void theRoomsOfSolveAreInOrderAndUseNoNamedSolver() {
-    var classes =
-        new ClassFileImporter()
-            .withImportOption(new ImportOption.DoNotIncludeTests())
-            .importPackages("dev.riesz.solve");
+  /**
+   * The packages below a parent are exactly these, and none uses one that comes after it. The empty
+   * name stands for the parent itself.
+   */
+  private static void roomsAreInOrder(String parent, String... names) {
     List<String> rooms =
-        Stream.of("model", "loop", "verdict", "descent", "flow", "l1")
-            .map(room -> "dev.riesz.solve.internal." + room)
+        Stream.of(names)
+            .map(name -> "dev.riesz." + parent + (name.isEmpty() ? "" : "." + name))
             .toList();
     assertThat(
-            classes.stream()
-                .map(c -> c.getPackageName())
-                .filter(p -> p.contains("internal"))
+            CLASSES.stream()
+                .map(JavaClass::getPackageName)
+                .filter(p -> p.startsWith("dev.riesz." + parent + "."))
                 .distinct())
-        .containsExactlyInAnyOrderElementsOf(rooms);
+        .containsExactlyInAnyOrderElementsOf(
+            rooms.stream().filter(room -> !room.endsWith(parent)).toList());
     for (int k = 0; k + 1 < rooms.size(); k++) {
       noClasses()
           .that()
@@ -80,26 +93,64 @@ class ArchitectureTest {
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage(rooms.subList(k + 1, rooms.size()).toArray(String[]::new))
-          .check(classes);
+          .check(CLASSES);
     }
+  }
+
+  @Test
+  void theRoomsOfSolveAreInOrderAndUseNoNamedSolver() {
+    roomsAreInOrder("solve.internal", "model", "loop", "verdict", "descent", "flow", "l1");
     noClasses()
         .that()
-        .resideInAPackage("..internal..")
+        .resideInAPackage("dev.riesz.solve.internal..")
         .should()
         .dependOnClassesThat()
         .areAssignableTo(Solver.class)
-        .check(classes);
+        .check(CLASSES);
+  }
+
+  @Test
+  void theRoutesOfTheLinearStepAreInOrderAndKnowNothingOfTheRouter() {
+    roomsAreInOrder("linear.internal", "krylov", "dense", "sparse", "l1");
+    noClasses()
+        .that()
+        .resideInAPackage("dev.riesz.linear.internal.*")
+        .should()
+        .dependOnClassesThat(
+            resideInAnyPackage("dev.riesz.linear", "dev.riesz.linear.internal")
+                .and(not(belongToAnyOf(LinearStep.class, NonFiniteOperator.class))))
+        .check(CLASSES);
+  }
+
+  @Test
+  void theIntegratorKnowsNothingOfFormulasAndTapes() {
+    roomsAreInOrder("autodiff", "internal.ode", "");
+  }
+
+  @Test
+  void theSearchesOfIdentifyUseNeitherEachOtherNorItsPublicTypes() {
+    roomsAreInOrder("identify", "internal", "internal.time", "internal.frequency", "");
+    roomsAreInOrder("identify", "internal", "internal.frequency", "internal.time", "");
+  }
+
+  @Test
+  void everyPackageSaysWhatBelongsInIt() {
+    assertThat(CLASSES.stream().map(JavaClass::getPackage).distinct())
+        .allMatch(p -> p.tryGetPackageInfo().isPresent());
+  }
+
+  @Test
+  void noClassIsNamedLikeATest() {
+    noClasses().should().haveSimpleNameEndingWith("Test").check(CLASSES);
   }
 
   @Test
   void onlyTheJudgeGrantsARootOrAStationaryPoint() {
-    var classes =
-        new ClassFileImporter()
-            .withImportOption(new ImportOption.DoNotIncludeTests())
-            .importPackages("dev.riesz.solve.internal");
     // A Termination and the loop's switch on it read these reasons, and make neither.
     noClasses()
         .that()
+        .resideInAPackage("dev.riesz.solve.internal..")
+        .and()
         .resideOutsideOfPackage("..verdict")
         .and()
         .haveNameNotMatching(".*(Termination|SolverLoop.1)")
@@ -107,16 +158,25 @@ class ArchitectureTest {
         .accessField(StopReason.class, "ROOT")
         .orShould()
         .accessField(StopReason.class, "STATIONARY_POINT")
-        .check(classes);
+        .check(CLASSES);
   }
 
   @Test
-  void helpersDoNotUseTheTypesThatTheyServe() {
-    var classes = new ClassFileImporter().importClasses(Lags.class, Stencils.class);
-    noClasses()
-        .should()
-        .dependOnClassesThat()
-        .belongToAnyOf(TransferFunction.class, Grid.class)
-        .check(classes);
+  void noHelperAndTheTypeThatItServesUseEachOther() {
+    Map.<Class<?>, Class<?>>of(
+            Lags.class, TransferFunction.class,
+            Stencils.class, Grid.class,
+            Metric.class, ArraySpace.class,
+            Problem.class, Bounds.class,
+            LinearOperator.class, Entries.class)
+        .forEach(
+            (user, used) ->
+                noClasses()
+                    .that()
+                    .belongToAnyOf(user)
+                    .should()
+                    .dependOnClassesThat()
+                    .belongToAnyOf(used)
+                    .check(CLASSES));
   }
 }
