@@ -36,6 +36,8 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
   private final LinearOperator<X, Y> a;
   private final StepOptions<X> options;
   private final double damping;
+
+  /** The factorisation of A once it is made, shared with every {@link #damped} copy. */
   private final AtomicReference<@Nullable LinearStep<X, Y>> factored;
 
   private Pseudoinverse(
@@ -54,15 +56,16 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
     return new Pseudoinverse<>(a, StepOptions.exact(Route.AUTOMATIC), 0, new AtomicReference<>());
   }
 
-  /** Forces a route. */
+  /** Returns the pseudoinverse that is computed by this route, whatever that costs. */
   public Pseudoinverse<X, Y> withRoute(Route route) {
     return with(route, options.rankTolerance());
   }
 
   /**
-   * Cuts off the singular values of A below this share of the largest. The inverse and the
-   * projectors are then those of the truncated A. The default is 4ε(min(m, n) + √max(m, n)). The
-   * sparse and matrix-free routes cannot honour it.
+   * Cuts off the singular values of A below this fraction of the largest. The inverse and the
+   * projectors are then those of the truncated A. For an m × n operator the default is 4ε(min(m, n)
+   * + √max(m, n)), where ε is the machine epsilon. The sparse and matrix-free routes cannot honour
+   * it.
    */
   public Pseudoinverse<X, Y> withRankTolerance(double tolerance) {
     require(
@@ -96,6 +99,7 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
         "the %s route has no rank tolerance: use damped(), or withRoute(Route.DENSE)",
         route == Route.SPARSE ? "sparse" : "matrix-free");
     known = options.prepare(a).revealing();
+    // A matrix-free step is not kept, since one failure to converge marks it inexact for good.
     if (route != Route.MATRIX_FREE) {
       factored.set(known);
     }
@@ -138,14 +142,14 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
   public Matrix toMatrix() {
     Components<Y> in = Spaces.components(domain(), "a matrix");
     Components<X> out = Spaces.components(codomain(), "a matrix");
-    boolean plain =
+    boolean inverseMayBeAtHand =
         damping == 0
             && options.routeFor(a) == Route.DENSE
             && domain() instanceof OrthonormalSpace
             && codomain() instanceof OrthonormalSpace;
     IntFunction<double[]> column =
         j -> out.toComponents(apply(in.fromComponents(Vectors.unit(in.dimension(), j))));
-    return (plain ? step().inverse() : Optional.<Matrix>empty())
+    return (inverseMayBeAtHand ? step().inverse() : Optional.<Matrix>empty())
         .orElseGet(
             () ->
                 Matrix.ofColumns(

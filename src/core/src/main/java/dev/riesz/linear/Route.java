@@ -17,9 +17,9 @@ public enum Route {
   MATRIX_FREE,
 
   /**
-   * Factors the operator's sparse matrix. Both spaces need components. Unless the matrix is square
-   * and regular, in whatever units its rows and columns have, directions below about 10⁻¹⁰ of its
-   * norm count as null.
+   * Factors the operator's sparse matrix. Both spaces need components. A square matrix that is
+   * nonsingular once its rows and columns are scaled is inverted as it is. In any other, singular
+   * values below about 10⁻¹⁰ of the norm count as 0.
    */
   SPARSE
 }

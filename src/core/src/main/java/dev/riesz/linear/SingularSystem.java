@@ -9,8 +9,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Ax = Σ σᵢ(x, vᵢ)uᵢ, with uᵢ and vᵢ orthonormal in the spaces' own inner products. It holds the
- * terms above the default rank tolerance, largest first. One space at least needs coordinates.
+ * The singular value decomposition Ax = Σ σᵢ(x, vᵢ)uᵢ, with uᵢ and vᵢ orthonormal in the spaces'
+ * own inner products. It holds the terms above the default rank tolerance, largest first. At least
+ * one of the two spaces needs coordinates.
  *
  * @param <X> the vectors of the domain
  * @param <Y> the vectors of the codomain
@@ -74,13 +75,14 @@ public final class SingularSystem<X, Y> {
         c -> expand(a.domain(), v, a.codomain(), u, c));
   }
 
+  /** Returns Σ (b, pᵢ)qᵢ/σᵢ, with pᵢ from {@code fromBasis} and qᵢ from {@code toBasis}. */
   private <U, V> V expand(
-      HilbertSpace<U> from, List<U> tests, HilbertSpace<V> to, List<V> shapes, U b) {
+      HilbertSpace<U> from, List<U> fromBasis, HilbertSpace<V> to, List<V> toBasis, U b) {
     V sum = to.zero();
-    for (int i = 0; i < tests.size(); i++) {
+    for (int i = 0; i < fromBasis.size(); i++) {
       sum =
           to.combineInto(
-              1, sum, from.inner(b, tests.get(i)) / terms.values()[i], shapes.get(i), sum);
+              1, sum, from.inner(b, fromBasis.get(i)) / terms.values()[i], toBasis.get(i), sum);
     }
     return sum;
   }

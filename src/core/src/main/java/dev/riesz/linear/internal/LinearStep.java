@@ -7,14 +7,15 @@ import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
 
 /**
- * The one contract of all routes: (A*A + εI)⁻¹A*b, which at ε = 0 is A⁺b. An instance does its
- * expensive work once, for all b and ε.
+ * The solver of the damped least-squares problem min ‖Ax − b‖² + ε‖x‖² for one operator A. The
+ * solution is (A*A + εI)⁻¹A*b, which at ε = 0 is A⁺b. Every route implements this interface, and
+ * does its expensive work once, for all right sides b and dampings ε.
  */
 public interface LinearStep<X, Y> {
-  /** Returns the solution as a function of ε ≥ 0. */
+  /** Returns the solution for b as a function of the damping ε ≥ 0. */
   DoubleFunction<X> solutions(Y b);
 
-  /** Returns the same for A* in place of A. */
+  /** Returns ε ↦ (AA* + εI)⁻¹Ac, the solution of the same problem for A* in place of A. */
   DoubleFunction<Y> adjointSolutions(X c);
 
   /** Returns the matrix of A⁺ in orthonormal coordinates, if the route has a fast way to it. */
@@ -22,7 +23,7 @@ public interface LinearStep<X, Y> {
     return Optional.empty();
   }
 
-  /** Returns the numerical rank, if the route finds it. */
+  /** Returns the numerical rank, if the route finds it in the course of solving. */
   OptionalInt rank();
 
   /** Returns ‖Aeⱼ‖ for the domain's orthonormal basis, if the route has these images. */
@@ -45,8 +46,9 @@ public interface LinearStep<X, Y> {
   }
 
   /**
-   * Returns the step for the domain normed by ‖(xⱼ/sⱼ)‖ on coordinates; sⱼ = 0 holds xⱼ at 0. Needs
-   * {@link #columnNorms}.
+   * Returns the step for another norm of the domain, ‖x‖² = Σ (xⱼ/sⱼ)² in its coordinates. That
+   * norm enters the damping term and selects the solution of least norm; sⱼ = 0 holds xⱼ at 0. Only
+   * a step that has {@link #columnNorms} can be scaled.
    */
   default LinearStep<X, Y> scaled(double[] s) {
     throw new IllegalStateException("this route has no columns to scale");
@@ -59,18 +61,23 @@ public interface LinearStep<X, Y> {
   }
 
   /**
-   * Returns the step whose rank counts the singular values above the tolerance, at some more cost.
+   * Returns a rank-revealing version of this step. It compares singular values with the rank
+   * tolerance, where the ordinary step compares the pivots of a QR factorisation, and so costs
+   * more.
    */
   default LinearStep<X, Y> revealing() {
     return this;
   }
 
-  /** Returns AA⁺b, if the route has a way to it that the condition of A does not spoil. */
+  /**
+   * Returns AA⁺b, the projection of b on the range of A, if the route can compute it with an error
+   * that does not grow with the condition number of A.
+   */
   default Optional<Y> onRange(Y b) {
     return Optional.empty();
   }
 
-  /** Returns A⁺Ax, likewise. */
+  /** Returns A⁺Ax, the projection of x on the range of A*, on the terms of {@link #onRange}. */
   default Optional<X> onAdjointRange(X x) {
     return Optional.empty();
   }

@@ -15,10 +15,12 @@ public final class NonFiniteOperator extends IllegalArgumentException {
     this.where = where;
   }
 
+  /** Returns the part of the message that says which entry or product is not finite. */
   public String where() {
     return where;
   }
 
+  /** Returns the matrix, or throws for its first entry that is not finite. */
   public static Sparse requireFinite(Sparse a) {
     if (!a.isFinite()) {
       a.forEach(

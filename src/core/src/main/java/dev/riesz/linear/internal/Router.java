@@ -14,123 +14,223 @@ import java.lang.ref.WeakReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses the route of each linear step in one solve, by its estimated cost. What iterating will
- * cost cannot be foreseen. So where a factorisation is dear, steps iterate until they have spent
- * about as much, and factor from then on.
+ * Chooses the route of each linear step in one run of a solver, by its estimated cost in
+ * multiplications.
+ *
+ * <p>The cost of a factorisation can be predicted, but the number of iterations of a Krylov method
+ * cannot. So where a factorisation is expensive, steps iterate until they have spent about as much
+ * as it would cost, and factor from then on. The total is then within a small multiple of the
+ * better choice. Costs are counted and not timed, so that runs repeat exactly.
  */
 public final class Router {
   /**
-   * Up to these sides a dense factorisation is taken for its rank and its scaling: whatever the
-   * structure, and where there is none.
+   * Up to this smaller dimension, even a sparse operator is factored as a dense matrix. That is
+   * cheap at such sizes, and gives the numerical rank and the column norms for scaling.
    */
-  private static final int ALWAYS_DENSE = 100;
-
-  private static final int SMALL_SIDE = 200;
-
-  /** Up to this side it is taken for a single use, or to end a stall. */
-  private static final int AFFORDABLE_SIDE = 1000;
-
-  private static final long DENSE_ENTRIES = 1L << 25;
-
-  /** A factorisation that costs no more than so many iterations is made at once. */
-  private static final int FREE_ITERATIONS = 300;
-
-  /** How much faster a factorisation's multiplications run than an iteration's. */
-  private static final int BLOCKED_GAIN = 6;
-
-  public final Factoriser factoriser = new Factoriser();
-  private final Route requested;
-  private final boolean once;
-  private WeakReference<@Nullable LinearOperator<?, ?>> asked = new WeakReference<>(null);
-  private Route answer = Route.MATRIX_FREE;
-  private long spent;
-  private boolean insists;
+  private static final int ALWAYS_DENSE_SIDE = 100;
 
   /**
-   * @param once whether there is one operator to factor, and not one for each step of a solver
+   * Up to this smaller dimension, an operator that the sparse route does not take is factored
+   * rather than iterated on. The cost grows with its square.
    */
-  public Router(Route requested, boolean once) {
+  private static final int SMALL_SIDE = 200;
+
+  /**
+   * Up to this smaller dimension, a dense factorisation is accepted if it is made only once, or if
+   * iterating has stalled.
+   */
+  private static final int AFFORDABLE_SIDE = 1000;
+
+  /** The most entries of a dense matrix that is built from an operator: 256 MiB. */
+  private static final long MOST_DENSE_ENTRIES = 1L << 25;
+
+  /**
+   * A matrix with no more rows or columns than this is built at any length, since it takes only the
+   * memory of that many vectors.
+   */
+  private static final int THIN_SIDE = 16;
+
+  /**
+   * A factorisation that costs no more than this many iterations is made without trying to iterate.
+   * A larger value wastes work on well-conditioned problems, and a smaller one on ill-conditioned
+   * ones.
+   */
+  private static final int FREE_ITERATIONS = 300;
+
+  /**
+   * How many times faster a multiplication runs in a blocked factorisation than in an iteration,
+   * which waits for memory.
+   */
+  private static final int BLOCKED_GAIN = 6;
+
+  /**
+   * The multiplications that an iteration is charged for each component of the two spaces, for its
+   * vector updates and norms.
+   */
+  private static final double VECTOR_WORK = 10;
+
+  /**
+   * The factor by which the budget for a factorisation grows once iterating has stalled, when the
+   * alternative is to fail.
+   */
+  private static final double STALLED_BUDGET_FACTOR = 64;
+
+  /**
+   * Where a dense factorisation is possible, a sparse one must need this many times fewer
+   * multiplications, to make up for its ordering and indexing.
+   */
+  private static final double SPARSE_ADVANTAGE = 8;
+
+  /**
+   * For an operator whose products have an unknown cost: the smaller dimension at which factoring
+   * its matrix is assumed to cost as much as building it.
+   */
+  private static final double FACTORING_BREAK_EVEN_SIDE = 1000;
+
+  /**
+   * The iterations after which the first iterative solve asks for the route again. It then starts
+   * afresh, so a small value wastes work, while a large one delays a factorisation.
+   */
+  private static final int FIRST_REVIEW = 1000;
+
+  /** The dimension that stands for a space without coordinates, and exceeds all others. */
+  private static final int NO_COORDINATES = Integer.MAX_VALUE;
+
+  /** Shared by all sparse steps of the run, so that each sparsity pattern is analysed once. */
+  public final Factoriser factoriser = new Factoriser();
+
+  private final Route requested;
+  private final boolean singleUse;
+
+  /** The operator for which {@link #lastRoute} was chosen. It may be large, so is held weakly. */
+  private WeakReference<@Nullable LinearOperator<?, ?>> lastOperator = new WeakReference<>(null);
+
+  private Route lastRoute = Route.MATRIX_FREE;
+  private long iterationsSpent;
+  private boolean stalled;
+
+  /**
+   * Makes a router for one run.
+   *
+   * @param singleUse whether there is one operator to factor, and not one for each step of a solver
+   */
+  public Router(Route requested, boolean singleUse) {
     this.requested = requested;
-    this.once = once;
+    this.singleUse = singleUse;
   }
 
   public Route requested() {
     return requested;
   }
 
-  /** The route for an operator. Its own solver counts as matrix-free. */
+  /**
+   * Returns the route for an operator. An operator's own solver counts as matrix-free. A choice to
+   * factor is remembered, while a choice to iterate is reviewed at each call.
+   */
   @SuppressWarnings("ReferenceEquality")
   public synchronized Route routeFor(LinearOperator<?, ?> a) {
-    if (asked.get() != a || answer == Route.MATRIX_FREE) {
-      answer = choose(a);
-      asked = new WeakReference<>(a);
+    if (lastOperator.get() != a || lastRoute == Route.MATRIX_FREE) {
+      lastRoute = choose(a);
+      lastOperator = new WeakReference<>(a);
     }
-    return answer;
+    return lastRoute;
   }
 
   private Route choose(LinearOperator<?, ?> a) {
-    if (requested != Route.AUTOMATIC || a.solver().isPresent()) {
-      return requested == Route.AUTOMATIC ? Route.MATRIX_FREE : requested;
+    if (requested != Route.AUTOMATIC) {
+      return requested;
+    }
+    if (a.solver().isPresent()) {
+      return Route.MATRIX_FREE;
     }
     if (a instanceof QrFactored<?>) {
       return Route.SMALL_SIDE;
     }
     long small = Math.min(dimension(a.domain()), dimension(a.codomain())),
         large = Math.max(dimension(a.domain()), dimension(a.codomain()));
-    if (large == Integer.MAX_VALUE) {
+    if (large == NO_COORDINATES) {
       return small <= SMALL_SIDE ? Route.SMALL_SIDE : Route.MATRIX_FREE;
     }
-    boolean given = a.matrix().isPresent(),
-        fits = given || small <= 16 || small * large <= DENSE_ENTRIES;
-    if (fits && (small <= ALWAYS_DENSE || (once && (given || small <= AFFORDABLE_SIDE)))) {
+    return chooseByCost(a, small, large);
+  }
+
+  /** Chooses for an operator between spaces with coordinates, of these two dimensions. */
+  private Route chooseByCost(LinearOperator<?, ?> a, long small, long large) {
+    boolean hasMatrix = a.matrix().isPresent();
+    boolean denseFits = hasMatrix || small <= THIN_SIDE || small * large <= MOST_DENSE_ENTRIES;
+    boolean affordableOnce = singleUse && (hasMatrix || small <= AFFORDABLE_SIDE);
+    if (denseFits && (small <= ALWAYS_DENSE_SIDE || affordableOnce)) {
       return Route.DENSE;
     }
-    Sparse entries = given ? Entries.ifMostlyZero(a, 0.03) : Entries.sparse(a);
-    double dense = (double) large * small * small,
-        iterations = (FREE_ITERATIONS + Long.highestOneBit(spent)) * (insists ? 64.0 : 1);
-    // Without entries a product's cost is unknown, and building the matrix takes one for each
-    // column.
-    boolean paidFor = spent > 2 * small * (1 + small / 1000.0);
-    if (entries != null) {
-      double budget = iterations * BLOCKED_GAIN * (2.0 * entries.size() + 10.0 * (small + large));
-      factoriser.allow(given ? dense / 8 : fits ? Math.min(budget, dense / 8) : budget);
+    Sparse entries = hasMatrix ? Entries.ifMostlyZero(a) : Entries.sparse(a);
+    boolean denseIsPaidFor;
+    if (entries == null) {
+      // The cost of a product is unknown, so the count is in products: building the matrix takes
+      // one for each vector of the smaller basis.
+      denseIsPaidFor = iterationsSpent > 2 * small * (1 + small / FACTORING_BREAK_EVEN_SIDE);
+    } else {
+      double denseWork = (double) large * small * small;
+      double budget = factorisationBudget(entries, small + large);
+      double toBeatDense = denseWork / SPARSE_ADVANTAGE;
+      factoriser.allow(
+          hasMatrix ? toBeatDense : denseFits ? Math.min(budget, toBeatDense) : budget);
       if (SparseStep.admits(a, entries, factoriser)) {
         return Route.SPARSE;
       }
-      paidFor = dense <= budget;
+      denseIsPaidFor = denseWork <= budget;
     }
-    return fits && (given || paidFor || small <= (insists ? AFFORDABLE_SIDE : SMALL_SIDE))
+    boolean smallEnough = small <= (stalled ? AFFORDABLE_SIDE : SMALL_SIDE);
+    return denseFits && (hasMatrix || denseIsPaidFor || smallEnough)
         ? Route.DENSE
         : Route.MATRIX_FREE;
   }
 
-  /** The iterations after which a solve should ask for the route again. */
-  synchronized int patience(LinearOperator<?, ?> a) {
+  /**
+   * Returns the multiplications that a factorisation may take, given the iterations spent so far.
+   * Their count is rounded down to a power of two, since the factoriser analyses a rejected pattern
+   * anew whenever the budget grows.
+   *
+   * @param components the sum of the dimensions of the two spaces
+   */
+  private double factorisationBudget(Sparse entries, long components) {
+    double iterations =
+        (FREE_ITERATIONS + Long.highestOneBit(iterationsSpent))
+            * (stalled ? STALLED_BUDGET_FACTOR : 1);
+    double workPerIteration = 2.0 * entries.size() + VECTOR_WORK * components;
+    return iterations * BLOCKED_GAIN * workPerIteration;
+  }
+
+  /**
+   * Returns the number of iterations after which a solve should ask for the route again. It triples
+   * with each solve that uses it up, so the work lost to restarts stays in proportion.
+   */
+  synchronized int iterationsBeforeReview(LinearOperator<?, ?> a) {
     long entries = (long) dimension(a.domain()) * dimension(a.codomain());
-    boolean open =
+    boolean mayFactor =
         requested == Route.AUTOMATIC
             && a.solver().isEmpty()
-            && (entries <= DENSE_ENTRIES || Entries.sparse(a) != null);
-    return open
-        ? (int) Math.min(KrylovResult.MOST_ITERATIONS, 1000 + 2 * spent)
+            && (entries <= MOST_DENSE_ENTRIES || Entries.sparse(a) != null);
+    return mayFactor
+        ? (int) Math.min(KrylovResult.MOST_ITERATIONS, FIRST_REVIEW + 2 * iterationsSpent)
         : KrylovResult.MOST_ITERATIONS;
   }
 
   synchronized void spend(int iterations) {
-    spent += iterations;
+    iterationsSpent += iterations;
   }
 
   /**
-   * Iterating has stalled, so a factorisation may cost far more. Returns whether that changes the
-   * route.
+   * Reports that the solver has stalled. If its steps were iterative, their error may be the cause,
+   * so a far more expensive factorisation is accepted from here on. Returns whether that changes
+   * the route for this operator.
    */
   public synchronized boolean insist(LinearOperator<?, ?> a) {
     boolean iterates = routeFor(a) == Route.MATRIX_FREE;
-    insists |= iterates;
+    stalled |= iterates;
     return iterates && routeFor(a) != Route.MATRIX_FREE;
   }
 
   static int dimension(HilbertSpace<?> space) {
-    return space.coordinates().map(Coordinates::dimension).orElse(Integer.MAX_VALUE);
+    return space.coordinates().map(Coordinates::dimension).orElse(NO_COORDINATES);
   }
 }

@@ -11,19 +11,22 @@ import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How to take a linear step.
+ * The settings from which a {@link LinearStep} is made for an operator.
  *
- * @param rankTolerance relative size below which a direction counts as null; empty for the default
- * @param forcing the share of its work that a long solve may leave undone; 1 if a rough step will
- *     do
- * @param preconditioner approximates (A*A)⁻¹
+ * @param router chooses the route, and keeps count of the work of earlier steps
+ * @param rankTolerance the fraction of the operator's norm below which a singular value counts as
+ *     0; empty for the default
+ * @param forcing the forcing term of an inexact Newton method: the relative accuracy at which an
+ *     iterative solve may stop. 0 asks for rounding level, and 1 says that a rough step will do.
+ * @param preconditioner approximates (A*A)⁻¹. If there is one, the route is matrix-free.
  */
 public record StepOptions<X>(
     Router router,
     OptionalDouble rankTolerance,
     double forcing,
     @Nullable LinearOperator<X, X> preconditioner) {
-  /** For one operator, to rounding. */
+
+  /** Returns the settings for a single operator whose problems are solved to rounding level. */
   public static <X> StepOptions<X> exact(Route route) {
     return new StepOptions<>(new Router(route, true), OptionalDouble.empty(), 0, null);
   }
@@ -32,15 +35,19 @@ public record StepOptions<X>(
   public <Y> LinearStep<X, Y> prepare(LinearOperator<X, Y> a) {
     return switch (routeFor(a)) {
       case DENSE -> DenseSteps.dense(a, rankTolerance);
-      case SMALL_SIDE ->
-          a instanceof QrFactored<?>
-              ? DenseSteps.given(a, rankTolerance)
-              : Router.dimension(a.domain()) <= Router.dimension(a.codomain())
-                  ? DenseSteps.smallDomain(a, rankTolerance)
-                  : DenseSteps.smallCodomain(a, rankTolerance);
+      case SMALL_SIDE -> smallSide(a);
       case SPARSE -> new SparseStep<>(a, router.factoriser, forcing);
       default -> new KrylovStep<>(a, this);
     };
+  }
+
+  private <Y> LinearStep<X, Y> smallSide(LinearOperator<X, Y> a) {
+    if (a instanceof QrFactored<?>) {
+      return DenseSteps.ofQrFactored(a, rankTolerance);
+    }
+    return Router.dimension(a.domain()) <= Router.dimension(a.codomain())
+        ? DenseSteps.smallDomain(a, rankTolerance)
+        : DenseSteps.smallCodomain(a, rankTolerance);
   }
 
   /** Returns the route that {@link #prepare} takes. */

@@ -13,13 +13,44 @@ import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
-/** The entries of an operator on components. */
+/**
+ * Finds the entries of an operator's matrix on components, in sparse form, for the sparse route and
+ * for operators that are made of others. They come from the operator itself if it is {@link
+ * Assembled}, from its dense matrix, or as a last resort from its products with unit vectors.
+ */
 public final class Entries {
-  /** A dense block with a side this short counts as a few full rows or columns. */
+  /**
+   * A dense block with at most this many rows or columns may be part of a sparse matrix, where it
+   * makes only a few full rows or columns.
+   */
   private static final int THIN = 32;
 
-  /** So many products are spent on the rows or columns of a block that shows no entries. */
+  /**
+   * A block that offers only products is read off if it has at most this many rows or columns. Each
+   * costs a product, which is wasted if the whole is then not factored.
+   */
   private static final int FEW_PRODUCTS = 4;
+
+  /**
+   * The largest fraction of nonzeros at which a dense matrix is treated as sparse. The denser it
+   * is, the more its factors fill in, and the less a sparse method gains.
+   */
+  private static final double MOST_DENSITY = 0.03;
+
+  /** The most entries of a sparse matrix, which leaves its arrays within the range of an int. */
+  private static final int MOST_ENTRIES = 1 << 30;
+
+  /**
+   * The heap that is allowed for each entry. One takes 12 bytes, but the transpose, scaled copies
+   * and products must fit as well.
+   */
+  private static final double HEAP_BYTES_PER_ENTRY = 100;
+
+  /**
+   * A matrix is read by rows if it has at least this many times more columns. A row costs more than
+   * a column, since it needs the adjoint and both Gram matrices.
+   */
+  private static final long WIDE_RATIO = 4;
 
   private Entries() {}
 
@@ -40,17 +71,20 @@ public final class Entries {
     int side =
         Math.min(
             a.domain().components().get().dimension(), a.codomain().components().get().dimension());
-    return side <= (a.matrix().isPresent() ? THIN : FEW_PRODUCTS)
-        ? of(a)
-        : a.matrix().isPresent() ? ifMostlyZero(a, 0.03) : null;
+    if (a.matrix().isPresent()) {
+      return side <= THIN ? of(a) : ifMostlyZero(a);
+    }
+    return side <= FEW_PRODUCTS ? of(a) : null;
   }
 
   /** Whether so many entries leave room in the heap for their copies. */
   public static boolean fit(double count) {
-    return count < Math.min(1 << 30, Runtime.getRuntime().maxMemory() / 100.0);
+    return count < Math.min(MOST_ENTRIES, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_ENTRY);
   }
 
-  /** Whether the operator has them without a product. */
+  /**
+   * Whether the operator's entries are known, as a dense or a sparse matrix, without any product.
+   */
   public static boolean areAtHand(LinearOperator<?, ?> a) {
     return a.matrix().isPresent() || sparse(a) != null;
   }
@@ -65,11 +99,12 @@ public final class Entries {
     Components<Y> out = a.codomain().components().orElseThrow();
     int m = out.dimension(), n = in.dimension();
     Matrix matrix = a.matrix().orElse(null);
-    if (matrix == null && 4L * m <= n) {
+    if (matrix == null && WIDE_RATIO * m <= n) {
       return byRows(
           m,
           n,
           i ->
+              // Row i is Mᵀeᵢ, and Mᵀ = G·A*·H⁻¹ for the Gram matrices G and H of the two spaces.
               in.gram(
                   in.toComponents(
                       a.applyAdjoint(out.fromComponents(out.gramInverse(Vectors.unit(m, i)))))));
@@ -99,21 +134,21 @@ public final class Entries {
     return rows.build();
   }
 
-  /** The entries of a dense matrix of which at most a share are not 0, or else null. */
-  public static @Nullable Sparse ifMostlyZero(LinearOperator<?, ?> a, double share) {
+  /** The entries of an operator with a dense matrix, if few of them are nonzero, or else null. */
+  public static @Nullable Sparse ifMostlyZero(LinearOperator<?, ?> a) {
     Matrix matrix = a.matrix().orElseThrow();
-    double left = share * matrix.rowCount() * matrix.columnCount();
-    for (int j = 0; j < matrix.columnCount() && left >= 0; j++) {
+    double nonzerosAllowed = MOST_DENSITY * matrix.rowCount() * matrix.columnCount();
+    for (int j = 0; j < matrix.columnCount() && nonzerosAllowed >= 0; j++) {
       for (int i = 0; i < matrix.rowCount(); i++) {
-        left -= matrix.get(i, j) == 0 ? 0 : 1;
+        nonzerosAllowed -= matrix.get(i, j) == 0 ? 0 : 1;
       }
     }
-    return left >= 0 ? of(a) : null;
+    return nonzerosAllowed >= 0 ? of(a) : null;
   }
 
   /**
-   * For each column of A, the multiple of it that is nearest to that column of B; NaN for a zero
-   * column.
+   * Returns (aⱼ, bⱼ)/‖aⱼ‖² for the columns aⱼ of A and bⱼ of B, which is the factor that brings aⱼ
+   * nearest to bⱼ. It is NaN for a zero column of A.
    */
   public static <X, Y> double[] columnProjections(LinearOperator<X, Y> a, LinearOperator<X, Y> b) {
     Components<X> in = a.domain().components().orElseThrow();

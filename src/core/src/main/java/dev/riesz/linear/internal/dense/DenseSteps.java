@@ -20,35 +20,45 @@ import java.util.OptionalDouble;
 import java.util.function.IntFunction;
 import java.util.function.UnaryOperator;
 
-/** Writes an operator as a matrix between orthonormal bases: the dense and the small-side route. */
+/**
+ * Makes the steps of the dense and the small-side route. Both write the operator as a matrix
+ * between orthonormal bases, where the adjoint is the transpose and the norms are Euclidean, and
+ * leave its factorisation to {@link MatrixStep}. The dense route takes both bases from the spaces'
+ * coordinates. The small-side route takes one from the smaller space, and builds the other from the
+ * images of that basis.
+ */
 public final class DenseSteps {
   private DenseSteps() {}
 
+  /** Returns the step for an operator between two spaces with coordinates. */
   public static <X, Y> MatrixStep<X, Y> dense(LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the dense route");
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the dense route");
     return MatrixStep.of(in, out, coordinateMatrix(a, in, out), tolerance, true);
   }
 
-  @SuppressWarnings("unchecked") // an operator is reduced in its own codomain
-  public static <X, Y> MatrixStep<X, Y> given(LinearOperator<X, Y> a, OptionalDouble tolerance) {
+  /** Returns the step for an operator that is {@link QrFactored}, from its small factor R. */
+  @SuppressWarnings("unchecked") // the basis of a QrFactored operator lies in its codomain
+  public static <X, Y> MatrixStep<X, Y> ofQrFactored(
+      LinearOperator<X, Y> a, OptionalDouble tolerance) {
     QrFactored<Y> parts = (QrFactored<Y>) a;
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the small-side route");
-    // Rounding grows with the length of the columns that were reduced.
-    OptionalDouble stated =
+    // R carries the rounding errors of factoring the long columns of A, so the default tolerance
+    // is that for the size of A and not of R.
+    OptionalDouble effectiveTolerance =
         tolerance.isEmpty() && a.codomain() instanceof Entrywise<?> entries
             ? OptionalDouble.of(
                 MatrixStep.defaultTolerance(
                     (int) Math.min(entries.size(), Integer.MAX_VALUE), in.dimension()))
             : tolerance;
-    return MatrixStep.of(in, parts.basis(), parts.coefficients(), stated, true);
+    return MatrixStep.of(in, parts.basis(), parts.coefficients(), effectiveTolerance, true);
   }
 
   /**
-   * Orthonormal coordinates for the range of an operator: the codomain's, or else of a basis that
-   * holds the range.
+   * Returns orthonormal coordinates that cover the range of an operator: those of the codomain if
+   * it has any, and otherwise those of a subspace that contains the range.
    */
-  @SuppressWarnings("unchecked") // an operator is reduced in its own codomain
+  @SuppressWarnings("unchecked") // the basis of a QrFactored operator lies in its codomain
   public static <X, Y> Coordinates<Y> rangeBasis(LinearOperator<X, Y> a, String purpose) {
     HilbertSpace<Y> out = a.codomain();
     return out.coordinates()
@@ -59,6 +69,7 @@ public final class DenseSteps {
                     : Span.ofImages(a, Spaces.coordinates(a.domain(), purpose)));
   }
 
+  /** Returns the step from A = QR, by Gram–Schmidt on the images of the domain's basis. */
   public static <X, Y> MatrixStep<X, Y> smallDomain(
       LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the small-side route");
@@ -66,6 +77,7 @@ public final class DenseSteps {
     return MatrixStep.of(in, range, range.coefficients(), tolerance, true);
   }
 
+  /** Returns the step from A* = QR, by Gram–Schmidt on the images of the codomain's basis. */
   public static <X, Y> MatrixStep<X, Y> smallCodomain(
       LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the small-side route");
@@ -77,6 +89,7 @@ public final class DenseSteps {
   @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
   public record Triplets<X, Y>(double[] values, IntFunction<Y> left, IntFunction<X> right) {}
 
+  /** Returns the singular value decomposition, cut off at the default rank tolerance. */
   public static <X, Y> Triplets<X, Y> singularTriplets(LinearOperator<X, Y> a) {
     boolean in = a.domain().coordinates().isPresent(), out = a.codomain().coordinates().isPresent();
     require(
@@ -84,12 +97,11 @@ public final class DenseSteps {
         "a singular system needs coordinates() on one side, but %s and %s have none",
         a.domain(),
         a.codomain());
-    return (in && out
-            ? dense(a, OptionalDouble.empty())
-            : in
-                ? smallDomain(a, OptionalDouble.empty())
-                : smallCodomain(a, OptionalDouble.empty()))
-        .triplets();
+    OptionalDouble byDefault = OptionalDouble.empty();
+    if (in && out) {
+      return dense(a, byDefault).triplets();
+    }
+    return (in ? smallDomain(a, byDefault) : smallCodomain(a, byDefault)).triplets();
   }
 
   /** The matrix of A in orthonormal coordinates, where the adjoint is the transpose. */
@@ -123,6 +135,7 @@ public final class DenseSteps {
     return matrix;
   }
 
+  /** Builds the matrix column by column, by applying A to each basis vector. */
   private static <X, Y> Matrix byProducts(
       LinearOperator<X, Y> a, Coordinates<X> in, Coordinates<Y> out) {
     double[][] columns = new double[in.dimension()][];

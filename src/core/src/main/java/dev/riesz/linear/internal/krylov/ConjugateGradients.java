@@ -6,10 +6,24 @@ import static dev.riesz.internal.Vectors.EPS;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.HilbertSpace;
 
-/** Preconditioned conjugate gradients on (A*A + εI)x = A*b, without forming A*A. */
+/**
+ * Preconditioned conjugate gradients on the normal equations (A*A + εI)x = A*b. As in CGLS, it
+ * updates the residual b − Ax and never forms A*A. The matrix-free route uses it where the user
+ * gives a preconditioner.
+ */
 public final class ConjugateGradients {
+  /** A relative size that counts as rounding error, with room for the few operations of a step. */
+  private static final double ROUNDING = 8 * EPS;
+
   private ConjugateGradients() {}
 
+  /**
+   * Minimises ‖Ax − b‖² + ε‖x‖² from x = 0. Progress is measured by the energy (g, Mg) of the
+   * negative gradient g = A*(b − Ax) − εx.
+   *
+   * @param forcing the fraction of its first value to which √(g, Mg) must fall
+   * @param preconditioner M, a positive definite approximation of (A*A)⁻¹
+   */
   public static <X, Y> KrylovResult<X> solve(
       LinearOperator<X, Y> a,
       Y b,
@@ -20,42 +34,43 @@ public final class ConjugateGradients {
     HilbertSpace<Y> ys = a.codomain();
     X x = xs.zero();
     X gradient = xs.zero();
-    X smoothed = xs.zero();
+    X preconditioned = xs.zero();
     X direction = xs.zero();
     Y image = ys.zero();
     Y residual = ys.scale(1, b);
-    double size = ys.norm(b);
-    double norm = 0, first = 0, previous = 1;
+    double dataNorm = ys.norm(b);
+    double operatorNorm = 0, firstEnergy = 0, previousEnergy = 1;
     for (int k = 0; k < KrylovResult.MOST_ITERATIONS; k++) {
       gradient = a.applyAdjointInto(residual, gradient);
       gradient = xs.combineInto(1, gradient, -damping, x, gradient);
-      smoothed = preconditioner.applyInto(gradient, smoothed);
-      double energy = KrylovResult.checked(xs.inner(gradient, smoothed));
+      preconditioned = preconditioner.applyInto(gradient, preconditioned);
+      double energy = KrylovResult.checked(xs.inner(gradient, preconditioned));
       require(
           energy >= 0, "the preconditioner must be positive definite, but (g, Mg) = %s", energy);
-      first = k == 0 ? energy : first;
-      if (energy <= 64 * EPS * EPS * first) {
-        return new KrylovResult<>(x, true, norm, k);
+      firstEnergy = k == 0 ? energy : firstEnergy;
+      if (energy <= ROUNDING * ROUNDING * firstEnergy) {
+        return new KrylovResult<>(x, true, operatorNorm, k);
       }
-      if (energy <= forcing * forcing * first) {
-        return new KrylovResult<>(x, false, norm, k);
+      if (energy <= forcing * forcing * firstEnergy) {
+        return new KrylovResult<>(x, false, operatorNorm, k);
       }
-      direction = xs.combineInto(1, smoothed, energy / previous, direction, direction);
+      direction = xs.combineInto(1, preconditioned, energy / previousEnergy, direction, direction);
       image = a.applyInto(direction, image);
-      double length = xs.norm(direction);
-      double stretch = KrylovResult.checked(ys.norm(image));
-      norm = Math.max(norm, stretch / length);
-      // The exact line minimum, which unlike the textbook's step cannot diverge at rounding level.
+      double directionNorm = xs.norm(direction);
+      double imageNorm = KrylovResult.checked(ys.norm(image));
+      operatorNorm = Math.max(operatorNorm, imageNorm / directionNorm);
+      // The exact minimum along the direction. The textbook has the energy in place of the slope,
+      // which is equal in exact arithmetic but can diverge once the gradient is rounding error.
       double slope = xs.inner(gradient, direction);
-      double step = slope / (stretch * stretch + damping * length * length);
+      double step = slope / (imageNorm * imageNorm + damping * directionNorm * directionNorm);
       x = xs.combineInto(1, x, step, direction, x);
       residual = ys.combineInto(1, residual, -step, image, residual);
-      double gained = Math.sqrt(step * slope);
-      if (gained <= 8 * EPS * size) {
-        return new KrylovResult<>(x, true, norm, k);
+      double residualChange = Math.sqrt(step * slope);
+      if (residualChange <= ROUNDING * dataNorm) {
+        return new KrylovResult<>(x, true, operatorNorm, k);
       }
-      previous = energy;
+      previousEnergy = energy;
     }
-    return new KrylovResult<>(x, false, norm, KrylovResult.MOST_ITERATIONS);
+    return new KrylovResult<>(x, false, operatorNorm, KrylovResult.MOST_ITERATIONS);
   }
 }

@@ -7,19 +7,34 @@ import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 
 /**
- * The outcome of an iterative solve.
+ * The outcome of an iterative least-squares solve. The limits and checks that the iterative methods
+ * share are here too.
  *
- * @param exact whether it reached rounding level, and not just the forcing term or the limit
- * @param operatorNorm a lower bound on ‖A‖
+ * @param exact whether it reached rounding level, rather than the forcing term or the limit on
+ *     iterations
+ * @param operatorNorm a lower bound on ‖A‖, which the iteration yields at no cost
  */
 public record KrylovResult<V>(V solution, boolean exact, double operatorNorm, int iterations) {
+
+  /** Ends a solve that converges too slowly to be of use. Its result is marked inexact. */
   public static final int MOST_ITERATIONS = 10_000;
 
   /**
-   * The forcing term applies only after this many iterations. Small problems are then solved
-   * exactly, however ill-conditioned, and large ones lose little.
+   * The cap on the forcing term of an iterative solve. A caller may ask for a rough step by a
+   * forcing term of 1, which x = 0 would already meet.
+   */
+  public static final double LOOSEST_FORCING = 1e-2;
+
+  /**
+   * LSMR may stop at the forcing term only after this many iterations. Small problems are then
+   * solved to rounding level, however ill-conditioned, and large ones lose little.
    */
   static final int LEAST_INEXACT_ITERATIONS = 25;
+
+  /**
+   * The steps of the power method in {@link #roughNorm}, which needs only the order of magnitude.
+   */
+  private static final int POWER_STEPS = 2;
 
   /** Passes a norm through, and ends the solve if it is not finite or its time is up. */
   public static double checked(double norm) {
@@ -31,8 +46,8 @@ public record KrylovResult<V>(V solution, boolean exact, double operatorNorm, in
   }
 
   /**
-   * ‖A‖ within a modest factor, by two steps of the power method; or 0 if the domain cannot make a
-   * vector.
+   * Returns ‖A‖ within a modest factor, by the power method on A*A. Returns 0 if the domain has
+   * neither components nor coordinates from which to make a starting vector.
    */
   public static <X, Y> double roughNorm(LinearOperator<X, Y> a) {
     HilbertSpace<X> xs = a.domain();
@@ -41,7 +56,7 @@ public record KrylovResult<V>(V solution, boolean exact, double operatorNorm, in
     }
     X v = Spaces.random(xs, "a norm estimate");
     double norm = xs.norm(v);
-    for (int pass = 0; pass < 2 && norm >= Double.MIN_NORMAL; pass++) {
+    for (int pass = 0; pass < POWER_STEPS && norm >= Double.MIN_NORMAL; pass++) {
       Y u = a.apply(xs.scale(1 / norm, v));
       v =
           a.applyAdjoint(
