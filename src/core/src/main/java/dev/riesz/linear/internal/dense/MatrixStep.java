@@ -18,18 +18,38 @@ import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The step for an operator that is a matrix between two orthonormal bases. Factors on first use.
+ * The linear step for an operator that is given as a matrix M between two orthonormal bases.
+ *
+ * <p>On first use it factors T = M·diag(s) for the column scales s, or the transpose of that if M
+ * is wide, so that T is always tall. It takes the cheapest {@link TallSolver} that is safe: the
+ * normal equations if M is tall and well conditioned, QR by blocks of rows if it is large and tall,
+ * and otherwise pivoted QR.
  */
 final class MatrixStep<X, Y> implements LinearStep<X, Y> {
   private final Coordinates<X> in;
   private final Coordinates<Y> out;
   private final Matrix matrix;
+
+  /** The norms of the columns of M, before scaling. */
   private final double[] norms;
+
+  /** The column scales s: all 1, unless this step comes from {@link #scaled}. */
   private final double[] scale;
+
   private final double tolerance;
+
+  /**
+   * Whether {@link #in} is the domain's own basis. If it is only a basis of the range of A*, the
+   * columns of M do not belong to the unknowns, and their norms are of no use for scaling.
+   */
   private final boolean spansDomain;
+
+  /** Whether the rank is decided by singular values rather than by pivots. */
   private boolean revealing;
+
   private @Nullable TallSolver solver;
+
+  /** The pivoted QR factorisation. The projectors need it even where another solver is in use. */
   private @Nullable OrthogonalSolver orthogonal;
 
   private MatrixStep(
@@ -65,9 +85,10 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
       throw new NonFiniteOperator(
           format("its entry in row %d, column %d is %s", i, j, matrix.get(i, j)));
     }
-    double stated = tolerance.orElse(defaultTolerance(matrix.rowCount(), matrix.columnCount()));
+    double effectiveTolerance =
+        tolerance.orElse(defaultTolerance(matrix.rowCount(), matrix.columnCount()));
     return new MatrixStep<>(
-        in, out, matrix, norms, Vectors.filled(norms.length, 1), stated, spansDomain);
+        in, out, matrix, norms, Vectors.filled(norms.length, 1), effectiveTolerance, spansDomain);
   }
 
   DenseSteps.Triplets<X, Y> triplets() {
@@ -86,7 +107,11 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
     return matrix.rowCount() >= matrix.columnCount();
   }
 
-  /** Rounding in a Householder factorisation grows with the short side and the root of the long. */
+  /**
+   * Returns the default rank tolerance, a small multiple of the relative rounding error of
+   * Householder QR. That error grows with the smaller dimension and with the square root of the
+   * larger.
+   */
   static double defaultTolerance(int rows, int columns) {
     return 4 * EPS * (Math.min(rows, columns) + Math.sqrt(Math.max(rows, columns)));
   }
@@ -106,15 +131,15 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
 
   private synchronized OrthogonalSolver orthogonal() {
     if (orthogonal == null) {
-      double[][] lines = isTall() ? matrix.toColumns() : matrix.toRows();
-      for (int k = 0; k < lines.length; k++) {
+      double[][] tallColumns = isTall() ? matrix.toColumns() : matrix.toRows();
+      for (int k = 0; k < tallColumns.length; k++) {
         if (isTall()) {
-          Vectors.combine(scale[k], lines[k], 0, lines[k], lines[k]);
+          Vectors.combine(scale[k], tallColumns[k], 0, tallColumns[k], tallColumns[k]);
         } else {
-          Vectors.product(lines[k], scale, lines[k]);
+          Vectors.product(tallColumns[k], scale, tallColumns[k]);
         }
       }
-      orthogonal = new OrthogonalSolver(lines, tolerance, revealing);
+      orthogonal = new OrthogonalSolver(tallColumns, tolerance, revealing);
     }
     return orthogonal;
   }
@@ -143,17 +168,17 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
   @Override
   public DoubleFunction<X> solutions(Y b) {
     double[] data = out.toCoordinates(b);
-    DoubleFunction<double[]> path =
+    DoubleFunction<double[]> byDamping =
         isTall() ? solver().solutions(data) : solver().transposedSolutions(data);
-    return damping -> in.fromCoordinates(Vectors.product(path.apply(damping), scale));
+    return damping -> in.fromCoordinates(Vectors.product(byDamping.apply(damping), scale));
   }
 
   @Override
   public DoubleFunction<Y> adjointSolutions(X c) {
     double[] data = Vectors.product(in.toCoordinates(c), scale);
-    DoubleFunction<double[]> path =
+    DoubleFunction<double[]> byDamping =
         isTall() ? solver().transposedSolutions(data) : solver().solutions(data);
-    return damping -> out.fromCoordinates(path.apply(damping));
+    return damping -> out.fromCoordinates(byDamping.apply(damping));
   }
 
   @Override

@@ -14,23 +14,51 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The normal equations of T = A·diag(s), at a fraction of the cost of QR. Their error is about κε
- * for κ = cond(TᵀT), and a step of refinement squares that, so they are used only up to κ = 10⁷.
+ * Solves least-squares problems with T = A·diag(s) by Cholesky's factorisation of the normal
+ * equations, at a fraction of the cost of QR.
+ *
+ * <p>The relative error is about κ·EPS, where κ is the condition number of TᵀT. One step of
+ * iterative refinement, with the residual computed from T itself, squares that error. The method is
+ * therefore used only where κ is moderate, and T then has full rank.
  */
 final class NormalSolver implements TallSolver {
+  /** The largest κ that is accepted. Up to it, (κ·EPS)² is below rounding level. */
   private static final double MOST_CONDITION = 1e7;
+
+  /** Up to this κ the solution loses at most two digits, and is not refined. */
   private static final double REFINE_ABOVE = 100;
+
+  /** Below this value of mn², for m rows and n columns, QR is too cheap to be worth avoiding. */
   private static final long LEAST_WORK = 100_000;
+
+  /**
+   * The most that (rank tolerance · σ_max/σ_min)² may be. The least singular value is then ten
+   * times the tolerance, so QR too would find full rank even if the estimate of κ is somewhat low.
+   */
+  private static final double RANK_MARGIN = 0.01;
+
+  /**
+   * The steps of the power method in the estimate of κ, of which only the order of magnitude
+   * matters.
+   */
+  private static final int POWER_STEPS = 3;
 
   private final Matrix a;
   private final double[] scale;
+
+  /** TᵀT. */
   private final double[][] gram;
+
+  /** The Cholesky factor of TᵀT. */
   private final double[][] undamped;
+
   private final boolean refine;
-  private volatile Factor latest;
+
+  /** The factor for the last damping, which often serves several right sides. */
+  private volatile DampedCholesky latest;
 
   @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
-  private record Factor(double damping, double[][] r) {}
+  private record DampedCholesky(double damping, double[][] r) {}
 
   private NormalSolver(
       Matrix a, double[] scale, double[][] gram, double[][] undamped, boolean refine) {
@@ -39,7 +67,7 @@ final class NormalSolver implements TallSolver {
     this.gram = gram;
     this.undamped = undamped;
     this.refine = refine;
-    this.latest = new Factor(0, undamped);
+    this.latest = new DampedCholesky(0, undamped);
   }
 
   /** Returns null where the matrix is too small to gain, or too ill-conditioned to be safe. */
@@ -58,14 +86,21 @@ final class NormalSolver implements TallSolver {
       }
     }
     double[][] r = cholesky(a, gram, 0);
-    double condition = r == null ? Double.NaN : condition(gram, r);
+    if (r == null) {
+      return null;
+    }
+    double condition = condition(gram, r);
     DoubleSummaryStatistics diagonal =
         IntStream.range(0, n).mapToDouble(j -> gram[j][j]).summaryStatistics();
-    double unbalanced = condition * diagonal.getMax() / diagonal.getMin();
-    boolean safe = condition <= MOST_CONDITION && unbalanced * rankTolerance * rankTolerance < 0.01;
-    return r != null && safe ? new NormalSolver(a, scale, gram, r, condition > REFINE_ABOVE) : null;
+    // Scaling to a unit diagonal governs the accuracy, but the rank is that of T as it stands.
+    double unscaledCondition = condition * diagonal.getMax() / diagonal.getMin();
+    boolean hasFullRank = unscaledCondition * rankTolerance * rankTolerance < RANK_MARGIN;
+    return condition <= MOST_CONDITION && hasFullRank
+        ? new NormalSolver(a, scale, gram, r, condition > REFINE_ABOVE)
+        : null;
   }
 
+  /** Returns R with RᵀR = TᵀT + εI, or null if a pivot is not positive. */
   private static double @Nullable [][] cholesky(Matrix a, double[][] gram, double damping) {
     double[][] r = new double[gram.length][];
     for (int j = 0; j < r.length; j++) {
@@ -76,26 +111,30 @@ final class NormalSolver implements TallSolver {
   }
 
   /**
-   * The condition of G scaled to a unit diagonal, which is what governs Cholesky's error: a few
-   * steps of the power method on it and on its inverse, from a fixed pseudo-random vector.
+   * Estimates the condition number of TᵀT scaled to a unit diagonal, which is what governs the
+   * error of Cholesky's method (van der Sluis). It runs the power method on that matrix and on its
+   * inverse, from a fixed pseudo-random vector.
    */
   private static double condition(double[][] gram, double[][] r) {
     int n = gram.length;
     SplittableRandom random = new SplittableRandom(n);
     double[] d = Vectors.tabulate(n, j -> Math.sqrt(gram[j][j]));
-    double[] high = Vectors.tabulate(n, i -> random.nextDouble(-1, 1));
-    double[] low = high.clone();
-    for (int pass = 0; pass < 3; pass++) {
-      double[] unit = Vectors.quotient(Vectors.times(1 / Vectors.norm(high), high), d);
-      high = Vectors.tabulate(n, j -> Vectors.dot(gram[j], unit) / d[j]);
-      low =
+    double[] top = Vectors.tabulate(n, i -> random.nextDouble(-1, 1));
+    double[] bottom = top.clone();
+    for (int pass = 0; pass < POWER_STEPS; pass++) {
+      double[] scaledTop = Vectors.quotient(Vectors.times(1 / Vectors.norm(top), top), d);
+      top = Vectors.tabulate(n, j -> Vectors.dot(gram[j], scaledTop) / d[j]);
+      bottom =
           Vectors.product(
-              d, divide(r, Vectors.product(d, Vectors.times(1 / Vectors.norm(low), low))));
+              d,
+              choleskySolve(
+                  r, Vectors.product(d, Vectors.times(1 / Vectors.norm(bottom), bottom))));
     }
-    return Vectors.norm(high) * Vectors.norm(low);
+    return Vectors.norm(top) * Vectors.norm(bottom);
   }
 
-  private static double[] divide(double[][] r, double[] b) {
+  /** Returns (RᵀR)⁻¹b. */
+  private static double[] choleskySolve(double[][] r, double[] b) {
     double[] x = b.clone();
     Triangular.solveTransposed(r, r.length, x);
     Triangular.solve(r, r.length, x);
@@ -103,9 +142,9 @@ final class NormalSolver implements TallSolver {
   }
 
   private double[][] factor(double damping) {
-    Factor known = latest;
+    DampedCholesky known = latest;
     if (damping != 0 && known.damping() != damping) {
-      known = new Factor(damping, Objects.requireNonNull(cholesky(a, gram, damping)));
+      known = new DampedCholesky(damping, Objects.requireNonNull(cholesky(a, gram, damping)));
       latest = known;
     }
     return damping == 0 ? undamped : known.r();
@@ -119,13 +158,18 @@ final class NormalSolver implements TallSolver {
     return Vectors.product(a.transpose().times(y), scale);
   }
 
-  /** Solves (TᵀT + εI)x = c, where {@code defect} gives c − TᵀTx without forming TᵀT. */
-  private double[] solve(double[] c, double damping, UnaryOperator<double[]> defect) {
+  /**
+   * Solves (TᵀT + εI)x = c.
+   *
+   * @param undampedResidual gives c − TᵀTx by products with T, free of the rounding errors in TᵀT
+   */
+  private double[] solve(double[] c, double damping, UnaryOperator<double[]> undampedResidual) {
     double[][] r = factor(damping);
-    double[] x = divide(r, c);
+    double[] x = choleskySolve(r, c);
     if (refine) {
-      double[] rest = defect.apply(x);
-      Vectors.combine(1, x, 1, divide(r, Vectors.combine(1, rest, -damping, x, rest)), x);
+      double[] residual = undampedResidual.apply(x);
+      Vectors.combine(
+          1, x, 1, choleskySolve(r, Vectors.combine(1, residual, -damping, x, residual)), x);
     }
     return x;
   }
@@ -140,12 +184,16 @@ final class NormalSolver implements TallSolver {
         });
   }
 
-  /** Solves for a right side near 1, since the normal equations square the range of the numbers. */
+  /**
+   * Scales the right side by a power of two to a size near 1, and the solution back. The normal
+   * equations square the magnitudes in T, so a very large or small right side could otherwise
+   * overflow or underflow.
+   */
   private static DoubleFunction<double[]> normalised(
       double[] b, Function<double[], DoubleFunction<double[]>> solver) {
-    double unit = Vectors.powerOfTwoNear(Vectors.maxAbs(b));
-    DoubleFunction<double[]> path = solver.apply(Vectors.times(1 / unit, b));
-    return damping -> Vectors.times(unit, path.apply(damping));
+    double magnitude = Vectors.powerOfTwoNear(Vectors.maxAbs(b));
+    DoubleFunction<double[]> byDamping = solver.apply(Vectors.times(1 / magnitude, b));
+    return damping -> Vectors.times(magnitude, byDamping.apply(damping));
   }
 
   @Override

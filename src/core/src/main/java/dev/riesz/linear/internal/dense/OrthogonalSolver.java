@@ -11,31 +11,54 @@ import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A complete orthogonal decomposition. Pivoted QR gives TP = QR and the rank; if that is deficient,
- * a second QR gives Rᵀ = ZC. Either way T is a square triangle between two orthonormal bases, and
- * damping touches only the triangle.
+ * Solves least-squares problems with a tall matrix T of any rank, by a complete orthogonal
+ * decomposition.
+ *
+ * <p>QR with column pivoting gives TP = QR and the numerical rank. If the rank is deficient, R is
+ * wide, and a second QR gives Rᵀ = ZC, so that TP = QCᵀZᵀ. Either way T is a square triangular
+ * matrix between two orthonormal bases, and each damping ε costs work on that triangle alone.
  */
 public final class OrthogonalSolver implements TallSolver {
+  /**
+   * Where singular values decide the rank, pivoted QR runs with a tolerance this many times
+   * smaller, so that it discards nothing that they would keep.
+   */
+  private static final double PIVOT_MARGIN = 8;
+
   private final int rows;
   private final int columns;
+
+  /** The order of the triangle, which is the rank by the pivots. */
   private final int rank;
+
+  /** TP = QR. */
   private final Qr left;
+
+  /** Rᵀ = ZC, or null if T has full rank. */
   private final @Nullable Qr right;
+
+  /** The upper triangular factor, by columns: R if T has full rank, and otherwise C. */
   private final double[][] triangle;
+
+  /**
+   * The result of {@link #stacked} for the last damping, which often serves several right sides.
+   */
   private volatile @Nullable Damped latest;
 
   private record Damped(double damping, Qr stacked) {}
 
-  /** The singular values that count, where the triangle hides small ones. */
+  /** The truncated SVD that replaces the triangle, if that has singular values to cut off. */
   private final @Nullable TruncatedTriangle truncated;
 
-  /** Takes over the columns of T. */
+  /** Factors the matrix with these columns, and overwrites them. */
   public OrthogonalSolver(double[][] t, double tolerance) {
     this(t, tolerance, false);
   }
 
   /**
-   * @param revealing whether to cut off singular values exactly at the tolerance, and not pivots
+   * Factors the matrix with these columns, and overwrites them.
+   *
+   * @param revealing whether to compare singular values with the tolerance, rather than pivots
    */
   OrthogonalSolver(double[][] t, double tolerance, boolean revealing) {
     rows = t[0].length;
@@ -45,7 +68,7 @@ public final class OrthogonalSolver implements TallSolver {
             .pivotedQr(
                 t,
                 revealing
-                    ? Math.min(tolerance, MatrixStep.defaultTolerance(rows, columns)) / 8
+                    ? Math.min(tolerance, MatrixStep.defaultTolerance(rows, columns)) / PIVOT_MARGIN
                     : tolerance);
     rank = left.rank();
     if (rank == columns) {
@@ -69,13 +92,13 @@ public final class OrthogonalSolver implements TallSolver {
     return truncated == null ? rank : truncated.rank();
   }
 
-  /** TT⁺b, from the orthonormal basis alone. */
+  /** Returns TT⁺b. It needs no triangular solve, so its error does not depend on the condition. */
   double[] onRange(double[] b) {
     double[] z = left.reduce(b);
     return left.expand(truncated == null ? z : truncated.project(z, right == null), rows);
   }
 
-  /** T⁺Tx, likewise. */
+  /** Returns T⁺Tx, also without a triangular solve. */
   double[] onRowSpace(double[] x) {
     double[] z = Vectors.tabulate(columns, j -> x[left.source(j)]), y = new double[columns];
     z = right == null ? z : right.reduce(z);
@@ -112,8 +135,8 @@ public final class OrthogonalSolver implements TallSolver {
   }
 
   /**
-   * The rows of T⁺. Each basis is applied to a whole block, which native kernels do many times
-   * faster.
+   * Returns the rows of T⁺. Q and Z are each applied to a whole block of vectors, which native
+   * kernels do many times faster than one vector at a time.
    */
   double[][] inverseRows() {
     if (rank == 0) {
@@ -142,7 +165,7 @@ public final class OrthogonalSolver implements TallSolver {
     return inverse;
   }
 
-  /** (CᵀC + εI)⁻¹Cᵀb for the triangle C. */
+  /** Returns (UᵀU + εI)⁻¹Uᵀb, where U is the triangle. */
   private double[] solve(double[] b, double damping) {
     if (truncated != null) {
       return truncated.solve(b, damping, false);
@@ -174,7 +197,11 @@ public final class OrthogonalSolver implements TallSolver {
     return Vectors.tabulate(rank, i -> interleaved[2 * i]);
   }
 
-  /** Factors C and √ε·I with their rows interleaved, so that column j ends at row 2j + 1. */
+  /**
+   * Returns the QR factorisation of the triangle stacked on √ε·I, which solves the damped problem
+   * without squaring the condition number. The rows of the two are interleaved, so that column j
+   * ends at row 2j + 1 and the zeros below cost nothing.
+   */
   private Qr stacked(double damping) {
     Damped known = latest;
     if (known == null || known.damping() != damping) {

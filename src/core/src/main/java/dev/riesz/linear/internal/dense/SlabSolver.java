@@ -8,36 +8,56 @@ import java.util.Arrays;
 import java.util.function.DoubleFunction;
 
 /**
- * A large, tall matrix is first reduced to triangles: a thin one by slabs of rows that stay in the
- * cache, and a broad one by a blocked QR. Only their stack needs the slower pivoting.
+ * Solves least-squares problems with a large, tall matrix by QR in two stages (tall-skinny QR, or
+ * TSQR).
+ *
+ * <p>The rows are cut into slabs that fit in the cache, and each is factored without pivoting, in
+ * parallel. Only the stack of their triangular factors needs the slower pivoted QR, which finds the
+ * rank. A matrix with many columns is a single slab, factored by a blocked QR.
  */
 final class SlabSolver implements TallSolver {
+  /** About the number of entries in a slab: 256 KiB, to stay in the cache while it is factored. */
   private static final int SLAB_ENTRIES = 1 << 15;
-  private static final int BROAD = 64;
+
+  /**
+   * A matrix with more columns than this is not cut. The more columns a slab has, the fewer rows
+   * fit in it, and the less is gained by reducing it to a triangle.
+   */
+  private static final int MOST_THIN_COLUMNS = 64;
+
+  /** With fewer rows for each column, the first stage saves too little of the second's work. */
+  private static final long LEAST_ASPECT_RATIO = 3;
+
+  /** A smaller matrix nearly fits in the cache as a whole, and gains little from two stages. */
+  private static final int LEAST_ENTRIES = 8 * SLAB_ENTRIES;
 
   private final int rows;
   private final int columns;
   private final Qr[] slabs;
+
+  /** The factorisation of the slabs' triangles, stacked on one another. */
   private final TallSolver stack;
 
   /** Factors A·diag(s). */
   SlabSolver(Matrix a, double[] scale, double tolerance) {
     rows = a.rowCount();
     columns = a.columnCount();
-    slabs = new Qr[columns > BROAD ? 1 : (int) ((long) rows * columns / SLAB_ENTRIES)];
+    slabs = new Qr[columns > MOST_THIN_COLUMNS ? 1 : (int) ((long) rows * columns / SLAB_ENTRIES)];
     double[][] triangles = new double[columns][slabs.length * columns];
     Parallel.each(
         slabs.length,
         Long.MAX_VALUE,
         k -> {
-          double[][] slab = new double[columns][edge(k + 1) - edge(k)];
-          for (int j = 0, first = edge(k); j < columns; j++) {
+          double[][] slab = new double[columns][firstRow(k + 1) - firstRow(k)];
+          for (int j = 0, first = firstRow(k); j < columns; j++) {
             for (int i = 0; i < slab[j].length; i++) {
               slab[j][i] = scale[j] * a.get(first + i, j);
             }
           }
           Qr qr =
-              columns > BROAD ? KernelChoice.forSize(rows, columns).plainQr(slab) : Qr.plain(slab);
+              columns > MOST_THIN_COLUMNS
+                  ? KernelChoice.forSize(rows, columns).plainQr(slab)
+                  : Qr.plain(slab);
           for (int j = 0; j < columns; j++) {
             System.arraycopy(qr.r()[j], 0, triangles[j], k * columns, j + 1);
           }
@@ -46,12 +66,13 @@ final class SlabSolver implements TallSolver {
     stack = new OrthogonalSolver(triangles, tolerance);
   }
 
+  /** Returns whether the matrix is large and tall enough to gain from this method. */
   static boolean suits(Matrix a) {
-    return a.rowCount() >= 3L * a.columnCount()
-        && (long) a.rowCount() * a.columnCount() >= 8 * SLAB_ENTRIES;
+    return a.rowCount() >= LEAST_ASPECT_RATIO * a.columnCount()
+        && (long) a.rowCount() * a.columnCount() >= LEAST_ENTRIES;
   }
 
-  private int edge(int k) {
+  private int firstRow(int k) {
     return Parallel.edge(rows, k, slabs.length);
   }
 
@@ -63,7 +84,7 @@ final class SlabSolver implements TallSolver {
         2L * rows * columns,
         k ->
             System.arraycopy(
-                slabs[k].reduce(Arrays.copyOfRange(b, edge(k), edge(k + 1))),
+                slabs[k].reduce(Arrays.copyOfRange(b, firstRow(k), firstRow(k + 1))),
                 0,
                 reduced,
                 k * columns,
@@ -73,9 +94,9 @@ final class SlabSolver implements TallSolver {
 
   @Override
   public DoubleFunction<double[]> transposedSolutions(double[] c) {
-    DoubleFunction<double[]> path = stack.transposedSolutions(c);
+    DoubleFunction<double[]> byDamping = stack.transposedSolutions(c);
     return damping -> {
-      double[] reduced = path.apply(damping), y = new double[rows];
+      double[] reduced = byDamping.apply(damping), y = new double[rows];
       Parallel.each(
           slabs.length,
           2L * rows * columns,
@@ -83,11 +104,11 @@ final class SlabSolver implements TallSolver {
               System.arraycopy(
                   slabs[k].expand(
                       Arrays.copyOfRange(reduced, k * columns, (k + 1) * columns),
-                      edge(k + 1) - edge(k)),
+                      firstRow(k + 1) - firstRow(k)),
                   0,
                   y,
-                  edge(k),
-                  edge(k + 1) - edge(k)));
+                  firstRow(k),
+                  firstRow(k + 1) - firstRow(k)));
       return y;
     };
   }

@@ -13,15 +13,31 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * An orthonormal basis for the range of an operator, by Gram–Schmidt with reorthogonalisation. Its
- * coordinates of a vector are those of the vector's projection on the range.
+ * An orthonormal basis Q for the range of an operator, with A = QR, by modified Gram–Schmidt with
+ * reorthogonalisation. It needs only the codomain's inner product, and so serves the small-side
+ * route. The coordinates that it gives for a vector are those of the vector's projection on the
+ * range.
  */
 final class Span<V> implements Coordinates<V> {
+  /**
+   * A pass that keeps more than this fraction of a vector's norm has met little cancellation, and
+   * leaves it orthogonal to working precision. This is the test of Daniel, Gragg, Kaufman and
+   * Stewart, with its usual value of about 1/√2.
+   */
+  private static final double KEPT_FRACTION = 0.7;
+
+  /**
+   * Two passes normally suffice. A vector that is still shrinking after this many is rounding
+   * error, and adds no direction.
+   */
+  private static final int MOST_PASSES = 4;
+
   private final HilbertSpace<V> space;
 
   /** A unit vector for each image that adds a direction. The coordinates beyond them are 0. */
   private final List<V> basis = new ArrayList<>();
 
+  /** The columns of R. */
   private final double[][] columns;
 
   private Span(HilbertSpace<V> space, int size) {
@@ -38,41 +54,46 @@ final class Span<V> implements Coordinates<V> {
     return span;
   }
 
-  /** The images, as columns of coefficients in the basis. */
+  /** Returns R, whose column j holds the coordinates of the image of basis vector j. */
   Matrix coefficients() {
     return Matrix.ofColumns(columns);
   }
 
+  /** Fills a column of R, and extends the basis unless the image lies in its span to rounding. */
   private void extend(V image, int index) {
     double[] coefficients = columns[index];
-    V rest = space.scale(1, image);
-    double first = space.norm(rest);
-    if (!Double.isFinite(first)) {
-      throw new NonFiniteOperator("the image of basis vector " + index + " has norm " + first);
+    V remainder = space.scale(1, image);
+    double imageNorm = space.norm(remainder);
+    if (!Double.isFinite(imageNorm)) {
+      throw new NonFiniteOperator("the image of basis vector " + index + " has norm " + imageNorm);
     }
-    double norm = first;
-    // A pass that keeps most of the norm leaves the rest orthogonal to working precision.
-    for (int pass = 0; pass < 4 && norm > EPS * first && norm >= Double.MIN_NORMAL; pass++) {
+    double norm = imageNorm;
+    for (int pass = 0;
+        pass < MOST_PASSES && norm > EPS * imageNorm && norm >= Double.MIN_NORMAL;
+        pass++) {
       double before = norm;
-      rest = sweep(rest, coefficients);
-      norm = space.norm(rest);
-      if (norm > 0.7 * before) {
+      remainder = orthogonalise(remainder, coefficients);
+      norm = space.norm(remainder);
+      if (norm > KEPT_FRACTION * before) {
         coefficients[basis.size()] = norm;
-        basis.add(space.scale(1 / norm, rest));
+        basis.add(space.scale(1 / norm, remainder));
         return;
       }
     }
   }
 
-  /** Takes the basis out of a vector that may be overwritten, and adds up what it took. */
-  private V sweep(V vector, double[] coefficients) {
-    V rest = vector;
+  /**
+   * Subtracts from a vector its part along each basis vector, and adds those parts to the
+   * coefficients. The vector may be overwritten.
+   */
+  private V orthogonalise(V vector, double[] coefficients) {
+    V remainder = vector;
     for (int i = 0; i < basis.size(); i++) {
-      double c = space.inner(basis.get(i), rest);
+      double c = space.inner(basis.get(i), remainder);
       coefficients[i] += c;
-      rest = space.combineInto(1, rest, -c, basis.get(i), rest);
+      remainder = space.combineInto(1, remainder, -c, basis.get(i), remainder);
     }
-    return rest;
+    return remainder;
   }
 
   @Override
