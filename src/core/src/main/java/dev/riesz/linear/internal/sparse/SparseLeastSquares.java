@@ -16,40 +16,125 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Least squares with a sparse matrix of any shape and rank. A factorisation with a floor under its
- * damping always exists. Refinement takes the floor out again, and what rounding has left in the
- * null space is then removed. The normal equations are tried first, and the augmented system where
- * they stagnate.
+ * Solves damped least-squares problems with a sparse matrix J of any shape and rank, without a
+ * rank-revealing factorisation.
+ *
+ * <p>J is scaled to a matrix A of norm about 1, and is factored with a damping δ that is never
+ * below a small floor, so that the factorisation exists whatever the rank. Iterative refinement
+ * against the damping ε that was asked for then removes the effect of the floor (iterated Tikhonov
+ * regularisation). It converges quickly for singular values well above √δ, and those well below act
+ * as 0. Rounding errors in the null space are amplified by 1/δ, so the part of the solution there
+ * is removed at the end.
+ *
+ * <p>The normal equations are tried first. If refinement stagnates, the augmented system, which
+ * allows a far lower floor, takes over for good. {@link DampedFactors} factors both.
  */
 final class SparseLeastSquares {
+  /**
+   * The least damping of the normal equations. It must stand well above the rounding error of AᵀA
+   * for refinement to converge, but a higher floor would hide more singular values.
+   */
   private static final double NORMAL_FLOOR = 1e-12;
-  private static final double AUGMENTED_FLOOR = 1e-21;
-  private static final int MOST_PASSES = 40;
-  private static final int MOST_PURGES = 6;
 
-  /** J·diag(units)·unit, whose norm is near 1. */
+  /**
+   * The least damping of the augmented system, where only its square root must stand above rounding
+   * error. Singular values below about 10⁻¹⁰ therefore count as 0.
+   */
+  private static final double AUGMENTED_FLOOR = 1e-21;
+
+  /** The limit on steps of refinement, which only slow but steady convergence reaches. */
+  private static final int MOST_PASSES = 40;
+
+  /** The limit on rounds of {@link #withoutNullPart}, each of which costs several solves. */
+  private static final int MOST_NULL_ROUNDS = 6;
+
+  /** The cap on the damping that is factored, which keeps the matrix finite. */
+  private static final double MOST_DAMPING = 1e300;
+
+  /** Refinement has converged once the gradient is this small relative to the residual. */
+  private static final double CONVERGED = 2 * EPS;
+
+  /**
+   * The looser relative size that still counts as rounding error once refinement has stopped making
+   * progress.
+   */
+  private static final double ATTAINABLE = 512 * EPS;
+
+  /**
+   * With the normal equations, refinement stagnates unless each correction is below this fraction
+   * of the last. It is strict, because the augmented system can take over.
+   */
+  private static final double NORMAL_CONTRACTION = 0.2;
+
+  /**
+   * The same fraction for the augmented system. It is lenient, because no better method remains.
+   */
+  private static final double AUGMENTED_CONTRACTION = 0.7;
+
+  /** A part in the null space below this fraction of ‖x‖ is no more than the rounding of x. */
+  private static final double NEGLIGIBLE_NULL_PART = 4 * EPS;
+
+  /**
+   * The applications of the filter in each round of {@link #withoutNullPart}. Each costs a solve,
+   * and shrinks the part along a singular value σ by δ/(σ² + δ).
+   */
+  private static final int FILTER_PASSES = 2;
+
+  /**
+   * The solve that cleans the filtered vector may stop at a residual this many times below the
+   * negligible size.
+   */
+  private static final double RANGE_SOLVE_MARGIN = 8;
+
+  /**
+   * Once a round removes no more than this multiple of the negligible size, its own error is taken
+   * to be negligible, and no further round is run.
+   */
+  private static final double LAST_ROUND_FACTOR = 1000;
+
+  /**
+   * The ratio of the two dampings from which the rank is counted. Near 1, rounding errors in the
+   * determinants would spoil the count; if large, small singular values would count in part.
+   */
+  private static final double DAMPING_RATIO = 4;
+
+  /** A = J·diag(units), whose norm is near 1. */
   private final Sparse a;
 
+  /** The factor that turns each unknown of A into the unknown of J. It includes {@link #unit}. */
   private final double[] units;
+
+  /** The common factor that brings the norm to about 1. Dampings scale with its square. */
   private final double unit;
+
   private final Sparse gram;
   private final UnaryOperator<double[]> gramInverse;
-  private final UnaryOperator<double[]> weigh;
+  private final UnaryOperator<double[]> codomainGram;
   private final DampedFactors factors;
   private final double forcing;
   private DampedFactors.@Nullable Damped latest;
 
   /**
-   * How far the rounding of AᵀA exceeds ε in a Sobolev norm of the domain. The floors rise with it.
+   * The factor by which the floors are raised where the domain's Gram matrix G is not diagonal, as
+   * in a Sobolev norm. The damping term δG must dominate the rounding error of AᵀA even where G is
+   * smallest, so this estimates the largest entry of AᵀA times ‖G⁻¹‖.
    */
-  private final double roughness;
+  private final double floorFactor;
 
+  /** Whether the augmented system has taken over from the normal equations. */
   private boolean augmented;
+
   private boolean exact = true;
 
   /**
-   * @param gram the Gram matrix of the unknowns, measured in their units
-   * @param weigh the codomain's Gram map
+   * Scales the matrix. Nothing is factored before the first solve.
+   *
+   * @param units the scale of each column of J
+   * @param unit about the reciprocal of the norm of J·diag(units)
+   * @param gram the Gram matrix G of the unknowns, once each is divided by its entry of {@code
+   *     units}
+   * @param codomainGram multiplies by the codomain's Gram matrix
+   * @param forcing the relative accuracy that is good enough; from 1 up, solutions are not refined
    */
   SparseLeastSquares(
       Sparse j,
@@ -58,7 +143,7 @@ final class SparseLeastSquares {
       Sparse gram,
       UnaryOperator<double[]> gramInverse,
       Metric codomain,
-      UnaryOperator<double[]> weigh,
+      UnaryOperator<double[]> codomainGram,
       Factoriser factoriser,
       double forcing) {
     this.units = Vectors.times(unit, units);
@@ -66,31 +151,34 @@ final class SparseLeastSquares {
     this.a = j.scaled(null, this.units);
     this.gram = gram;
     this.gramInverse = gramInverse;
-    this.weigh = weigh;
+    this.codomainGram = codomainGram;
     this.forcing = forcing;
     this.factors = new DampedFactors(a, codomain, gram, factoriser);
-    this.roughness =
-        gram.isDiagonal() || codomain.core() != null
-            ? 1
-            : Math.max(
-                1,
-                Math.pow(
-                        Vectors.maxAbs(SparseAlgebra.product(codomain.outer(), a).columnNorms()), 2)
-                    * Vectors.maxAbs(gramInverse.apply(Vectors.filled(a.columns, 1))));
+    if (gram.isDiagonal() || codomain.core() != null) {
+      this.floorFactor = 1;
+    } else {
+      double largestColumn =
+          Vectors.maxAbs(SparseAlgebra.product(codomain.outer(), a).columnNorms());
+      double gramInverseNorm = Vectors.maxAbs(gramInverse.apply(Vectors.filled(a.columns, 1)));
+      this.floorFactor = Math.max(1, Math.pow(largestColumn, 2) * gramInverseNorm);
+    }
   }
 
   /**
-   * The outcome of refinement: x, the residual b − Ax, and whether a better factorisation should be
-   * tried.
+   * The outcome of iterative refinement.
+   *
+   * @param residual b − Ax; or b itself, if the forcing term is so loose that nothing was refined
+   * @param exact whether it reached rounding level
+   * @param acceptable whether it is accurate enough that no better factorisation need be tried
    */
   @SuppressWarnings("ArrayRecordComponent") // never compared
-  private record Refined(double[] x, double[] residual, boolean exact, boolean enough) {}
+  private record Refined(double[] x, double[] residual, boolean exact, boolean acceptable) {}
 
-  /** (J*J + εI)⁻¹J*b, or null if nothing can be factored. */
+  /** Returns (J*J + εI)⁻¹J*b, or null if nothing can be factored. */
   synchronized double @Nullable [] solve(double[] b, double damping) {
     double size = Vectors.powerOfTwoNear(Vectors.maxAbs(b)), epsilon = damping * unit * unit;
     Refined found =
-        climb(
+        solveOrEscalate(
             epsilon,
             factor ->
                 refine(factor, Vectors.times(1 / size, b), new double[a.columns], epsilon, 0));
@@ -98,38 +186,51 @@ final class SparseLeastSquares {
       return null;
     }
     double[] x =
-        forcing < 1 && epsilon < floor()
-            ? purged(Objects.requireNonNull(latest), found.x())
+        forcing < 1 && epsilon < dampingFloor()
+            ? withoutNullPart(Objects.requireNonNull(latest), found.x())
             : found.x();
     return Vectors.times(size, Vectors.product(x, units));
   }
 
-  /** J(J*J + εI)⁻¹c for the functional Gc, or null. */
+  /**
+   * Returns J(J*J + εI)⁻¹c, or null if nothing can be factored. Below the floor, the part of c in
+   * the null space is removed first, since the solve would amplify it by 1/δ.
+   *
+   * @param functional the product of the domain's Gram matrix with c
+   */
   synchronized double @Nullable [] solveAdjoint(double[] functional, double damping) {
     double[] given = Vectors.product(functional, units);
     double size = Vectors.powerOfTwoNear(Vectors.maxAbs(given)), epsilon = damping * unit * unit;
     double[] c = Vectors.times(1 / size, given);
     Refined found =
-        climb(
+        solveOrEscalate(
             epsilon,
             factor ->
                 refine(
                     factor,
                     new double[a.rows],
-                    epsilon < floor() ? gram.times(purged(factor, gramInverse.apply(c))) : c,
+                    epsilon < dampingFloor()
+                        ? gram.times(withoutNullPart(factor, gramInverse.apply(c)))
+                        : c,
                     epsilon,
                     0));
     return found == null ? null : Vectors.times(-size, found.residual());
   }
 
-  private double floor() {
-    return roughness * (augmented ? AUGMENTED_FLOOR : NORMAL_FLOOR);
+  private double dampingFloor() {
+    return floorFactor * (augmented ? AUGMENTED_FLOOR : NORMAL_FLOOR);
   }
 
-  private @Nullable Refined climb(double damping, Function<DampedFactors.Damped, Refined> method) {
+  /**
+   * Runs a solve with the current kind of factorisation. If that is the normal equations and they
+   * fail or stagnate, it changes to the augmented system, provided that can be factored. Returns
+   * null if neither can.
+   */
+  private @Nullable Refined solveOrEscalate(
+      double damping, Function<DampedFactors.Damped, Refined> method) {
     DampedFactors.Damped factor = factor(damping);
     Refined found = factor == null ? null : method.apply(factor);
-    if (!augmented && (found == null || !found.enough())) {
+    if (!augmented && (found == null || !found.acceptable())) {
       augmented = true;
       DampedFactors.Damped better = factor(damping);
       if (better != null) {
@@ -143,96 +244,105 @@ final class SparseLeastSquares {
     return found;
   }
 
+  /** Returns the factorisation for this damping, raised to the floor. The last one is kept. */
   private DampedFactors.@Nullable Damped factor(double damping) {
-    double wanted = Math.min(Math.max(damping, floor()), 1e300);
+    double wanted = Math.min(Math.max(damping, dampingFloor()), MOST_DAMPING);
     if (latest == null || latest.damping() != wanted) {
-      latest = null; // lets the last one go first
+      latest = null; // frees the old factors before the new ones are allocated
       latest = augmented ? factors.augmented(wanted) : factors.normal(wanted);
     }
     return latest;
   }
 
-  private double norm(double[] r) {
-    return Math.sqrt(Math.abs(Vectors.dot(r, weigh.apply(r))));
+  private double codomainNorm(double[] r) {
+    return Math.sqrt(Math.abs(Vectors.dot(r, codomainGram.apply(r))));
   }
 
-  private double length(double[] x) {
+  private double domainNorm(double[] x) {
     return Math.sqrt(Math.abs(Vectors.dot(x, gram.times(x))));
   }
 
   /**
-   * Minimises ‖Ax − b‖² + εxᵀGx − 2cᵀx. It ends by the test of LSQR, on a residual that is updated
-   * and so keeps its rounding.
+   * Minimises ‖Ax − b‖² + εxᵀGx − 2cᵀx by iterative refinement, with a factorisation whose damping
+   * may exceed ε. It stops by the tests of LSQR: when the gradient is rounding error relative to
+   * the residual, or the residual relative to b. The residual is updated rather than recomputed, so
+   * that fresh rounding errors do not keep those tests from being met.
+   *
+   * @param negligible a norm of the residual at which to stop in any case
    */
   private Refined refine(
       DampedFactors.Damped factor, double[] b, double[] c, double damping, double negligible) {
-    double[] x = factor.solve().apply(factors.reduce(b), c);
+    double[] x = factor.solve().apply(factors.rightSide(b), c);
     if (forcing >= 1) {
       return new Refined(x, b, false, true);
     }
     double[] step = x, r = b.clone();
-    double size = norm(b), first = Double.NaN, before = Double.POSITIVE_INFINITY;
+    double size = codomainNorm(b), firstChange = 0, previousChange = Double.POSITIVE_INFINITY;
     for (int pass = 0; ; pass++) {
       Deadline.checkInSolve();
-      double[] image = a.times(step), force = gram.times(x);
+      double[] image = a.times(step), linearTerm = gram.times(x);
       Vectors.combine(1, r, -1, image, r);
-      Vectors.combine(1, c, -damping, force, force);
-      double[] gradient = a.transposeTimes(weigh.apply(r));
-      Vectors.combine(1, gradient, 1, force, gradient);
-      double slope = Math.sqrt(Math.abs(Vectors.dot(gradient, gramInverse.apply(gradient)))),
-          left = norm(r) + damping * length(x),
-          change = Math.hypot(norm(image), Math.sqrt(damping) * length(step));
-      first = pass == 0 ? change : first;
-      if (slope <= 2 * EPS * left || left <= Math.max(negligible, EPS * size)) {
+      Vectors.combine(1, c, -damping, linearTerm, linearTerm);
+      double[] gradient = a.transposeTimes(codomainGram.apply(r));
+      Vectors.combine(1, gradient, 1, linearTerm, gradient);
+      double gradientNorm = Math.sqrt(Math.abs(Vectors.dot(gradient, gramInverse.apply(gradient)))),
+          residualNorm = codomainNorm(r) + damping * domainNorm(x),
+          change = Math.hypot(codomainNorm(image), Math.sqrt(damping) * domainNorm(step));
+      firstChange = pass == 0 ? change : firstChange;
+      if (gradientNorm <= CONVERGED * residualNorm
+          || residualNorm <= Math.max(negligible, EPS * size)) {
         return new Refined(x, r, true, true);
       }
-      if (!(change < (augmented ? 0.7 : 0.2) * before) || pass == MOST_PASSES) {
-        boolean level = slope <= 512 * EPS * (left + length(step));
-        return new Refined(x, r, level, level || change <= forcing * first);
+      double contraction = augmented ? AUGMENTED_CONTRACTION : NORMAL_CONTRACTION;
+      if (!(change < contraction * previousChange) || pass == MOST_PASSES) {
+        boolean atRoundingLevel = gradientNorm <= ATTAINABLE * (residualNorm + domainNorm(step));
+        return new Refined(
+            x, r, atRoundingLevel, atRoundingLevel || change <= forcing * firstChange);
       }
-      before = change;
-      step = factor.solve().apply(factors.reduce(r), force);
+      previousChange = change;
+      step = factor.solve().apply(factors.rightSide(r), linearTerm);
       x = Vectors.combine(1, x, 1, step, new double[x.length]);
     }
   }
 
   /**
-   * x without its part in the null space. ε(A*A + εI)⁻¹ keeps that part and shrinks all others, and
-   * a solve removes what it leaves of those.
+   * Returns x without its part in the null space of A. The filter δ(A*A + δI)⁻¹ keeps that part and
+   * shrinks all others, so it gives an estimate z of it. Subtracting A⁺Az removes what is left of
+   * the others, and z is then taken from x. This repeats while z at least halves, and a z that
+   * cannot be shown to lie in the null space is not subtracted.
    */
-  private double[] purged(DampedFactors.Damped factor, double[] given) {
-    double[] x = given, none = factors.reduce(new double[a.rows]);
+  private double[] withoutNullPart(DampedFactors.Damped factor, double[] given) {
+    double[] x = given, zeroResidual = factors.rightSide(new double[a.rows]);
     double before = Double.POSITIVE_INFINITY;
-    for (int round = 0; round < MOST_PURGES; round++) {
+    for (int round = 0; round < MOST_NULL_ROUNDS; round++) {
       double[] z = x;
-      double negligible = 4 * EPS * length(x);
-      for (int pass = 0; pass < 2; pass++) {
-        double[] pull = Vectors.times(factor.damping(), gram.times(z));
-        z = factor.solve().apply(none, pull);
-        if (pass == 0 && length(z) > negligible) {
-          // The factor's rounding would carry κ²ε of x into the null space.
-          Vectors.combine(1, pull, -factor.damping(), gram.times(z), pull);
-          z =
-              Vectors.combine(
-                  1,
-                  z,
-                  1,
-                  factor.solve().apply(factors.reduce(Vectors.times(-1, a.times(z))), pull),
-                  z);
+      double negligible = NEGLIGIBLE_NULL_PART * domainNorm(x);
+      for (int pass = 0; pass < FILTER_PASSES; pass++) {
+        double[] dampedZ = Vectors.times(factor.damping(), gram.times(z));
+        z = factor.solve().apply(zeroResidual, dampedZ);
+        if (pass == 0 && domainNorm(z) > negligible) {
+          // One step of refinement. Without it, the factorisation's rounding errors would move
+          // about
+          // κ²·EPS of x into the null space, for the condition number κ.
+          Vectors.combine(1, dampedZ, -factor.damping(), gram.times(z), dampedZ);
+          double[] residual = factors.rightSide(Vectors.times(-1, a.times(z)));
+          z = Vectors.combine(1, z, 1, factor.solve().apply(residual, dampedZ), z);
         }
-        if (!(length(z) > negligible)) {
+        if (!(domainNorm(z) > negligible)) {
           return x;
         }
       }
-      Refined range = refine(factor, a.times(z), new double[z.length], 0, negligible / 8);
+      Refined range =
+          refine(factor, a.times(z), new double[z.length], 0, negligible / RANGE_SOLVE_MARGIN);
       Vectors.combine(1, z, -1, range.x(), z);
-      double size = length(z);
-      if (!(size < before / 2) || !(range.exact() || norm(range.residual()) <= 512 * EPS * size)) {
+      double size = domainNorm(z);
+      if (!(size < before / 2)
+          || !(range.exact() || codomainNorm(range.residual()) <= ATTAINABLE * size)) {
         return x;
       }
       before = size;
       x = Vectors.combine(1, x, -1, z, z);
-      if (size <= 1000 * negligible) {
+      if (size <= LAST_ROUND_FACTOR * negligible) {
         break;
       }
     }
@@ -243,18 +353,24 @@ final class SparseLeastSquares {
     return exact;
   }
 
-  /** Each null direction puts one factor ε into det(A*A + εI), so two dampings count them. */
+  /**
+   * Returns the numerical rank, or nothing if A cannot be factored. Each null direction contributes
+   * a factor δ to det(A*A + δI), while the other factors hardly depend on a small δ. The ratio of
+   * the determinants at two dampings therefore counts the null directions.
+   */
   synchronized OptionalInt rank() {
+    // A trial solve finds out whether the normal equations resolve A, or the augmented system is
+    // needed.
     double[] probe = a.times(new SplittableRandom(1).doubles(a.columns, -1, 1).toArray());
-    if (climb(0, factor -> refine(factor, probe, new double[a.columns], 0, 0)) == null) {
+    if (solveOrEscalate(0, factor -> refine(factor, probe, new double[a.columns], 0, 0)) == null) {
       return OptionalInt.empty();
     }
     double low = Objects.requireNonNull(latest).logDeterminant().getAsDouble();
-    DampedFactors.Damped high = factor(4 * floor());
-    return high == null
-        ? OptionalInt.empty()
-        : OptionalInt.of(
-            a.columns
-                - (int) Math.round((high.logDeterminant().getAsDouble() - low) / Math.log(4)));
+    DampedFactors.Damped high = factor(DAMPING_RATIO * dampingFloor());
+    if (high == null) {
+      return OptionalInt.empty();
+    }
+    double nullity = (high.logDeterminant().getAsDouble() - low) / Math.log(DAMPING_RATIO);
+    return OptionalInt.of(a.columns - (int) Math.round(nullity));
   }
 }

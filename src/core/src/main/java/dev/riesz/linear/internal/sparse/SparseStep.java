@@ -27,26 +27,42 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sparse route. A regular square matrix is factored as it is, and all else goes to {@link
- * SparseLeastSquares}. What neither can factor, LSMR solves.
+ * The sparse route, which works on the operator's matrix J on components. Without damping, a
+ * nonsingular square J is factored as it is, since J⁻¹b does not depend on the norms. Every other
+ * problem goes to {@link SparseLeastSquares}. LSMR is the last resort, where a Gram matrix is not
+ * sparse or the factors exceed the limits on work and memory.
  */
 public final class SparseStep<X, Y> implements LinearStep<X, Y> {
+  /**
+   * The relative difference up to which two ways of computing a coordinate agree to rounding.
+   * Another basis would differ in the leading digits.
+   */
+  private static final double COORDINATE_TOLERANCE = 1e-12;
+
   private final LinearOperator<X, Y> a;
   private final Components<X> in;
   private final Components<Y> out;
   private final Sparse entries;
   private final double forcing;
   private final Factoriser factoriser;
+
+  /** The domain's Gram matrix in sparse form, or null if it has none. Likewise for the codomain. */
   private final @Nullable Metric domain;
+
   private final @Nullable Metric codomain;
 
-  /** The unit of each coordinate, or null. */
+  /** The column scales given to {@link #scaled}, or null for the domain's own norm. */
   private final double @Nullable [] scale;
 
-  private final Lazy<Optional<double[]>> columns;
+  private final Lazy<Optional<double[]>> columnNorms;
   private final Lazy<Double> norm;
-  private final Lazy<Factorisation> regular;
-  private final Lazy<SparseLeastSquares> general;
+
+  /** The factorisation of J itself, absent unless J is square and nonsingular. */
+  private final Lazy<Factorisation> nonsingular;
+
+  /** The solver for all other cases, absent unless both spaces have sparse metrics. */
+  private final Lazy<SparseLeastSquares> leastSquares;
+
   private volatile boolean exact = true;
 
   public SparseStep(LinearOperator<X, Y> a, Factoriser factoriser, double forcing) {
@@ -60,12 +76,13 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     this.entries = j;
     this.domain = Spaces.metric(a.domain());
     this.codomain = Spaces.metric(a.codomain());
-    this.columns = new Lazy<>(this::measureColumns);
+    this.columnNorms = new Lazy<>(this::measureColumns);
     this.norm =
         new Lazy<>(
-            () -> columns.get().map(Vectors::maxAbs).orElseGet(() -> KrylovResult.roughNorm(a)));
-    this.regular = new Lazy<>(() -> j.rows == j.columns ? factoriser.regular(j, null) : null);
-    this.general = new Lazy<>(this::general);
+            () ->
+                columnNorms.get().map(Vectors::maxAbs).orElseGet(() -> KrylovResult.roughNorm(a)));
+    this.nonsingular = new Lazy<>(() -> j.rows == j.columns ? factoriser.regular(j, null) : null);
+    this.leastSquares = new Lazy<>(this::leastSquares);
   }
 
   private SparseStep(SparseStep<X, Y> plain, double[] scale) {
@@ -78,11 +95,12 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     this.entries = plain.entries;
     this.domain = plain.domain;
     this.codomain = plain.codomain;
-    this.columns = plain.columns;
+    this.columnNorms = plain.columnNorms;
     this.norm = plain.norm;
-    this.regular =
-        Arrays.stream(scale).allMatch(s -> s > 0) ? plain.regular : new Lazy<>(() -> null);
-    this.general = new Lazy<>(this::general);
+    // Scaling does not change J⁻¹b, unless a scale of 0 removes a column.
+    this.nonsingular =
+        Arrays.stream(scale).allMatch(s -> s > 0) ? plain.nonsingular : new Lazy<>(() -> null);
+    this.leastSquares = new Lazy<>(this::leastSquares);
   }
 
   /** Whether the factoriser's limits leave room for the first factorisation of this operator. */
@@ -97,22 +115,26 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
         && new DampedFactors(entries, codomain, gram, factoriser).admits();
   }
 
+  /** Returns the norms of the images of the domain's basis, if the entries give them directly. */
   private Optional<double[]> measureColumns() {
-    return domain == null
-            || !domain.isDiagonal()
-            || codomain == null
-            || codomain.core() != null
-            || a.domain().coordinates().isEmpty()
-            || !hasPlainCoordinates(domain)
-        ? Optional.empty()
-        : Optional.of(
-            Vectors.quotient(
-                SparseAlgebra.product(codomain.outer(), entries).columnNorms(),
-                domain.outer().values));
+    if (domain == null
+        || !domain.isDiagonal()
+        || codomain == null
+        || codomain.core() != null
+        || a.domain().coordinates().isEmpty()
+        || !coordinatesAreScaledComponents(domain)) {
+      return Optional.empty();
+    }
+    double[] norms = SparseAlgebra.product(codomain.outer(), entries).columnNorms();
+    return Optional.of(Vectors.quotient(norms, domain.outer().values));
   }
 
-  /** Whether the domain's coordinates are its components, each times a factor. */
-  private boolean hasPlainCoordinates(Metric metric) {
+  /**
+   * Returns whether each coordinate of the domain is its component times the square root of its
+   * weight. A user's space may have chosen another orthonormal basis, so one random vector is
+   * tried.
+   */
+  private boolean coordinatesAreScaledComponents(Metric metric) {
     if (Spaces.isDiagonal(a.domain())) {
       return true;
     }
@@ -121,10 +143,11 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
         plain = metric.outer().times(in.toComponents(probe));
     return found.length == plain.length
         && IntStream.range(0, plain.length)
-            .allMatch(j -> Math.abs(found[j] - plain[j]) <= 1e-12 * Math.abs(plain[j]));
+            .allMatch(
+                j -> Math.abs(found[j] - plain[j]) <= COORDINATE_TOLERANCE * Math.abs(plain[j]));
   }
 
-  private @Nullable SparseLeastSquares general() {
+  private @Nullable SparseLeastSquares leastSquares() {
     Sparse gram = domain == null ? null : domain.gram().get();
     if (domain == null || gram == null || codomain == null) {
       return null;
@@ -132,7 +155,7 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     double size =
         scale == null
             ? norm.get()
-            : Vectors.maxAbs(Vectors.product(scale, columns.get().orElseThrow()));
+            : Vectors.maxAbs(Vectors.product(scale, columnNorms.get().orElseThrow()));
     double unit = size >= Double.MIN_NORMAL ? 1 / size : 1;
     if (!domain.isDiagonal()) {
       return new SparseLeastSquares(
@@ -146,6 +169,7 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
           factoriser,
           forcing);
     }
+    // A diagonal Gram matrix is absorbed into the column scales, which leaves the identity.
     double[] units =
         Vectors.quotient(
             scale != null ? scale : Vectors.filled(entries.columns, 1), domain.outer().values);
@@ -165,13 +189,15 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
   public DoubleFunction<X> solutions(Y b) {
     double[] data = out.toComponents(b);
     return damping -> {
-      Factorisation square = damping == 0 ? regular.orNull() : null;
+      Factorisation square = damping == 0 ? nonsingular.orNull() : null;
       if (square != null) {
         return in.fromComponents(refined(square::solve, entries::times, data));
       }
-      SparseLeastSquares system = general.orNull();
+      SparseLeastSquares system = leastSquares.orNull();
       double[] x = system == null ? null : system.solve(data, damping);
-      return x != null ? in.fromComponents(x) : inUnits(iterate(a.compose(units()), b, damping));
+      return x != null
+          ? in.fromComponents(x)
+          : applyScaling(iterate(a.compose(scaling()), b, damping));
     };
   }
 
@@ -179,37 +205,45 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
   public DoubleFunction<Y> adjointSolutions(X c) {
     double[] functional = in.gram(in.toComponents(c));
     return damping -> {
-      Factorisation square = damping == 0 ? regular.orNull() : null;
+      Factorisation square = damping == 0 ? nonsingular.orNull() : null;
       if (square != null) {
         return out.fromComponents(
             out.gramInverse(refined(square::solveTransposed, entries::transposeTimes, functional)));
       }
-      SparseLeastSquares system = general.orNull();
+      SparseLeastSquares system = leastSquares.orNull();
       double[] y = system == null ? null : system.solveAdjoint(functional, damping);
       return y != null
           ? out.fromComponents(y)
-          : iterate(a.compose(units()).adjoint(), inUnits(c), damping);
+          : iterate(a.compose(scaling()).adjoint(), applyScaling(c), damping);
     };
   }
 
-  /** One step of refinement makes up for pivots that were chosen for sparsity. */
+  /**
+   * Solves with one step of iterative refinement, which makes up for pivots that were chosen for
+   * sparsity rather than stability.
+   */
   private static double[] refined(
       UnaryOperator<double[]> solve, UnaryOperator<double[]> times, double[] b) {
-    double[] x = solve.apply(b), rest = times.apply(x);
-    return Vectors.combine(1, x, 1, solve.apply(Vectors.combine(1, b, -1, rest, rest)), x);
+    double[] x = solve.apply(b), residual = times.apply(x);
+    return Vectors.combine(1, x, 1, solve.apply(Vectors.combine(1, b, -1, residual, residual)), x);
   }
 
-  private LinearOperator<X, X> units() {
+  private LinearOperator<X, X> scaling() {
     return scale == null ? Operators.identity(a.domain()) : Operators.diagonal(a.domain(), scale);
   }
 
-  private X inUnits(X x) {
-    return units().apply(x);
+  private X applyScaling(X x) {
+    return scaling().apply(x);
   }
 
   private <U, V> U iterate(LinearOperator<U, V> operator, V b, double damping) {
     KrylovResult<U> result =
-        Lsmr.solve(operator, b, damping, Math.min(forcing, 1e-2), KrylovResult.MOST_ITERATIONS);
+        Lsmr.solve(
+            operator,
+            b,
+            damping,
+            Math.min(forcing, KrylovResult.LOOSEST_FORCING),
+            KrylovResult.MOST_ITERATIONS);
     if (!result.exact()) {
       exact = false;
     }
@@ -221,7 +255,8 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     if (rank().isPresent()) {
       return rank();
     }
-    SparseLeastSquares system = general.orNull();
+    SparseLeastSquares system = leastSquares.orNull();
+    // The rank does not depend on the norms, so Euclidean ones replace any that are not sparse.
     return system != null
         ? system.rank()
         : new SparseStep<>(
@@ -234,7 +269,7 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
 
   @Override
   public Optional<double[]> columnNorms() {
-    return columns.get();
+    return columnNorms.get();
   }
 
   @Override
@@ -244,7 +279,7 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
 
   @Override
   public boolean isExact() {
-    SparseLeastSquares system = general.isKnown() ? general.orNull() : null;
+    SparseLeastSquares system = leastSquares.isKnown() ? leastSquares.orNull() : null;
     return exact && (system == null || system.isExact());
   }
 
@@ -255,7 +290,8 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
 
   @Override
   public OptionalInt rank() {
-    return forcing < 1 && regular.orNull() != null
+    // A rough step is not worth a factorisation of J that would serve only to find the rank.
+    return forcing < 1 && nonsingular.orNull() != null
         ? OptionalInt.of(entries.rows)
         : OptionalInt.empty();
   }
