@@ -8,7 +8,12 @@ import dev.riesz.operator.internal.SparseOperator;
 import dev.riesz.space.HilbertSpace;
 import org.jspecify.annotations.Nullable;
 
-/** A*, as a view of A. */
+/**
+ * A*, as a view of A.
+ *
+ * @param adjoint A, which is the adjoint of this operator
+ * @param transposed the entries of A*, if they are sparse
+ */
 record Adjoint<X, Y>(LinearOperator<Y, X> adjoint, Lazy<Sparse> transposed)
     implements LinearOperator<X, Y>, Assembled {
   Adjoint(LinearOperator<Y, X> adjoint) {

@@ -4,15 +4,18 @@ import dev.riesz.internal.Sparse;
 import dev.riesz.space.Grid;
 
 /**
- * A derivative along one axis, by the parabola through each node and its neighbours.
+ * The three-point difference formula for a first or second derivative along one axis of a grid. It
+ * differentiates the parabola through each node and its two neighbours, so the spacing may vary.
+ * {@link Differences} builds its operators from one of these for each axis.
  *
- * @param matrix its weights on the nodes
- * @param ends its weights on the data of the lower and the upper end, as two columns
+ * @param matrix the weights of the values at the nodes
+ * @param ends the weights of the boundary data, in one column for the lower end and one for the
+ *     upper
  */
 record AxisStencil(Sparse matrix, Sparse ends) {
   static AxisStencil of(Grid grid, int order, Boundary lower, Boundary upper) {
     int n = grid.size();
-    boolean inner = grid.rule() == Grid.Rule.INTERIOR;
+    boolean isInterior = grid.rule() == Grid.Rule.INTERIOR;
     double[] t = Interpolation.stencils(grid).knots();
     // Columns n and n + 1 stand for the data of the two ends.
     Sparse all =
@@ -21,7 +24,7 @@ record AxisStencil(Sparse matrix, Sparse ends) {
             n + 2,
             sink -> {
               for (int i = 0; i < n; i++) {
-                int k = inner ? i + 1 : i;
+                int k = isInterior ? i + 1 : i;
                 if (k == 0 || k == t.length - 1) {
                   atEndNode(
                       sink,
@@ -40,12 +43,13 @@ record AxisStencil(Sparse matrix, Sparse ends) {
                 if (i > 0) {
                   sink.add(i, i - 1, left);
                 } else {
-                  beyond(sink, lower, left, 0, 1, n, t[1] - t[0], t[2] - t[0]);
+                  addEndValue(sink, lower, left, 0, 1, n, t[1] - t[0], t[2] - t[0]);
                 }
                 if (i < n - 1) {
                   sink.add(i, i + 1, right);
                 } else {
-                  beyond(sink, upper, right, i, i - 1, n + 1, t[k] - t[k + 1], t[k - 1] - t[k + 1]);
+                  addEndValue(
+                      sink, upper, right, i, i - 1, n + 1, t[k] - t[k + 1], t[k - 1] - t[k + 1]);
                 }
               }
             });
@@ -66,8 +70,10 @@ record AxisStencil(Sparse matrix, Sparse ends) {
   }
 
   /**
-   * At a node on the end, the parabola has the given slope there, and passes through the neighbour
-   * at a signed distance h.
+   * Adds the row of a node that lies on the boundary, where the slope is given. The parabola has
+   * that slope at the node, and passes through the neighbour at the signed distance h.
+   *
+   * @param data the column of the given slope
    */
   private static void atEndNode(
       Sparse.Entries sink, int order, int node, int neighbour, int data, double h) {
@@ -81,10 +87,15 @@ record AxisStencil(Sparse matrix, Sparse ends) {
   }
 
   /**
-   * Adds a multiple of the value at an end that is no node. With a slope, that comes from the two
-   * nodes at the signed distances p and q.
+   * Adds to a node's row a multiple of the value at a boundary point that is not itself a node.
+   * Under a Dirichlet condition that value is given. Under a Neumann condition it comes from the
+   * parabola that has the given slope there and passes through the two nearest nodes.
+   *
+   * @param data the column of the boundary datum
+   * @param p the signed distance from the boundary to {@code node}
+   * @param q the signed distance from the boundary to {@code next}
    */
-  private static void beyond(
+  private static void addEndValue(
       Sparse.Entries sink,
       Boundary end,
       double weight,
@@ -97,9 +108,9 @@ record AxisStencil(Sparse matrix, Sparse ends) {
       sink.add(node, data, weight);
       return;
     }
-    double far = p * p / (q * q - p * p);
-    sink.add(node, node, weight * (1 + far));
-    sink.add(node, next, -weight * far);
+    double nextWeight = p * p / (q * q - p * p);
+    sink.add(node, node, weight * (1 + nextWeight));
+    sink.add(node, next, -weight * nextWeight);
     sink.add(node, data, -weight * p * q / (p + q));
   }
 }

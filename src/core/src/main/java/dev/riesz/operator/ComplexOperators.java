@@ -53,6 +53,7 @@ public final class ComplexOperators {
                 IntStream.range(0, factors.length).forEach(i -> block(i, i, factors[i], sink))));
   }
 
+  /** Writes entry (i, j) of a complex matrix as the real 2 × 2 block that multiplies by z. */
   private static void block(int i, int j, Complex z, Sparse.Entries sink) {
     require(!z.isNaN() && !z.isInfinite(), "entry (%d, %d) must be finite, but is %s", i, j, z);
     sink.add(2 * i, 2 * j, z.getReal());
@@ -74,6 +75,7 @@ public final class ComplexOperators {
   private static UnaryOperator<double[]> unitary(Consumer<double[]> transform) {
     return x -> {
       transform.accept(x);
+      // The array holds 2n real numbers, so this factor is 1/√n.
       return Vectors.times(Math.sqrt(2.0 / x.length), x);
     };
   }

@@ -10,7 +10,11 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A map on components with its transpose. This is the one place where adjoints are derived. */
+/**
+ * A linear operator that is given by a map M on components and its transpose. This is the one place
+ * where adjoints are derived: A* = G⁻¹MᵀH, for the Gram matrices G of the domain and H of the
+ * codomain.
+ */
 final class ComponentOperator<X, Y> implements LinearOperator<X, Y> {
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;

@@ -12,7 +12,11 @@ import java.util.Optional;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** An operator that is made of others, and has entries if they all do. */
+/**
+ * The base of the linear operators that are made of others. Products go through the parts. If every
+ * part has sparse entries, those of the whole are assembled on first request, so that it can be
+ * factored.
+ */
 abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;
@@ -24,6 +28,7 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
     this.entries = new Lazy<>(entries);
   }
 
+  /** Combines the entries of two parts, or returns null if either has none to offer. */
   static @Nullable Sparse join(
       LinearOperator<?, ?> a,
       LinearOperator<?, ?> b,
@@ -51,15 +56,15 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
   static final class Sum<X, Y> extends Composite<X, Y> {
     private final LinearOperator<X, Y> a;
     private final LinearOperator<X, Y> b;
-    private final Scratch<X> back;
-    private final Scratch<Y> forth;
+    private final Scratch<X> domainScratch;
+    private final Scratch<Y> codomainScratch;
 
     Sum(LinearOperator<X, Y> a, LinearOperator<X, Y> b) {
       super(a.domain(), a.codomain(), () -> join(a, b, SparseAlgebra::sum));
       this.a = a;
       this.b = b;
-      this.back = new Scratch<>(a.domain());
-      this.forth = new Scratch<>(a.codomain());
+      this.domainScratch = new Scratch<>(a.domain());
+      this.codomainScratch = new Scratch<>(a.codomain());
     }
 
     @Override
@@ -74,19 +79,19 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
 
     @Override
     public Y applyInto(X x, Y target) {
-      Y second = b.applyInto(x, forth.take()),
+      Y second = b.applyInto(x, codomainScratch.take()),
           first = a.applyInto(x, target),
           sum = codomain().combineInto(1, first, 1, second, first);
-      forth.give(second);
+      codomainScratch.give(second);
       return sum;
     }
 
     @Override
     public X applyAdjointInto(Y y, X target) {
-      X second = b.applyAdjointInto(y, back.take()),
+      X second = b.applyAdjointInto(y, domainScratch.take()),
           first = a.applyAdjointInto(y, target),
           sum = domain().combineInto(1, first, 1, second, first);
-      back.give(second);
+      domainScratch.give(second);
       return sum;
     }
   }
@@ -140,7 +145,11 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
 
   /** A·B. */
   static final class Product<W, X, Y> extends Composite<W, Y> {
-    /** A product that takes more than this for each entry of its factors is better left as two. */
+
+    /**
+     * The most multiplications, for each entry of the two factors, that forming their product may
+     * take. Beyond that it is likely to be far denser than they are, and is left unassembled.
+     */
     private static final int MOST_FILL = 64;
 
     private final LinearOperator<X, Y> a;
@@ -192,7 +201,7 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
   static final class Stack<X, A, B> extends Composite<X, Pair<A, B>> {
     private final LinearOperator<X, A> top;
     private final LinearOperator<X, B> bottom;
-    private final Scratch<X> back;
+    private final Scratch<X> domainScratch;
 
     Stack(LinearOperator<X, A> top, LinearOperator<X, B> bottom) {
       super(
@@ -201,7 +210,7 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
           () -> join(top, bottom, (a, b) -> SparseAlgebra.stack(a, b)));
       this.top = top;
       this.bottom = bottom;
-      this.back = new Scratch<>(top.domain());
+      this.domainScratch = new Scratch<>(top.domain());
     }
 
     @Override
@@ -221,15 +230,15 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
 
     @Override
     public X applyAdjointInto(Pair<A, B> y, X target) {
-      X second = bottom.applyAdjointInto(y.second(), back.take()),
+      X second = bottom.applyAdjointInto(y.second(), domainScratch.take()),
           first = top.applyAdjointInto(y.first(), target),
           sum = domain().combineInto(1, first, 1, second, first);
-      back.give(second);
+      domainScratch.give(second);
       return sum;
     }
   }
 
-  /** Another operator's products, with entries or a solver that it does not show. */
+  /** An operator that takes its products from another, and adds sparse entries or a solver. */
   static final class Annotated<X, Y> extends Composite<X, Y> {
     private final LinearOperator<X, Y> a;
     private final @Nullable LeastSquaresSolver<X, Y> solver;

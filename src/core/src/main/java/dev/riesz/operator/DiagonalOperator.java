@@ -9,8 +9,9 @@ import java.util.Arrays;
 import java.util.function.UnaryOperator;
 
 /**
- * A diagonal matrix on components. Its products with another operator keep the matrix behind that
- * one. On an array space with a diagonal Gram matrix it is its own adjoint, and works in place.
+ * A diagonal matrix on components. Composed with an operator that has a dense matrix, it gives one
+ * that has a dense matrix too. On an array space with a diagonal Gram matrix it is its own adjoint,
+ * and works in place.
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record DiagonalOperator<X>(HilbertSpace<X> domain, double[] factors)

@@ -23,7 +23,10 @@ final class DifferenceOperator implements LinearOperator<double[], double[]>, As
   private final SparseOperator<double[], double[]> matrix;
   private final List<End> ends;
 
-  /** Each row of the entries must sum to 0 with the weights of its given values, up to rounding. */
+  /**
+   * Makes the operator from its matrix and its boundary terms. In each row, the entries and the
+   * weights of any Dirichlet values must sum to 0 up to rounding, as they do for a derivative.
+   */
   DifferenceOperator(ArraySpace space, Sparse entries, List<End> ends) {
     this.space = space;
     this.matrix = new SparseOperator<>(space, space, entries);

@@ -13,16 +13,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Derivatives of functions on a grid, even or not, by three-point differences. Each maps the grid's
- * L² to itself, is sparse, and is affine, since it holds the data of the ends; its {@code
- * derivative} is the linear part. Errors are of second order where the spacing varies smoothly.
+ * Derivatives of functions on a grid, evenly spaced or not, by three-point differences. Each maps
+ * the grid's L² to itself and is sparse. It is affine, since it includes the boundary data; its
+ * {@code derivative} is the linear part. Errors are of second order where the spacing varies
+ * smoothly.
  *
- * <p>Values, and products with the derivative, subtract neighbours before they weigh them. A
- * constant that meets the conditions at the ends gives exactly 0, and a large level of the function
- * adds no error beyond its own rounding.
+ * <p>Values, and products with the derivative, subtract neighbouring values before they apply the
+ * weights. A constant that meets the boundary conditions therefore gives exactly 0, and a large
+ * constant added to the function brings no error beyond its own rounding.
  *
- * <p>By default functions are zero at the ends of an {@link Grid#interior} grid, and have no slope
- * at those of a trapezoid grid. Immutable.
+ * <p>By default functions are zero at the ends of an {@link Grid#interior} grid, and have zero
+ * slope at those of a trapezoid grid. Immutable.
  */
 public final class Differences {
   private final ArraySpace space;
@@ -100,6 +101,10 @@ public final class Differences {
     return sum(2, IntStream.range(0, axes.size()).toArray());
   }
 
+  /**
+   * Returns the sum of the derivatives of one order along these axes. On a rectangle, the stencil
+   * of an axis is repeated for each node of the other, as a Kronecker product with the identity.
+   */
   private FrechetDifferentiable<double[], double[]> sum(int order, int... along) {
     Sparse matrix = Sparse.zero(space.dimension(), space.dimension());
     List<DifferenceOperator.End> ends = new ArrayList<>();
@@ -107,14 +112,14 @@ public final class Differences {
       Axis axis = axis(index);
       AxisStencil stencil = AxisStencil.of(axis.grid(), order, axis.lower(), axis.upper());
       double[] across = axes.size() == 1 ? new double[1] : axes.get(1 - index).grid().nodes();
-      Sparse same = Sparse.identity(across.length);
+      Sparse identity = Sparse.identity(across.length);
       int n = axis.grid().size();
       matrix =
           SparseAlgebra.sum(
               matrix,
               index == 0
-                  ? SparseAlgebra.kronecker(stencil.matrix(), same)
-                  : SparseAlgebra.kronecker(same, stencil.matrix()));
+                  ? SparseAlgebra.kronecker(stencil.matrix(), identity)
+                  : SparseAlgebra.kronecker(identity, stencil.matrix()));
       stencil
           .ends()
           .forEach(

@@ -32,7 +32,7 @@ public interface FrechetDifferentiable<X, Y> {
     return true;
   }
 
-  /** Returns F(x) and the means to F′(x). Override it where the two share work. */
+  /** Returns F(x), with F′(x) to be computed on demand. Override it where the two share work. */
   default Linearization<X, Y> linearize(X x) {
     return new Linearization<>(apply(x), () -> derivative(x));
   }

@@ -8,7 +8,10 @@ import dev.riesz.space.Grid;
 import dev.riesz.space.internal.Stencils;
 import java.util.Arrays;
 
-/** What follows from a grid's way of interpolating between its nodes. */
+/**
+ * Interpolation between the nodes of a grid, for {@link GridOperators}: piecewise linear on a
+ * trapezoid or interior grid, and by one polynomial on a Gauss–Legendre grid.
+ */
 final class Interpolation {
   private Interpolation() {}
 
@@ -16,7 +19,7 @@ final class Interpolation {
     return Stencils.of(grid.nodes(), grid.lower(), grid.upper(), grid.rule() == Grid.Rule.INTERIOR);
   }
 
-  /** Nodal values to values at the points. */
+  /** Returns the matrix that maps the values at the nodes to the values at these points. */
   static Sparse interpolation(Grid grid, double[] points) {
     for (double p : points) {
       require(p >= grid.lower() && p <= grid.upper(), "the point %s lies outside the %s", p, grid);
@@ -29,6 +32,7 @@ final class Interpolation {
         nodes -> {
           Sparse.Entries sink = stencils.onKnots(nodes);
           for (int i = 0; i < points.length; i++) {
+            // Adding 0.0 turns −0.0 into 0.0, which the search would tell apart.
             int found = Arrays.binarySearch(t, points[i] + 0.0);
             if (found >= 0) {
               sink.add(i, found, 1);
@@ -46,7 +50,11 @@ final class Interpolation {
         });
   }
 
-  /** The barycentric formula, whose weights at Gauss nodes follow from the quadrature's. */
+  /**
+   * Returns the Lagrange basis polynomials at a point p that is not a node, by the barycentric
+   * formula. For Gauss–Legendre nodes tⱼ in [a, b] with quadrature weights wⱼ, the barycentric
+   * weights are (−1)ʲ√((tⱼ − a)(b − tⱼ)wⱼ) (Wang and Xiang).
+   */
   private static double[] lagrange(Grid grid, double p) {
     double[] t = grid.nodes(), w = grid.weights();
     double[] terms =
@@ -59,7 +67,10 @@ final class Interpolation {
     return Vectors.times(1 / Arrays.stream(terms).sum(), terms);
   }
 
-  /** The part of each node's weight that lies to its left. */
+  /**
+   * Returns the part of each node's quadrature weight that lies to its left. That is the node's
+   * weight in an integral that ends at it.
+   */
   static double[] leftWeights(Grid grid) {
     double[] t = grid.nodes(), w = grid.weights(), left = new double[t.length];
     double covered = grid.lower();

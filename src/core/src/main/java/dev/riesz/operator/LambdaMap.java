@@ -5,7 +5,10 @@ import dev.riesz.space.HilbertSpace;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** A differentiable map from functions. */
+/**
+ * A differentiable map that is given by functions for its value, its linearisation and its region
+ * of definition.
+ */
 record LambdaMap<X, Y>(
     HilbertSpace<X> domain,
     HilbertSpace<Y> codomain,

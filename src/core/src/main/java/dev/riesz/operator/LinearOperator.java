@@ -61,8 +61,9 @@ public interface LinearOperator<X, Y> extends FrechetDifferentiable<X, Y> {
   }
 
   /**
-   * Returns this operator with a solver of its own. A multiple keeps it; a sum or a composition
-   * does not, and neither does a step under a loss or on a bound.
+   * Returns this operator with a solver of its own. A multiple of the result keeps the solver; a
+   * sum or a composition does not. Nor is it used for a step under a robust loss or with an active
+   * bound, since those change the operator.
    */
   default LinearOperator<X, Y> withSolver(LeastSquaresSolver<X, Y> solver) {
     return new Composite.Annotated<>(this, solver);

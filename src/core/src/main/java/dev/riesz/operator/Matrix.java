@@ -14,7 +14,9 @@ public final class Matrix {
   /** Columns, or rows: the longer of the two, so that loops run over long arrays. */
   private final double[][] lines;
 
+  /** The length of each of the {@link #lines}. */
   private final int length;
+
   private final boolean byColumns;
   private volatile double @Nullable [] norms;
 

@@ -135,13 +135,13 @@ public final class Operators {
   /**
    * Returns the map that applies a function, with the given slope, to each component. On a space of
    * signals it is x(t) ↦ f(x(t)), in O(N²), and needs f(0) = 0. On complex vectors it acts on the
-   * real and the imaginary parts apart.
+   * real and the imaginary parts separately.
    */
   public static <X> FrechetDifferentiable<X, X> pointwise(
       HilbertSpace<X> space, DoubleUnaryOperator function, DoubleUnaryOperator slope) {
     Components<X> entries = Spaces.components(space, "a pointwise map");
     if (space instanceof Collocation.Source signals) {
-      return inTime(space, entries, signals.collocation(), function, slope);
+      return pointwiseInTime(space, entries, signals.collocation(), function, slope);
     }
     return FrechetDifferentiable.of(
         space,
@@ -150,7 +150,11 @@ public final class Operators {
         x -> diagonal(space, Vectors.map(entries.toComponents(x), slope)));
   }
 
-  private static <X> FrechetDifferentiable<X, X> inTime(
+  /**
+   * Returns the pointwise map of signals, whose components are coefficients. It evaluates a signal
+   * at quadrature nodes, applies the function there, and projects the result back on the space.
+   */
+  private static <X> FrechetDifferentiable<X, X> pointwiseInTime(
       HilbertSpace<X> space,
       Components<X> entries,
       Collocation nodes,
@@ -194,6 +198,10 @@ public final class Operators {
     return Spaces.components(space, "an operator on components").dimension();
   }
 
+  /**
+   * Gives an operator sparse entries, as a function of its numbers of rows and columns, provided
+   * that both spaces have components.
+   */
   private static <X, Y> LinearOperator<X, Y> withEntries(
       LinearOperator<X, Y> a, BiFunction<Integer, Integer, Sparse> entries) {
     return new Composite.Annotated<>(

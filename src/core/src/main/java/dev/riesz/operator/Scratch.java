@@ -5,7 +5,8 @@ import java.util.concurrent.atomic.AtomicReference;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One spare vector, which a product borrows for its inner result. A second thread gets a new one.
+ * One reusable vector for the intermediate result of a composite operator, so that repeated
+ * products allocate nothing. While one thread has taken it, any other gets a new vector.
  */
 final class Scratch<V> {
   private final HilbertSpace<V> space;

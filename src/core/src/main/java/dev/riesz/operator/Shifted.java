@@ -4,7 +4,9 @@ import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
 import java.util.function.Predicate;
 
-/** x ↦ F(x) − y. The derivative is F's own, with any matrix behind it. */
+/**
+ * x ↦ F(x) − data. It returns F's own derivative, and so keeps any matrix or solver that this has.
+ */
 record Shifted<X, Y>(FrechetDifferentiable<X, Y> f, Y data)
     implements FrechetDifferentiable<X, Y>, Approximate {
   @Override

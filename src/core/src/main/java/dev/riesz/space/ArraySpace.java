@@ -69,7 +69,10 @@ public abstract class ArraySpace
     return requireMember(x, "a vector");
   }
 
-  /** The Gram matrix in sparse parts, if it is known and not diagonal. */
+  /**
+   * The Gram matrix in sparse parts, or null if this space does not declare it. Callers use {@code
+   * Spaces.metric}, which also recognises diagonal Gram matrices.
+   */
   @Nullable Metric metric() {
     return null;
   }

@@ -7,8 +7,9 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Functions f under the norm of the functional v ↦ ∫fv on a Sobolev space: ‖f‖² = (Mf)ᵀK⁻¹(Mf),
- * with the weights M and that space's Gram matrix K.
+ * The space H⁻¹ on a grid. A function f has the norm of the functional v ↦ ∫fv on a Sobolev space,
+ * so ‖f‖² = (Mf)ᵀK⁻¹(Mf), where M is the diagonal matrix of quadrature weights and K is the Gram
+ * matrix of that space.
  */
 final class DualSpace extends ArraySpace {
   private final GramSpace primal;

@@ -19,37 +19,78 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * ℝⁿ with the inner product xᵀGy, for a symmetric positive definite G such as a finite-element mass
- * matrix. The inner product is linear in the entries of G. So is G⁻¹, which adjoints need, if G is
- * banded in some order or well conditioned; otherwise it costs a sparse Cholesky factor.
+ * matrix. An inner product takes time in proportion to the number of nonzeros in G. So does a
+ * product with G⁻¹, which adjoints need, if G is well conditioned or can be reordered to a narrow
+ * band; otherwise that needs a sparse Cholesky factorisation.
  */
 public final class GramSpace extends ArraySpace {
   /**
-   * A factor that takes more multiplications than this for each entry of G is put off while
-   * possible.
+   * If Cholesky's factorisation takes more multiplications than this for each entry of G, conjugate
+   * gradients are tried in its place. It is of the order of what one such solve costs.
    */
   private static final double TOLERABLE_WORK = 100;
 
+  /**
+   * How far gᵢⱼ and gⱼᵢ may differ, relative to √(gᵢᵢgⱼⱼ). It admits the rounding errors of
+   * assembly, and catches a missing triangle.
+   */
+  private static final double SYMMETRY_TOLERANCE = 1e-12;
+
+  /**
+   * Inner products use the Cholesky factor if it has at most this many times the entries of G, so
+   * that its better accuracy costs little time.
+   */
+  private static final long MOST_FILL = 2;
+
+  /**
+   * The steps of inverse iteration in the test for singularity. An eigenvalue at rounding level
+   * dominates almost at once.
+   */
+  private static final int INVERSE_ITERATIONS = 3;
+
+  /**
+   * G, scaled to a unit diagonal, counts as singular once EPS·‖G⁻¹‖ reaches this, since its least
+   * eigenvalue is then within a few rounding errors of 0.
+   */
+  private static final double SINGULAR_CONDITION = 0.25;
+
+  /**
+   * A row sum below this fraction of the diagonal entry counts as 0. The rows of a stiffness matrix
+   * sum to 0, but rounding may leave them slightly positive.
+   */
+  private static final double LEAST_ROW_SUM = 1e-12;
+
   private final Sparse gram;
   private final double[] diagonal;
-  private final boolean iterates;
+
+  /** Whether {@link #gramInverse} tries conjugate gradients before it resorts to the factor. */
+  private final boolean invertsByIteration;
+
+  /** The quadrature weights, if this is the space of a grid. */
   private final double @Nullable [] quadrature;
 
   /**
-   * A matrix B with BᵀB = G, if one is as cheap as G. (Bx)·(By) loses half as many digits as x·Gy
-   * to cancellation.
+   * A matrix B with BᵀB = G, if one is about as sparse as G. The inner product (Bx)·(By) loses half
+   * as many digits to cancellation as x·Gy does.
    */
-  private final @Nullable Sparse outer;
+  private final @Nullable Sparse sparseFactor;
 
+  /** The square factor R with RᵀR = G, once it is known. The coordinates of x are Rx. */
   private volatile @Nullable GramFactor factor;
 
-  /** The space of a grid, with its quadrature weights. It is factored when that is first needed. */
-  GramSpace(Sparse outer, double[] quadrature, @Nullable GramFactor known) {
-    super(outer.columns);
-    this.outer = outer;
+  /**
+   * Makes a Sobolev space of a grid, with G = BᵀB.
+   *
+   * @param sparseFactor B, which may have more rows than columns
+   * @param known the square factor R, or null to compute it when it is first needed
+   */
+  GramSpace(Sparse sparseFactor, double[] quadrature, @Nullable GramFactor known) {
+    super(sparseFactor.columns);
+    this.sparseFactor = sparseFactor;
     this.quadrature = quadrature;
     this.factor = known;
-    this.iterates = false;
-    this.gram = SparseAlgebra.product(outer.transpose(), outer);
+    this.invertsByIteration = false;
+    this.gram = SparseAlgebra.product(sparseFactor.transpose(), sparseFactor);
     this.diagonal = Vectors.tabulate(gram.rows, i -> gram.get(i, i));
   }
 
@@ -69,7 +110,7 @@ public final class GramSpace extends ArraySpace {
     given.forEach(
         (i, j, v) -> {
           if (!(Math.abs(v - given.get(j, i))
-              <= 1e-12 * Math.sqrt(diagonal[i]) * Math.sqrt(diagonal[j]))) {
+              <= SYMMETRY_TOLERANCE * Math.sqrt(diagonal[i]) * Math.sqrt(diagonal[j]))) {
             throw new IllegalArgumentException(
                 format(
                     "the Gram matrix must be finite and symmetric, but entry (%d, %d) is %s and"
@@ -78,19 +119,22 @@ public final class GramSpace extends ArraySpace {
           }
         });
     gram = SparseAlgebra.sum(given.times(0.5), given.transpose().times(0.5));
-    FrontTree cheap = FrontTree.of(Sparse.zero(0, n), gram, TOLERABLE_WORK * gram.size());
+    FrontTree cheapPlan = FrontTree.of(Sparse.zero(0, n), gram, TOLERABLE_WORK * gram.size());
     // Convergence from a random vector also shows that G is positive definite.
     SplittableRandom random = new SplittableRandom(n);
-    iterates =
-        cheap == null
+    invertsByIteration =
+        cheapPlan == null
             && MassSolver.solve(
                     gram,
                     diagonal,
                     Vectors.map(diagonal, d -> Math.sqrt(d) * random.nextDouble(-1, 1)))
                 != null;
-    outer = cheap != null && cheap.entries() <= 2L * gram.size() ? factor().toSparse() : null;
-    if (!iterates) {
-      requireRegular(random);
+    sparseFactor =
+        cheapPlan != null && cheapPlan.entries() <= MOST_FILL * gram.size()
+            ? factor().toSparse()
+            : null;
+    if (!invertsByIteration) {
+      requireNonsingular(random);
     }
   }
 
@@ -145,14 +189,14 @@ public final class GramSpace extends ArraySpace {
     return known;
   }
 
-  /** R⁻ᵀg: the coordinates of the representative of a functional. */
+  /** Returns R⁻ᵀg, the coordinates of the Riesz representative G⁻¹g of the functional v ↦ gᵀv. */
   double[] dualCoordinates(double[] functional) {
     return factor().divideTransposed(functional);
   }
 
   @Override
   Metric metric() {
-    return outer == null ? Metric.ofGram(gram) : new Metric(outer, null, () -> gram);
+    return sparseFactor == null ? Metric.ofGram(gram) : new Metric(sparseFactor, null, () -> gram);
   }
 
   Sparse matrix() {
@@ -163,17 +207,17 @@ public final class GramSpace extends ArraySpace {
    * Rounding can leave every pivot of a singular matrix positive, so inverse iteration looks for a
    * null vector.
    */
-  private void requireRegular(SplittableRandom random) {
+  private void requireNonsingular(SplittableRandom random) {
     double[] sqrtDiagonal = Vectors.map(diagonal, Math::sqrt),
         v = random.doubles(sqrtDiagonal.length, -1, 1).toArray();
-    for (int pass = 0; pass < 3; pass++) {
+    for (int pass = 0; pass < INVERSE_ITERATIONS; pass++) {
       v =
           Vectors.product(
               sqrtDiagonal,
               gramInverse(Vectors.product(sqrtDiagonal, Vectors.times(1 / Vectors.norm(v), v))));
     }
     require(
-        Vectors.norm(v) * EPS < 0.25,
+        Vectors.norm(v) * EPS < SINGULAR_CONDITION,
         "the Gram matrix must be positive definite, but is singular to rounding: scaled to a unit"
             + " diagonal, it has an eigenvalue of %.1e. A stiffness matrix needs a fixed end or a"
             + " mass term",
@@ -185,9 +229,11 @@ public final class GramSpace extends ArraySpace {
     member(x);
     member(y);
     double sum = 0;
-    for (int i = 0; i < (outer == null ? x.length : outer.rows); i++) {
+    for (int i = 0; i < (sparseFactor == null ? x.length : sparseFactor.rows); i++) {
       sum +=
-          outer == null ? x[i] * gram.rowTimes(i, y) : outer.rowTimes(i, x) * outer.rowTimes(i, y);
+          sparseFactor == null
+              ? x[i] * gram.rowTimes(i, y)
+              : sparseFactor.rowTimes(i, x) * sparseFactor.rowTimes(i, y);
     }
     return sum;
   }
@@ -212,19 +258,21 @@ public final class GramSpace extends ArraySpace {
       return quadrature.clone();
     }
     double[] sums = gram.times(Vectors.filled(dimension(), 1));
-    return IntStream.range(0, sums.length).allMatch(i -> sums[i] > 1e-12 * diagonal[i])
+    return IntStream.range(0, sums.length).allMatch(i -> sums[i] > LEAST_ROW_SUM * diagonal[i])
         ? sums
         : diagonal.clone();
   }
 
   @Override
   public double[] gram(double[] x) {
-    return outer == null ? gram.times(member(x)) : outer.transposeTimes(outer.times(member(x)));
+    return sparseFactor == null
+        ? gram.times(member(x))
+        : sparseFactor.transposeTimes(sparseFactor.times(member(x)));
   }
 
   @Override
   public double[] gramInverse(double[] x) {
-    double[] iterated = iterates ? MassSolver.solve(gram, diagonal, member(x)) : null;
+    double[] iterated = invertsByIteration ? MassSolver.solve(gram, diagonal, member(x)) : null;
     return iterated != null ? iterated : factor().divide(factor().divideTransposed(member(x)));
   }
 

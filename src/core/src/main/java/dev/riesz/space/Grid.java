@@ -31,6 +31,18 @@ public final class Grid {
     GAUSS_LEGENDRE
   }
 
+  /**
+   * The steps of Newton's method for each zero of a Legendre polynomial. From a start that is good
+   * to about three digits, they reach rounding level with steps to spare.
+   */
+  private static final int NEWTON_STEPS = 6;
+
+  /**
+   * The largest relative error that rounding may cause in the squared H¹ norm of a constant. A
+   * smaller value would refuse more short intervals and fine meshes.
+   */
+  private static final double MOST_MASS_ERROR = 1e-5;
+
   private final Rule rule;
   private final double lower;
   private final double upper;
@@ -79,7 +91,8 @@ public final class Grid {
     for (int i = 0; 2 * i < n; i++) {
       double x = Math.cos(Math.PI * (i + 0.75) / (n + 0.5));
       double slope = 1;
-      for (int pass = 0; pass < 6; pass++) { // Newton's method, from a start good to three digits
+      for (int pass = 0; pass < NEWTON_STEPS; pass++) {
+        // The three-term recurrence gives Pₙ(x) and Pₙ₋₁(x), and from them Pₙ′(x).
         double value = 1, before = 0;
         for (int k = 0; k < n; k++) {
           double next = ((2 * k + 1) * x * value - k * before) / (k + 1);
@@ -143,33 +156,41 @@ public final class Grid {
     return new GridSpace(this, "H-1", new DualSpace(sobolev(rule == Rule.INTERIOR ? 0 : 1)));
   }
 
+  /** Returns the space with (x, y) = ∫mass·xy + x′y′, for a mass of 0 or 1. */
   private GramSpace sobolev(double mass) {
-    requireMassBesideSlopes(EPS * EPS);
+    requireMassAboveRounding(EPS * EPS);
     double[] masses = Vectors.times(mass, weights),
-        springs = Vectors.map(stencils().cells(), h -> 1 / h);
+        stiffnesses = Vectors.map(stencils().cells(), h -> 1 / h);
     if (rule == Rule.INTERIOR) {
-      masses[0] += springs[0];
-      masses[size() - 1] += springs[size()];
-      springs = Arrays.copyOfRange(springs, 1, size());
+      // The function is 0 at the ends, so each end cell's term involves only one node.
+      masses[0] += stiffnesses[0];
+      masses[size() - 1] += stiffnesses[size()];
+      stiffnesses = Arrays.copyOfRange(stiffnesses, 1, size());
     }
-    GramFactor chain = new BidiagonalFactor(masses, springs);
+    GramFactor factor = new BidiagonalFactor(masses, stiffnesses);
     Sparse slopes = stencils().stiffnessFactor();
     return new GramSpace(
         mass == 0
             ? slopes
             : SparseAlgebra.stack(slopes, Sparse.diagonal(Vectors.map(weights, Math::sqrt))),
         weights,
-        chain);
+        factor);
   }
 
   /**
-   * With free ends only ∫xy gives a constant its norm, and the slopes' rounding error can drown it.
+   * Refuses a grid on which rounding would spoil the H¹ norm. Unless functions are zero at the
+   * ends, a constant gets its norm from ∫x² alone, which is b − a for x = 1. The terms of ∫x′² have
+   * the size 1/h for cells of length h, and on a very short interval their rounding errors outweigh
+   * that.
+   *
+   * @param rounding the relative error of those terms: EPS² if the slopes are computed and then
+   *     squared, and EPS if they are summed into a Gram matrix
    */
-  void requireMassBesideSlopes(double rounding) {
-    double share =
+  void requireMassAboveRounding(double rounding) {
+    double relativeError =
         rounding * Arrays.stream(stencils().cells()).map(h -> 1 / h).sum() / (upper - lower);
     require(
-        rule == Rule.INTERIOR || share <= 1e-5,
+        rule == Rule.INTERIOR || relativeError <= MOST_MASS_ERROR,
         "in H1 on the %s, rounding would lose the values beside the slopes: measure the interval in"
             + " a smaller unit, so that its length is nearer 1",
         this);

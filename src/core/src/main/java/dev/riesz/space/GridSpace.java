@@ -4,10 +4,15 @@ import dev.riesz.space.internal.Metric;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
-/** A space of functions on a {@link Grid}, which makes it. Components are the nodal values. */
+/**
+ * A space of functions on a {@link Grid}, such as {@link Grid#l2}. Its components are the values at
+ * the nodes.
+ */
 public final class GridSpace extends ArraySpace {
   private final Grid grid;
   private final String name;
+
+  /** The space that supplies the inner product. */
   private final ArraySpace norm;
 
   GridSpace(Grid grid, String name, ArraySpace norm) {

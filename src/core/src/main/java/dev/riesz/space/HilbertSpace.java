@@ -47,10 +47,12 @@ public interface HilbertSpace<V> {
   /** Returns ‖x‖, also where (x, x) would overflow or underflow. */
   default double norm(V x) {
     double square = inner(x, x);
-    // Terms of both signs that overflow give NaN or a negative sum.
+
     if (Vectors.isSafeSquare(square)) {
       return Math.sqrt(square);
     }
+    // Scale x by a power of two, which is exact, to bring its square back into range. An overflow
+    // may also show as NaN or as a negative sum, where the terms have both signs.
     double factor = Math.abs(square) < 1 ? 0x1p500 : 0x1p-600;
     V scaled = scale(factor, x);
     return Math.sqrt(inner(scaled, scaled)) / factor;

@@ -7,10 +7,15 @@ import dev.riesz.internal.Vectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Conjugate gradients with diagonal scaling. On a mass matrix it needs a number of steps that does
- * not depend on the mesh, where a factor would fill in.
+ * Solves Gx = b for a {@link GramSpace} by conjugate gradients with the diagonal as preconditioner
+ * (Jacobi's). On a finite-element mass matrix the number of steps does not depend on the mesh,
+ * whereas a Cholesky factor would fill in.
  */
 final class MassSolver {
+  /**
+   * The limit on steps. A mass matrix normally needs far fewer, and a matrix that needs more is
+   * factored.
+   */
   private static final int MOST_STEPS = 200;
 
   private MassSolver() {}
@@ -22,9 +27,9 @@ final class MassSolver {
     if (size == 0 || !Double.isFinite(size)) {
       return b.clone();
     }
-    double[] rest = Vectors.map(b, v -> v / size);
-    double[] direction = Vectors.quotient(rest, diagonal);
-    double energy = Vectors.dot(rest, direction);
+    double[] residual = Vectors.map(b, v -> v / size);
+    double[] direction = Vectors.quotient(residual, diagonal);
+    double energy = Vectors.dot(residual, direction);
     double goal = EPS * EPS * energy;
     for (int k = 0; k < MOST_STEPS; k++) {
       double[] image = gram.times(direction);
@@ -33,12 +38,13 @@ final class MassSolver {
         return null;
       }
       Vectors.combine(1, x, step, direction, x);
-      double[] smoothed = Vectors.quotient(Vectors.combine(1, rest, -step, image, rest), diagonal);
-      double next = Vectors.dot(rest, smoothed);
+      double[] preconditioned =
+          Vectors.quotient(Vectors.combine(1, residual, -step, image, residual), diagonal);
+      double next = Vectors.dot(residual, preconditioned);
       if (next <= goal) {
         return Vectors.times(size, x);
       }
-      Vectors.combine(1, smoothed, next / energy, direction, direction);
+      Vectors.combine(1, preconditioned, next / energy, direction, direction);
       energy = next;
     }
     return null;

@@ -9,7 +9,8 @@ import java.util.function.DoubleBinaryOperator;
 
 /**
  * The product of two grids on a rectangle. A function is one array, with its value at (xᵢ, yⱼ) at
- * index i·y.size() + j. The Sobolev spaces make a sparse factor for their first adjoint.
+ * index i·y.size() + j. A Sobolev space factors its sparse Gram matrix when an adjoint first needs
+ * that.
  *
  * @param x the grid along the first axis
  * @param y the grid along the second axis
@@ -56,10 +57,11 @@ public record TensorGrid(Grid x, Grid y) {
     return outer(x.weights(), y.weights(), (u, v) -> u * v);
   }
 
+  /** Returns the space with (u, v) = ∫mass·uv + ∇u·∇v, for a mass of 0 or 1. */
   private GramSpace sobolev(double mass) {
     if (x.rule() != Grid.Rule.INTERIOR && y.rule() != Grid.Rule.INTERIOR) {
-      x.requireMassBesideSlopes(EPS);
-      y.requireMassBesideSlopes(EPS);
+      x.requireMassAboveRounding(EPS);
+      y.requireMassAboveRounding(EPS);
     }
     Sparse slopes =
         SparseAlgebra.stack(

@@ -3,7 +3,9 @@ package dev.riesz.operator.internal;
 import dev.riesz.operator.FrechetDifferentiable;
 
 /**
- * A map that knows itself to be less accurate than rounding. A map that holds one passes that on.
+ * A map whose values or derivative have errors above rounding level, as with finite differences or
+ * a numerical integration. Solvers allow for the stated errors. A map that is made of others states
+ * the worst of theirs.
  */
 public interface Approximate {
   /** The relative errors of a map's values and of its derivative, beyond rounding. */

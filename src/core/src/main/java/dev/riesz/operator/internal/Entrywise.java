@@ -12,14 +12,19 @@ import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
 
 /**
- * What a loss needs of a space: functions of each entry of a vector. A space whose entries do not
- * fit one array implements this itself.
+ * Applies scalar functions to each entry of a vector, which is what a robust loss needs of the
+ * space of residuals. {@link #of} provides it for any space with components. A space whose entries
+ * do not fit in one array, such as a distributed one, implements it itself.
  */
 public interface Entrywise<V> {
-  /** A function that can be sent to where the entries are. */
+  /**
+   * A scalar function that is serialisable, so that it can be sent to the machines that hold the
+   * entries.
+   */
   @FunctionalInterface
   interface Curve extends DoubleUnaryOperator, Serializable {}
 
+  /** The number of entries in a vector. */
   long size();
 
   V map(V x, Curve f);
@@ -27,13 +32,13 @@ public interface Entrywise<V> {
   /** The mean of f over the entries, without weights. */
   double mean(V x, Curve f);
 
-  /** The value and the derivative of f applied to each entry of a map's value. */
+  /** Turns the linearisation of F into that of f applied to each entry of F, by the chain rule. */
   default <X> Linearization<X, V> map(Linearization<X, V> local, Curve f, Curve slope) {
     return new Linearization<>(
         map(local.value(), f), () -> scaled(local.derivative().get(), map(local.value(), slope)));
   }
 
-  /** An operator with each entry of its results multiplied by a factor. */
+  /** Returns diag(factors)·A. */
   <X> LinearOperator<X, V> scaled(LinearOperator<X, V> a, V factors);
 
   @SuppressWarnings("unchecked") // a space is entrywise in its own vectors

@@ -11,11 +11,15 @@ import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 
 /**
- * Products with |A|, the matrix of the absolute values of an operator's entries. They are exact
- * where the entries are at hand, and are otherwise estimated from a few products on random signs.
+ * Products with |A|, the matrix of the absolute values of an operator's entries, as componentwise
+ * bounds on rounding errors need. They are exact where the entries are at hand. Otherwise their
+ * order of magnitude is estimated from a few products with vectors of random signs.
  */
 public final class Magnitudes {
-  /** The largest of so many samples is rarely below a tenth of their deviation. */
+  /**
+   * The number of random products. In any one, the terms of a row may cancel by chance, but the
+   * largest of this many is rarely below a tenth of their standard deviation.
+   */
   private static final int SAMPLES = 4;
 
   private Magnitudes() {}
@@ -65,6 +69,7 @@ public final class Magnitudes {
     return sums;
   }
 
+  /** Returns the largest magnitude of each entry over products with v times random factors. */
   private static double[] sampled(double[] v, UnaryOperator<double[]> product) {
     SplittableRandom random = new SplittableRandom(1);
     double[] most = Vectors.abs(product.apply(Vectors.scattered(v, random)));

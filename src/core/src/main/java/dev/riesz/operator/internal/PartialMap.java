@@ -7,8 +7,10 @@ import dev.riesz.space.HilbertSpace;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A map that learns whether it is defined at a point only by computing its value there. It keeps
- * its last result, so that asking costs nothing more. Where it is not defined, its value is NaN.
+ * A map that learns whether it is defined at a point only by trying to compute its value there, as
+ * when that value is the solution of an inner equation. It keeps its last result, so that {@link
+ * #isDefinedAt} and the evaluation that follows share the work. Where it is not defined, its value
+ * is NaN.
  */
 public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y>, Approximate {
   /** Returns null where the map is not defined. */

@@ -18,7 +18,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SparseOperator<X, Y> implements LinearOperator<X, Y>, Assembled {
   private final Sparse entries;
+
+  /** The same operator for any spaces, by way of copies of the components. */
   private final LinearOperator<X, Y> general;
+
   private final boolean inPlace;
   private final Lazy<Sparse> adjoint;
 
@@ -30,7 +33,11 @@ public final class SparseOperator<X, Y> implements LinearOperator<X, Y>, Assembl
     this.adjoint = new Lazy<>(() -> Objects.requireNonNull(adjointOf(domain, codomain, entries)));
   }
 
-  /** The entries of A* from those of A, or null unless they are sparse. */
+  /**
+   * Returns G⁻¹MᵀH, the matrix of A*, from the matrix M of A and the Gram matrices G of the domain
+   * and H of the codomain. Returns null unless G is diagonal and H is sparse, as it would then be
+   * dense.
+   */
   public static @Nullable Sparse adjointOf(
       HilbertSpace<?> domain, HilbertSpace<?> codomain, Sparse entries) {
     if (domain instanceof OrthonormalSpace && codomain instanceof OrthonormalSpace) {
@@ -73,7 +80,7 @@ public final class SparseOperator<X, Y> implements LinearOperator<X, Y>, Assembl
   @Override
   public Y applyInto(X x, Y target) {
     return inPlace
-            && multiplied(
+            && multiplyInPlace(
                 entries,
                 domain().requireMember(x, "the argument"),
                 codomain().requireMember(target, "the target"))
@@ -84,7 +91,7 @@ public final class SparseOperator<X, Y> implements LinearOperator<X, Y>, Assembl
   @Override
   public X applyAdjointInto(Y y, X target) {
     return inPlace
-            && multiplied(
+            && multiplyInPlace(
                 adjoint.get(),
                 codomain().requireMember(y, "the argument"),
                 domain().requireMember(target, "the target"))
@@ -92,7 +99,8 @@ public final class SparseOperator<X, Y> implements LinearOperator<X, Y>, Assembl
         : general.applyAdjoint(y);
   }
 
-  private static boolean multiplied(Sparse matrix, Object argument, Object target) {
+  /** Writes the product into the target if the two are distinct arrays, and says whether it did. */
+  private static boolean multiplyInPlace(Sparse matrix, Object argument, Object target) {
     if (argument instanceof double[] from && target instanceof double[] to && from != to) {
       matrix.times(from, to);
       return true;

@@ -10,7 +10,10 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** An array space whose vectors are dressed as another type. Both conversions make new objects. */
+/**
+ * An array space whose vectors are presented as another type, such as arrays of complex numbers.
+ * Every operation converts to {@code double[]} and back, and both conversions make new objects.
+ */
 public final class ArrayView<V> implements HilbertSpace<V>, Coordinates<V>, Components<V> {
   private final String name;
   private final ArraySpace arrays;

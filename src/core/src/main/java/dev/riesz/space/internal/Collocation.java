@@ -1,6 +1,9 @@
 package dev.riesz.space.internal;
 
-/** The way from a signal's coefficients to its values at the nodes of a quadrature, and back. */
+/**
+ * Converts between a signal's coefficients and its values at the nodes of a quadrature rule, so
+ * that a function can be applied to the signal point by point.
+ */
 public interface Collocation {
   /** A space whose components are coefficients, not values. */
   interface Source {

@@ -8,11 +8,13 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A Gram matrix as G = BᵀS⁻¹B, with sparse B and S. That covers weights, Sobolev norms and their
- * duals.
+ * The Gram matrix of a space in the form G = BᵀS⁻¹B, with sparse B and S, which is what the sparse
+ * route needs of an inner product. Weights and Sobolev norms have S = I. The dual of a Sobolev norm
+ * has a dense G, but its S is the sparse Gram matrix of that norm.
  *
+ * @param outer B
  * @param core S, or null for the identity, where G = BᵀB
- * @param gram G, or null if it is dense
+ * @param gram gives G, or null if it is dense
  */
 public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Sparse> gram) {
 
@@ -39,6 +41,7 @@ public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Spa
     return new Metric(Sparse.diagonal(sqrtWeights), null, () -> Sparse.diagonal(weights));
   }
 
+  /** The metric of a sparse G with no sparse factor at hand, written as GᵀG⁻¹G. */
   public static Metric ofGram(Sparse gram) {
     return new Metric(gram, gram, () -> gram);
   }

@@ -17,8 +17,14 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Demands on a space, with messages that say what was needed and why. */
+/**
+ * Checks and small operations on spaces. A check takes the purpose for which something is needed,
+ * so that its message can say why.
+ */
 public final class Spaces {
+  /** The relative difference that rounding may leave between two forms of a diagonal product. */
+  private static final double ROUNDING = 8 * EPS;
+
   private Spaces() {}
 
   public static <V> Components<V> components(HilbertSpace<V> space, String purpose) {
@@ -42,13 +48,16 @@ public final class Spaces {
         || (space instanceof GridSpace functions && functions.equals(functions.grid().l2()));
   }
 
-  /** Whether the Gram matrix of a space with components is diagonal, by a product with it. */
+  /**
+   * Whether the Gram matrix G is diagonal. It is taken to be so if G times a random vector equals
+   * that vector times the row sums of G, entry by entry.
+   */
   public static boolean hasDiagonalGram(Components<?> entries) {
     double[] weights = entries.gram(Vectors.filled(entries.dimension(), 1)),
         probe = new SplittableRandom(1).doubles(weights.length, 1, 2).toArray(),
         image = entries.gram(probe);
     return IntStream.range(0, probe.length)
-        .allMatch(i -> Math.abs(image[i] - weights[i] * probe[i]) <= 8 * EPS * image[i]);
+        .allMatch(i -> Math.abs(image[i] - weights[i] * probe[i]) <= ROUNDING * image[i]);
   }
 
   /** The absolute values of a vector's components, or its norm alone if it has none. */
@@ -59,7 +68,10 @@ public final class Spaces {
         .orElseGet(() -> new double[] {space.norm(v)});
   }
 
-  /** A vector with a random factor near ±1 on each component, or as it is if it has none. */
+  /**
+   * Multiplies each component of v by a random factor near 1 or −1. Returns v itself if the space
+   * has no components.
+   */
   public static <V> V scattered(HilbertSpace<V> space, V v, SplittableRandom random) {
     return space
         .components()
@@ -91,7 +103,10 @@ public final class Spaces {
     return i < 0 ? "its norm is " + space.norm(x) : "its component " + i + " is " + entries[i];
   }
 
-  /** A fixed pseudo-random vector, which has a part in every direction. */
+  /**
+   * A pseudo-random vector, the same at each call, which almost surely has a part in every
+   * direction.
+   */
   public static <V> V random(HilbertSpace<V> space, String purpose) {
     SplittableRandom random = new SplittableRandom(1);
     IntFunction<double[]> draw = n -> random.doubles(n, -1, 1).toArray();

@@ -4,10 +4,13 @@ import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 
 /**
- * The matrices of piecewise linear functions on an interval.
+ * The difference matrices of piecewise linear functions on an interval, from which Sobolev norms
+ * and grid operators are built. A function has its unknown values at the nodes, and is linear
+ * between knots.
  *
- * @param knots the nodes, and the two ends where functions are zero there
- * @param shift the index of the first node among the knots
+ * @param knots the nodes, together with the two ends of the interval if functions are zero there
+ * @param shift the index of the first node among the knots: 1 if the ends were added, and otherwise
+ *     0
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record Stencils(double[] knots, int shift) {
@@ -24,7 +27,10 @@ public record Stencils(double[] knots, int shift) {
     return knots.length - 2 * shift;
   }
 
-  /** Turns entries whose columns are knots into entries whose columns are nodes. */
+  /**
+   * Wraps a sink whose columns are nodes as one whose columns are knots. Entries for an added end
+   * are dropped, since the function is zero there.
+   */
   public Sparse.Entries onKnots(Sparse.Entries sink) {
     return (i, knot, v) -> {
       int j = knot - shift;
@@ -39,7 +45,7 @@ public record Stencils(double[] knots, int shift) {
     return Vectors.tabulate(knots.length - 1, k -> knots[k + 1] - knots[k]);
   }
 
-  /** Nodal values to slopes in the cells. */
+  /** The matrix that maps the values at the nodes to the slope in each cell. */
   public Sparse slopes() {
     double[] h = cells();
     return Sparse.of(
