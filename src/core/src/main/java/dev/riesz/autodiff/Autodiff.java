@@ -18,6 +18,10 @@ import org.apache.commons.math3.complex.Complex;
  * components, and the adjoint follows from the two inner products.
  */
 public final class Autodiff {
+  /**
+   * Up to this many unknowns the derivative is a dense matrix. In forward mode its cost grows with
+   * their number, so with more a tape is recorded, which also reveals sparsity.
+   */
   private static final int FEW_UNKNOWNS = 32;
 
   private Autodiff() {}
@@ -70,9 +74,9 @@ public final class Autodiff {
   }
 
   /**
-   * Returns the same for a formula that is safe for threads and keeps nothing between calls. With
-   * up to 32 unknowns and thousands of components these are shared among the cores, and the result
-   * is the same to the bit.
+   * As {@link #of(HilbertSpace, HilbertSpace, Component)}, for a formula that is thread-safe and
+   * keeps nothing between calls. With up to 32 unknowns and thousands of components, the components
+   * are shared among the cores, and the result is the same to the bit.
    */
   public static <X, Y> FrechetDifferentiable<X, Y> parallel(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, Component formula) {

@@ -10,8 +10,13 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of each column of a Jacobian, and groups of columns that share no row and so can share
- * their evaluations (Curtis, Powell and Reid).
+ * The sparsity pattern of a Jacobian, with its columns in groups that share no row. One evaluation
+ * of F can move all the unknowns of a group at once, and still give a finite difference for each
+ * (Curtis, Powell and Reid).
+ *
+ * @param rows for each column, the rows in which it may be nonzero
+ * @param groups the columns of each group
+ * @param transpose the transposed pattern, or null if the Jacobian is dense
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record ColumnGroups(int[][] rows, int[][] groups, @Nullable Sparse transpose) {
@@ -22,20 +27,24 @@ record ColumnGroups(int[][] rows, int[][] groups, @Nullable Sparse transpose) {
     return new ColumnGroups(rows, groups, null);
   }
 
-  /** Puts each column into the first group that has room for it. */
+  /**
+   * Colours the columns greedily: each joins the first group in which no column shares a row with
+   * it.
+   */
   static ColumnGroups of(Sparse pattern) {
     Sparse t = pattern.transpose();
     int n = t.rows;
     int[][] rows = new int[n][];
-    int[] group = new int[n], barred = new int[n + 1];
+    // conflictsWith[g] is j + 1 if group g shares a row with column j, so it never needs clearing.
+    int[] group = new int[n], conflictsWith = new int[n + 1];
     for (int j = 0; j < n; j++) {
       rows[j] = Arrays.copyOfRange(t.indices, t.starts[j], t.starts[j + 1]);
       for (int i : rows[j]) {
         for (int k = pattern.starts[i]; pattern.indices[k] < j; k++) {
-          barred[group[pattern.indices[k]]] = j + 1;
+          conflictsWith[group[pattern.indices[k]]] = j + 1;
         }
       }
-      while (barred[group[j]] == j + 1) {
+      while (conflictsWith[group[j]] == j + 1) {
         group[j]++;
       }
     }
@@ -53,6 +62,7 @@ record ColumnGroups(int[][] rows, int[][] groups, @Nullable Sparse transpose) {
         t);
   }
 
+  /** Returns the Jacobian, given the entries of each column in the order of its {@link #rows}. */
   <X, Y> LinearOperator<X, Y> operator(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, double[][] columns) {
     return transpose == null

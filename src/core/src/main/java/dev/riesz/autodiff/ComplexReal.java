@@ -1,8 +1,8 @@
 package dev.riesz.autodiff;
 
 /**
- * A complex number whose parts carry their derivatives, for formulas such as an impedance. Roots,
- * powers and logarithms take the principal branch.
+ * A complex number whose parts carry their derivatives, for formulas such as an impedance. Square
+ * roots, powers and logarithms take the principal branch.
  *
  * @param re the real part
  * @param im the imaginary part

@@ -15,16 +15,16 @@ import java.util.function.BiFunction;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** Derivatives of black boxes. */
+/** Derivatives by finite differences, for functions that give only their values. */
 public final class FiniteDifferences {
   private FiniteDifferences() {}
 
   /**
    * Returns the map with this value, whose derivative is a dense matrix of central differences,
-   * good to about 8 digits. Each step follows its component's size, and is searched for where that
-   * is no guide, as at 0. A column costs two evaluations, or more where it needs the search.
-   * Differences turn one-sided beside a NaN, a bound, or the edge of {@link
-   * FrechetDifferentiable#definedWhere}.
+   * good to about 8 digits. Each step is proportional to the size of its component, and a better
+   * one is searched for where that size is no guide, as at 0. A column costs two evaluations, or
+   * more where it needs the search. Differences turn one-sided beside a NaN, a bound, or the edge
+   * of {@link FrechetDifferentiable#definedWhere}.
    */
   public static <X, Y> FrechetDifferentiable<X, Y> of(
       HilbertSpace<X> domain, HilbertSpace<Y> codomain, Function<X, Y> value) {
@@ -34,7 +34,8 @@ public final class FiniteDifferences {
   /**
    * Returns the same for a sparse Jacobian, whose entries can be nonzero only at {@code (rows[k],
    * columns[k])}, counted from 0. Columns that share no row share their evaluations, so a stencil
-   * costs a few dozen, whatever the mesh. An entry that the pattern lacks spoils others too.
+   * costs a few dozen, whatever the mesh. The pattern must be complete: a nonzero that it omits is
+   * added to another entry of its row.
    */
   public static <X, Y> FrechetDifferentiable<X, Y> of(
       HilbertSpace<X> domain,

@@ -19,13 +19,21 @@ import java.util.function.ObjIntConsumer;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** A formula on components, differentiated forwards into a matrix or backwards from a tape. */
+/**
+ * A map that is given by a formula in {@link Real} on components, with automatic differentiation.
+ * In forward mode each number carries its gradient, and the derivative is a dense matrix. In
+ * reverse mode the evaluation is recorded on a {@link Tape}, and the derivative is a {@link
+ * TapeOperator}.
+ */
 final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
+  /**
+   * Numbers the evaluations in forward mode, so that a {@link Real} kept from another is detected.
+   */
   private static final AtomicInteger EVALUATIONS = new AtomicInteger();
 
   /**
-   * Hands each component of the value to a receiver. A component that is used at once need never be
-   * allocated.
+   * A formula that hands each component of its value, with its index, to a receiver. That lets the
+   * JIT compiler avoid allocating a result which is used at once.
    */
   interface Formula {
     void run(Real[] x, ObjIntConsumer<Real> receiver);
@@ -65,8 +73,12 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
   /** The length of the last tape, so that the next need not grow. */
   private volatile int lastNodes;
 
-  /** A tape whose entries have been read off. Clearing new memory costs as much as recording. */
-  private final AtomicReference<@Nullable SoftReference<Tape>> spent = new AtomicReference<>();
+  /**
+   * A tape that is no longer needed, whose arrays the next one takes over. Having new arrays zeroed
+   * would cost as much as the recording itself.
+   */
+  private final AtomicReference<@Nullable SoftReference<Tape>> reusableTape =
+      new AtomicReference<>();
 
   FormulaMap(HilbertSpace<X> domain, HilbertSpace<Y> codomain, Formula formula, boolean reverse) {
     this.domain = domain;
@@ -118,7 +130,7 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
       return FrechetDifferentiable.super.linearize(x);
     }
     double[] at = components(x);
-    SoftReference<Tape> old = spent.getAndSet(null);
+    SoftReference<Tape> old = reusableTape.getAndSet(null);
     Tape tape = new Tape(at.length, lastNodes, old == null ? null : old.get());
     double[] values = new double[out.dimension()];
     tape.expect(values.length);
@@ -131,7 +143,8 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     tape.close();
     lastNodes = tape.nodes();
     TapeOperator<X, Y> derivative =
-        new TapeOperator<>(domain, codomain, tape, done -> spent.set(new SoftReference<>(done)));
+        new TapeOperator<>(
+            domain, codomain, tape, done -> reusableTape.set(new SoftReference<>(done)));
     return new Linearization<>(out.fromComponents(values), () -> derivative);
   }
 
@@ -149,6 +162,7 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     return LinearOperator.ofMatrix(domain, codomain, Matrix.ofRows(rows));
   }
 
+  /** Returns the gradient of a forward-mode result, which must stem from this evaluation. */
   private static double[] gradient(Real result, int n, int evaluation) {
     if (result.factor == 0 && result.node != Real.UNTRACKED) {
       return new double[n];

@@ -12,25 +12,38 @@ import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
- * A formula for each component, in few unknowns. One pass gives the value and the dense derivative:
- * each row is recorded on a short tape, which stays in the cache, and is swept back at once. A
- * formula whose rows share intermediate results, or that starts threads of its own, is noticed and
- * differentiated forwards.
+ * A map with one formula for each component and few unknowns, as in a curve fit. One pass gives the
+ * value and the dense Jacobian: each row is recorded on a short tape, which stays in the cache, and
+ * a reverse sweep gives its gradient at once. That fails if the rows share intermediate results or
+ * the formula starts threads of its own. The tape detects both, and forward mode is then used.
  */
 final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
-  /** About what a row costs, in multiplications. */
+  /** Roughly the multiplications in one row, which decide whether threads are worth using. */
   private static final int ROW_COST = 100;
 
+  /**
+   * The rows whose gradients are gathered before they are copied into the columns. They should fit
+   * in the cache, yet give each column a long run of writes.
+   */
   private static final int BATCH = 128;
 
+  /** Roughly what allocating one entry of the Jacobian costs, in multiplications. */
+  private static final long ALLOCATION_COST = 4;
+
+  /** The same map in forward mode. */
   private final FrechetDifferentiable<X, Y> forward;
+
   private final Components<X> in;
   private final Components<Y> out;
   private final Autodiff.Component formula;
   private final boolean threads;
-  private volatile boolean entangled;
+
+  /** Set for good once the tape has found that the rows cannot be recorded one by one. */
+  private volatile boolean needsForwardMode;
 
   /**
+   * Makes the map from its formula and its version in forward mode.
+   *
    * @param threads whether rows may be evaluated on several threads at once
    */
   RowFormulaMap(FrechetDifferentiable<X, Y> forward, Autodiff.Component formula, boolean threads) {
@@ -63,7 +76,7 @@ final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
 
   @Override
   public Linearization<X, Y> linearize(X x) {
-    if (entangled) {
+    if (needsForwardMode) {
       return forward.linearize(x);
     }
     double[] at = in.toComponents(domain().requireMember(x, "the argument")),
@@ -71,28 +84,29 @@ final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     double[][] columns = new double[at.length][];
     Parallel.each(
         at.length,
-        threads ? 4L * at.length * values.length : 0,
+        threads ? ALLOCATION_COST * at.length * values.length : 0,
         j -> columns[j] = new double[values.length]);
-    AtomicBoolean doubtful = new AtomicBoolean();
+    AtomicBoolean metNaN = new AtomicBoolean();
     Parallel.ranges(
         values.length,
         threads ? (long) ROW_COST * values.length : 0,
         (from, to) -> {
           if (!fill(at, from, to, values, columns)) {
-            doubtful.set(true);
+            metNaN.set(true);
           }
         });
-    // Forward mode knows where 0 times infinity is 0.
+    // A NaN may come from 0 times an infinite partial derivative, which forward mode can resolve.
     return new Linearization<>(
         out.fromComponents(values),
-        entangled || doubtful.get()
+        needsForwardMode || metNaN.get()
             ? () -> forward.derivative(x)
             : () -> LinearOperator.ofMatrix(domain(), codomain(), Matrix.adoptColumns(columns)));
   }
 
   /**
-   * Gradients are gathered row after row and then copied out, since writing to all columns at once
-   * would crowd the cache. Returns whether all are numbers.
+   * Computes the values and the Jacobian in a range of rows, and returns whether the gradients are
+   * free of NaN. They are gathered in batches and then copied out, since writing each row to all
+   * columns at once would use the cache badly.
    */
   private boolean fill(double[] at, int from, int to, double[] values, double[][] columns) {
     int n = at.length;
@@ -102,7 +116,7 @@ final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
       arguments[j] = new Real(at[j], 1, tape, j, null);
     }
     double[] gradients = new double[n * Math.min(BATCH, to - from)];
-    boolean numbers = true;
+    boolean freeOfNaN = true;
     for (int first = from; first < to; first += BATCH) {
       int count = Math.min(BATCH, to - first);
       for (int i = 0; i < count; i++) {
@@ -116,13 +130,13 @@ final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
           column[first + i] = gradients[i * n + j];
         }
       }
-      numbers &= !Double.isNaN(Vectors.dot(gradients, gradients));
+      freeOfNaN &= !Double.isNaN(Vectors.dot(gradients, gradients));
       Arrays.fill(gradients, 0);
     }
     tape.close();
     if (tape.spoiled) {
-      entangled = true;
+      needsForwardMode = true;
     }
-    return numbers;
+    return freeOfNaN;
   }
 }

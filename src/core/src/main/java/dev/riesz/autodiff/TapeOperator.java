@@ -14,15 +14,21 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The derivative on a tape. Once its entries are known they serve all products, and the tape is let
- * go.
+ * The derivative that a {@link Tape} records. A product with it is a forward sweep over the tape,
+ * and one with its transpose a reverse sweep. If its sparse entries are asked for and found, they
+ * serve all later products, and the tape is released for reuse. A lock keeps that from happening
+ * during another thread's sweep.
  */
 final class TapeOperator<X, Y> implements LinearOperator<X, Y>, Assembled {
   private volatile LinearOperator<X, Y> products;
   private final Lazy<Sparse> entries;
+
+  /** The entries, for a product that began before they were found. Guarded by the lock. */
   private @Nullable Sparse known;
 
   /**
+   * Wraps a closed tape.
+   *
    * @param release takes the tape once nothing will read it again
    */
   TapeOperator(

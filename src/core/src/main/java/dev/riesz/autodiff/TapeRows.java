@@ -10,32 +10,53 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads the sparse Jacobian off a tape, by a sweep back from each output over the nodes that it
- * reaches.
+ * Computes the sparse Jacobian from a tape, row by row. Each row is a reverse sweep from one
+ * output, which visits only the nodes that this output depends on.
+ *
+ * <p>A node's adjoint, the derivative of the output with respect to it, is complete once all later
+ * nodes have been visited. So nodes must be taken in falling order, from a priority queue. Most
+ * operands were recorded shortly before their use, and wait in a small ring buffer indexed by a bit
+ * mask. The others wait in a binary heap.
  */
 final class TapeRows {
-  /** Nodes this near to the one in hand wait in a ring, and the others in a heap. */
-  private static final int NEAR = 64;
+  /** Nodes less than this far below the current one wait in the ring. It is the width of a long. */
+  private static final int RING_SIZE = 64;
 
   /**
-   * Where each node serves more outputs than this on average, products with the tape are cheaper
-   * than entries.
+   * The most visits that all sweeps together may make, on average, to each node. Where the outputs
+   * share more of the tape than this, products with the tape are cheaper than finding the entries.
    */
   private static final int MOST_SHARING = 64;
 
+  /**
+   * The evenly spaced rows that are swept first, to predict the cost of all. Their median is used,
+   * so that a few dense rows do not decide.
+   */
   private static final int SAMPLES = 9;
+
+  /**
+   * The parts in which a long tape's rows are swept in parallel. It is fixed, so that the outcome
+   * does not depend on the number of threads.
+   */
   private static final int PARTS = 4;
+
+  /** A shorter tape is swept in one part, since threads would cost more than they save. */
+  private static final int LEAST_PARALLEL_NODES = 20_000;
 
   private final Tape tape;
   private final SparseAlgebra.Rows rows;
-  private final double[] ring = new double[NEAR];
 
-  /** Bit k is set where the node k below the one in hand waits in the ring. */
+  /** The adjoints of the nodes that wait in the ring, indexed by node modulo its size. */
+  private final double[] ring = new double[RING_SIZE];
+
+  /** Bit k is set if the node k below the current one waits in the ring. */
   private long waiting;
 
-  private int[] farNodes = new int[16];
-  private double[] farPulls = new double[16];
-  private int far;
+  /** The heap, with the latest node on top. A node has one entry for each term of its adjoint. */
+  private int[] heapNodes = new int[16];
+
+  private double[] heapAdjoints = new double[16];
+  private int heapSize;
   private long visits;
 
   TapeRows(Tape tape, int count, int expected) {
@@ -43,7 +64,7 @@ final class TapeRows {
     this.rows = new SparseAlgebra.Rows(count, tape.inputs, expected);
   }
 
-  /** Returns null if the Jacobian is dense beside the tape. */
+  /** Returns the Jacobian, or null if it would cost too much time or memory beside the tape. */
   static @Nullable Sparse of(Tape tape) {
     int m = tape.outputs.length;
     long budget = MOST_SHARING * ((long) tape.nodes() + m + tape.inputs);
@@ -64,7 +85,7 @@ final class TapeRows {
     if (costs[SAMPLES / 2] * m > budget || !Entries.fit(typical * m)) {
       return null;
     }
-    int count = tape.nodes() < 20_000 ? 1 : PARTS;
+    int count = tape.nodes() < LEAST_PARALLEL_NODES ? 1 : PARTS;
     Sparse[] parts = new Sparse[count];
     AtomicBoolean dense = new AtomicBoolean();
     Parallel.each(
@@ -84,7 +105,9 @@ final class TapeRows {
     return dense.get() ? null : count == 1 ? parts[0] : SparseAlgebra.stack(parts);
   }
 
-  /** All rows of the tape as it now stands, whatever they cost. */
+  /**
+   * Returns the Jacobian of the tape's latest recording, whatever it costs, reusing this workspace.
+   */
   Sparse again() {
     rows.clear();
     for (int i = 0; i < tape.outputs.length; i++) {
@@ -93,6 +116,7 @@ final class TapeRows {
     return rows.copy();
   }
 
+  /** Appends the gradient of one output as the next row. */
   private void sweep(int output) {
     int[] parents = tape.parents;
     double[] weights = tape.weights;
@@ -101,70 +125,74 @@ final class TapeRows {
     if (tape.factors[output] != 0) {
       add(node, node, tape.factors[output]);
     }
-    while (waiting != 0 || far > 0) {
+    while (waiting != 0 || heapSize > 0) {
       count++;
       int next = waiting == 0 ? -1 : node - Long.numberOfTrailingZeros(waiting);
-      double pull = 0;
-      if (far > 0 && farNodes[0] >= next) {
-        next = farNodes[0];
-        while (far > 0 && farNodes[0] == next) {
-          pull += farPulls[0];
+      double adjoint = 0;
+      if (heapSize > 0 && heapNodes[0] >= next) {
+        next = heapNodes[0];
+        while (heapSize > 0 && heapNodes[0] == next) {
+          adjoint += heapAdjoints[0];
           pop();
         }
       }
       waiting = (waiting >>> (node - next)) & ~1L;
       node = next;
-      pull += ring[node & (NEAR - 1)];
-      ring[node & (NEAR - 1)] = 0;
-      if (pull != 0) { // an unused branch may hold infinite weights
+      adjoint += ring[node & (RING_SIZE - 1)];
+      ring[node & (RING_SIZE - 1)] = 0;
+      if (adjoint != 0) { // an unused branch may hold infinite weights
         int k = 2 * (node - inputs);
-        add(node, parents[k], weights[k] == 0 ? 0 : weights[k] * pull);
-        add(node, parents[k + 1], weights[k + 1] == 0 ? 0 : weights[k + 1] * pull);
+        add(node, parents[k], weights[k] == 0 ? 0 : weights[k] * adjoint);
+        add(node, parents[k + 1], weights[k + 1] == 0 ? 0 : weights[k + 1] * adjoint);
       }
     }
     visits += count;
     rows.endRow();
   }
 
-  private void add(int from, int node, double pull) {
+  /**
+   * Adds a term to a node's adjoint: to the row if the node is an input, and otherwise to the
+   * queue.
+   */
+  private void add(int from, int node, double adjoint) {
     if (node < tape.inputs) {
-      rows.add(node, pull);
-    } else if (from - node < NEAR) {
-      ring[node & (NEAR - 1)] += pull;
+      rows.add(node, adjoint);
+    } else if (from - node < RING_SIZE) {
+      ring[node & (RING_SIZE - 1)] += adjoint;
       waiting |= 1L << (from - node);
     } else {
-      push(node, pull);
+      push(node, adjoint);
     }
   }
 
-  private void push(int node, double pull) {
-    if (far == farNodes.length) {
-      farNodes = Arrays.copyOf(farNodes, 2 * far);
-      farPulls = Arrays.copyOf(farPulls, 2 * far);
+  private void push(int node, double adjoint) {
+    if (heapSize == heapNodes.length) {
+      heapNodes = Arrays.copyOf(heapNodes, 2 * heapSize);
+      heapAdjoints = Arrays.copyOf(heapAdjoints, 2 * heapSize);
     }
-    int at = far++;
-    for (; at > 0 && farNodes[(at - 1) / 2] < node; at = (at - 1) / 2) {
+    int at = heapSize++;
+    for (; at > 0 && heapNodes[(at - 1) / 2] < node; at = (at - 1) / 2) {
       move((at - 1) / 2, at);
     }
-    farNodes[at] = node;
-    farPulls[at] = pull;
+    heapNodes[at] = node;
+    heapAdjoints[at] = adjoint;
   }
 
   private void pop() {
-    far--;
+    heapSize--;
     int at = 0;
-    for (int child = 1; child < far; at = child, child = 2 * at + 1) {
-      child += child + 1 < far && farNodes[child + 1] > farNodes[child] ? 1 : 0;
-      if (farNodes[child] <= farNodes[far]) {
+    for (int child = 1; child < heapSize; at = child, child = 2 * at + 1) {
+      child += child + 1 < heapSize && heapNodes[child + 1] > heapNodes[child] ? 1 : 0;
+      if (heapNodes[child] <= heapNodes[heapSize]) {
         break;
       }
       move(child, at);
     }
-    move(far, at);
+    move(heapSize, at);
   }
 
   private void move(int from, int to) {
-    farNodes[to] = farNodes[from];
-    farPulls[to] = farPulls[from];
+    heapNodes[to] = heapNodes[from];
+    heapAdjoints[to] = heapAdjoints[from];
   }
 }
