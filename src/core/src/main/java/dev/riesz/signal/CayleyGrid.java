@@ -7,21 +7,28 @@ import java.util.function.IntFunction;
 import org.apache.commons.math3.complex.Complex;
 
 /**
- * The points s = iα·cot(ψ/2) with ψ = 2π(j + ½)/N, and the transform between samples there and
- * Laguerre coefficients. With w = (s − α)/(s + α) = e^(iψ), a signal's transform F satisfies (s +
- * α)F(s)/√(2α) = Σ cₖwᵏ. Signals are real, so only the N/2 positive frequencies are kept.
+ * The frequencies on which a {@link SignalSpace} samples Laplace transforms, with the FFTs between
+ * those samples and Laguerre coefficients.
+ *
+ * <p>The Cayley transform w = (s − α)/(s + α) maps the imaginary axis to the unit circle. The
+ * transform F of a signal with Laguerre coefficients cₖ satisfies (s + α)F(s)/√(2α) = Σ cₖwᵏ, which
+ * is a Fourier series on that circle. The grid has the N points w = e^(iψ) with ψ = 2π(j + ½)/N,
+ * that is s = iα·cot(ψ/2). The shift by half a step avoids s = 0 and s = ∞. Signals are real, so
+ * only the N/2 positive frequencies are kept.
  */
 final class CayleyGrid {
   private final double alpha;
   private final int size;
   private final double[] frequencies;
 
-  /** e^(iπk/N), for the half shift. */
+  /** The phase factors e^(iπk/N), which account in an FFT for the shift by half a step. */
   private final Complex[] shifts;
 
   CayleyGrid(double alpha, int size) {
     this.alpha = alpha;
     this.size = size;
+    // Both branches are α·cot(ψ/2). Each keeps the tangent's argument below π/4, away from its
+    // pole.
     this.frequencies =
         Vectors.tabulate(
             size / 2,
@@ -56,6 +63,10 @@ final class CayleyGrid {
     return causalPart(j -> new Complex(data[2 * j], data[2 * j + 1]).multiply(factor.apply(j)));
   }
 
+  /**
+   * Returns the coefficients of w⁰ to w^(N/2 − 1) in a function given on the grid. The negative
+   * powers, which belong to times before 0, are dropped.
+   */
   private double[] causalPart(IntFunction<Complex> series) {
     // The negative frequencies add the conjugate of this sum, so its real part is doubled.
     double[] data = new double[2 * size];

@@ -27,18 +27,23 @@ import java.util.function.Supplier;
  */
 public final class Dnls {
   /** Refinement stops at this many frequencies, unless the first grid was larger. */
-  private static final int MOST_REFINED = 1 << 18;
+  private static final int MOST_FREQUENCIES = 1 << 18;
 
+  /** Bounds the changes of grid in one run, in case the poles keep leaving each new grid. */
   private static final int MOST_GRIDS = 30;
+
+  /** The default limit on the iterations on one grid. */
+  private static final int MOST_ITERATIONS = 300;
 
   private final Solver solver;
 
   /**
-   * Makes the method with a trust region, which chooses μ and, where the stable set's edge is near,
-   * turns the step as well: damping alone can stall on that edge.
+   * Makes the method with a trust region, which chooses the damping factor μ. Near the boundary of
+   * the set of stable models it also changes the direction of the step, since shortening alone can
+   * stall there.
    */
   public Dnls() {
-    this(new LevenbergMarquardt().withMaxIterations(300));
+    this(new LevenbergMarquardt().withMaxIterations(MOST_ITERATIONS));
   }
 
   private Dnls(Solver solver) {
@@ -62,7 +67,7 @@ public final class Dnls {
    * @param phi φ = ‖z − ȳ‖, the error that a step can remove; 0 at a stationary point
    * @param rho ρ = (ȳ, z − ȳ)
    * @param nu1 ν₁ = (y, ȳ_next) − (y, z), an error of the linear prediction
-   * @param nu2 ν₂ = ‖ȳ_next‖² − ‖z‖², another
+   * @param nu2 ν₂ = ‖ȳ_next‖² − ‖z‖², the error of that prediction in the squared norm
    */
   public record Step(
       TransferFunction model,
@@ -80,7 +85,8 @@ public final class Dnls {
    * @param model the last model, or the best if the run did not converge
    * @param solution its coefficients, its error ‖y − ȳ‖ and the stop reason, from the last grid
    * @param steps the figures of each step
-   * @param warnings has one if no grid within the limit holds the last model to full accuracy
+   * @param warnings one warning if no grid within the limit resolves the last model to full
+   *     accuracy, and otherwise none
    */
   public record Result(
       TransferFunction model,
@@ -90,10 +96,10 @@ public final class Dnls {
 
   /**
    * Minimises the error from its start. Every model on the way is stable. The grid is chosen again
-   * when the poles outgrow it, up to 2¹⁸ frequencies or the size of the first.
+   * when it no longer resolves the model's poles, up to 2¹⁸ frequencies or the size of the first.
    */
   public Result solve(ModelError error) {
-    int limit = Math.max(MOST_REFINED, error.codomain().size());
+    int limit = Math.max(MOST_FREQUENCIES, error.codomain().size());
     List<Supplier<Step>> steps = new ArrayList<>();
     ModelError next = error;
     for (int grids = 1; ; grids++) {
@@ -102,6 +108,7 @@ public final class Dnls {
       Function<double[], Optional<ModelError>> finer =
           x -> last || current.resolves(x) ? Optional.empty() : current.regridded(x, limit);
       List<double[]> points = new ArrayList<>();
+      // The listener records each point, and ends the run as soon as another grid is due.
       Solution<double[]> solution =
           solver.solve(
               Problem.of(current, current.start())
@@ -134,7 +141,10 @@ public final class Dnls {
     }
   }
 
-  /** A step's figures cost as much as the step, and most callers want none. */
+  /**
+   * Returns a list that computes each step's figures when they are first read. They cost as much as
+   * the step itself, and most callers never read them.
+   */
   private static List<Step> onDemand(List<Supplier<Step>> steps) {
     Map<Integer, Step> known = new ConcurrentHashMap<>();
     return new AbstractList<>() {
@@ -153,25 +163,26 @@ public final class Dnls {
   private static Step describe(ModelError error, double[] from, double[] to, double mu) {
     SignalSpace space = error.codomain();
     double[] y = error.target();
-    double[] miss = error.apply(from);
+    double[] residual = error.apply(from);
     LinearOperator<double[], double[]> sensitivities = error.derivative(from);
     LinearStep<double[], double[]> linear =
         StepOptions.<double[]>exact(Route.DENSE).prepare(sensitivities);
 
+    // The full Gauss–Newton step changes the signal by z − ȳ, to first order.
     double[] move =
-        space.scale(-1, sensitivities.apply(linear.equilibrated().solutions(miss).apply(0)));
-    double[] model = space.add(y, miss);
+        space.scale(-1, sensitivities.apply(linear.equilibrated().solutions(residual).apply(0)));
+    double[] model = space.add(y, residual);
     double[] z = space.add(model, move);
     double[] next = space.add(y, error.apply(to));
-    double[] surprise = space.subtract(next, z);
+    double[] predictionError = space.subtract(next, z);
     return new Step(
         error.model(from),
         error.model(to),
         mu,
-        space.norm(space.add(miss, move)),
+        space.norm(space.add(residual, move)),
         space.norm(move),
         space.inner(model, move),
-        space.inner(y, surprise),
-        space.inner(space.add(next, z), surprise));
+        space.inner(y, predictionError),
+        space.inner(space.add(next, z), predictionError));
   }
 }

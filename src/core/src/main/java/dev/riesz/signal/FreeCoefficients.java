@@ -6,40 +6,50 @@ import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Arrays;
+import java.util.OptionalDouble;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * Which coefficients of a model are free. All coefficients form one array, the numerator's first,
- * and depend on the free ones affinely.
+ * The map from the unknowns of a {@link ModelError} to the coefficients of a transfer function. The
+ * coefficients form one array, in descending powers and with the numerator's first. Each is free,
+ * fixed at its starting value, or tied to another by the gain, so the map is affine.
+ *
+ * <p>Either the whole numerator or the denominator's leading coefficient is fixed, since a common
+ * factor would not change the model. A prescribed gain ties the numerator's constant term to the
+ * denominator's. If the numerator is fixed, it determines the denominator's constant term instead.
  */
 final class FreeCoefficients {
-  private final double[] base;
-  private final int split;
+  private final double[] coefficientsAtStart;
+  private final int numeratorLength;
   private final boolean fixedNumerator;
 
-  /** The gain that all models share, or NaN. */
-  private final double gain;
+  /** The gain that all models share, if one is prescribed. */
+  private final OptionalDouble gain;
 
+  /** The indices of the free coefficients. */
   private final int[] free;
 
-  private FreeCoefficients(double[] coefficients, int split, boolean fixedNumerator, double gain) {
-    this.base = coefficients.clone();
-    this.split = split;
+  private FreeCoefficients(
+      double[] coefficients, int numeratorLength, boolean fixedNumerator, OptionalDouble gain) {
+    this.coefficientsAtStart = coefficients.clone();
+    this.numeratorLength = numeratorLength;
     this.fixedNumerator = fixedNumerator;
     this.gain = gain;
-    int last = base.length - 1;
-    int tied = Double.isNaN(gain) ? -1 : fixedNumerator ? last : split - 1;
+    int last = coefficientsAtStart.length - 1;
+    int tied = gain.isEmpty() ? -1 : fixedNumerator ? last : numeratorLength - 1;
     if (tied == last) {
-      base[last] = base[split - 1] / gain;
+      coefficientsAtStart[last] = coefficientsAtStart[numeratorLength - 1] / gain.getAsDouble();
       require(
-          base[last] / base[split] > 0 && Double.isFinite(base[last]),
+          coefficientsAtStart[last] / coefficientsAtStart[numeratorLength] > 0
+              && Double.isFinite(coefficientsAtStart[last]),
           "no stable model with this fixed numerator has the gain %s",
-          gain);
+          gain.getAsDouble());
     }
     this.free =
         IntStream.rangeClosed(0, last)
-            .filter(i -> i != tied && (fixedNumerator ? i >= split : i != split))
+            .filter(
+                i -> i != tied && (fixedNumerator ? i >= numeratorLength : i != numeratorLength))
             .toArray();
   }
 
@@ -49,19 +59,21 @@ final class FreeCoefficients {
         DoubleStream.concat(Arrays.stream(top), Arrays.stream(start.denominator())).toArray(),
         top.length,
         false,
-        Double.NaN);
+        OptionalDouble.empty());
   }
 
   FreeCoefficients startingAt(double[] x) {
-    return new FreeCoefficients(fill(base, x), split, fixedNumerator, gain);
+    return new FreeCoefficients(
+        fill(coefficientsAtStart, x), numeratorLength, fixedNumerator, gain);
   }
 
   FreeCoefficients withFixedNumerator() {
-    return new FreeCoefficients(base, split, true, gain);
+    return new FreeCoefficients(coefficientsAtStart, numeratorLength, true, gain);
   }
 
   FreeCoefficients withGain(double value) {
-    return new FreeCoefficients(base, split, fixedNumerator, value);
+    return new FreeCoefficients(
+        coefficientsAtStart, numeratorLength, fixedNumerator, OptionalDouble.of(value));
   }
 
   EuclideanSpace domain() {
@@ -69,37 +81,45 @@ final class FreeCoefficients {
   }
 
   double[] start() {
-    return Vectors.tabulate(free.length, k -> base[free[k]]);
+    return Vectors.tabulate(free.length, k -> coefficientsAtStart[free[k]]);
   }
 
   TransferFunction model(double[] x) {
-    return TransferFunction.of(Arrays.copyOf(fill(base, x), split), denominator(x));
+    return TransferFunction.of(
+        Arrays.copyOf(fill(coefficientsAtStart, x), numeratorLength), denominator(x));
   }
 
   double[] denominator(double[] x) {
-    return Arrays.copyOfRange(fill(base, x), split, base.length);
+    return Arrays.copyOfRange(
+        fill(coefficientsAtStart, x), numeratorLength, coefficientsAtStart.length);
   }
 
+  /** Returns the derivative of the numerator's coefficients by unknown k. */
   double[] numeratorChange(int k) {
-    return Arrays.copyOf(change(k), split);
+    return Arrays.copyOf(change(k), numeratorLength);
   }
 
+  /** Returns the derivative of the denominator's coefficients by unknown k. */
   double[] denominatorChange(int k) {
-    return Arrays.copyOfRange(change(k), split, base.length);
+    return Arrays.copyOfRange(change(k), numeratorLength, coefficientsAtStart.length);
   }
 
   private double[] change(int k) {
-    return fill(new double[base.length], Vectors.unit(free.length, k));
+    return fill(new double[coefficientsAtStart.length], Vectors.unit(free.length, k));
   }
 
-  private double[] fill(double[] held, double[] x) {
+  /**
+   * Returns all coefficients: the free ones from x, the tied one from the gain, and the rest from
+   * {@code fixed}.
+   */
+  private double[] fill(double[] fixed, double[] x) {
     Checks.length(x, free.length, "the array of free coefficients");
-    double[] all = held.clone();
+    double[] all = fixed.clone();
     for (int k = 0; k < free.length; k++) {
       all[free[k]] = x[k];
     }
-    if (!Double.isNaN(gain) && !fixedNumerator) {
-      all[split - 1] = gain * all[all.length - 1];
+    if (gain.isPresent() && !fixedNumerator) {
+      all[numeratorLength - 1] = gain.getAsDouble() * all[all.length - 1];
     }
     return all;
   }

@@ -9,19 +9,50 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Gauss's rule on (0, ∞), with half as many nodes again as the space has coefficients, against the
- * aliasing of products.
+ * Gauss–Laguerre quadrature on (0, ∞), which converts between a signal's Laguerre coefficients and
+ * its values in time, as pointwise maps need. It has half as many nodes again as there are
+ * coefficients, to reduce the aliasing of products, like the 3/2 rule of spectral methods.
  */
 final class GaussLaguerre implements Collocation {
-  /** The nodes take quadratic time. */
+  /** The most coefficients. Finding the nodes takes time quadratic in their number. */
   static final int MOST_TERMS = 1 << 14;
 
-  private static final long MOST_KEPT = 1 << 23;
+  /**
+   * The most values of Laguerre functions that are stored (64 MiB). Beyond that they are recomputed
+   * for each use.
+   */
+  private static final long MOST_TABLE_ENTRIES = 1 << 23;
+
+  /** Nodes added to the 3/2 rule, so that a very small space still has a useful quadrature. */
+  private static final int EXTRA_NODES = 16;
+
+  /**
+   * The Newton steps for the angle in Tricomi's approximation. They are many because convergence is
+   * at first only linear where the angle is small.
+   */
+  private static final int ANGLE_ITERATIONS = 40;
+
+  /** Bounds the Newton steps for a zero, in case rounding keeps the tolerance out of reach. */
+  private static final int MOST_ZERO_ITERATIONS = 10;
+
+  /**
+   * The Newton step, relative to the scale √(x/ν) of the spacing of the zeros, after which
+   * quadratic convergence leaves only rounding error.
+   */
+  private static final double ZERO_TOLERANCE = 1e-9;
+
+  /**
+   * The size at which the recurrence is rescaled. An argument above it gives values of 0, so one
+   * step of the recurrence cannot overflow.
+   */
+  private static final double HUGE = 1e50;
 
   private final double alpha;
   private final int terms;
   private final double[] nodes;
   private final double[] weights;
+
+  /** The Laguerre functions at each node, or null if there are too many to store. */
   private final double @Nullable [][] table;
 
   GaussLaguerre(double alpha, int terms) {
@@ -32,33 +63,36 @@ final class GaussLaguerre implements Collocation {
         2 * terms);
     this.alpha = alpha;
     this.terms = terms;
-    int count = terms + terms / 2 + 16;
-    double[] times = new double[count], masses = new double[count];
-    double[][] rows = (long) terms * count <= MOST_KEPT ? new double[count][] : null;
+    int count = terms + terms / 2 + EXTRA_NODES;
+    double[] times = new double[count], christoffel = new double[count];
+    double[][] rows = (long) terms * count <= MOST_TABLE_ENTRIES ? new double[count][] : null;
     Parallel.each(
         count,
         10L * count * count,
         j -> {
           times[j] = zero(count, j) / (2 * alpha);
           double[] all = functions(alpha, times[j], count);
-          masses[j] = 1 / Vectors.dot(all, all);
+          // Christoffel's formula: a Gauss weight is 1/Σ lₖ² over the orthonormal functions lₖ.
+          christoffel[j] = 1 / Vectors.dot(all, all);
           if (rows != null) {
             rows[j] = Arrays.copyOf(all, terms);
           }
         });
     this.nodes = times;
-    this.weights = masses;
+    this.weights = christoffel;
     this.table = rows;
   }
 
   /** Zero j of the Laguerre polynomial, by Newton's method from Tricomi's approximation. */
   private static double zero(int degree, int j) {
     double nu = 4.0 * degree + 2, phase = Math.PI * (4.0 * (degree - j) - 1) / nu, angle = Math.PI;
-    for (int pass = 0; pass < 40; pass++) {
+    for (int pass = 0; pass < ANGLE_ITERATIONS; pass++) {
       angle -= (angle - Math.sin(angle) - phase) / (1 - Math.cos(angle));
     }
     double x = nu * Math.pow(Math.cos(angle / 2), 2), change = x;
-    for (int pass = 0; pass < 10 && Math.abs(change) > 1e-9 * Math.sqrt(x / nu); pass++) {
+    for (int pass = 0;
+        pass < MOST_ZERO_ITERATIONS && Math.abs(change) > ZERO_TOLERANCE * Math.sqrt(x / nu);
+        pass++) {
       double[] l = functions(0.5, x, degree + 1);
       change = l[degree] / (degree * (l[degree] - l[degree - 1]) / x - l[degree] / 2);
       x -= change;
@@ -67,8 +101,9 @@ final class GaussLaguerre implements Collocation {
   }
 
   /**
-   * The first Laguerre functions at a time. The exponent is kept apart, because each factor alone
-   * can overflow.
+   * Returns the Laguerre functions √(2α)·e^(−αt)·Lₖ(2αt) for k below {@code count}, by the
+   * three-term recurrence. At late times the polynomial alone would overflow and the exponential
+   * underflow, so the growth of the first is moved into the exponent of the second.
    */
   static double[] functions(double alpha, double time, int count) {
     double x = 2 * alpha * time,
@@ -77,12 +112,12 @@ final class GaussLaguerre implements Collocation {
         current = 1,
         difference = 0;
     double[] values = new double[count];
-    for (int k = 0; k < count && x < 1e50; k++) {
+    for (int k = 0; k < count && x < HUGE; k++) {
       values[k] = factor * current;
       difference = (k * difference - x * current) / (k + 1);
-      current += difference; // this form keeps its digits near 0
+      current += difference; // Updating Lₖ₊₁ − Lₖ avoids cancellation at small x.
       double size = Math.abs(current);
-      if (size > 1e50) {
+      if (size > HUGE) {
         difference /= size;
         current /= size;
         exponent += Math.log(size);

@@ -17,6 +17,9 @@ import org.apache.commons.math3.complex.Complex;
  * system's D. The map is defined at the stable models that the space resolves.
  */
 public final class H2Error implements FrechetDifferentiable<double[], double[]> {
+  /** The map is undefined beyond this size of an unknown, so that squares cannot overflow. */
+  private static final double LARGEST_UNKNOWN = 1e100;
+
   private final H2Space space;
   private final StateSpace system;
   private final double[] target;
@@ -30,8 +33,9 @@ public final class H2Error implements FrechetDifferentiable<double[], double[]> 
   }
 
   /**
-   * Returns the error of models with these first poles, each driven by the inputs that suit it
-   * best. A pole off the real axis stands for a conjugate pair.
+   * Returns the error of models that start from these poles. Each pole is driven by the combination
+   * of inputs with which it best matches the system. A pole off the real axis stands for a
+   * conjugate pair.
    *
    * @throws IllegalArgumentException if the system or a pole is unstable
    */
@@ -64,6 +68,8 @@ public final class H2Error implements FrechetDifferentiable<double[], double[]> 
   public StateSpace model(double[] x) {
     ModalFit fit = fit(x, false);
     double[][] b = form.b(x), c = fit.c;
+    // Undo the fit's scaling of the states, and rescale each block so that its rows of B and its
+    // columns of C have equal norms. The response does not change.
     for (ModalForm.Block block : form.blocks) {
       int from = block.first(), to = from + block.size();
       double
@@ -71,11 +77,11 @@ public final class H2Error implements FrechetDifferentiable<double[], double[]> 
           out =
               Vectors.norm(Stream.of(c).mapToDouble(row -> Vectors.norm(row, from, to)).toArray())
                   * fit.scale(block),
-          even = out > 0 ? Math.sqrt(out / in) : 1;
+          balance = out > 0 ? Math.sqrt(out / in) : 1;
       for (int k = from; k < to; k++) {
-        b[k] = Vectors.times(even, b[k]);
+        b[k] = Vectors.times(balance, b[k]);
         for (double[] row : c) {
-          row[k] *= fit.scale(block) / even;
+          row[k] *= fit.scale(block) / balance;
         }
       }
     }
@@ -86,8 +92,9 @@ public final class H2Error implements FrechetDifferentiable<double[], double[]> 
     return form.modes(x);
   }
 
-  private ModalFit fit(double[] x, boolean slopes) {
-    return new ModalFit(space, form, domain().requireMember(x, "the argument"), target, slopes);
+  private ModalFit fit(double[] x, boolean withDerivative) {
+    return new ModalFit(
+        space, form, domain().requireMember(x, "the argument"), target, withDerivative);
   }
 
   @Override
@@ -102,7 +109,7 @@ public final class H2Error implements FrechetDifferentiable<double[], double[]> 
 
   @Override
   public boolean isDefinedAt(double[] x) {
-    return Vectors.maxAbs(x) < 1e100
+    return Vectors.maxAbs(x) < LARGEST_UNKNOWN
         && form.blocks.stream()
             .flatMap(block -> block.poles(x).stream())
             .allMatch(space.panels::resolve);

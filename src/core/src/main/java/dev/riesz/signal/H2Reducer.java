@@ -13,11 +13,20 @@ import java.util.function.Consumer;
  * error in turn, and then swaps modes for others. It cannot prove its result global. Immutable.
  */
 public final class H2Reducer {
-  /** Where the error is small, a correction of 10⁻⁴ of the model can still lower it by 0.04 %. */
+  /**
+   * The tolerance of the final fit. It is relative to the model, so it must be tight where the
+   * error is small: a correction of 10⁻⁴ of the model can still lower the error by 0.04 %.
+   */
   private static final double TOLERANCE = 1e-5;
 
   /** The most states of a reduced model. */
   public static final int MAX_ORDER = 100;
+
+  /** The iterations of the final fit before the quadrature is refined again for the moved poles. */
+  private static final int ITERATIONS_PER_ROUND = 60;
+
+  /** The most rounds of refining and fitting. After them the model is returned unconverged. */
+  private static final int MOST_ROUNDS = 5;
 
   private final Consumer<String> progress;
 
@@ -63,9 +72,11 @@ public final class H2Reducer {
         order,
         system.order());
     if (system.inputs() > system.outputs()) {
+      // The unknowns grow in number with the inputs but not with the outputs, since C is
+      // eliminated. The transposed system has the same H₂ norm and is then cheaper to reduce.
       Result dual = reduce(system.dual(), order);
       return new Result(dual.model().dual(), dual.error(), dual.relativeError(), dual.solution());
-    } // each input adds unknowns, and no output does
+    }
     progress.accept("sampling the frequency response");
     H2Space space = H2Space.of(system).refinedFor(List.of(), order);
     double[] target = space.response(system);
@@ -79,10 +90,10 @@ public final class H2Reducer {
       Solution<double[]> solution =
           new LevenbergMarquardt()
               .withTolerance(TOLERANCE)
-              .withMaxIterations(60)
+              .withMaxIterations(ITERATIONS_PER_ROUND)
               .solve(error, error.start());
       modes = error.modes(solution.point());
-      if (solution.converged() || round == 4) {
+      if (solution.converged() || round == MOST_ROUNDS - 1) {
         return new Result(
             error.model(solution.point()),
             solution.residualNorm(),

@@ -18,10 +18,58 @@ import org.jspecify.annotations.Nullable;
 /**
  * The Hardy space H₂ of strictly proper, stable systems with given numbers of inputs and outputs:
  * (G, H) = (1/π)∫₀^∞ Re tr(G*H) dω. A vector is a frequency response at the nodes of Gauss panels
- * that are refined near the poles, times the roots of their weights.
+ * that are refined near the poles, times the square roots of their weights.
  */
 public final class H2Space extends OrthonormalSpace {
+  /**
+   * The most rounds of adaptive splitting. A response that is still unresolved after them is taken
+   * to have a pole on the imaginary axis.
+   */
   private static final int MOST_REFINEMENTS = 30;
+
+  /** The most entries in a vector, which then takes 2 GiB. */
+  private static final int MOST_ENTRIES = 1 << 28;
+
+  /**
+   * The heap required for each entry of a vector. It leaves room for 25 vectors, since a fit keeps
+   * many.
+   */
+  private static final int HEAP_BYTES_PER_ENTRY = 200;
+
+  /**
+   * A computed pole with a smaller damping ratio may lie on the imaginary axis but for rounding.
+   */
+  private static final double LEAST_DAMPING = 1e-12;
+
+  /**
+   * A panel resolves the response if its highest Legendre terms are below this share of its values.
+   * Gauss's rule is exact to twice the degree, so its error is about the square of that.
+   */
+  private static final double PANEL_TOLERANCE = 1e-4;
+
+  /**
+   * Legendre terms below this share of the whole norm are ignored, so that panels on which the
+   * response is negligible are not refined.
+   */
+  private static final double NEGLIGIBLE_TAIL = 1e-9;
+
+  /**
+   * A projection on an unstable mode above this share of the norm is suspect. A smaller threshold
+   * would notice weaker unstable poles, but also more of the quadrature's error.
+   */
+  private static final double UNSTABLE_SHARE = 1e-5;
+
+  /**
+   * The real parts of suspect poles are divided by 2, 4 and so on up to this, to refine the panels
+   * near them. Each round costs new samples of the response.
+   */
+  private static final double MOST_SHARPENING = 8;
+
+  /**
+   * The fewest frequencies for each state of a model, so that the samples well outnumber the two
+   * scalar functions for each state that {@link ModalFit} factors.
+   */
+  private static final int FREQUENCIES_PER_STATE = 3;
 
   final Panels panels;
   final int outputs;
@@ -41,7 +89,7 @@ public final class H2Space extends OrthonormalSpace {
   private static int size(Panels panels, int outputs, int inputs) {
     long size = 2L * panels.frequencies.length * outputs * inputs;
     require(
-        size <= Math.min(1 << 28, Runtime.getRuntime().maxMemory() / 200),
+        size <= Math.min(MOST_ENTRIES, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_ENTRY),
         "the responses of %d outputs to %d inputs at %d frequencies do not fit in memory: keep"
             + " fewer of them, or raise -Xmx",
         outputs,
@@ -59,27 +107,27 @@ public final class H2Space extends OrthonormalSpace {
   public static H2Space of(StateSpace system) {
     Pencil pencil = system.pencil;
     boolean small = system.order() <= Pencil.MOST_DENSE,
-        proven = pencil.dissipates(),
-        real = proven && Pencil.isSymmetric(pencil.a);
-    if (small && !real) {
+        provenStable = pencil.dissipates(),
+        realPoles = provenStable && Pencil.isSymmetric(pencil.a);
+    if (small && !realPoles) {
       Complex worst =
           Collections.max(
               system.poles(),
               Comparator.comparingDouble(p -> p.getReal() / Math.max(p.abs(), Double.MIN_NORMAL)));
-      if (!(worst.getReal() < -1e-12 * worst.abs()) || pencil.range() == null) {
-        throw unstable(
-            worst.getReal() < -1e-12 * worst.abs()
-                ? "0"
-                : format("%.6g%+.6gi", worst.getReal(), worst.getImaginary()));
+      boolean damped = worst.getReal() < -LEAST_DAMPING * worst.abs();
+      // A pole at 0 can be computed as slightly negative, but it shows as a singular A.
+      if (!damped || pencil.poleRange() == null) {
+        throw unstable(damped ? "0" : format("%.6g%+.6gi", worst.getReal(), worst.getImaginary()));
       }
       return new H2Space(Panels.around(system.poles()), system.outputs(), system.inputs());
     }
-    double[] range = pencil.range();
+    double[] range = pencil.poleRange();
     if (range == null) {
       throw unstable("0");
     }
     H2Space space = new H2Space(Panels.over(range[0], range[1]), system.outputs(), system.inputs());
-    return real ? space : space.adaptedTo(system, proven);
+    // Real poles cause no resonances, so one panel for each decade resolves them.
+    return realPoles ? space : space.adaptedTo(system, provenStable);
   }
 
   private static IllegalArgumentException unstable(String where) {
@@ -91,18 +139,19 @@ public final class H2Space extends OrthonormalSpace {
   }
 
   /**
-   * Halves the panels on which the response is not yet a polynomial, and looks for a part that is
-   * not causal.
+   * Returns a space that resolves a system whose poles are unknown. Panels are halved until the
+   * response is close to a polynomial on each. Unless stability is proven, the response is then
+   * checked for an unstable part.
    */
-  private H2Space adaptedTo(StateSpace system, boolean proven) {
+  private H2Space adaptedTo(StateSpace system, boolean provenStable) {
     H2Space space = this;
     for (int pass = 0; pass < MOST_REFINEMENTS; pass++) {
       H2Space coarse = space;
       double[] g = coarse.response(system);
       double norm = coarse.norm(g);
-      Panels finer = coarse.panels.split(panel -> coarse.isRough(g, panel, norm));
+      Panels finer = coarse.panels.split(panel -> coarse.isUnresolved(g, panel, norm));
       if (finer.count() == coarse.panels.count()) {
-        if (!proven) {
+        if (!provenStable) {
           coarse.requireCausal(system);
         }
         return coarse;
@@ -113,19 +162,21 @@ public final class H2Space extends OrthonormalSpace {
   }
 
   /**
-   * A stable response is orthogonal to every unstable mode. The quadrature's own error is told from
-   * a true part by its vanishing on finer panels.
+   * Throws if the response has an unstable part. A stable response is orthogonal to every mode with
+   * a pole in the right half-plane, so it is projected on a grid of those. Quadrature error can
+   * also give a projection, but that vanishes on finer panels, whereas a true unstable part
+   * persists.
    */
   private void requireCausal(StateSpace system) {
     H2Space space = this;
     List<Complex> suspects = panels.candidates();
-    for (double sharper = 2; sharper <= 8; sharper *= 2) {
-      H2Space on = space;
-      double[] g = on.response(system);
-      double least = 1e-5 * on.norm(g), factor = sharper;
+    for (double sharpening = 2; sharpening <= MOST_SHARPENING; sharpening *= 2) {
+      H2Space current = space;
+      double[] g = current.response(system);
+      double least = UNSTABLE_SHARE * current.norm(g), factor = sharpening;
       suspects =
           suspects.parallelStream()
-              .map(pole -> ModeGain.of(on, g, pole.negate()))
+              .map(pole -> ModeGain.of(current, g, pole.negate()))
               .filter(gain -> gain.norm() > least)
               .sorted(Comparator.comparingDouble(gain -> -gain.norm()))
               .map(gain -> gain.mode().pole().negate())
@@ -135,7 +186,7 @@ public final class H2Space extends OrthonormalSpace {
       }
       space =
           new H2Space(
-              on.panels.refinedFor(
+              current.panels.refinedFor(
                   suspects.stream()
                       .map(pole -> new Complex(pole.getReal() / factor, pole.getImaginary()))
                       .toList()),
@@ -146,15 +197,19 @@ public final class H2Space extends OrthonormalSpace {
         format("about %.1g%+.2gi", -suspects.get(0).getReal(), suspects.get(0).getImaginary()));
   }
 
-  private boolean isRough(double[] g, int panel, double norm) {
-    double rough = 0, size = 0;
+  /**
+   * Returns whether the response g, whose norm is given, has significant high Legendre terms on a
+   * panel.
+   */
+  private boolean isUnresolved(double[] g, int panel, double norm) {
+    double tail = 0, size = 0;
     for (int part = 0; part < 2 * outputs * inputs; part++) {
       int first = part / 2 * 2 * sqrtWeights.length + 2 * panel * Panels.POINTS + part % 2;
       double[] values = Vectors.tabulate(Panels.POINTS, k -> g[first + 2 * k]);
-      rough = Math.hypot(rough, Panels.roughness(values));
+      tail = Math.hypot(tail, Panels.legendreTail(values));
       size = Math.hypot(size, Vectors.norm(values));
     }
-    return rough > 1e-4 * size + 1e-9 * norm;
+    return tail > PANEL_TOLERANCE * size + NEGLIGIBLE_TAIL * norm;
   }
 
   /**
@@ -163,7 +218,7 @@ public final class H2Space extends OrthonormalSpace {
    */
   H2Space refinedFor(List<Complex> poles, int order) {
     Panels finer = panels.refinedFor(poles);
-    while (finer.frequencies.length < 3 * order) {
+    while (finer.frequencies.length < FREQUENCIES_PER_STATE * order) {
       int last = finer.count() - 1;
       finer = finer.split(panel -> panel > 0 && panel < last);
     }

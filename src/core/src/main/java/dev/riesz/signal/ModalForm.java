@@ -10,18 +10,42 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 
 /**
- * The A and B of a model in blocks: [[−2σ, −ω], [ω, 0]] for two poles, complex or real, and −σ for
- * an odd one. The unknowns are the logarithms of σ and ω, and B but for one mixture of the inputs
- * in each block. That is held, since C makes up for any change of a block's basis.
+ * The parametrisation of a reduced model's A and B by the unknowns of {@link H2Error}.
+ *
+ * <p>A is block diagonal. A block [[−2σ, −ω], [ω, 0]] has the characteristic polynomial s² + 2σs +
+ * ω², so its two poles can pass smoothly between real and complex. A real pole that is left over
+ * has the block −σ. The unknowns are log σ and log ω, which makes every model stable, and the
+ * entries of B.
+ *
+ * <p>A change of basis that commutes with a block changes its rows of B but not the response, since
+ * C makes up for it. To remove this redundancy, each block's column of B for one direction among
+ * the inputs is fixed. That leaves as many unknowns as states times inputs.
  */
 final class ModalForm {
   /**
-   * @param first the index of its first state and, times the inputs, of its first unknown
-   * @param inputs an orthonormal basis of the inputs, whose first vector is the held mixture
-   * @param held what that mixture drives each state by
+   * The least ratio of two real poles that start in one block. Equal poles would share one
+   * eigenvector, and the rows of B that are built from the two could cancel.
+   */
+  private static final double LEAST_POLE_RATIO = 1.001;
+
+  /**
+   * The weight of a block's second row of B, beside 1 for the first, in the fixed direction of the
+   * inputs. Any direction will do that drives the block well.
+   */
+  private static final double SECOND_ROW_WEIGHT = 0.7;
+
+  /**
+   * One diagonal block of A with its rows of B. Its unknowns are log σ, log ω if it has two states,
+   * and then its column of B for each direction of the inputs but the first.
+   *
+   * @param first the index of its first state
+   * @param size its number of states, 1 or 2
+   * @param inputs an orthonormal basis of the inputs, whose first vector is the fixed direction
+   * @param fixedColumn its column of B for that direction
    */
   @SuppressWarnings("ArrayRecordComponent") // never compared
-  record Block(int first, int size, double[][] inputs, double[] held) {
+  record Block(int first, int size, double[][] inputs, double[] fixedColumn) {
+    /** Returns the index in x of this block's unknown k. */
     int unknown(int k) {
       return first * inputs.length + k;
     }
@@ -34,14 +58,19 @@ final class ModalForm {
       return size == 1 ? 0 : Math.exp(x[unknown(1)]);
     }
 
+    /** Returns the row of B for one of this block's states. */
     double[] row(double[] x, int state) {
-      double[] row = Vectors.times(held[state], inputs[0]);
+      double[] row = Vectors.times(fixedColumn[state], inputs[0]);
       for (int j = 1; j < inputs.length; j++) {
         Vectors.axpy(x[unknown(j * size + state)], inputs[j], row, 0, row.length);
       }
       return row;
     }
 
+    /**
+     * Returns the real poles, or the upper pole of a pair. The slower of two real poles comes from
+     * their product ω², which avoids cancellation.
+     */
     List<Complex> poles(double[] x) {
       double sigma = sigma(x),
           omega = omega(x),
@@ -59,7 +88,10 @@ final class ModalForm {
   final int inputs;
   private final double[] start;
 
-  /** Real poles are paired with their nearest, so that they can meet and turn complex. */
+  /**
+   * Chooses the blocks, and the unknowns at which the model has these modes. The closest real poles
+   * share a block, so that they can meet and become a complex pair during a fit.
+   */
   ModalForm(List<Mode> modes) {
     this.order = modes.stream().mapToInt(Mode::order).sum();
     this.inputs = modes.get(0).direction().size();
@@ -72,12 +104,12 @@ final class ModalForm {
                 .toList());
     for (Mode mode : modes) {
       if (mode.order() == 2) {
-        Complex pole = mode.pole(), turn = pole.divide(pole.abs());
-        add(
+        Complex pole = mode.pole(), phase = pole.divide(pole.abs());
+        addBlock(
             -pole.getReal(),
             pole.abs(),
-            unit(mode, z -> z.multiply(turn).getReal()),
-            unit(mode, Complex::getReal));
+            normalised(mode, z -> z.multiply(phase).getReal()),
+            normalised(mode, Complex::getReal));
       }
     }
     while (reals.size() > 1) {
@@ -90,40 +122,49 @@ final class ModalForm {
               .orElseThrow();
       Mode fast = reals.remove(k), slow = reals.remove(k - 1);
       double p = slow.pole().abs(),
-          q = Math.max(1.001 * p, fast.pole().abs()),
+          q = Math.max(LEAST_POLE_RATIO * p, fast.pole().abs()),
           ratio = Math.sqrt(p / q);
-      double[] u = unit(slow, Complex::getReal), v = unit(fast, Complex::getReal);
-      // The eigenvectors are (λ, ω), and they part from each other as the poles do.
+      double[] u = normalised(slow, Complex::getReal), v = normalised(fast, Complex::getReal);
+      // B is the sum of each pole's eigenvector (λ, ω) times its direction. The eigenvectors of
+      // close
+      // poles are nearly parallel, so the sign makes this a difference, which drives both states.
       double sign = Vectors.dot(u, v) < 0 ? 1 : -1;
-      add(
+      addBlock(
           (p + q) / 2,
           Math.sqrt(p) * Math.sqrt(q),
           Vectors.combine(-ratio, u, -sign, v, new double[inputs]),
           Vectors.combine(1, u, sign * ratio, v, new double[inputs]));
     }
-    reals.forEach(mode -> add(mode.pole().abs(), 0, unit(mode, Complex::getReal)));
+    reals.forEach(mode -> addBlock(mode.pole().abs(), 0, normalised(mode, Complex::getReal)));
   }
 
-  private static double[] unit(Mode mode, ToDoubleFunction<Complex> part) {
+  /**
+   * Scales a mode's direction to unit norm, and returns a real function of each entry. A direction
+   * of zero gives ones.
+   */
+  private static double[] normalised(Mode mode, ToDoubleFunction<Complex> part) {
     double size = Vectors.norm(mode.direction().stream().mapToDouble(Complex::abs).toArray());
     return mode.direction().stream()
         .mapToDouble(z -> size > 0 ? part.applyAsDouble(z) / size : 1)
         .toArray();
   }
 
-  private void add(double sigma, double omega, double[]... rows) {
-    double[] mixture =
+  /** Appends a block with these rows of B, and records its unknowns in the start. */
+  private void addBlock(double sigma, double omega, double[]... rows) {
+    // The sign keeps the two rows from cancelling.
+    double[] fixedDirection =
         rows.length == 1
             ? rows[0].clone()
             : Vectors.combine(
                 1,
                 rows[0],
-                Vectors.dot(rows[0], rows[1]) < 0 ? -0.7 : 0.7,
+                Vectors.dot(rows[0], rows[1]) < 0 ? -SECOND_ROW_WEIGHT : SECOND_ROW_WEIGHT,
                 rows[1],
                 new double[inputs]);
-    mixture[0] = Vectors.maxAbs(mixture) == 0 ? 1 : mixture[0];
-    double size = Vectors.norm(mixture);
-    Qr reflector = Qr.plain(new double[][] {mixture});
+    fixedDirection[0] = Vectors.maxAbs(fixedDirection) == 0 ? 1 : fixedDirection[0];
+    double size = Vectors.norm(fixedDirection);
+    // A Householder reflection completes the fixed direction to an orthonormal basis.
+    Qr reflector = Qr.plain(new double[][] {fixedDirection});
     double[][] basis =
         IntStream.range(0, inputs)
             .mapToObj(j -> reflector.expand(Vectors.unit(inputs, j), inputs))
@@ -149,7 +190,10 @@ final class ModalForm {
     return start.clone();
   }
 
-  /** The left eigenvectors of a block are (λ, −ω). */
+  /**
+   * Returns the modes of the model at x. A mode's direction is its left eigenvector (λ, −ω) times
+   * the block's rows of B.
+   */
   List<Mode> modes(double[] x) {
     List<Mode> modes = new ArrayList<>();
     for (Block block : blocks) {

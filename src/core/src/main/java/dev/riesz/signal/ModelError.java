@@ -17,23 +17,45 @@ import org.apache.commons.math3.complex.Complex;
  * minimises it, from {@link #start()}.
  *
  * <p>The model has the degrees of the start. By default the denominator's leading coefficient is
- * held, since one must be. The unknowns are the other coefficients, the numerator's first, in
- * descending powers. The map is defined at stable models that the grid resolves to 10⁻⁸.
+ * fixed, since scaling all coefficients together would not change the model. The unknowns are the
+ * other coefficients, the numerator's first, in descending powers. The map is defined at stable
+ * models that the grid resolves to 10⁻⁸.
  */
 public final class ModelError implements FrechetDifferentiable<double[], double[]> {
+  /** The map is undefined at a model that the grid resolves less accurately than this. */
   private static final double LEAST_ACCURACY = 1e-8;
+
+  /** A grid that resolves the model less accurately than this should be chosen again. */
+  private static final double FULL_ACCURACY = 1e-12;
+
+  /**
+   * The accuracy for which a grid is chosen. It is finer than {@link #FULL_ACCURACY}, so that a
+   * small move of the poles does not call for another grid.
+   */
+  private static final double GRID_ACCURACY = 1e-14;
+
+  /** The fewest frequencies. A small grid is cheap, so it may as well leave the poles much room. */
+  private static final int LEAST_GRID = 1024;
+
+  /**
+   * A grid is doubled to leave the poles room, but not beyond this size, as that would be costly.
+   */
+  private static final int MOST_PADDED_GRID = 1 << 16;
 
   private final TransferFunction system;
   private final Response response;
-  private final FreeCoefficients structure;
+  private final FreeCoefficients coefficients;
   private final SignalSpace space;
   private final double[] target;
 
   private ModelError(
-      TransferFunction system, Response response, FreeCoefficients structure, SignalSpace space) {
+      TransferFunction system,
+      Response response,
+      FreeCoefficients coefficients,
+      SignalSpace space) {
     this.system = system;
     this.response = response;
-    this.structure = structure;
+    this.coefficients = coefficients;
     this.space = space;
     this.target = space.signal(response.of(system));
   }
@@ -52,42 +74,46 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
 
   /** A grid with room for the model's poles to move. */
   private static SignalSpace gridFor(TransferFunction system, TransferFunction model) {
-    SignalSpace tight = SignalSpace.forPoles(1e-14, system, model);
-    return SignalSpace.of(
-        tight.alpha(), Math.max(tight.size(), Math.min(Math.max(1024, 2 * tight.size()), 1 << 16)));
+    SignalSpace tight = SignalSpace.forPoles(GRID_ACCURACY, system, model);
+    int padded = Math.min(Math.max(LEAST_GRID, 2 * tight.size()), MOST_PADDED_GRID);
+    return SignalSpace.of(tight.alpha(), Math.max(tight.size(), padded));
   }
 
-  /** Whether the grid holds the model at x to full accuracy. */
+  /** Whether the grid resolves the model at x to full accuracy. */
   boolean resolves(double[] x) {
-    return space.resolves(model(x), 1e-12);
+    return space.resolves(model(x), FULL_ACCURACY);
   }
 
-  /** The same error from x, on a grid chosen for the model there; empty if that is above a size. */
+  /**
+   * Returns the same error with x as its start, on a grid chosen for the model at x. It is empty if
+   * that needs more than {@code mostSize} frequencies.
+   */
   Optional<ModelError> regridded(double[] x, int mostSize) {
-    return SignalSpace.sizeForPoles(1e-14, system, model(x)) > mostSize
+    return SignalSpace.sizeForPoles(GRID_ACCURACY, system, model(x)) > mostSize
         ? Optional.empty()
         : Optional.of(
-            new ModelError(system, response, structure.startingAt(x), gridFor(system, model(x))));
+            new ModelError(
+                system, response, coefficients.startingAt(x), gridFor(system, model(x))));
   }
 
   /** Holds the start's numerator and frees the whole denominator, as Stepan does. */
   public ModelError withFixedNumerator() {
-    return new ModelError(system, response, structure.withFixedNumerator(), space);
+    return new ModelError(system, response, coefficients.withFixedNumerator(), space);
   }
 
   /** Ties one coefficient so that every model has the system's gain. */
   public ModelError withMatchedGain() {
-    return new ModelError(system, response, structure.withGain(system.gain()), space);
+    return new ModelError(system, response, coefficients.withGain(system.gain()), space);
   }
 
   /** Returns the free coefficients of the start. */
   public double[] start() {
-    return structure.start();
+    return coefficients.start();
   }
 
   /** Returns the model with these free coefficients. */
   public TransferFunction model(double[] x) {
-    return structure.model(x);
+    return coefficients.model(x);
   }
 
   /** Returns the system's signal. */
@@ -97,7 +123,7 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
 
   @Override
   public EuclideanSpace domain() {
-    return structure.domain();
+    return coefficients.domain();
   }
 
   @Override
@@ -107,7 +133,7 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
 
   @Override
   public boolean isDefinedAt(double[] x) {
-    return Polynomials.isHurwitz(structure.denominator(x))
+    return Polynomials.isHurwitz(coefficients.denominator(x))
         && space.resolves(model(x), LEAST_ACCURACY);
   }
 
@@ -120,7 +146,7 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
   public LinearOperator<double[], double[]> derivative(double[] x) {
     TransferFunction model = model(x);
     CayleyGrid grid = space.grid;
-    double[] bottom = structure.denominator(x);
+    double[] bottom = coefficients.denominator(x);
     int order = bottom.length - 1;
     Complex[] values = new Complex[space.dimension()];
     Complex[] divisors = new Complex[space.dimension()];
@@ -132,8 +158,8 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
         100L * x.length * space.dimension(),
         k -> {
           // Changes dM and dN of the two polynomials change G = M/N by (dM − G·dN)/N.
-          double[] dM = structure.numeratorChange(k);
-          double[] dN = structure.denominatorChange(k);
+          double[] dM = coefficients.numeratorChange(k);
+          double[] dN = coefficients.denominatorChange(k);
           double dGain = (dM[dM.length - 1] - model.gain() * dN[order]) / bottom[order];
           columns[k] =
               grid.signal(

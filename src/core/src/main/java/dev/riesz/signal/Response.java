@@ -17,6 +17,7 @@ public enum Response {
     return transform(system, "the system");
   }
 
+  /** Returns the same as {@link #of}, and calls the system by this name in an error message. */
   TransferFunction transform(TransferFunction system, String name) {
     system.requireStable(name);
     double[] bottom = system.denominator();

@@ -31,6 +31,21 @@ public final class SignalSpace extends OrthonormalSpace implements Collocation.S
   /** The most frequencies that a grid may have: 2²². */
   public static final int MAX_SIZE = 1 << 22;
 
+  /** The fewest frequencies that {@link #forPoles} chooses. */
+  private static final int LEAST_SIZE = 32;
+
+  /**
+   * The search for α ends at this ratio of its bounds. The size of the grid is rounded up to a
+   * power of two, so more precision would gain little.
+   */
+  private static final double ALPHA_BRACKET = 1.001;
+
+  /**
+   * The coefficients of a pole of multiplicity m carry a factor that grows like kᵐ⁻¹. To allow for
+   * it, each further pole of a cluster asks for this much more decay, as a natural logarithm.
+   */
+  private static final double LOG_MARGIN_PER_POLE = 3.0;
+
   private final double alpha;
   final CayleyGrid grid;
   private final Lazy<Collocation> quadrature;
@@ -61,7 +76,7 @@ public final class SignalSpace extends OrthonormalSpace implements Collocation.S
   public static SignalSpace forPoles(double accuracy, TransferFunction... systems) {
     require(accuracy > 0 && accuracy < 1, "the accuracy must be in (0, 1), but is %s", accuracy);
     List<Complex> poles = poles(systems);
-    double alpha = bestAlpha(poles), size = 2 * terms(alpha, poles, accuracy);
+    double alpha = bestAlpha(poles), size = 2 * termsNeeded(alpha, poles, accuracy);
     require(
         size <= MAX_SIZE,
         "an accuracy of %.0e needs a grid of %.1e frequencies, above the limit of %d: the poles lie"
@@ -69,12 +84,16 @@ public final class SignalSpace extends OrthonormalSpace implements Collocation.S
         accuracy,
         size,
         MAX_SIZE);
-    return of(alpha, Fft.sizeFor((int) Math.max(32, size)));
+    return of(alpha, Fft.sizeFor((int) Math.max(LEAST_SIZE, size)));
   }
 
+  /**
+   * Returns the number of frequencies that {@link #forPoles} needs, before rounding and without its
+   * limit.
+   */
   static double sizeForPoles(double accuracy, TransferFunction... systems) {
     List<Complex> poles = poles(systems);
-    return 2 * terms(bestAlpha(poles), poles, accuracy);
+    return 2 * termsNeeded(bestAlpha(poles), poles, accuracy);
   }
 
   private static List<Complex> poles(TransferFunction... systems) {
@@ -88,14 +107,15 @@ public final class SignalSpace extends OrthonormalSpace implements Collocation.S
   }
 
   /**
-   * Each pole's rate is unimodal in log α, so their worst is too, and a ternary search finds it.
+   * Returns the α that maximises the slowest rate of decay among the poles. Each pole's rate is
+   * unimodal in log α, so their minimum is too, and a ternary search finds its peak.
    */
   private static double bestAlpha(List<Complex> poles) {
     double low = poles.stream().mapToDouble(Complex::abs).min().orElseThrow();
     double high = poles.stream().mapToDouble(Complex::abs).max().orElseThrow();
-    while (high > 1.001 * low) {
+    while (high > ALPHA_BRACKET * low) {
       double third = Math.cbrt(high / low);
-      if (decay(low * third, poles) < decay(high / third, poles)) {
+      if (decayRate(low * third, poles) < decayRate(high / third, poles)) {
         low *= third;
       } else {
         high /= third;
@@ -104,25 +124,38 @@ public final class SignalSpace extends OrthonormalSpace implements Collocation.S
     return low;
   }
 
-  private static double decay(double alpha, List<Complex> poles) {
-    return poles.stream().mapToDouble(p -> decay(alpha, p)).min().orElse(Double.POSITIVE_INFINITY);
+  private static double decayRate(double alpha, List<Complex> poles) {
+    return poles.stream()
+        .mapToDouble(p -> decayRate(alpha, p))
+        .min()
+        .orElse(Double.POSITIVE_INFINITY);
   }
 
-  /** −log|(p + α)/(p − α)|, without cancellation near the axis. */
-  private static double decay(double alpha, Complex pole) {
+  /**
+   * Returns −log|(p + α)/(p − α)|, the rate at which the coefficients of a pole p decay. The form
+   * used avoids cancellation for a pole near the imaginary axis.
+   */
+  private static double decayRate(double alpha, Complex pole) {
     double distance = pole.subtract(alpha).abs();
     return Math.max(
         0, -0.5 * Math.log1p(Math.max(-1, 4 * (alpha / distance) * (pole.getReal() / distance))));
   }
 
   /**
-   * The coefficients needed. Poles that crowd together act as a multiple one, which fades later.
+   * Estimates how many coefficients reach a relative accuracy. Poles that lie within half their
+   * distance from the imaginary axis of each other count as one multiple pole, whose coefficients
+   * decay later.
    */
-  private static double terms(double alpha, List<Complex> poles, double accuracy) {
+  private static double termsNeeded(double alpha, List<Complex> poles, double accuracy) {
     double most = 0;
     for (Complex p : poles) {
-      long crowd = poles.stream().filter(q -> q.subtract(p).abs() <= -p.getReal() / 2).count();
-      most = Math.max(most, (3.0 * Math.max(0, crowd - 1) - Math.log(accuracy)) / decay(alpha, p));
+      long multiplicity =
+          poles.stream().filter(q -> q.subtract(p).abs() <= -p.getReal() / 2).count();
+      most =
+          Math.max(
+              most,
+              (LOG_MARGIN_PER_POLE * Math.max(0, multiplicity - 1) - Math.log(accuracy))
+                  / decayRate(alpha, p));
     }
     return most + poles.size();
   }
@@ -139,7 +172,7 @@ public final class SignalSpace extends OrthonormalSpace implements Collocation.S
 
   /** Returns whether signals with the poles of this stable system fit, to a relative accuracy. */
   public boolean resolves(TransferFunction system, double accuracy) {
-    return terms(alpha, system.poles(), accuracy) <= dimension();
+    return termsNeeded(alpha, system.poles(), accuracy) <= dimension();
   }
 
   /**
@@ -191,7 +224,7 @@ public final class SignalSpace extends OrthonormalSpace implements Collocation.S
 
   /**
    * Returns the coefficients of a function of time, by Gauss's rule in O(N²). That suits smooth
-   * functions that fade; {@link #tail} shows how well.
+   * functions that decay; {@link #tail} shows how well.
    */
   public double[] signalOf(DoubleUnaryOperator function) {
     return collocation()

@@ -30,7 +30,10 @@ public final class StateSpace {
   private final Matrix c;
   private final Matrix d;
 
-  /** The strictly proper part's responses at the frequencies that a quadrature has asked for. */
+  /**
+   * A cache of {@link #sample} by frequency. Each sample costs a factorisation, and a refined
+   * quadrature shares most of its nodes with the one before.
+   */
   private final Map<Double, double[]> samples = new ConcurrentHashMap<>();
 
   private StateSpace(Pencil pencil, Matrix b, Matrix c, Matrix d) {
@@ -95,7 +98,7 @@ public final class StateSpace {
         Matrix.ofRows(new double[out.rowCount()][in.columnCount()]));
   }
 
-  /** Returns a transfer function with a pole in companion form. */
+  /** Returns the companion form of a transfer function, which must have at least one pole. */
   public static StateSpace of(TransferFunction system) {
     int n = Checks.atLeast(system.order(), 1, "the number of poles");
     double[] bottom = system.monic().denominator(),
@@ -171,7 +174,7 @@ public final class StateSpace {
     return rows;
   }
 
-  /** The real and imaginary part of each entry, row by row. */
+  /** Returns C(sE − A)⁻¹B row by row, with the real and imaginary parts of each entry adjacent. */
   private double[] strictlyProper(Complex s) {
     UnaryOperator<double[]> resolvent = pencil.resolvent(s);
     double[] g = new double[2 * outputs() * inputs()];
@@ -196,6 +199,7 @@ public final class StateSpace {
     return g;
   }
 
+  /** Returns the strictly proper part at s = iω. The array is cached, and must not be changed. */
   double[] sample(double omega) {
     double[] known = samples.get(omega);
     if (known == null) {
@@ -232,9 +236,11 @@ public final class StateSpace {
         inputs(),
         output,
         input);
+    // G(s) = D + Σ mₖ/sᵏ⁺¹ with the Markov parameters mₖ = C(E⁻¹A)ᵏE⁻¹B. The numerator is the
+    // polynomial part of that series times the denominator.
     double[] bottom = {1},
         markov = new double[order()],
-        x = pencil.divide(b.toColumns()[input]),
+        x = pencil.solveMass(b.toColumns()[input]),
         row = c.toRows()[output];
     for (Complex pole : poles()) {
       bottom =
@@ -244,7 +250,7 @@ public final class StateSpace {
     }
     for (int k = 0; k < markov.length; k++) {
       markov[k] = Vectors.dot(row, x);
-      x = pencil.divide(pencil.a.times(x));
+      x = pencil.solveMass(pencil.a.times(x));
     }
     return TransferFunction.of(
         Arrays.copyOf(

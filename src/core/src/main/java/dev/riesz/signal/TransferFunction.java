@@ -22,6 +22,12 @@ import org.jspecify.annotations.Nullable;
  * Immutable.
  */
 public final class TransferFunction {
+  /**
+   * The relative size that is put down to rounding, both in the real part of a computed pole and in
+   * the numerator's value there. A much larger one would cancel poles that are really present.
+   */
+  private static final double CANCELLATION_TOLERANCE = 1e-12;
+
   private final double[] numerator;
   private final double[] denominator;
 
@@ -97,11 +103,18 @@ public final class TransferFunction {
     return response(times, false);
   }
 
-  /** Returns a stable system's impulse response, without any impulse of its own, at such times. */
+  /**
+   * Returns a stable system's impulse response, at rising times from 0 on. The Dirac impulse that a
+   * direct feedthrough adds at t = 0 is left out.
+   */
   public double[] impulseResponse(double... times) {
     return response(times, true);
   }
 
+  /**
+   * Simulates a unit step at t = 0, and returns the output or its slope, which is the impulse
+   * response.
+   */
   private double[] response(double[] times, boolean slope) {
     requireStable("the system");
     double[] t = Vectors.concat(new double[1], Checks.finite(times, "times"));
@@ -139,10 +152,10 @@ public final class TransferFunction {
     for (Complex pole : poles()) {
       double[] factor = PolynomialZeros.factor(pole);
       int degree = numerator.length - 1;
-      if (pole.getReal() >= -1e-12 * pole.abs()
+      if (pole.getReal() >= -CANCELLATION_TOLERANCE * pole.abs()
           && factor.length <= numerator.length
           && Polynomials.evaluate(numerator, degree, pole).abs()
-              <= 1e-12
+              <= CANCELLATION_TOLERANCE
                   * Polynomials.evaluate(Vectors.abs(numerator), degree, new Complex(pole.abs()))
                       .abs()) {
         return of(

@@ -15,15 +15,27 @@ import org.ejml.dense.row.decomposition.hessenberg.HessenbergSimilarDecompositio
 import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 
 /**
- * A dense matrix as D·Q·H·Qᵀ·D⁻¹, with a diagonal D that balances it. A shifted solve then costs
- * O(n²).
+ * A dense matrix in the form A = D·Q·H·Qᵀ·D⁻¹, where the diagonal D balances A, Q is orthogonal and
+ * H is upper Hessenberg. After this O(n³) reduction, a solve with sI − A costs only O(n²) for each
+ * s. That is Laub's method for the frequency response of a dense system.
  */
 final class Hessenberg {
+  /** Bounds the passes of balancing. Stopping early leaves a valid, but less even, scaling. */
+  private static final int MOST_BALANCING_PASSES = 100;
+
+  /**
+   * A row and its column are rescaled only if the sum of their norms falls below this share of its
+   * value, so that the iteration ends once the gains are slight.
+   */
+  private static final double BALANCING_GAIN = 0.9;
+
+  /** The diagonal of D. */
   private final double[] scales;
+
   private final Matrix q;
   private final double[][] h;
 
-  /** Takes over the rows. */
+  /** Reduces the matrix with these rows, which are overwritten. */
   Hessenberg(double[][] rows) {
     this.scales = balance(rows);
     var reduction = new HessenbergSimilarDecomposition_DDRM(rows.length);
@@ -32,7 +44,10 @@ final class Hessenberg {
     this.h = reduction.getH(null).get2DData();
   }
 
-  /** Takes over the rows. */
+  /**
+   * Returns the eigenvalues of the matrix with these rows, which are overwritten. The matrix is
+   * balanced and scaled to entries near 1 before the QR iteration, so that units do not matter.
+   */
   static List<Complex> eigenvalues(double[][] rows) {
     balance(rows);
     double unit =
@@ -49,12 +64,16 @@ final class Hessenberg {
         .toList();
   }
 
-  /** Osborne's iteration, by powers of two. */
+  /**
+   * Replaces A by D⁻¹AD, in which each row has about the norm of its column, and returns the
+   * diagonal of D. This is Osborne's iteration, with powers of two so that it adds no rounding
+   * error.
+   */
   private static double[] balance(double[][] a) {
     int n = a.length;
     double[] scales = Vectors.filled(n, 1);
     boolean changed = true;
-    for (int pass = 0; pass < 100 && changed; pass++) {
+    for (int pass = 0; pass < MOST_BALANCING_PASSES && changed; pass++) {
       changed = false;
       for (int i = 0; i < n; i++) {
         double row = 0, column = 0;
@@ -64,7 +83,7 @@ final class Hessenberg {
         }
         double factor =
             row > 0 && column > 0 ? Vectors.powerOfTwoNear(Math.sqrt(2 * row / column)) : 1;
-        if (row / factor + column * factor < 0.9 * (row + column)) {
+        if (row / factor + column * factor < BALANCING_GAIN * (row + column)) {
           changed = true;
           scales[i] *= factor;
           for (int j = 0; j < n; j++) {
@@ -77,7 +96,10 @@ final class Hessenberg {
     return scales;
   }
 
-  /** The map from b to the real and imaginary parts of (sI − A)⁻¹b in turn. */
+  /**
+   * Factors sI − A, and returns the map from a real b to (sI − A)⁻¹b. In the result, the real and
+   * imaginary parts of each component are adjacent.
+   */
   UnaryOperator<double[]> resolvent(Complex s) {
     int n = h.length;
     double[][] re = new double[n][], im = new double[n][n];
@@ -88,6 +110,8 @@ final class Hessenberg {
       re[i][i] += s.getReal();
       im[i][i] = s.getImaginary();
     }
+    // Gaussian elimination on sI − H with partial pivoting. Each column has only one entry below
+    // the diagonal.
     for (int k = 0; k + 1 < n; k++) {
       swapped[k] = Math.hypot(re[k + 1][k], im[k + 1][k]) > Math.hypot(re[k][k], im[k][k]);
       if (swapped[k]) {

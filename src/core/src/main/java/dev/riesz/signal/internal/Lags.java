@@ -7,25 +7,36 @@ import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A denominator N(s) = Σ aₖsᵏ = 1 + τ₁s(1 + τ₂s(1 + …)), by its ratios τₖ = aₖ/aₖ₋₁. They are
- * times, and for real poles far apart they are the time constants. A model is Σ cₖξₖ with ξₖ =
- * aₖsᵏ/N, so that neither the cₖ nor the states ξₖ depend on the unit of time.
+ * A denominator N(s) = Σ aₖsᵏ = 1 + τ₁s(1 + τ₂s(1 + …)), described by the ratios τₖ = aₖ/aₖ₋₁ of
+ * its coefficients. These ratios, the lags, have the unit of time. If the poles are real and far
+ * apart, they are close to the time constants.
+ *
+ * <p>A model with this denominator is written Σ cₖξₖ, with the filters ξₖ = aₖsᵏ/N. Neither the
+ * weights cₖ nor the outputs of the filters depend on the unit of time, so a fit in the cₖ and the
+ * log τₖ is equally well scaled in any unit.
  */
 public final class Lags {
+  /**
+   * The least damping ratio given to a complex pair. An undamped pair would be unstable, and its
+   * lags would be 0 and infinite.
+   */
+  private static final double LEAST_DAMPING = 1e-6;
+
   private final double[] times;
 
   public Lags(double... times) {
     this.times = times;
   }
 
-  /** From a stable polynomial, in descending powers. */
+  /** Returns the lags of a stable polynomial, whose coefficients are in descending powers. */
   public static Lags of(double[] denominator) {
     int n = denominator.length - 1;
     return new Lags(Vectors.tabulate(n, k -> denominator[n - k - 1] / denominator[n - k]));
   }
 
   /**
-   * From any polynomial, with zeros mirrored into the left half-plane. Null if it is degenerate.
+   * Returns the lags of a polynomial after its zeros have been mirrored into the left half-plane,
+   * or null if that gives no stable polynomial of the same degree.
    */
   public static @Nullable Lags stabilised(double[] polynomial) {
     if (polynomial[0] == 0 || Vectors.firstNonFinite(polynomial) >= 0) {
@@ -38,17 +49,24 @@ public final class Lags {
     return lags.order() == polynomial.length - 1 && lags.isStable() ? lags : null;
   }
 
-  /** The factor of a real pole, or of a pole and its conjugate, on the stable side. */
+  /**
+   * Returns the denominator of one real pole, or of a complex pole and its conjugate. An unstable
+   * pole is mirrored into the left half-plane.
+   */
   public static Lags mode(Complex pole) {
     return pole.getImaginary() == 0
         ? new Lags(1 / pole.abs())
-        : pair(pole.abs(), Math.max(1e-6, Math.abs(pole.getReal()) / pole.abs()));
+        : pair(pole.abs(), Math.max(LEAST_DAMPING, Math.abs(pole.getReal()) / pole.abs()));
   }
 
+  /**
+   * Returns the denominator 1 + 2ζs/ω + s²/ω², for the natural frequency ω and the damping ratio ζ.
+   */
   public static Lags pair(double frequency, double damping) {
     return new Lags(2 * damping / frequency, 1 / (2 * damping * frequency));
   }
 
+  /** Returns the product of the two denominators. */
   public Lags times(Lags other) {
     return of(Polynomials.multiply(denominator(), other.denominator()));
   }
@@ -57,7 +75,7 @@ public final class Lags {
     return times.length;
   }
 
-  /** τₖ₊₁. */
+  /** Returns τₖ₊₁, so that k counts from 0. */
   public double time(int k) {
     return times[k];
   }
@@ -67,7 +85,10 @@ public final class Lags {
     return polynomial(Vectors.filled(times.length + 1, 1));
   }
 
-  /** The coefficients of Σ cₖaₖsᵏ, in descending powers. */
+  /**
+   * Returns the coefficients of Σ cₖaₖsᵏ, in descending powers. Beyond the order n of N, aₖ is
+   * taken as aₙ.
+   */
   public double[] polynomial(double[] c) {
     double[] p = new double[c.length];
     double a = 1;
@@ -78,7 +99,7 @@ public final class Lags {
     return p;
   }
 
-  /** The cₖ of the model with this numerator and this denominator. */
+  /** Returns the cₖ of the model top/bottom, whose coefficients are in descending powers. */
   public static double[] weights(double[] top, double[] bottom) {
     return Vectors.tabulate(
         top.length, k -> top[top.length - 1 - k] / bottom[bottom.length - 1 - k]);

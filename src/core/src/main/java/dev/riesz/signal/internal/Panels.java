@@ -13,18 +13,71 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.complex.Complex;
 
 /**
- * A quadrature of ∫₀^∞ dω by Gauss panels: in ω up to the first edge, in log ω between the edges,
- * and in 1/ω beyond the last.
+ * A composite Gauss–Legendre rule for ∫₀^∞ dω, for the H₂ norms and inner products of frequency
+ * responses. Edges divide the axis into panels. The rule is applied in the variable ω up to the
+ * first edge, in log ω between edges, and in 1/ω beyond the last.
+ *
+ * <p>A pole of the response is a singularity of the integrand. On a panel mapped to [−1, 1], the
+ * error of the n-point rule falls as ρ⁻²ⁿ, where ρ is the sum of the semi-axes of the Bernstein
+ * ellipse, with foci ±1, that passes through the singularity. Panels are split until this radius ρ
+ * is large enough for every pole.
  */
 public final class Panels {
+  /** The Gauss points in each panel. */
   public static final int POINTS = 12;
-  private static final int MOST = 20_000;
 
-  /** Bernstein's ρ that a panel keeps from each pole; the rule's error falls as ρ⁻²⁴. */
-  private static final double AMPLE = 2.2;
+  /** Bounds the time and memory that a system with very many sharp resonances can take. */
+  private static final int MOST_PANELS = 20_000;
 
-  private static final double ENOUGH = 1.5;
+  /** The Bernstein radius that refinement reaches for each pole. Here ρ⁻²⁴ is about 6·10⁻⁹. */
+  private static final double TARGET_RADIUS = 2.2;
+
+  /**
+   * The least Bernstein radius at which a pole counts as resolved. Here ρ⁻²⁴ is about 6·10⁻⁵. The
+   * margin below {@link #TARGET_RADIUS} lets a model's poles move during a fit.
+   */
+  private static final double LEAST_RADIUS = 1.5;
+
   private static final Grid GAUSS = Grid.gaussLegendre(-1, 1, POINTS);
+
+  /** The decades by which the first edges reach, at least, beyond the moduli of the poles. */
+  private static final double MARGIN_DECADES = 0.5;
+
+  /**
+   * Bounds the rounds of splitting, which a pole on the imaginary axis would never end. So many
+   * halvings take a decade below the spacing of doubles.
+   */
+  private static final int MOST_SPLITS = 60;
+
+  /** The panels on each side of a pole's own that {@link #resolve} examines. */
+  private static final int NEIGHBOURS = 2;
+
+  /** A pole whose modulus lies beyond the outer edges by this factor is not resolved. */
+  private static final double END_PANEL_REACH = 100;
+
+  /**
+   * The moduli of complex candidates in each panel. More of them locate a resonance better, but
+   * each costs an inner product with the response.
+   */
+  private static final int CANDIDATE_MODULI = 6;
+
+  /**
+   * The angles between a candidate and the imaginary axis, as multiples of its panel's width in log
+   * ω. The first gives about the sharpest resonance that the panel resolves.
+   */
+  private static final double[] SHARP_ANGLES = {0.25, 0.45};
+
+  /** The angles at every third modulus. Broad resonances overlap more, so fewer of them suffice. */
+  private static final double[] SHARP_AND_BROAD_ANGLES = {0.25, 0.45, 1.2};
+
+  /** The largest such angle, in radians. It keeps a complex candidate clear of the real axis. */
+  private static final double LARGEST_ANGLE = 1.2;
+
+  /**
+   * The ratio between neighbouring real candidates, which trades coverage against cost as {@link
+   * #CANDIDATE_MODULI} does.
+   */
+  private static final double REAL_CANDIDATE_RATIO = 1.5;
 
   private final double[] edges;
   public final double[] frequencies;
@@ -32,41 +85,42 @@ public final class Panels {
 
   private Panels(double[] edges) {
     require(
-        edges.length < MOST,
+        edges.length < MOST_PANELS,
         "the system has too many resonances: they need more than %d frequencies",
-        MOST * POINTS);
+        MOST_PANELS * POINTS);
     this.edges = edges;
-    double[] nodes = GAUSS.nodes(), masses = GAUSS.weights();
+    double[] nodes = GAUSS.nodes(), gaussWeights = GAUSS.weights();
     frequencies = new double[POINTS * (edges.length + 1)];
     weights = new double[frequencies.length];
     for (int k = 0; k < frequencies.length; k++) {
       int panel = k / POINTS;
-      double x = nodes[k % POINTS], slope;
+      double x = nodes[k % POINTS], jacobian;
       if (panel == 0) {
-        slope = edges[0] / 2;
-        frequencies[k] = slope * (1 + x);
+        jacobian = edges[0] / 2;
+        frequencies[k] = jacobian * (1 + x);
       } else if (panel == edges.length) {
         frequencies[k] = 2 * edges[panel - 1] / (1 - x);
-        slope = frequencies[k] / (1 - x);
+        jacobian = frequencies[k] / (1 - x);
       } else {
         double half = Math.log(edges[panel] / edges[panel - 1]) / 2;
         frequencies[k] = edges[panel - 1] * Math.exp(half * (1 + x));
-        slope = half * frequencies[k];
+        jacobian = half * frequencies[k];
       }
-      weights[k] = slope * masses[k % POINTS];
+      weights[k] = jacobian * gaussWeights[k % POINTS];
     }
   }
 
-  /** One panel for each decade, from below the least size of a pole to above the largest. */
+  /** Returns one panel for each decade, for poles whose moduli lie between these two. */
   public static Panels over(double least, double largest) {
     return new Panels(
         IntStream.rangeClosed(
-                (int) Math.floor(Math.log10(least) - 0.5),
-                (int) Math.ceil(Math.log10(largest) + 0.5))
+                (int) Math.floor(Math.log10(least) - MARGIN_DECADES),
+                (int) Math.ceil(Math.log10(largest) + MARGIN_DECADES))
             .mapToDouble(k -> Math.pow(10, k))
             .toArray());
   }
 
+  /** Returns panels that are refined for these poles. */
   public static Panels around(List<Complex> poles) {
     DoubleSummaryStatistics sizes = poles.stream().mapToDouble(Complex::abs).summaryStatistics();
     return over(sizes.getMin(), sizes.getMax()).refinedFor(poles);
@@ -76,14 +130,16 @@ public final class Panels {
     return edges.length + 1;
   }
 
-  /** These panels, halved until they are ample for the poles. */
+  /** Returns these panels, split until each has the target Bernstein radius for every pole. */
   public Panels refinedFor(List<Complex> poles) {
     Panels panels = this;
-    for (int pass = 0; pass < 60; pass++) {
+    for (int pass = 0; pass < MOST_SPLITS; pass++) {
       Panels coarse = panels;
       panels =
           coarse.split(
-              panel -> poles.stream().anyMatch(pole -> coarse.clearance(panel, pole) < AMPLE));
+              panel ->
+                  poles.stream()
+                      .anyMatch(pole -> coarse.bernsteinRadius(panel, pole) < TARGET_RADIUS));
       if (panels.count() == coarse.count()) {
         break;
       }
@@ -91,34 +147,42 @@ public final class Panels {
     return panels;
   }
 
-  /** Halves some panels. Those at the ends give up a decade. */
+  /**
+   * Halves the chosen panels in log ω. From the first or the last panel, which is infinite in log
+   * ω, one decade is split off instead.
+   */
   public Panels split(IntPredicate chosen) {
-    DoubleStream more =
-        IntStream.range(0, count())
-            .filter(chosen)
-            .mapToDouble(
-                k ->
-                    k == 0
-                        ? edges[0] / 10
-                        : k == edges.length
-                            ? edges[k - 1] * 10
-                            : Math.sqrt(edges[k - 1]) * Math.sqrt(edges[k]));
+    DoubleStream more = IntStream.range(0, count()).filter(chosen).mapToDouble(this::splitPoint);
     return new Panels(
         DoubleStream.concat(Arrays.stream(edges), more).sorted().distinct().toArray());
   }
 
-  /** Whether a mode with this pole is integrated to about four digits. */
+  private double splitPoint(int panel) {
+    if (panel == 0) {
+      return edges[0] / 10;
+    }
+    if (panel == edges.length) {
+      return edges[panel - 1] * 10;
+    }
+    return Math.sqrt(edges[panel - 1]) * Math.sqrt(edges[panel]);
+  }
+
+  /** Returns whether this pole is stable, and its mode is integrated to about four digits. */
   public boolean resolve(Complex pole) {
     int found = Arrays.binarySearch(edges, pole.abs()), at = found >= 0 ? found : -found - 1;
     return pole.getReal() < 0
-        && IntStream.rangeClosed(Math.max(0, at - 2), Math.min(edges.length, at + 2))
-            .allMatch(panel -> clearance(panel, pole) >= ENOUGH)
-        && pole.abs() > edges[0] / 100
-        && pole.abs() < 100 * edges[edges.length - 1];
+        && IntStream.rangeClosed(
+                Math.max(0, at - NEIGHBOURS), Math.min(edges.length, at + NEIGHBOURS))
+            .allMatch(panel -> bernsteinRadius(panel, pole) >= LEAST_RADIUS)
+        && pole.abs() > edges[0] / END_PANEL_REACH
+        && pole.abs() < END_PANEL_REACH * edges[edges.length - 1];
   }
 
-  /** The ρ of the ellipse about a panel that passes through a pole's singularity. */
-  private double clearance(int panel, Complex pole) {
+  /**
+   * Returns the radius ρ of a panel's Bernstein ellipse through the singularity that a pole causes.
+   * That lies at x + iy in the variable that maps the panel to [−1, 1].
+   */
+  private double bernsteinRadius(int panel, Complex pole) {
     double size = pole.abs(),
         angle = Math.atan2(Math.abs(pole.getReal()), Math.abs(pole.getImaginary())),
         x,
@@ -136,34 +200,38 @@ public final class Panels {
     return axis + Math.sqrt(Math.max(0, axis * axis - 1));
   }
 
-  /** Poles that these panels can hold: in each, from the sharpest to the broad, and real ones. */
+  /**
+   * Returns a grid of stable poles that these panels resolve, from which searches pick modes. Each
+   * inner panel contributes complex poles of several moduli and dampings, and real poles cover the
+   * whole range.
+   */
   public List<Complex> candidates() {
     List<Complex> poles = new ArrayList<>();
     for (int k = 1; k < edges.length; k++) {
       double width = Math.log(edges[k] / edges[k - 1]);
-      for (int j = 0; j < 6; j++) {
-        double size = edges[k - 1] * Math.exp(width * (j + 0.5) / 6);
-        for (double share :
-            j % 3 == 1 ? new double[] {0.25, 0.45, 1.2} : new double[] {0.25, 0.45}) {
-          poles.add(
-              new Complex(
-                      -Math.sin(Math.min(1.2, share * width)),
-                      Math.cos(Math.min(1.2, share * width)))
-                  .multiply(size));
+      for (int j = 0; j < CANDIDATE_MODULI; j++) {
+        double size = edges[k - 1] * Math.exp(width * (j + 0.5) / CANDIDATE_MODULI);
+        for (double share : j % 3 == 1 ? SHARP_AND_BROAD_ANGLES : SHARP_ANGLES) {
+          double angle = Math.min(LARGEST_ANGLE, share * width);
+          poles.add(new Complex(-Math.sin(angle), Math.cos(angle)).multiply(size));
         }
       }
     }
-    DoubleStream.iterate(edges[0], size -> size <= edges[edges.length - 1], size -> size * 1.5)
+    DoubleStream.iterate(
+            edges[0], size -> size <= edges[edges.length - 1], size -> size * REAL_CANDIDATE_RATIO)
         .forEach(size -> poles.add(new Complex(-size)));
     return poles.stream().filter(this::resolve).toList();
   }
 
   /**
-   * The size of the two highest Legendre terms of one panel's values, each of which carries the
-   * root of its weight.
+   * Returns the size of the two highest terms in the Legendre expansion of a function on one panel.
+   * It is small if the panel resolves the function. Two terms are taken because symmetry can make
+   * either vanish.
+   *
+   * @param values the function at the panel's nodes, times the square roots of their weights
    */
-  public static double roughness(double[] values) {
-    double[] nodes = GAUSS.nodes(), masses = GAUSS.weights();
+  public static double legendreTail(double[] values) {
+    double[] nodes = GAUSS.nodes(), gaussWeights = GAUSS.weights();
     double last = 0, before = 0;
     for (int k = 0; k < POINTS; k++) {
       double p = 1, q = 0;
@@ -172,8 +240,8 @@ public final class Panels {
         q = p;
         p = next;
       }
-      last += Math.sqrt(masses[k]) * p * values[k];
-      before += Math.sqrt(masses[k]) * q * values[k];
+      last += Math.sqrt(gaussWeights[k]) * p * values[k];
+      before += Math.sqrt(gaussWeights[k]) * q * values[k];
     }
     return Math.sqrt(POINTS) * Math.hypot(last, before);
   }

@@ -14,17 +14,48 @@ import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
-/** The matrices sE − A of a system, with their solves and their eigenvalues. */
+/**
+ * The matrix pencil sE − A of a state-space system E·x′ = Ax + Bu. It solves with sE − A for the
+ * frequency response, and gives the poles, which are its eigenvalues. For systems too large for
+ * that, it estimates their range and offers a sufficient test of stability. E is called the mass
+ * matrix.
+ */
 public final class Pencil {
-  /** Up to so many states, all poles are computed where that decides stability or a quadrature. */
+  /**
+   * The most states for which all poles are computed, in O(n³), to decide stability and to choose a
+   * quadrature.
+   */
   public static final int MOST_DENSE = 1000;
+
+  /**
+   * Up to this many states the sparse solver is used whatever the density, as it is cheap anyway.
+   */
+  private static final int MOST_ALWAYS_SPARSE = 60;
+
+  /**
+   * If A and E together have more than this share of n² entries, their factors are taken to be
+   * dense. One Hessenberg reduction is then cheaper than a factorisation at each frequency.
+   */
+  private static final double DENSE_SHARE = 0.1;
+
+  /** The asymmetry, relative to the largest entry, that is put down to rounding in assembly. */
+  private static final double SYMMETRY_TOLERANCE = 1e-12;
+
+  /** The steps of the power method that are discarded while the dominant eigenvectors emerge. */
+  private static final int WARM_UP_STEPS = 10;
+
+  /**
+   * The further steps over which the growth is averaged, since it oscillates for a complex pair. A
+   * rough estimate suffices, because it only selects the decades of a quadrature.
+   */
+  private static final int AVERAGED_STEPS = 20;
 
   public final Sparse a;
   public final Sparse e;
   private final Factoriser factoriser = new Factoriser();
   private final Lazy<Factorisation> mass;
   private final Lazy<List<Complex>> poles = new Lazy<>(this::eigenvalues);
-  private final Lazy<Hessenberg> dense = new Lazy<>(() -> new Hessenberg(explicit()));
+  private final Lazy<Hessenberg> dense = new Lazy<>(() -> new Hessenberg(explicitMatrix()));
 
   public Pencil(Sparse a, Sparse e) {
     this.a = a;
@@ -36,43 +67,53 @@ public final class Pencil {
     return mass.orNull() != null;
   }
 
-  private double[][] explicit() {
+  /** Returns the rows of E⁻¹A, the matrix of the explicit system. */
+  private double[][] explicitMatrix() {
     return Vectors.transpose(
         Stream.of(a.toColumns()).map(mass.get()::solve).toArray(double[][]::new), a.rows);
   }
 
   /** E⁻¹b. */
-  public double[] divide(double[] b) {
+  public double[] solveMass(double[] b) {
     return mass.get().solve(b);
   }
 
-  /** The map from b to the real and imaginary parts of (sE − A)⁻¹b in turn, or null at a pole. */
+  /**
+   * Factors sE − A, and returns the map from a real b to (sE − A)⁻¹b. In the result, the real and
+   * imaginary parts of each component are adjacent. Returns null if the sparse factorisation fails,
+   * because s is a pole or the factor is too large.
+   */
   public @Nullable UnaryOperator<double[]> resolvent(Complex s) {
     int n = a.rows;
-    if (n > 60 && a.size() + e.size() > 0.1 * n * n) {
+    if (n > MOST_ALWAYS_SPARSE && a.size() + e.size() > DENSE_SHARE * n * n) {
       UnaryOperator<double[]> solve = dense.get().resolvent(s);
-      return b -> solve.apply(divide(b));
+      return b -> solve.apply(solveMass(b));
     }
+    // The complex system is solved as a real one of twice the size, in which each entry x + iy
+    // becomes the block [[x, −y], [y, x]].
     Sparse
-        turn =
+        timesS =
             new Sparse(
                 2,
                 new int[] {0, 2, 4},
                 new int[] {0, 1, 0, 1},
                 new double[] {s.getReal(), -s.getImaginary(), s.getImaginary(), s.getReal()}),
-        plain = new Sparse(2, turn.starts, turn.indices, new double[] {-1, 0, 0, -1});
+        minusIdentity = new Sparse(2, timesS.starts, timesS.indices, new double[] {-1, 0, 0, -1});
     Sparse matrix =
-        SparseAlgebra.sum(SparseAlgebra.kronecker(e, turn), SparseAlgebra.kronecker(a, plain));
+        SparseAlgebra.sum(
+            SparseAlgebra.kronecker(e, timesS), SparseAlgebra.kronecker(a, minusIdentity));
     Factorisation factor = factoriser.paired(matrix);
     return factor == null
         ? null
-        : b -> {
-          double[] given = Vectors.tabulate(2 * n, k -> k % 2 == 0 ? b[k / 2] : 0),
-              x = factor.solve(given),
-              rest = matrix.times(x);
-          return Vectors.combine(
-              1, x, 1, factor.solve(Vectors.combine(1, given, -1, rest, rest)), x);
-        };
+        : b ->
+            solveAndRefine(matrix, factor, Vectors.tabulate(2 * n, k -> k % 2 == 0 ? b[k / 2] : 0));
+  }
+
+  /** Solves with one step of iterative refinement. */
+  private static double[] solveAndRefine(Sparse matrix, Factorisation factor, double[] b) {
+    double[] x = factor.solve(b), image = matrix.times(x);
+    double[] residual = Vectors.combine(1, b, -1, image, image);
+    return Vectors.combine(1, x, 1, factor.solve(residual), x);
   }
 
   /** All poles, slowest first, in O(n³). */
@@ -81,12 +122,15 @@ public final class Pencil {
   }
 
   private List<Complex> eigenvalues() {
-    return Hessenberg.eigenvalues(explicit()).stream()
+    return Hessenberg.eigenvalues(explicitMatrix()).stream()
         .sorted(Comparator.comparingDouble(Complex::abs))
         .toList();
   }
 
-  /** Whether E is positive definite and A + Aᵀ negative definite, which proves stability. */
+  /**
+   * Returns whether E is symmetric positive definite and A + Aᵀ is negative definite. Then xᵀEx is
+   * a Lyapunov function, which proves stability without the poles.
+   */
   public boolean dissipates() {
     Sparse none = Sparse.zero(0, a.rows);
     Factoriser own = new Factoriser();
@@ -96,32 +140,42 @@ public final class Pencil {
         && own.regular(a, null) != null;
   }
 
-  /** With {@link #dissipates}, this makes all poles real. */
+  /**
+   * Returns whether a matrix is symmetric to rounding. If A is, and the system {@link #dissipates},
+   * all poles are real.
+   */
   public static boolean isSymmetric(Sparse m) {
     return Vectors.maxAbs(SparseAlgebra.sum(m, m.transpose().times(-1)).values)
-        <= 1e-12 * Vectors.maxAbs(m.values);
+        <= SYMMETRY_TOLERANCE * Vectors.maxAbs(m.values);
   }
 
-  /** About the least and the largest size of a pole, by the power method; null if A is singular. */
-  public double @Nullable [] range() {
+  /**
+   * Estimates the least and the largest modulus of a pole, by the power method on A⁻¹E and E⁻¹A.
+   * Returns null if A is singular.
+   */
+  public double @Nullable [] poleRange() {
     Factorisation stiffness = new Factoriser().regular(a, null);
     return stiffness == null
         ? null
         : new double[] {
-          1 / radius(x -> stiffness.solve(e.times(x))), radius(x -> divide(a.times(x)))
+          1 / spectralRadius(x -> stiffness.solve(e.times(x))),
+          spectralRadius(x -> solveMass(a.times(x)))
         };
   }
 
-  private double radius(UnaryOperator<double[]> map) {
+  private double spectralRadius(UnaryOperator<double[]> map) {
     double[] x = new SplittableRandom(1).doubles(a.rows, -1, 1).toArray();
     double sum = 0;
-    for (int pass = 0; pass < 30; pass++) {
+    for (int pass = 0; pass < WARM_UP_STEPS + AVERAGED_STEPS; pass++) {
       x = map.apply(Vectors.times(1 / Vectors.norm(x), x));
-      sum += pass < 10 ? 0 : Math.log(Vectors.norm(x)) / 20;
+      sum += pass < WARM_UP_STEPS ? 0 : Math.log(Vectors.norm(x)) / AVERAGED_STEPS;
     }
     return Math.exp(sum);
   }
 
+  /**
+   * Returns whether the poles have been computed already, so that asking for them costs nothing.
+   */
   public boolean knowsPoles() {
     return poles.isKnown();
   }
