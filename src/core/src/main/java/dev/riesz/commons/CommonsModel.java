@@ -25,57 +25,95 @@ import org.apache.commons.math3.linear.RealVector;
 import org.apache.commons.math3.optim.ConvergenceChecker;
 
 /**
- * One run's view of a Commons Math problem as an operator. That library validates a point and
- * evaluates it in one call, so the projection makes the call and {@link #linearize} finds it done.
+ * A Commons Math least-squares problem as a differentiable map, with the state of one run of {@link
+ * RieszOptimizer}. The problem's validator becomes the solver's projection, and its convergence
+ * checker becomes a listener.
+ *
+ * <p>Commons Math validates a point and evaluates it in one call. The projection makes that call
+ * and keeps the result, which {@link #linearize} then reuses.
  */
 final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
+  /**
+   * The most shortened steps in a row that are kept from the checker, so that it can still end a
+   * slow run.
+   */
   private static final int MOST_MERGED = 20;
 
+  /** A step counts as shortened if it is below this share of the solver's full step. */
+  private static final double NEARLY_FULL_STEP = 0.9;
+
+  /**
+   * A residual norm that has fallen to this share cannot be mistaken for convergence, so the
+   * checker sees the step even if it was shortened.
+   */
+  private static final double CLEAR_PROGRESS = 0.7;
+
+  /**
+   * A run ends if the validator intervenes in a step that lowers the residual norm by less than
+   * this share. Otherwise it could creep along the validator's edge until the evaluations ran out.
+   */
+  private static final double LEAST_PROGRESS = 1e-10;
+
   private final LeastSquaresProblem source;
-  private final Runnable counter;
+  private final Runnable countEvaluation;
   private final EuclideanSpace domain;
   private final EuclideanSpace codomain;
+
+  /** The most recent evaluation, which may be of a trial point. */
   private Evaluation latest;
+
+  /** The evaluation at the solver's current point. */
   private Evaluation accepted;
+
+  /** The evaluation that the checker saw last. */
   private Evaluation checked;
+
   private int iterations;
+
+  /** The steps that have been kept from the checker since then. */
   private int merged;
+
   private boolean checkerConverged;
 
   /** Whether the validator has moved a point since the last accepted step. */
-  private boolean constrained;
+  private boolean validatorIntervened;
 
-  private boolean crawling;
+  /** Whether the validator intervened in the last step, which then made next to no progress. */
+  private boolean stalledByValidator;
 
   /** Whether the solver takes a projection. If not, F has no value where the validator objects. */
   private boolean projects = true;
 
   private final ClampFinder clamps;
 
-  CommonsModel(LeastSquaresProblem source, Runnable counter) {
+  CommonsModel(LeastSquaresProblem source, Runnable countEvaluation) {
     RealVector start = source.getStart();
     require(start != null, "the problem has no start: call LeastSquaresBuilder.start");
     this.source = source;
-    this.counter = counter;
+    this.countEvaluation = countEvaluation;
     this.domain = EuclideanSpace.of(source.getParameterSize());
     this.codomain = EuclideanSpace.of(source.getObservationSize());
     Spaces.requireFinite(domain, start.toArray(), "the start");
-    counter.run();
+    countEvaluation.run();
     this.latest = source.evaluate(start);
     this.accepted = latest;
     this.checked = latest;
     this.clamps = new ClampFinder(domain.dimension());
   }
 
+  /**
+   * Runs the solver from the current point, with the bounds found so far. A solver that refuses
+   * bounds or a projection is run without them.
+   */
   Solution<double[]> solveBy(Solver solver) {
     Problem<double[], double[]> plain =
-        Problem.of(this, accepted.getPoint().toArray()).withListener(this::check);
+        Problem.of(this, accepted.getPoint().toArray()).withListener(this::onIteration);
     if (projects) {
       try {
         Solution<double[]> solution =
-            solver.solve(clamps.bound(plain).withProjection(this::validate));
+            solver.solve(clamps.withBounds(plain).withProjection(this::validate));
         if (heldByValidator(solution)) {
-          clamps.holdAt(accepted.getPoint().toArray());
+          clamps.boundResetsAt(accepted.getPoint().toArray());
         }
         return solution;
       } catch (Refusal e) {
@@ -85,26 +123,27 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
     return solver.solve(plain);
   }
 
+  /** Evaluates the problem at x, and returns the point that the validator made of x. */
   private double[] validate(double[] x) {
-    counter.run();
+    countEvaluation.run();
     latest = source.evaluate(new ArrayRealVector(x));
     double[] validated = latest.getPoint().toArray();
     if (projects) {
-      clamps.see(
+      clamps.observe(
           x,
           validated,
           near -> {
-            counter.run();
+            countEvaluation.run();
             return source.evaluate(new ArrayRealVector(near)).getPoint().toArray();
           });
     }
-    constrained |= !Arrays.equals(x, validated);
+    validatorIntervened |= !Arrays.equals(x, validated);
     return validated;
   }
 
   /** Whether the validator has shown bounds that the last run did not yet have. */
   boolean hasNewBounds() {
-    return clamps.hasNews();
+    return clamps.hasNewBounds();
   }
 
   private Evaluation evaluationAt(double[] x) {
@@ -114,11 +153,15 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
     return latest;
   }
 
-  private boolean check(double[] x, Iteration iteration) {
+  /**
+   * Takes note of an accepted point, and returns whether the run should go on. It ends when the
+   * checker is satisfied, when the validator blocks progress, or to restart with a new bound.
+   */
+  private boolean onIteration(double[] x, Iteration iteration) {
     Evaluation previous = accepted;
     accepted = evaluationAt(x);
     ConvergenceChecker<Evaluation> checker = source.getConvergenceChecker();
-    if (iteration.index() > 0 && checker != null && isHeldBack(iteration)) {
+    if (iteration.index() > 0 && checker != null && isShortened(iteration)) {
       merged++;
     } else if (iteration.index() > 0) {
       iterations++;
@@ -126,24 +169,24 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
       checked = accepted;
       merged = 0;
     }
-    crawling =
-        constrained
+    stalledByValidator =
+        validatorIntervened
             && iteration.index() > 0
-            && accepted.getCost() > (1 - 1e-10) * previous.getCost()
+            && accepted.getCost() > (1 - LEAST_PROGRESS) * previous.getCost()
             && !hasNewBounds();
-    constrained = false;
-    return !checkerConverged && !crawling && !hasNewBounds();
+    validatorIntervened = false;
+    return !checkerConverged && !stalledByValidator && !hasNewBounds();
   }
 
   /**
-   * A step that the solver has kept short would pass for convergence, so a checker sees it together
-   * with the next.
+   * Returns whether to keep this step from the checker, which then sees it together with the next.
+   * A step that the solver has shortened changes little, and would pass for convergence.
    */
-  private boolean isHeldBack(Iteration step) {
+  private boolean isShortened(Iteration step) {
     return merged < MOST_MERGED
         && !step.finishing()
-        && step.stepLength() < 0.9
-        && accepted.getCost() > 0.7 * checked.getCost();
+        && step.stepLength() < NEARLY_FULL_STEP
+        && accepted.getCost() > CLEAR_PROGRESS * checked.getCost();
   }
 
   /** The accepted steps, as the checker counts them. */
@@ -156,7 +199,8 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
    * is optimal, and Commons Math's contract is to return it.
    */
   boolean heldByValidator(Solution<double[]> solution) {
-    return crawling || (constrained && solution.stopReason() == StopReason.STALLED);
+    return stalledByValidator
+        || (validatorIntervened && solution.stopReason() == StopReason.STALLED);
   }
 
   Evaluation accepted() {
@@ -187,7 +231,11 @@ final class CommonsModel implements FrechetDifferentiable<double[], double[]> {
     return linearize(x).derivative().get();
   }
 
-  /** Their residual is target − model, but their Jacobian is the model's, so F is its negative. */
+  /**
+   * Returns F = model − target and its derivative. Commons Math's residual is target − model while
+   * its Jacobian is the model's, so the residual is negated. Where the validator moves x, F has no
+   * value and is NaN.
+   */
   @Override
   public Linearization<double[], double[]> linearize(double[] x) {
     Evaluation evaluation = evaluationAt(x);

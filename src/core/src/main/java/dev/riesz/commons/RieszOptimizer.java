@@ -45,13 +45,15 @@ public final class RieszOptimizer implements LeastSquaresOptimizer {
     IterativeSolver<?> limited = solver.withMaxEvaluations(evaluations.getMaximalCount());
     Solution<double[]> solution;
     int steps = 0;
-    do { // again only for a new bound, and the evaluation counter ends this at the latest
+    // The solver restarts whenever the validator reveals a new bound. The evaluation counter throws
+    // at its limit, so the loop ends.
+    do {
       solution = model.solveBy(limited.withMaxIterations(iterations.getMaximalCount() - steps));
       steps += solution.iterations();
     } while (!solution.converged() && !model.checkerConverged() && model.hasNewBounds());
     iterations.incrementCount(Math.max(0, steps - 1));
     if (solution.stopReason() == StopReason.LIMIT_REACHED) {
-      // The counters throw the exceptions that their owner chose.
+      // Push the exhausted counter past its limit, so that it throws the problem's own exception.
       if (steps >= iterations.getMaximalCount()) {
         iterations.incrementCount();
       }

@@ -40,10 +40,13 @@ public final class Dynamics {
   final int states;
   final int controls;
 
-  /** The weight of one step's controls: its length in time, or 1. */
+  /**
+   * The weight of one step's controls in the inner product: the step's length in time, or 1 for
+   * discrete dynamics.
+   */
   final double weight;
 
-  /** Step j as a map of the state and the controls in one array. */
+  /** Gives step j as a map whose argument is the state followed by the controls. */
   final IntFunction<FrechetDifferentiable<double[], double[]>> step;
 
   private Dynamics(
@@ -100,7 +103,7 @@ public final class Dynamics {
    * Returns Euler steps of length h from t = 0. Controls are held over a step, and lie in L²(0, T).
    */
   public static Dynamics euler(int states, int controls, double h, Rate rate) {
-    return of(states, controls, h, (j, x, u) -> moved(x, h, rate.at(j * h, x.clone(), u)));
+    return of(states, controls, h, (j, x, u) -> plusScaled(x, h, rate.at(j * h, x.clone(), u)));
   }
 
   /** As {@link #euler}, with the classical fourth-order Runge–Kutta step. */
@@ -111,14 +114,15 @@ public final class Dynamics {
         h,
         (j, x, u) -> {
           Real[] k1 = rate.at(j * h, x.clone(), u.clone());
-          Real[] k2 = rate.at((j + 0.5) * h, moved(x, h / 2, k1), u.clone());
-          Real[] k3 = rate.at((j + 0.5) * h, moved(x, h / 2, k2), u.clone());
-          Real[] k4 = rate.at((j + 1) * h, moved(x, h, k3), u);
-          return moved(x, h / 6, moved(moved(k1, 1, k4), 2, moved(k2, 1, k3)));
+          Real[] k2 = rate.at((j + 0.5) * h, plusScaled(x, h / 2, k1), u.clone());
+          Real[] k3 = rate.at((j + 0.5) * h, plusScaled(x, h / 2, k2), u.clone());
+          Real[] k4 = rate.at((j + 1) * h, plusScaled(x, h, k3), u);
+          return plusScaled(x, h / 6, plusScaled(plusScaled(k1, 1, k4), 2, plusScaled(k2, 1, k3)));
         });
   }
 
-  private static Real[] moved(Real[] x, double h, Real[] rate) {
+  /** Returns x + h·rate. */
+  private static Real[] plusScaled(Real[] x, double h, Real[] rate) {
     if (rate.length != x.length) {
       throw new IllegalArgumentException(
           format("the rate has %d components, but there are %d states", rate.length, x.length));

@@ -4,7 +4,7 @@ import dev.riesz.solve.Solution;
 import java.util.List;
 
 /**
- * Controls with what they do.
+ * The controls that a solver found, with the trajectory that they produce.
  *
  * @param solution all controls, the terminal miss and the stop reason
  * @param trajectory the states x[0] to x[N]
@@ -12,6 +12,9 @@ import java.util.List;
  */
 public record Manoeuvre(
     Solution<double[]> solution, List<double[]> trajectory, List<Impulse> impulses) {
+  /** The most impulses that {@link #toString} lists. Beyond that it gives only their number. */
+  private static final int MOST_PRINTED = 20;
+
   /**
    * One nonzero control.
    *
@@ -24,6 +27,8 @@ public record Manoeuvre(
   @Override
   public String toString() {
     return solution
-        + (impulses.size() <= 20 ? "; " + impulses : "; " + impulses.size() + " nonzero controls");
+        + (impulses.size() <= MOST_PRINTED
+            ? "; " + impulses
+            : "; " + impulses.size() + " nonzero controls");
   }
 }

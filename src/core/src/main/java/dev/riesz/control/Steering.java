@@ -80,6 +80,7 @@ public final class Steering implements FrechetDifferentiable<double[], double[]>
     return x;
   }
 
+  /** Returns the argument of step j: the state x[j] followed by that step's controls. */
   private double[] argument(int j, double[][] x, double[] u) {
     double[] z = Arrays.copyOf(x[j], dynamics.states + dynamics.controls);
     System.arraycopy(u, j * dynamics.controls, z, dynamics.states, dynamics.controls);
@@ -109,11 +110,15 @@ public final class Steering implements FrechetDifferentiable<double[], double[]>
   @Override
   public Linearization<double[], double[]> linearize(double[] u) {
     double[][] x = trajectory(u);
-    return new Linearization<>(codomain().subtract(x[steps], to), () -> sweep(x, u));
+    return new Linearization<>(codomain().subtract(x[steps], to), () -> backwardSweep(x, u));
   }
 
-  /** ∂x[N]/∂u[j] = A[N−1]···A[j+1]·B[j], with the product of the As carried backwards. */
-  private LinearOperator<double[], double[]> sweep(double[][] x, double[] u) {
+  /**
+   * Returns the derivative by the discrete adjoint method. With A[j] and B[j] the derivatives of
+   * step j by the state and by the controls, ∂x[N]/∂u[j] = A[N−1]···A[j+1]·B[j]. The product of the
+   * A[j] is accumulated from the last step backwards.
+   */
+  private LinearOperator<double[], double[]> backwardSweep(double[][] x, double[] u) {
     int m = dynamics.states, q = dynamics.controls;
     double[][] rows = new double[m][u.length], carried = new double[m][];
     Arrays.setAll(carried, i -> Vectors.unit(m, i));
