@@ -18,9 +18,16 @@ import org.apache.commons.math3.complex.Complex;
  * @param name such as "gain" or "time constant 1"; frequencies are in radians per unit of time
  * @param value the estimate
  * @param standardError 0 if it was fixed, infinite if the data cannot determine it, and NaN if it
- *     lies on a bound or has none
+ *     lies on a bound or was not estimated from data
  */
 public record Estimate(String name, double value, double standardError) {
+  /**
+   * A quantity counts as depending on an unknown if that partial derivative exceeds this share of
+   * the largest. With a much smaller share, one undetermined unknown would leave no quantity with a
+   * standard error.
+   */
+  private static final double SIGNIFICANT_PARTIAL = 0.1;
+
   /**
    * Returns a stable model's gain, its modes from the slowest, and then its zeros in the same
    * terms. A zero in the right half-plane has a negative time constant or damping.
@@ -35,75 +42,98 @@ public record Estimate(String name, double value, double standardError) {
   }
 
   /**
-   * The function turns a gradient by the log lags and the cₖ into a standard error. The period is
-   * the T of an integrator 1/(Ts), or 0.
+   * Describes the model Σ cₖξₖ, in the filters of {@link Lags}.
+   *
+   * @param period the T of an integrator 1/(Ts) in front of the model, or 0 for none
+   * @param standardErrorOf gives a quantity's standard error from its gradient by the logarithms of
+   *     the lags and then the cₖ
    */
   static List<Estimate> describe(
-      Lags lags, double[] c, double period, ToDoubleFunction<double[]> error) {
+      Lags lags, double[] c, double period, ToDoubleFunction<double[]> standardErrorOf) {
     double unit = period > 0 ? 1 / period : 1;
     List<Estimate> list = new ArrayList<>();
     list.add(
         new Estimate(
             period > 0 ? "integrator gain" : "gain",
             unit * c[0],
-            unit * error.applyAsDouble(Vectors.unit(lags.order() + c.length, lags.order()))));
+            unit
+                * standardErrorOf.applyAsDouble(
+                    Vectors.unit(lags.order() + c.length, lags.order()))));
+    // The poles are the zeros of the polynomial whose cₖ are all 1, and depend on the lags alone.
     list.addAll(
-        modes(
+        describeZeros(
             "",
             lags,
             0,
             Vectors.filled(lags.order() + 1, 1),
-            gradient -> error.applyAsDouble(Arrays.copyOf(gradient, lags.order()))));
-    list.addAll(modes("zero ", lags, period, c, error));
+            gradient -> standardErrorOf.applyAsDouble(Arrays.copyOf(gradient, lags.order()))));
+    list.addAll(describeZeros("zero ", lags, period, c, standardErrorOf));
     return List.copyOf(list);
   }
 
-  /** The zeros of P = Σ cₖaₖsᵏ. A change dP at a zero p moves log p by −dP/(p·P′(p)). */
-  private static List<Estimate> modes(
-      String prefix, Lags lags, double period, double[] c, ToDoubleFunction<double[]> error) {
+  /**
+   * Describes the zeros of P = Σ cₖaₖsᵏ: a real one by its time constant, and a pair by its
+   * frequency and damping ratio. A change dP moves log p, for a zero p, by −dP(p)/(p·P′(p)). The
+   * real part of that is the relative change of the modulus, and the imaginary part is the change
+   * of the angle.
+   */
+  private static List<Estimate> describeZeros(
+      String prefix,
+      Lags lags,
+      double period,
+      double[] c,
+      ToDoubleFunction<double[]> standardErrorOf) {
     int n = lags.order(), real = 0, pairs = 0;
     List<Estimate> list = new ArrayList<>();
     for (Complex p :
         PolynomialZeros.of(
             lags.polynomial(Vectors.tabulate(c.length, k -> k > n ? period * c[k] : c[k])))) {
-      Complex[] changes = new Complex[n + c.length];
-      Arrays.fill(changes, Complex.ZERO);
+      // The partials are those of P(p) by the log lags and the cₖ, and the slope is p·P′(p).
+      Complex[] partials = new Complex[n + c.length];
+      Arrays.fill(partials, Complex.ZERO);
       Complex slope = Complex.ZERO, power = Complex.ONE;
       for (int k = 0; k < c.length; k++) {
         power = k == 0 ? power : power.multiply(p).multiply(k > n ? period : lags.time(k - 1));
-        changes[n + k] = power;
+        partials[n + k] = power;
         slope = slope.add(power.multiply(k * c[k]));
         for (int j = 0; j < Math.min(k, n); j++) {
-          changes[j] = changes[j].add(power.multiply(c[k]));
+          partials[j] = partials[j].add(power.multiply(c[k]));
         }
       }
       Complex divisor = slope;
-      double radial =
-          error.applyAsDouble(
-              Vectors.tabulate(changes.length, j -> changes[j].divide(divisor).getReal()));
+      double modulusError =
+          standardErrorOf.applyAsDouble(
+              Vectors.tabulate(partials.length, j -> partials[j].divide(divisor).getReal()));
       if (p.getImaginary() == 0) {
         list.add(
-            new Estimate(prefix + "time constant " + ++real, -1 / p.getReal(), radial / p.abs()));
+            new Estimate(
+                prefix + "time constant " + ++real, -1 / p.getReal(), modulusError / p.abs()));
       } else if (p.getImaginary() > 0) {
-        double angular =
-            error.applyAsDouble(
-                Vectors.tabulate(changes.length, j -> changes[j].divide(divisor).getImaginary()));
-        list.add(new Estimate(prefix + "frequency " + ++pairs, p.abs(), radial * p.abs()));
+        double angleError =
+            standardErrorOf.applyAsDouble(
+                Vectors.tabulate(partials.length, j -> partials[j].divide(divisor).getImaginary()));
+        list.add(new Estimate(prefix + "frequency " + ++pairs, p.abs(), modulusError * p.abs()));
         list.add(
             new Estimate(
                 prefix + "damping " + pairs,
                 -p.getReal() / p.abs(),
-                angular * p.getImaginary() / p.abs()));
+                angleError * p.getImaginary() / p.abs()));
       }
     }
     return list;
   }
 
-  /** The standard error of a function with this gradient. An unknown on a bound is held there. */
+  /**
+   * Returns √(gᵀCg), the first-order standard error of a quantity with the gradient g, for unknowns
+   * with the covariance C. An unknown has an infinite variance if it is undetermined, and NaN if it
+   * is on a bound. A quantity that depends much on such an unknown inherits that value; otherwise
+   * the unknown is treated as fixed.
+   */
   static double deltaMethod(double[][] covariance, double[] gradient) {
     double variance = 0, largest = Vectors.maxAbs(gradient);
     for (int i = 0; i < gradient.length; i++) {
-      if (Math.abs(gradient[i]) > 0.1 * largest && !Double.isFinite(covariance[i][i])) {
+      if (Math.abs(gradient[i]) > SIGNIFICANT_PARTIAL * largest
+          && !Double.isFinite(covariance[i][i])) {
         return covariance[i][i];
       }
       for (int j = 0; j < gradient.length; j++) {

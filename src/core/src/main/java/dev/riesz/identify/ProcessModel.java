@@ -31,6 +31,7 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
     Checks.finite(offset, "the offset");
   }
 
+  /** Returns the denominator without the factor s of an integrator. */
   private static double[] stablePart(TransferFunction g) {
     double[] bottom = g.denominator();
     return bottom[g.order()] == 0 ? Arrays.copyOf(bottom, g.order()) : bottom;
@@ -48,6 +49,8 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
   public double[] simulate(Recording recording) {
     double[] top = dynamics.numerator(), bottom = stablePart(dynamics);
     double period = integrates() ? recording.series.duration() : 0;
+    // Write G as Σ cₖξₖ in the filters of Lags, behind 1/(Ts) if it integrates. A numerator of the
+    // full degree then has one more term, for the feedthrough, which does not take the factor T.
     double[] c =
         Vectors.tabulate(
             top.length,
@@ -61,8 +64,8 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
   }
 
   /**
-   * Returns that output from the initial state that fits the recording's own output best. An
-   * integrator's level is part of that state.
+   * Returns the output for a recording's input, from the initial state that fits the recorded
+   * output best. An integrator's level is part of that state.
    */
   public double[] simulateFromBestState(Recording recording) {
     double[] y = simulate(recording);
@@ -81,7 +84,11 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
     return y;
   }
 
-  /** The numerator, over the monic denominator, of the step response of Σ cₖξₖ with c₀ = 0. */
+  /**
+   * Returns the numerator, over the model's monic denominator, of the transform of a free response.
+   * That is given as the step response of Σ cₖξₖ with c₀ = 0, so dropping the constant term divides
+   * by s. With an integrator the denominator has that factor s, and the term stays.
+   */
   static double[] initialResponse(Lags lags, double[] c, boolean integrates) {
     double[] top = lags.polynomial(Arrays.copyOf(c, lags.order() + 1));
     return Vectors.times(
@@ -95,7 +102,7 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
         / Math.sqrt(y.length);
   }
 
-  /** Returns 100(1 − ‖y − ŷ‖/‖y − mean‖). */
+  /** Returns 100(1 − ‖y − ŷ‖/‖y − mean‖), for the recorded output y and the simulated output ŷ. */
   public double fitPercent(Recording recording) {
     return 100 * (1 - rms(recording) * Math.sqrt(recording.size()) / recording.series.spread());
   }

@@ -8,16 +8,29 @@ import java.util.function.BiFunction;
 import java.util.stream.Stream;
 
 /**
- * A model Σ cₖξₖ on the way to a fit, with the norm of its error on the data that it was tried on.
+ * A trial model offset + e^(−delay·s)·Σ cₖξₖ in a search, with the filters ξₖ of {@link Lags}.
+ *
+ * @param c the weights cₖ, followed by those of the initial state if the model has one
+ * @param error the norm of the residual on the data that the model was tried on; NaN if there is
+ *     none, as for an unstable model
  */
 @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
 public record Candidate(Lags lags, double[] c, double delay, double offset, double error) {
-  /** The model with no poles, from which a search climbs. */
+  /**
+   * Candidates whose errors agree to this relative tolerance are taken to have reached the same
+   * minimum. With a much smaller one, copies of one roughly converged model would crowd out the
+   * others.
+   */
+  private static final double SAME_ERROR = 1e-4;
+
+  /** Returns the model with no poles, to which a search adds poles one or two at a time. */
   public static Candidate empty(double delay) {
     return new Candidate(new Lags(), new double[0], delay, 0, Double.NaN);
   }
 
-  /** The best few, leaving out those whose error shows them to be the same model. */
+  /**
+   * Returns at most {@code count} candidates of least finite error, best first, without duplicates.
+   */
   public static List<Candidate> best(Stream<Candidate> candidates, int count) {
     List<Candidate> kept = new ArrayList<>();
     for (Candidate next :
@@ -26,7 +39,7 @@ public record Candidate(Lags lags, double[] c, double delay, double offset, doub
             .sorted(Comparator.comparingDouble(Candidate::error))
             .toList()) {
       if (kept.size() < count
-          && (kept.isEmpty() || next.error > (1 + 1e-4) * kept.get(kept.size() - 1).error)) {
+          && (kept.isEmpty() || next.error > (1 + SAME_ERROR) * kept.get(kept.size() - 1).error)) {
         kept.add(next);
       }
     }
@@ -34,18 +47,19 @@ public record Candidate(Lags lags, double[] c, double delay, double offset, doub
   }
 
   /**
-   * A heat of a few iterations for the whole field, and a long run for the best of it.
+   * Runs a few iterations from every start, and then continues only the best.
    *
-   * @param improve takes a candidate on by so many iterations
+   * @param improve continues the fit of a candidate for a given number of iterations
+   * @param finalists the most candidates that are continued
    */
   public static List<Candidate> race(
-      Stream<Candidate> field,
+      Stream<Candidate> starts,
       BiFunction<Candidate, Integer, Candidate> improve,
-      int heat,
+      int trialIterations,
       int finalists,
-      int run) {
-    return best(field.map(c -> improve.apply(c, heat)), finalists).stream()
-        .map(c -> improve.apply(c, run))
+      int finalIterations) {
+    return best(starts.map(c -> improve.apply(c, trialIterations)), finalists).stream()
+        .map(c -> improve.apply(c, finalIterations))
         .toList();
   }
 }

@@ -9,12 +9,17 @@ import dev.riesz.space.EuclideanSpace;
 import java.util.List;
 
 /**
- * A linear least-squares fit, whatever the units of its columns.
+ * The solution of a linear least-squares problem. The columns are equilibrated first, so that the
+ * numerical rank does not depend on their units.
  *
+ * @param weights the coefficient of each column
  * @param error the norm of the residual
  */
 @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
 public record LinearFit(double[] weights, double error) {
+  /**
+   * Fits a combination of the columns to the target. If a column is not finite, all weights are 0.
+   */
   public static LinearFit of(List<double[]> columns, double[] target) {
     int n = columns.size();
     if (n == 0 || columns.stream().anyMatch(column -> !Double.isFinite(Vectors.norm(column)))) {

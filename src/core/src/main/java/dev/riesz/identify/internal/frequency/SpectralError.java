@@ -25,20 +25,56 @@ import org.apache.commons.math3.complex.Complex;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A model's response less the samples of a sweep. The unknowns are the log lags, the numerator's cₖ
- * and, unless it is fixed, the delay's phase at the highest frequency. The delay is taken out of
- * the samples, which leaves the norm as it is.
+ * The weighted residual of a model against the samples of a {@link WeightedResponse}, with real and
+ * imaginary parts adjacent. It serves both to fit a measured frequency response and to reduce a
+ * system. The model is Σ cₖξₖ in the filters of {@link Lags}, or the transform of its step
+ * transient.
+ *
+ * <p>The unknowns are, in order: the logarithms of the lags, as {@link LagRange} encodes them; the
+ * weights cₖ, without c₀ if the gain is prescribed; and the phase that the delay causes at the
+ * highest frequency, unless the delay is fixed. The samples are multiplied by e^(iω·delay) instead
+ * of the model by its inverse, which gives the same norm.
  */
 public final class SpectralError implements FrechetDifferentiable<double[], double[]> {
+  /**
+   * The Sanathanan–Koerner steps for one start. The iteration need not converge, and only has to
+   * come near a minimum.
+   */
+  private static final int LINEAR_FITS = 8;
+
+  /**
+   * The iterations given to every start. Too few would rank the starts by where they begin, and not
+   * by where they lead.
+   */
+  private static final int TRIAL_ITERATIONS = 8;
+
+  /** The most further iterations given to each of the best starts. */
+  private static final int FINAL_ITERATIONS = 60;
+
+  /**
+   * The models that {@link #grow} returns. The best of one order need not lead to the best of the
+   * next, but each one kept multiplies the starts there.
+   */
+  private static final int KEPT_MODELS = 3;
+
+  /** The tolerance of the trial fits. It is loose, because the chosen model is fitted again. */
+  private static final double SEARCH_TOLERANCE = 1e-4;
+
+  /** The ratio between the frequencies of trial modes. A smaller one gives more starts. */
+  private static final double MODE_SPACING = 3;
+
+  /** The damping ratio of a trial pair, which is broad enough to cover the gap to the next. */
+  private static final double MODE_DAMPING = 0.5;
+
   final LagRange range;
   final int poles;
   private final int zeros;
   private final Response response;
 
-  /** NaN unless the gain is matched. */
+  /** The prescribed gain c₀, or NaN if it is an unknown. */
   private final double gain;
 
-  /** NaN where the delay is an unknown. */
+  /** The given delay, or NaN if the delay is an unknown. */
   private final double fixedDelay;
 
   private final WeightedResponse samples;
@@ -63,7 +99,8 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
     this.fixedDelay = fixedDelay;
   }
 
-  private Complex[] advanced(double delay) {
+  /** Returns the samples times e^(iω·delay). */
+  private Complex[] withoutDelay(double delay) {
     return delay == 0
         ? samples.signal()
         : IntStream.range(0, sqrtWeights.length)
@@ -73,7 +110,7 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
   }
 
   private double[] target(double delay) {
-    Complex[] signal = advanced(delay);
+    Complex[] signal = withoutDelay(delay);
     return column(i -> signal[i]);
   }
 
@@ -81,6 +118,9 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
     return Double.isNaN(fixedDelay);
   }
 
+  /**
+   * Returns the weighted real and imaginary parts of a value at each frequency, as one real vector.
+   */
   private double[] column(IntFunction<Complex> values) {
     double[] column = new double[2 * frequencies.length];
     for (int i = 0; i < frequencies.length; i++) {
@@ -91,7 +131,7 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
     return column;
   }
 
-  /** ξₖ at each frequency. */
+  /** Returns ξ₀ to ξₙ at each frequency. */
   private Complex[][] filters(Lags lags) {
     Complex[][] all = new Complex[frequencies.length][poles + 1];
     for (int i = 0; i < all.length; i++) {
@@ -108,8 +148,11 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
     return all;
   }
 
-  /** The weight of ξₖ in the signal. As Σξₖ = 1, the transient is Σ (c₀ − cₖ)ξₖ/s. */
-  private double[] mixture(double[] c) {
+  /**
+   * Returns the weight of each ξₖ in the compared signal. For the impulse response it is cₖ. The
+   * step transient is (G(0) − G)/s, and since Σ ξₖ = 1 that is Σ (c₀ − cₖ)ξₖ/s.
+   */
+  private double[] filterWeights(double[] c) {
     double[] padded = Arrays.copyOf(c, poles + 1);
     return response == Response.IMPULSE ? padded : Vectors.map(padded, v -> c[0] - v);
   }
@@ -124,21 +167,24 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
     return new Complex(re, im);
   }
 
-  private Complex shaped(Complex value, int i) {
+  /** Divides a value by s = iω at frequency i if the step transient is compared. */
+  private Complex divideBySForStep(Complex value, int i) {
     return response == Response.IMPULSE
         ? value
         : new Complex(value.getImaginary() / frequencies[i], -value.getReal() / frequencies[i]);
   }
 
   private double[] signal(Complex[][] filters, double[] c) {
-    double[] weights = mixture(c);
-    return column(i -> shaped(sum(filters[i], weights, 0), i));
+    double[] weights = filterWeights(c);
+    return column(i -> divideBySForStep(sum(filters[i], weights, 0), i));
   }
 
+  /** Returns the index of the first cₖ that is an unknown. */
   private int firstFree() {
     return Double.isNaN(gain) ? 0 : 1;
   }
 
+  /** Returns all cₖ from the free ones, which are cut or padded with zeros to the right number. */
   private double[] numerator(double[] free) {
     return Vectors.concat(
         Vectors.filled(firstFree(), gain), Arrays.copyOf(free, zeros + 1 - firstFree()));
@@ -150,7 +196,10 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
         .toList();
   }
 
-  /** The model with these lags whose numerator fits best. */
+  /**
+   * Returns the model with these lags, brought within their range, whose numerator fits best.
+   * Unstable lags give an error of NaN.
+   */
   public Candidate complete(Lags wanted, double wantedDelay) {
     double delay = findsDelay() ? wantedDelay : fixedDelay;
     Lags lags = range.clamp(wanted);
@@ -164,10 +213,11 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
   }
 
   /**
-   * Sanathanan and Koerner's step: the denominator of a linear fit that is weighted by the last
-   * one.
+   * Takes one step of Sanathanan and Koerner's iteration. For samples G and the last denominator
+   * N₀, it minimises ‖(M − G·N)/N₀‖, which is linear in the numerator M and the denominator N.
+   * Returns N with its zeros mirrored to the stable side, or null if it is degenerate.
    */
-  private @Nullable Lags linearFit(Lags lags, Complex[] signal) {
+  private @Nullable Lags sanathananKoernerStep(Lags lags, Complex[] signal) {
     Complex[][] filters = filters(lags);
     List<double[]> columns = new ArrayList<>();
     for (int k = 1; k <= poles; k++) {
@@ -185,18 +235,25 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
         lags.polynomial(Vectors.tabulate(poles + 1, k -> k == 0 ? 1 : weights[k - 1])));
   }
 
-  /** The model that a few of those steps reach. */
+  /** Returns the model that a few Sanathanan–Koerner steps reach from these lags. */
   Candidate linearFits(Lags start, double delay) {
     Lags lags = start;
-    Complex[] signal = advanced(findsDelay() ? delay : fixedDelay);
-    for (int pass = 0; pass < 8; pass++) {
-      lags = Objects.requireNonNullElse(linearFit(lags, signal), lags);
+    Complex[] signal = withoutDelay(findsDelay() ? delay : fixedDelay);
+    for (int pass = 0; pass < LINEAR_FITS; pass++) {
+      lags = Objects.requireNonNullElse(sanathananKoernerStep(lags, signal), lags);
     }
     return complete(lags, delay);
   }
 
   /**
-   * The best three models from some starts, and from the best of lower order with one more mode.
+   * Returns the best few models of this order. The starts are the given ones, and models of lower
+   * order with one more mode. The most promising of them, and their Sanathanan–Koerner fits, are
+   * improved by {@link Candidate#race}.
+   *
+   * @param modes denominators of order 1 or 2 by which to extend a lower model
+   * @param oneFewer the best models with one pole fewer
+   * @param twoFewer the best models with two poles fewer
+   * @param finalists how many starts are continued after the first few iterations
    */
   public List<Candidate> grow(
       List<Lags> modes,
@@ -210,21 +267,31 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
                 mode ->
                     (mode.order() == 1 ? oneFewer : twoFewer)
                         .stream().map(lower -> complete(lower.lags().times(mode), lower.delay())));
-    List<Candidate> field =
+    List<Candidate> shortlist =
         Candidate.best(Stream.concat(grown, starts.stream()), 2 * finalists + 2);
     Stream<Candidate> fitted =
-        field.stream().limit(finalists - 1L).map(start -> linearFits(start.lags(), start.delay()));
+        shortlist.stream()
+            .limit(finalists - 1L)
+            .map(start -> linearFits(start.lags(), start.delay()));
     return Candidate.best(
-        Candidate.race(Stream.concat(field.stream(), fitted), this::improve, 8, finalists, 60)
+        Candidate.race(
+            Stream.concat(shortlist.stream(), fitted),
+            this::improve,
+            TRIAL_ITERATIONS,
+            finalists,
+            FINAL_ITERATIONS)
             .stream(),
-        3);
+        KEPT_MODELS);
   }
 
-  /** A real pole and a pair at each step of a factor of 3. */
+  /**
+   * Returns trial modes for {@link #grow}: a real pole and a complex pair at each of a geometric
+   * sequence of frequencies.
+   */
   public static List<Lags> modes(double lowest, double highest) {
-    return DoubleStream.iterate(lowest, w -> w < highest, w -> w * 3)
+    return DoubleStream.iterate(lowest, w -> w < highest, w -> w * MODE_SPACING)
         .boxed()
-        .flatMap(w -> Stream.of(new Lags(1 / w), Lags.pair(w, 0.5)))
+        .flatMap(w -> Stream.of(new Lags(1 / w), Lags.pair(w, MODE_DAMPING)))
         .toList();
   }
 
@@ -233,7 +300,7 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
     return isDefinedAt(x)
         ? decode(
             new LevenbergMarquardt()
-                .withTolerance(1e-4)
+                .withTolerance(SEARCH_TOLERANCE)
                 .withMaxIterations(iterations)
                 .solve(problem(x)))
         : start;
@@ -252,6 +319,7 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
         range.decode(x, poles), numeratorOf(x), delayOf(x), 0, solution.residualNorm());
   }
 
+  /** Returns the fit from x, with the lags bounded by their range and the delay by 0. */
   public Problem<double[], double[]> problem(double[] x) {
     return Problem.of(this, x)
         .withBounds(
@@ -296,14 +364,16 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
   @Override
   public LinearOperator<double[], double[]> derivative(double[] x) {
     Complex[][] filters = filters(range.decode(x, poles));
-    double[] weights = mixture(numeratorOf(x)), ones = Vectors.filled(poles + 1, 1);
+    double[] weights = filterWeights(numeratorOf(x)), ones = Vectors.filled(poles + 1, 1);
     List<double[]> columns = new ArrayList<>();
+    // The lag τⱼ is a factor of every aₖ with k ≥ j. So for G = Σ wₖξₖ, the derivative by log τⱼ is
+    // the sum of (wₖ − G)ξₖ over those k.
     for (int j = 1; j <= poles; j++) {
       int first = j;
       columns.add(
           column(
               i ->
-                  shaped(
+                  divideBySForStep(
                       sum(filters[i], weights, first)
                           .subtract(
                               sum(filters[i], weights, 0).multiply(sum(filters[i], ones, first))),
@@ -311,7 +381,7 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
     }
     columns.addAll(numeratorColumns(filters));
     if (findsDelay()) {
-      Complex[] signal = advanced(delayOf(x));
+      Complex[] signal = withoutDelay(delayOf(x));
       columns.add(
           column(i -> signal[i].multiply(new Complex(0, -frequencies[i] / samples.highest()))));
     }

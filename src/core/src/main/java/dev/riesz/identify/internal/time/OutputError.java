@@ -18,30 +18,47 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * A model's simulated output less a recording's, at the sample times. The unknowns are the log
- * lags, the numerator's cₖ, the weights of the initial state, the offset from the mean and, unless
- * it is fixed, the delay in samples.
+ * The residual of the output-error method: a model's simulated output less the recorded one, at the
+ * sample times. The model is written in the filters ξₖ of {@link Lags}.
+ *
+ * <p>The unknowns are, in order: the logarithms of the lags, as {@link LagRange} encodes them; the
+ * numerator's weights cₖ; the weights of the initial state, if there is one; the offset, measured
+ * from the mean output; and the delay in sample intervals, unless it is fixed.
  */
 public final class OutputError implements FrechetDifferentiable<double[], double[]> {
+  /**
+   * The shortest lag, in sample intervals. At this bound a pole acts as if it were instantaneous.
+   */
+  private static final double SHORTEST_LAG = 1e-4;
+
+  /** The longest lag, in lengths of the recording. At this bound a pole acts as an integrator. */
+  private static final double LONGEST_LAG = 1e4;
+
+  /** A fitted delay below this many sample intervals is rounding error, and is taken as 0. */
+  private static final double NEGLIGIBLE_DELAY = 1e-12;
+
   public final TimeSeries data;
   final ModelStructure structure;
 
-  /** The stable poles. */
+  /** The number of stable poles, which leaves out an integrator. */
   final int poles;
 
   final int zeros;
   final LagRange range;
 
-  /** The T of the integrator 1/(Ts), or 0. */
+  /**
+   * The T of the integrator 1/(Ts), or 0 if there is none. It is the length of the recording, so
+   * that the weights cₖ do not depend on the unit of time.
+   */
   public final double period;
 
-  /** NaN where the delay is an unknown. */
+  /** The given delay, or NaN if the delay is an unknown. */
   private final double fixedDelay;
 
   OutputError(TimeSeries data, ModelStructure structure, double fixedDelay) {
     this(
         structure.start() == ModelStructure.Start.STEPPED ? data.withInputBefore(0) : data,
-        new LagRange(1e-4 * data.interval(), 1e4 * data.duration()),
+        new LagRange(SHORTEST_LAG * data.interval(), LONGEST_LAG * data.duration()),
         structure,
         fixedDelay);
   }
@@ -57,7 +74,9 @@ public final class OutputError implements FrechetDifferentiable<double[], double
     this.fixedDelay = fixedDelay;
   }
 
-  /** The same on a stand-in for the recording. */
+  /**
+   * Returns the error of the same models on a resampled series, with the same bounds on the lags.
+   */
   OutputError on(TimeSeries view) {
     return new OutputError(view, range, structure, fixedDelay);
   }
@@ -84,6 +103,7 @@ public final class OutputError implements FrechetDifferentiable<double[], double
     return EuclideanSpace.of(data.size());
   }
 
+  /** Returns the unknowns of a model. */
   double[] encode(Candidate model) {
     double[] rest = {
       model.offset() - data.mean, Math.min(model.delay(), data.duration()) / data.interval()
@@ -93,37 +113,41 @@ public final class OutputError implements FrechetDifferentiable<double[], double
         domain().dimension());
   }
 
+  /** Returns the model at x, labelled with the given error. */
   Candidate decode(double[] x, double error) {
     return new Candidate(
         range.decode(x, poles),
         Arrays.copyOfRange(x, poles, offsetIndex()),
         findsDelay()
-            ? (Math.abs(x[delayIndex()]) < 1e-12 ? 0 : x[delayIndex()]) * data.interval()
+            ? (Math.abs(x[delayIndex()]) < NEGLIGIBLE_DELAY ? 0 : x[delayIndex()]) * data.interval()
             : fixedDelay,
         x[offsetIndex()] + data.mean,
         error);
   }
 
-  /** The problem from a start, with the delay free to be found or held where it is. */
+  /**
+   * Returns the fit from a start, with the lags bounded by their range and the delay by 0.
+   *
+   * @param holdDelay whether to keep the delay at its starting value instead
+   */
   public Problem<double[], double[]> problem(double[] start, boolean holdDelay) {
-    double[] lower =
-        Vectors.tabulate(
-            start.length,
-            j ->
-                j < poles
-                    ? 1
-                    : j < delayIndex() ? Double.NEGATIVE_INFINITY : holdDelay ? start[j] : 0);
-    double[] upper =
-        Vectors.tabulate(
-            start.length,
-            j ->
-                j < poles
-                    ? range.top()
-                    : j == delayIndex() && holdDelay ? start[j] : Double.POSITIVE_INFINITY);
+    double[] lower = Vectors.filled(start.length, Double.NEGATIVE_INFINITY);
+    double[] upper = Vectors.filled(start.length, Double.POSITIVE_INFINITY);
+    Arrays.fill(lower, 0, poles, 1);
+    Arrays.fill(upper, 0, poles, range.top());
+    if (findsDelay()) {
+      int j = delayIndex();
+      lower[j] = holdDelay ? start[j] : 0;
+      upper[j] = holdDelay ? start[j] : Double.POSITIVE_INFINITY;
+    }
     return Problem.of(this, start).withBounds(lower, upper);
   }
 
-  /** The model with these lags and this delay whose numerator, state and offset fit best. */
+  /**
+   * Returns the best model with these lags and this delay, after both are brought within their
+   * bounds. The output is linear in the numerator, the initial state and the offset, so one linear
+   * fit gives those. Unstable lags give an error of NaN.
+   */
   Candidate complete(Lags wanted, double wantedDelay) {
     Lags lags = range.clamp(wanted);
     double delay = findsDelay() ? Math.max(0, wantedDelay) : fixedDelay;
@@ -149,7 +173,10 @@ public final class OutputError implements FrechetDifferentiable<double[], double
         fit.error());
   }
 
-  /** A basis of the responses to an initial state: the step responses of ξ₁ to ξₙ. */
+  /**
+   * Returns a basis of the responses to an initial state, which is empty if the model starts at
+   * rest.
+   */
   List<double[]> freeResponses(Lags lags) {
     return structure.states() == 0 ? List.of() : data.freeResponses(lags);
   }
@@ -165,7 +192,10 @@ public final class OutputError implements FrechetDifferentiable<double[], double
         new double[1], Arrays.copyOfRange(model.c(), zeros + 1, model.c().length));
   }
 
-  /** G, with a monic denominator. */
+  /**
+   * Returns a model's transfer function, with any integrator but without the delay. Its denominator
+   * is monic.
+   */
   public TransferFunction dynamics(Candidate model) {
     double[] c = numerator(model), bottom = model.lags().denominator();
     if (period == 0) {
@@ -179,6 +209,7 @@ public final class OutputError implements FrechetDifferentiable<double[], double
         .monic();
   }
 
+  /** Returns the signals ξₖ for k from 0 to {@code last}. */
   static List<double[]> filters(Simulation simulation, int last) {
     return IntStream.rangeClosed(0, last).mapToObj(simulation::filter).toList();
   }
@@ -211,6 +242,7 @@ public final class OutputError implements FrechetDifferentiable<double[], double
     List<double[]> signals =
         new ArrayList<>(IntStream.range(0, poles).mapToObj(simulation::sensitivity).toList());
     signals.addAll(filters(simulation, zeros));
+    // The derivative of y(t − delay) by the delay is −y′.
     if (findsDelay()) {
       signals.add(Vectors.times(-data.interval(), simulation.slope()));
     }
@@ -218,6 +250,8 @@ public final class OutputError implements FrechetDifferentiable<double[], double
         new ArrayList<>(
             List.of(data.run(simulation, model.delay(), signals.toArray(double[][]::new))));
     if (structure.states() > 0) {
+      // The free response adds to the columns of the lags, and has a column for each of its
+      // weights.
       Simulation free = new Simulation(model.lags(), state(model), true);
       double[][] more =
           data.step(

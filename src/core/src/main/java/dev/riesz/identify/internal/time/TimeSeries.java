@@ -14,7 +14,24 @@ import java.util.stream.IntStream;
  * a shorter series resampled from it. The arrays are shared, and must not be changed.
  */
 public final class TimeSeries {
-  /** Counted from the first sample, so that a large time stamp costs no digits later. */
+  /**
+   * About this many intervals are sampled for their median, which saves sorting a long recording.
+   */
+  private static final int SAMPLED_INTERVALS = 1000;
+
+  /**
+   * A median interval below this share of the mean shows pauses in the logging. Otherwise the mean
+   * is used, since jitter and rounded time stamps affect it less.
+   */
+  private static final double PAUSED_RATIO = 0.9;
+
+  /**
+   * The most by which the usual interval may fall below the mean, so that bursts of samples cannot
+   * make it arbitrarily short.
+   */
+  private static final double MOST_MEAN_TO_USUAL = 1000;
+
+  /** The times, counted from the first sample so that a large time stamp costs no digits later. */
   public final double[] elapsed;
 
   public final double[] input;
@@ -26,7 +43,7 @@ public final class TimeSeries {
   /** The mean of the output. */
   final double mean;
 
-  /** In a resampled view, the samples that fill gaps in the recording, and so count for nothing. */
+  /** In a resampled series, the samples that fall in gaps of the recording. A fit ignores them. */
   final BitSet filled = new BitSet();
 
   private final double interval;
@@ -42,15 +59,18 @@ public final class TimeSeries {
     this.output = output;
     this.before = before;
     this.mean = Arrays.stream(output).average().orElseThrow();
-    int stride = Math.max(1, elapsed.length / 1000) | 1;
-    double[] gaps =
+    // An odd stride meets both of two intervals that alternate.
+    int stride = Math.max(1, elapsed.length / SAMPLED_INTERVALS) | 1;
+    double[] intervals =
         IntStream.iterate(1, k -> k < elapsed.length, k -> k + stride)
             .mapToDouble(k -> elapsed[k] - elapsed[k - 1])
             .sorted()
             .toArray();
-    double average = duration() / (size() - 1), median = gaps[gaps.length / 2];
+    double average = duration() / (size() - 1), median = intervals[intervals.length / 2];
     this.interval =
-        median > 0 && median < 0.9 * average ? Math.max(median, average / 1000) : average;
+        median > 0 && median < PAUSED_RATIO * average
+            ? Math.max(median, average / MOST_MEAN_TO_USUAL)
+            : average;
   }
 
   /** The same samples, with the input before them given. */
@@ -71,17 +91,21 @@ public final class TimeSeries {
     return interval;
   }
 
-  /** Sets a signal to 0 at the samples that fill gaps. */
+  /** Sets a signal to 0, in place, at the samples that fall in gaps, and returns it. */
   double[] masked(double[] signal) {
     filled.stream().forEach(k -> signal[k] = 0);
     return signal;
   }
 
-  /** ‖y − mean‖. */
+  /** Returns ‖y − mean‖ for the output y, which is the error of the best constant model. */
   public double spread() {
     return Vectors.norm(Vectors.map(output, y -> y - mean));
   }
 
+  /**
+   * Returns the delayed signals of a simulation that this series' input drives, at its sample
+   * times.
+   */
   public double[][] run(Simulation simulation, double delay, double[]... signals) {
     return simulation.run(elapsed, input, before, delay, signals);
   }
@@ -91,7 +115,10 @@ public final class TimeSeries {
     return simulation.run(elapsed, Vectors.filled(size(), 1), 0, 0, signals);
   }
 
-  /** A basis of the free responses of a system with these lags. */
+  /**
+   * Returns a basis of the responses to an initial state, for a system with these lags. The step
+   * responses of the filters ξ₁ to ξₙ form one, since they have the system's poles and decay to 0.
+   */
   public List<double[]> freeResponses(Lags lags) {
     Simulation free = new Simulation(lags, new double[lags.order() + 1], false);
     return lags.order() == 0
@@ -113,7 +140,7 @@ public final class TimeSeries {
         .orElse(Double.NaN);
   }
 
-  /** The range of the input within the recording, as a share of its size. */
+  /** Returns the range of the input within the recording, divided by its largest absolute value. */
   public double swing() {
     DoubleSummaryStatistics u = Arrays.stream(input).summaryStatistics();
     return (u.getMax() - u.getMin()) / Math.max(Vectors.maxAbs(input), Double.MIN_NORMAL);
