@@ -20,7 +20,10 @@ import org.bytedeco.javacpp.DoublePointer;
 import org.bytedeco.javacpp.IntPointer;
 import org.bytedeco.javacpp.Loader;
 
-/** The kernels that {@code riesz-core} looks for. Users do not call it. */
+/**
+ * The dense kernels on OpenBLAS and LAPACK, which {@code riesz-core} finds by name. Each copies its
+ * matrix to native memory, calls one routine and copies the result back. Users do not call it.
+ */
 public final class OpenBlasKernels implements Kernels {
   /** Loads the native library, so that a failure shows before any work is handed over. */
   public OpenBlasKernels() {
@@ -42,6 +45,7 @@ public final class OpenBlasKernels implements Kernels {
       cblas_dsyrk(CblasColMajor, CblasUpper, CblasTrans, n, m, 1, a, m, 0, g, n);
       copyOut(g, gram);
     }
+    // The routine fills only the upper triangle.
     for (int j = 0; j < n; j++) {
       for (int i = 0; i < j; i++) {
         gram[i][j] = gram[j][i];
@@ -74,6 +78,7 @@ public final class OpenBlasKernels implements Kernels {
       pivots.get(order);
       factors.get(tau);
     }
+    // LAPACK counts columns from 1. It also factors them all, so the rank is read off the diagonal.
     Arrays.setAll(order, j -> order[j] - 1);
     int rank = 0;
     while (rank < n && Math.abs(columns[rank][rank]) > tolerance * Math.abs(columns[0][0])) {
@@ -138,6 +143,7 @@ public final class OpenBlasKernels implements Kernels {
     return new Svd(left, values, Vectors.transpose(transposedRight, n));
   }
 
+  /** Returns a copy in native memory, in column-major order, which the caller must close. */
   private static DoublePointer copyIn(double[][] columns) {
     long m = columns[0].length;
     DoublePointer memory = new DoublePointer(m * columns.length);

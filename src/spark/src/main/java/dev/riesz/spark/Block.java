@@ -10,27 +10,36 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Some functions of a row that are evaluated together, such as a residual and its partial
- * derivatives at one point. The newest block sorts first.
+ * A group of columns over the rows of a table that are computed together, such as the residual and
+ * its partial derivatives at one point. A block holds only the function that computes them, which
+ * is applied to each {@link Chunk} during a pass. Every {@link RowVector} is a linear combination
+ * of such columns. Blocks are identified by serial numbers, and the newest sorts first.
  */
 final class Block implements Comparable<Block>, Serializable {
   private static final long serialVersionUID = 1;
   private static final AtomicLong SERIALS = new AtomicLong();
 
-  /** Gives the columns on a chunk, and may ask for those of older blocks. */
+  /**
+   * Computes a block's columns on a chunk, for which it may ask for the columns of older blocks.
+   */
   interface Source extends Serializable {
     double[][] on(Chunk chunk, Function<Block, double[][]> older);
   }
 
   final long serial = SERIALS.incrementAndGet();
+
+  /** The number of columns. */
   final int width;
 
-  /** Whether it is a function of other blocks. */
+  /**
+   * Whether the columns are computed from those of other blocks, as under a loss, and not from the
+   * table.
+   */
   final boolean derived;
 
   /**
-   * The triangles of lists of blocks that begin with this one, by serial numbers so that no older
-   * block is kept alive.
+   * The driver's cache of the triangular factors of lists of blocks that begin with this one. The
+   * keys are serial numbers, so that the cache keeps no older block from being collected.
    */
   final transient Map<List<Long>, Triangle> triangles = new ConcurrentHashMap<>();
 
@@ -42,7 +51,10 @@ final class Block implements Comparable<Block>, Serializable {
     this.source = source;
   }
 
-  /** Evaluates each block at most once on a chunk. */
+  /**
+   * Returns a function that gives the columns of any block on this chunk, and computes each block
+   * at most once.
+   */
   static Function<Block, double[][]> on(Chunk chunk) {
     Map<Long, double[][]> known = new HashMap<>();
     return new Function<>() {

@@ -3,8 +3,8 @@ package dev.riesz.spark;
 import java.io.Serializable;
 
 /**
- * The cut of so many indices into so many blocks of one length, but for the last ones, which may be
- * short or empty.
+ * The division of the indices 0 to size − 1 into {@code count} consecutive blocks, one for each
+ * partition. The blocks have equal lengths, except that the last ones may be short or empty.
  */
 record Blocking(long size, int count) implements Serializable {
   private long stride() {

@@ -29,7 +29,10 @@ final class Cells {
             .toArray(Column[]::new));
   }
 
-  /** Text counts if it spells a number, as in a CSV file that was read without a schema. */
+  /**
+   * Returns a cell as a finite number, or throws. Text counts if it spells a number, as in a CSV
+   * file that was read without a schema.
+   */
   static double number(Row row, int column, String name) {
     Object cell = row.get(column);
     double value =
@@ -46,9 +49,11 @@ final class Cells {
     return value;
   }
 
+  /** Returns the number that a text spells, or NaN if it spells none. */
   private static double parse(String text) {
     try {
-      // Java also takes "2d" and "2f".
+      // Java's parser would accept a type suffix, as in "2d" or "2f", which is no number in a
+      // table.
       return text.isBlank() || Character.isLetter(text.strip().charAt(text.strip().length() - 1))
           ? Double.NaN
           : Double.parseDouble(text);

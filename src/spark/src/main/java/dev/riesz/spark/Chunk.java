@@ -11,11 +11,16 @@ import org.apache.spark.sql.Row;
  * Some rows of a table as primitive doubles, few enough for their columns to stay in the
  * processor's cache.
  *
- * @param cells row after row
- * @param sqrtWeights the root of each row's weight, or none
+ * @param size the number of rows
+ * @param cells the values, row after row, in an array with room for a full chunk
+ * @param sqrtWeights the square root of each row's weight; empty if the rows have no weights
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record Chunk(int size, double[] cells, double[] sqrtWeights) implements Serializable {
+  /**
+   * The rows in a full chunk. Fewer would add overhead for each row, and more would overflow the
+   * cache.
+   */
   private static final int MOST_ROWS = 512;
 
   /** Packs rows as they come. If they are weighted, the last of the names is the weight's. */

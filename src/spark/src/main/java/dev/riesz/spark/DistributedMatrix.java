@@ -33,23 +33,33 @@ public final class DistributedMatrix
   }
 
   /**
-   * The entries from one block of the argument to one block of the result, in the rows that have
-   * any.
+   * The submatrix that maps one block of the argument to one block of the result, in compressed
+   * sparse rows with the empty rows left out.
+   *
+   * @param source the index of the argument's block
+   * @param target the index of the result's block
+   * @param rows the offset in the result's block of each row that is kept
    */
   @SuppressWarnings("ArrayRecordComponent") // never compared
   private record Tile(
       int source, int target, int[] rows, int[] starts, int[] columns, double[] values)
       implements Serializable {
-    Tuple2<Integer, Tuple2<Integer, Share>> times(double[] x) {
+    /**
+     * Returns the product with the argument's block, keyed by its target and labelled with its
+     * source.
+     */
+    Tuple2<Integer, Tuple2<Integer, PartialSums>> times(double[] x) {
       return new Tuple2<>(
           target,
           new Tuple2<>(
-              source, new Share(rows, new Sparse(x.length, starts, columns, values).times(x))));
+              source,
+              new PartialSums(rows, new Sparse(x.length, starts, columns, values).times(x))));
     }
   }
 
+  /** One tile's contribution to some rows of a block of the result. */
   @SuppressWarnings("ArrayRecordComponent") // never compared
-  private record Share(int[] rows, double[] sums) implements Serializable {}
+  private record PartialSums(int[] rows, double[] sums) implements Serializable {}
 
   private final DistributedSpace domain;
   private final DistributedSpace codomain;
@@ -91,6 +101,7 @@ public final class DistributedMatrix
                             Cells.index(r, 1, column, n),
                             Cells.number(r, 2, value))));
     try {
+      // This job returns nothing. It fills both caches, so that bad cells are reported at once.
       Jobs.collect(matrix.forward.union(matrix.backward).filter(tile -> false));
       return matrix;
     } catch (RuntimeException e) {
@@ -99,6 +110,10 @@ public final class DistributedMatrix
     }
   }
 
+  /**
+   * Cuts the matrix into cached tiles, each in the partition of the block of the argument that it
+   * multiplies.
+   */
   private static JavaRDD<Tile> tiles(JavaRDD<Cell> cells, Blocking in, Blocking out) {
     return cells
         .mapToPair(cell -> new Tuple2<>(in.blockOf(cell.column()), cell))
@@ -141,15 +156,19 @@ public final class DistributedMatrix
         cells.stream().mapToDouble(Cell::value).toArray());
   }
 
+  /**
+   * Multiplies each tile by its local block of x, and shuffles the partial sums to the blocks of
+   * the result.
+   */
   private static DistributedVector times(
       JavaRDD<Tile> tiles, DistributedVector x, DistributedSpace to) {
     Blocking out = to.blocking;
-    JavaRDD<Tuple2<Integer, Tuple2<Integer, Share>>> sent =
+    JavaRDD<Tuple2<Integer, Tuple2<Integer, PartialSums>>> sent =
         tiles.zipPartitions(
             x.blocks(),
             (own, argument) -> {
               double[] block = argument.next();
-              List<Tuple2<Integer, Tuple2<Integer, Share>>> shares = new ArrayList<>();
+              List<Tuple2<Integer, Tuple2<Integer, PartialSums>>> shares = new ArrayList<>();
               own.forEachRemaining(tile -> shares.add(tile.times(block)));
               return shares.iterator();
             });
@@ -160,7 +179,7 @@ public final class DistributedMatrix
             .mapPartitionsWithIndex(
                 (target, received) -> {
                   double[] y = new double[out.length(target)];
-                  for (Share share : Jobs.inOrder(received)) {
+                  for (PartialSums share : Jobs.inOrder(received)) {
                     for (int k = 0; k < share.rows().length; k++) {
                       y[share.rows()[k]] += share.sums()[k];
                     }

@@ -39,7 +39,13 @@ import scala.Tuple2;
  */
 public final class DistributedSpace
     implements HilbertSpace<DistributedVector>, AutoCloseable, Entrywise<DistributedVector> {
+  /**
+   * The number of terms in a deferred sum above which its longer operand is stored first. Storing
+   * costs a job, but each term lengthens every later job and keeps a vector in storage.
+   */
   private static final int MOST_TERMS = 6;
+
+  /** Bounds the entries of one partition, which form a single array, to 1 GiB. */
   private static final int LONGEST_BLOCK = 1 << 27;
 
   /** Gives the entry at an index, on an executor. */
@@ -47,7 +53,10 @@ public final class DistributedSpace
   public interface Entry extends LongToDoubleFunction, Serializable {}
 
   final Blocking blocking;
+
+  /** One element in each partition, its own index, from which vectors are generated. */
   private final JavaRDD<Integer> indices;
+
   private final Storage storage = new Storage();
 
   private DistributedSpace(SparkSession spark, Blocking blocking) {
@@ -71,13 +80,13 @@ public final class DistributedSpace
 
   /** Returns the vector with these entries, counted from 0. */
   public DistributedVector tabulate(Entry entry) {
-    Blocking cut = blocking;
+    Blocking layout = blocking;
     Jobs.requireSerialisable(entry, "the function");
     return keep(
         indices.map(
             block ->
                 Vectors.tabulate(
-                    cut.length(block), k -> entry.applyAsDouble(cut.first(block) + k))));
+                    layout.length(block), k -> entry.applyAsDouble(layout.first(block) + k))));
   }
 
   /**
@@ -85,32 +94,36 @@ public final class DistributedSpace
    * indices add up, and absent ones give 0.
    */
   public DistributedVector vector(Dataset<Row> table, String index, String value) {
-    Blocking cut = blocking;
+    Blocking layout = blocking;
     JavaRDD<Tuple2<Long, Double>> entries =
         Cells.select(table, List.of(index, value))
             .javaRDD()
             .mapToPair(
                 row -> {
-                  long i = Cells.index(row, 0, index, cut.size());
-                  return new Tuple2<>(cut.blockOf(i), new Tuple2<>(i, Cells.number(row, 1, value)));
+                  long i = Cells.index(row, 0, index, layout.size());
+                  return new Tuple2<>(
+                      layout.blockOf(i), new Tuple2<>(i, Cells.number(row, 1, value)));
                 })
-            .partitionBy(new HashPartitioner(cut.count()))
+            .partitionBy(new HashPartitioner(layout.count()))
             .values();
     return keep(
         entries.mapPartitionsWithIndex(
             (block, part) -> {
               List<Tuple2<Long, Double>> all = new ArrayList<>();
               part.forEachRemaining(all::add);
-              all.sort(
-                  Comparator.comparingDouble(
-                      entry -> entry._2())); // a shuffle delivers in any order
-              double[] values = new double[cut.length(block)];
-              all.forEach(entry -> values[cut.offsetOf(entry._1())] += entry._2());
+              // A shuffle delivers in any order, so sort to make the rounding of sums repeatable.
+              all.sort(Comparator.comparingDouble(entry -> entry._2()));
+              double[] values = new double[layout.length(block)];
+              all.forEach(entry -> values[layout.offsetOf(entry._1())] += entry._2());
               return List.of(values).iterator();
             },
             false));
   }
 
+  /**
+   * Computes and stores a vector. The sources, from which it is computed, are kept reachable until
+   * the job ends, so that their storage is not freed under it.
+   */
   DistributedVector keep(JavaRDD<double[]> blocks, DistributedVector... sources) {
     try {
       return new DistributedVector(this, List.of(new Term(1, storage.keep(blocks))));
@@ -119,11 +132,13 @@ public final class DistributedSpace
     }
   }
 
-  /** The plan of a sum. */
+  /**
+   * Returns the blocks of a sum of stored vectors, as a data set that Spark has not yet computed.
+   */
   JavaRDD<double[]> blocks(List<Term> terms) {
     storage.requireOpen();
-    Blocking cut = blocking;
-    JavaRDD<double[]> sum = indices.map(block -> new double[cut.length(block)]);
+    Blocking layout = blocking;
+    JavaRDD<double[]> sum = indices.map(block -> new double[layout.length(block)]);
     for (Term term : terms) {
       double factor = term.factor();
       sum =
@@ -159,7 +174,7 @@ public final class DistributedSpace
   @Override
   public DistributedVector combine(double a, DistributedVector x, double b, DistributedVector y) {
     if (requireMember(x, "x").terms.size() + requireMember(y, "y").terms.size() > MOST_TERMS) {
-      settle(x.terms.size() > y.terms.size() ? x : y);
+      materialise(x.terms.size() > y.terms.size() ? x : y);
     }
     Map<Stored, Double> sum = new LinkedHashMap<>();
     x.terms.forEach(term -> sum.merge(term.stored(), a * term.factor(), Double::sum));
@@ -172,7 +187,8 @@ public final class DistributedSpace
             .toList());
   }
 
-  private void settle(DistributedVector x) {
+  /** Computes and stores a deferred sum, and replaces its terms by the result. */
+  private void materialise(DistributedVector x) {
     x.terms = keep(x.blocks(), x).terms;
   }
 
@@ -195,11 +211,14 @@ public final class DistributedSpace
     }
   }
 
-  /** A vector whose norm is asked for is about to be used, so the same job stores it. */
+  /**
+   * Returns the norm. A vector whose norm is asked for is usually about to be used, so the job that
+   * computes the norm also stores it.
+   */
   @Override
   public double norm(DistributedVector x) {
     if (requireMember(x, "x").terms.size() > 1) {
-      settle(x);
+      materialise(x);
     }
     List<Term> terms = x.terms;
     return terms.isEmpty()

@@ -14,7 +14,10 @@ public final class DistributedVector {
 
   final DistributedSpace space;
 
-  /** The sum that it is, which is replaced by one term once that has been stored. */
+  /**
+   * The vector as a sum of multiples of stored vectors. Once that sum has itself been stored, a
+   * single term replaces it.
+   */
   volatile List<Term> terms;
 
   DistributedVector(DistributedSpace space, List<Term> terms) {

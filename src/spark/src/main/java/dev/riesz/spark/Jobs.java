@@ -18,14 +18,17 @@ import scala.Tuple2;
 
 /** Runs Spark jobs so that a solver's time limit and the thread's interrupt reach them. */
 final class Jobs {
+  /**
+   * How often a waiting thread looks at the time limit. A job that ends wakes it at once, so this
+   * delays only a cancellation.
+   */
   private static final int POLL_MILLIS = 20;
 
   private Jobs() {}
 
   /**
-   * Returns the elements in the order of their partitions.
-   *
-   * @throws CancellationException once the job has been cancelled
+   * Runs a job, and returns the elements in the order of their partitions. At the time limit or on
+   * an interrupt, the job is cancelled and {@link Deadline#check} throws.
    */
   static <T> List<T> collect(JavaRDD<T> rdd) {
     Deadline.check();
@@ -42,24 +45,31 @@ final class Jobs {
         }
       }
     } catch (ExecutionException e) {
-      throw failure(e);
+      throw translate(e);
     } finally {
       job.cancel(true);
     }
   }
 
-  /** Bad input that a task has found is the caller's to hear of. */
-  private static RuntimeException failure(ExecutionException e) {
-    Throwable root = e;
+  /**
+   * Returns the exception for a failed job. Bad input that a task has found is reported as an
+   * {@code IllegalArgumentException} with the task's message, which Spark's wrappers would bury.
+   */
+  private static RuntimeException translate(ExecutionException e) {
+    Throwable innermost = e;
     for (Throwable cause = e; cause != null; cause = cause.getCause()) {
       if (cause instanceof IllegalArgumentException) {
         return new IllegalArgumentException(cause.getMessage(), e.getCause());
       }
-      root = cause;
+      innermost = cause;
     }
-    return new IllegalStateException("a Spark job failed: " + root, e.getCause());
+    return new IllegalStateException("a Spark job failed: " + innermost, e.getCause());
   }
 
+  /**
+   * Returns an object after checking that Spark can send it to the executors, so that the user gets
+   * a clear message before any job starts.
+   */
   static <T> T requireSerialisable(T object, String name) {
     try (var out = new ObjectOutputStream(OutputStream.nullOutputStream())) {
       out.writeObject(object);
@@ -77,27 +87,35 @@ final class Jobs {
     }
   }
 
-  /** Returns what a shuffle has delivered, in the order of the partitions that sent it. */
+  /**
+   * Sorts what a shuffle has delivered by the index of the sending partition. The order of arrival
+   * varies, and would change the rounding of sums.
+   */
   static <T> List<T> inOrder(Iterator<Tuple2<Integer, T>> received) {
     SortedMap<Integer, T> sorted = new TreeMap<>();
     received.forEachRemaining(pair -> sorted.put(pair._1(), pair._2()));
     return List.copyOf(sorted.values());
   }
 
-  /** Reads a cached partition of one element to its end, which lets go of Spark's lock on it. */
+  /**
+   * Returns the one element of a cached partition. It reads the iterator to its end, since that is
+   * what releases Spark's lock on the partition.
+   */
   static <T> T only(Iterator<T> part) {
     T element = part.next();
     part.forEachRemaining(rest -> {});
     return element;
   }
 
+  /** Removes a data set from the executors' storage, and waits for that if asked to. */
   static void free(JavaRDD<?> rdd, boolean waits) {
     despiteInterrupts(() -> rdd.unpersist(waits));
   }
 
   /**
-   * Runs a short call to Spark that can be repeated, and keeps an interrupt for later. Scala throws
-   * it unannounced.
+   * Runs a short call to Spark to its end, repeating it if it is interrupted, and then restores the
+   * interrupt flag. Scala code throws {@code InterruptedException} without declaring it, so that
+   * cannot be caught by name.
    */
   static void despiteInterrupts(Runnable call) {
     boolean interrupted = Thread.interrupted();

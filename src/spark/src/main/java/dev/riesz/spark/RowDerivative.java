@@ -15,8 +15,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * An operator from a few unknowns to the rows of a table. Its linear steps are taken on the
- * triangle of its columns, with no further pass.
+ * The derivative of a fit to a table: an operator from a few unknowns to the table's rows. Its
+ * columns are combinations of those of one {@link Block}, whose QR factorisation {@link RowSpace}
+ * has from a single pass. It presents itself as Q times a small matrix, so that a solver takes its
+ * linear steps on the driver with no further pass.
+ *
+ * <p>As {@link Coordinates}, it refers to the columns of that Q, which is never formed.
  */
 final class RowDerivative<X>
     implements LinearOperator<X, RowVector>, QrFactored<RowVector>, Coordinates<RowVector> {
@@ -52,6 +56,7 @@ final class RowDerivative<X>
                 block));
   }
 
+  /** Returns the images under an operator of its domain's orthonormal basis. */
   static <X> List<RowVector> columns(LinearOperator<X, RowVector> a) {
     Coordinates<X> in = Spaces.coordinates(a.domain(), "a fit to a table");
     return IntStream.range(0, in.dimension())
@@ -76,15 +81,19 @@ final class RowDerivative<X>
 
   @Override
   public X applyAdjoint(RowVector y) {
-    return in.fromCoordinates(products(y));
+    return in.fromCoordinates(innerProducts(y));
   }
 
-  private double[] products(RowVector y) {
+  /** Returns the inner product of y with each column. */
+  private double[] innerProducts(RowVector y) {
     double[][] z = space.coordinates(Stream.concat(columns.stream(), Stream.of(y)).toList());
     return Vectors.tabulate(columns.size(), j -> Vectors.dot(z[j], z[columns.size()]));
   }
 
-  /** Bounds, and a change of parameters, only mix the columns. */
+  /**
+   * Returns the product, in the same factored form if its domain is small. Bounds or a change of
+   * parameters only recombine the columns, so the block's factorisation still serves.
+   */
   @Override
   public <W> LinearOperator<W, RowVector> compose(LinearOperator<W, X> b) {
     LinearOperator<W, RowVector> product = LinearOperator.super.compose(b);
@@ -115,7 +124,8 @@ final class RowDerivative<X>
   }
 
   /**
-   * Of a vector from other blocks only the part in the range is found, from its products with the
+   * Returns Qᵀy if y comes from this operator's block. For any other y it returns the coordinates
+   * of the projection on the operator's range, which follow from the inner products of y with the
    * columns.
    */
   @Override
@@ -124,30 +134,36 @@ final class RowDerivative<X>
       return space.coordinates(List.of(block), List.of(y))[0];
     }
     double[][] z = space.coordinates(List.of(block), columns);
-    double[] units = units(z);
-    return inverse(z, units).applyAdjoint(Vectors.product(units, products(y)));
+    double[] scales = inverseNorms(z);
+    return scaledPseudoinverse(z, scales).applyAdjoint(Vectors.product(scales, innerProducts(y)));
   }
 
-  /** Gives the part in the range. */
+  /** Returns the projection on this operator's range of the vector with these coordinates. */
   @Override
   public RowVector fromCoordinates(double[] coordinates) {
     double[][] z = space.coordinates(List.of(block), columns);
-    double[] units = units(z);
-    return RowVector.combine(Vectors.product(units, inverse(z, units).apply(coordinates)), columns);
+    double[] scales = inverseNorms(z);
+    return RowVector.combine(
+        Vectors.product(scales, scaledPseudoinverse(z, scales).apply(coordinates)), columns);
   }
 
-  private static double[] units(double[][] z) {
+  private static double[] inverseNorms(double[][] z) {
     return Stream.of(z)
         .mapToDouble(Vectors::norm)
         .map(norm -> norm < Double.MIN_NORMAL ? 0 : 1 / norm)
         .toArray();
   }
 
-  private static Pseudoinverse<double[], double[]> inverse(double[][] z, double[] units) {
+  /**
+   * Returns the pseudoinverse of the columns z after scaling, so that their units do not affect the
+   * rank.
+   */
+  private static Pseudoinverse<double[], double[]> scaledPseudoinverse(
+      double[][] z, double[] scales) {
     Matrix scaled =
         Matrix.adoptColumns(
             IntStream.range(0, z.length)
-                .mapToObj(j -> Vectors.times(units[j], z[j]))
+                .mapToObj(j -> Vectors.times(scales[j], z[j]))
                 .toArray(double[][]::new));
     return Pseudoinverse.of(
         LinearOperator.ofMatrix(

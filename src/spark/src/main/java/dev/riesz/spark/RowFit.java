@@ -119,6 +119,7 @@ public final class RowFit implements FrechetDifferentiable<double[], RowVector>,
         rows, domain, block(formula, domain.requireMember(x, "the argument").clone()));
   }
 
+  /** Returns the block of the residual and its partial derivatives at the parameters x. */
   private static Block block(Formula formula, double[] x) {
     return new Block(
         1 + x.length,

@@ -22,22 +22,33 @@ import org.jspecify.annotations.Nullable;
 import scala.Tuple2;
 
 /**
- * The space of a number for each row of a table, with (x, y) = Σ wᵢxᵢyᵢ.
+ * The space of vectors with one entry for each row of a table, with the inner product (x, y) = Σ
+ * wᵢxᵢyᵢ for the rows' weights wᵢ.
  *
- * <p>Vectors combine the columns of a few blocks, so one pass that gives the triangle of those
- * columns answers every inner product among them. A solver compares each trial point with the point
- * that it last linearised, so the pass for a new block takes that one's block along.
+ * <p>A vector is a linear combination of the columns of a few {@link Block}s. One pass over the
+ * table gives the triangular QR factor of those columns, from which the driver computes every inner
+ * product among such vectors. A solver compares each trial point with the point at which it last
+ * linearised, so the pass for a new block includes that point's block and saves a second pass.
  */
 final class RowSpace implements HilbertSpace<RowVector>, Entrywise<RowVector> {
-  /** The chunks that go into one triangle before triangles are merged. */
-  private static final int RUN = 16;
+  /**
+   * The chunks that are absorbed in sequence into one factor. More would save merges, but rounding
+   * error accumulates faster in sequence than in pairwise merging.
+   */
+  private static final int CHUNKS_PER_TRIANGLE = 16;
 
-  /** The most triangles that one machine merges. */
+  /**
+   * The most factors that one machine receives and merges. More would save shuffles, but take more
+   * of its memory.
+   */
   private static final int FAN_IN = 256;
 
   private final JavaRDD<Chunk> chunks;
   private final long size;
+
+  /** The block of the point at which a solver last took a linear step. */
   private volatile @Nullable Block linearised;
+
   private volatile boolean closed;
 
   RowSpace(JavaRDD<Chunk> packed) {
@@ -86,8 +97,9 @@ final class RowSpace implements HilbertSpace<RowVector>, Entrywise<RowVector> {
   }
 
   /**
-   * Returns the coordinates of some vectors in one orthonormal basis, which depends on their blocks
-   * alone.
+   * Returns the coordinates of some vectors in an orthonormal basis that depends only on the given
+   * blocks, which must include all that the vectors use. It costs a pass unless their factor is
+   * cached.
    */
   double[][] coordinates(List<Block> blocks, List<RowVector> vectors) {
     if (blocks.isEmpty()) {
@@ -102,7 +114,8 @@ final class RowSpace implements HilbertSpace<RowVector>, Entrywise<RowVector> {
                   && base.derived == first.derived
               ? List.of(first, base)
               : blocks;
-      Triangle triangle = pass(all);
+      Triangle triangle = factorTable(all);
+      // The factor also serves for every leading part of the list.
       IntStream.rangeClosed(1, all.size())
           .forEach(count -> first.triangles.put(key(all.subList(0, count)), triangle));
     }
@@ -119,13 +132,14 @@ final class RowSpace implements HilbertSpace<RowVector>, Entrywise<RowVector> {
   }
 
   /**
-   * Triangles are merged in the order of their partitions, so that a result depends on nothing but
-   * the partitioning.
+   * Returns the triangular factor of these blocks' weighted columns, by one pass over the table.
+   * Factors are merged in the order of their partitions, so that the result depends only on the
+   * partitioning and not on timing.
    */
-  private Triangle pass(List<Block> list) {
+  private Triangle factorTable(List<Block> list) {
     Block[] blocks = list.toArray(Block[]::new);
     JavaRDD<Triangle> parts =
-        open().mapPartitions(part -> List.of(triangle(part, blocks)).iterator());
+        open().mapPartitions(part -> List.of(factorPartition(part, blocks)).iterator());
     while (parts.getNumPartitions() > FAN_IN) {
       parts =
           parts
@@ -140,19 +154,19 @@ final class RowSpace implements HilbertSpace<RowVector>, Entrywise<RowVector> {
     return Triangle.merge(Jobs.collect(parts).iterator());
   }
 
-  private static Triangle triangle(Iterator<Chunk> part, Block[] blocks) {
+  private static Triangle factorPartition(Iterator<Chunk> part, Block[] blocks) {
     int width = Stream.of(blocks).mapToInt(block -> block.width).sum();
     return Triangle.merge(
         Stream.iterate(
-                run(part, blocks, width),
+                factorChunks(part, blocks, width),
                 Objects::nonNull,
-                last -> part.hasNext() ? run(part, blocks, width) : null)
+                last -> part.hasNext() ? factorChunks(part, blocks, width) : null)
             .iterator());
   }
 
-  private static Triangle run(Iterator<Chunk> part, Block[] blocks, int width) {
+  private static Triangle factorChunks(Iterator<Chunk> part, Block[] blocks, int width) {
     Triangle triangle = new Triangle(width);
-    for (int k = 0; k < RUN && part.hasNext(); k++) {
+    for (int k = 0; k < CHUNKS_PER_TRIANGLE && part.hasNext(); k++) {
       Chunk chunk = part.next();
       double[][] columns =
           Stream.of(blocks).map(Block.on(chunk)).flatMap(Stream::of).toArray(double[][]::new);
@@ -203,7 +217,10 @@ final class RowSpace implements HilbertSpace<RowVector>, Entrywise<RowVector> {
     return sum(chunk -> Arrays.stream(x.on(chunk, Block.on(chunk))).map(f).sum()) / size;
   }
 
-  /** The value and the derivative share a block, and so a pass. */
+  /**
+   * Applies f to each entry of a linearisation. The new value and derivative form one block, so
+   * that one pass serves both.
+   */
   @Override
   public <X> Linearization<X, RowVector> map(
       Linearization<X, RowVector> local, Curve f, Curve slope) {
@@ -220,7 +237,10 @@ final class RowSpace implements HilbertSpace<RowVector>, Entrywise<RowVector> {
     return map(new Linearization<>(factors, () -> a), x -> x, x -> x).derivative().get();
   }
 
-  /** The block of f(x), and of each of some vectors times slope(x). */
+  /**
+   * Returns the block whose first column is f(x), and whose others are the vectors times slope(x),
+   * all entry by entry.
+   */
   private static Block mapped(RowVector x, Curve f, Curve slope, RowVector[] vectors) {
     Jobs.requireSerialisable(f, "the loss");
     return new Block(

@@ -10,14 +10,14 @@ import java.util.function.Function;
 
 /**
  * A number for each row of a table, such as the residuals of a {@link RowFit}. The numbers are
- * never stored: this is the recipe for them. Immutable.
+ * never stored, but computed from the table whenever they are needed. Immutable.
  */
 public final class RowVector implements Serializable {
   private static final long serialVersionUID = 1;
 
   static final RowVector ZERO = new RowVector(Map.of());
 
-  /** The factor of each column of each block. */
+  /** The vector as a linear combination: for each block, the coefficients of its columns. */
   private final TreeMap<Block, double[]> terms;
 
   private RowVector(Map<Block, double[]> terms) {
@@ -53,13 +53,17 @@ public final class RowVector implements Serializable {
     return vectors.stream().flatMap(v -> v.terms.keySet().stream()).distinct().sorted().toList();
   }
 
-  /** The factors of the columns of these blocks, which must include this vector's own. */
+  /**
+   * Returns the coefficients of the columns of these blocks, in one array. The blocks must include
+   * all that this vector uses.
+   */
   double[] factors(List<Block> blocks) {
     return blocks.stream()
         .map(block -> terms.getOrDefault(block, new double[block.width]))
         .reduce(new double[0], Vectors::concat);
   }
 
+  /** Returns the entries for the rows of a chunk, given the columns of each block there. */
   double[] on(Chunk chunk, Function<Block, double[][]> columns) {
     double[] values = new double[chunk.size()];
     terms.forEach(

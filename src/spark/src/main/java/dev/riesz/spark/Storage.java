@@ -8,11 +8,16 @@ import java.util.Map;
 import org.apache.spark.api.java.JavaRDD;
 import org.apache.spark.storage.StorageLevel;
 
-/** Keeps vectors on the executors for as long as the driver can reach them. */
+/**
+ * Keeps the vectors of a {@link DistributedSpace} on the executors for as long as the driver can
+ * reach them. Solvers never free a vector, so each is tracked by a weak reference to its {@link
+ * Stored} handle, and is freed once that handle has been collected.
+ */
 final class Storage {
   /**
-   * The vectors that may pile up, beyond twice those last found alive, before the driver collects
-   * its garbage to find the dead ones.
+   * How many vectors may be stored, beyond twice the number last found reachable, before the next
+   * garbage collection. Fewer would mean more collections, and more would waste the executors'
+   * memory.
    */
   private static final int SLACK = 16;
 
@@ -21,11 +26,12 @@ final class Storage {
   private boolean closed;
 
   /**
-   * Computes blocks once, and cuts their lineage: by a reliable checkpoint if the context has a
-   * folder for those.
+   * Computes and stores a vector's blocks. A checkpoint cuts off their lineage, which would
+   * otherwise grow with every iteration. It is a reliable checkpoint if the context has a folder
+   * for those, and else a local one.
    */
   Stored keep(JavaRDD<double[]> blocks) {
-    sweep();
+    freeUnreachable();
     blocks.persist(StorageLevel.MEMORY_AND_DISK());
     boolean reliable = blocks.context().getCheckpointDir().isDefined();
     if (reliable) {
@@ -40,7 +46,8 @@ final class Storage {
               Jobs.collect(blocks.map(block -> Vectors.dot(block, block))).stream()
                   .mapToDouble(x -> x)
                   .sum());
-      // Spark checkpoints only after a job that it has waited for itself.
+      // Spark takes the checkpoint by itself only after a synchronous job, and ours is
+      // asynchronous.
       Jobs.despiteInterrupts(blocks.rdd()::doCheckpoint);
       synchronized (this) {
         kept.put(new WeakReference<>(stored), blocks);
@@ -59,10 +66,11 @@ final class Storage {
   }
 
   /**
-   * Handles are too small to make the driver collect by itself. Spark's own cleaner asks for it
-   * too, but only every half hour.
+   * Frees the unreachable vectors, if enough have accumulated. It asks for a garbage collection,
+   * because the handles are too small to cause one, and Spark's own cleaner asks only every half
+   * hour.
    */
-  private synchronized void sweep() {
+  private synchronized void freeUnreachable() {
     requireOpen();
     if (kept.size() >= limit) {
       System.gc();
