@@ -35,7 +35,9 @@ public final class Main {
 
   static CommandLine commandLine() {
     var line = new CommandLine(new Main());
-    // An inherited provider is called at once, and would load the native kernels for every command.
+    // Picocli calls a version provider at once if subcommands inherit it from the annotation, which
+    // would load the native kernels on every run. One that is set here is called only for
+    // --version.
     line.getCommandSpec().versionProvider(new Version());
     line.getSubcommands().values().forEach(c -> c.getCommandSpec().versionProvider(new Version()));
     line.getCommandSpec()
@@ -44,7 +46,7 @@ public final class Main {
     return line.setExpandAtFiles(false)
         .setCaseInsensitiveEnumValuesAllowed(true)
         .registerConverter(Double.class, Arguments::number)
-        .setParameterExceptionHandler((e, args) -> misuse(e))
+        .setParameterExceptionHandler((e, args) -> reportUsageError(e))
         .setExecutionStrategy(
             parsed -> {
               try {
@@ -57,10 +59,10 @@ public final class Main {
                 return 2;
               }
             })
-        .setExecutionExceptionHandler((e, command, parsed) -> failure(e, command.getErr()));
+        .setExecutionExceptionHandler((e, command, parsed) -> reportFailure(e, command.getErr()));
   }
 
-  private static int misuse(ParameterException e) {
+  private static int reportUsageError(ParameterException e) {
     CommandLine command = e.getCommandLine();
     command.getErr().println("riesz: " + e.getMessage());
     if (command.getParent() == null) {
@@ -71,7 +73,8 @@ public final class Main {
     return 2;
   }
 
-  private static int failure(Exception e, PrintWriter err) {
+  /** Prints an exception without its stack trace, and returns 2 for bad input or else 1. */
+  private static int reportFailure(Exception e, PrintWriter err) {
     boolean input = e instanceof IllegalArgumentException || e instanceof IOException;
     err.println("riesz: " + (input ? e.getMessage() : "the computation failed: " + e));
     return input ? 2 : 1;

@@ -3,9 +3,12 @@ package dev.riesz.cli.plot;
 import java.io.IOException;
 import java.util.List;
 
-/** What a figure needs from a file format. Coordinates are pixels from the top left. */
+/**
+ * The drawing operations that a figure needs, which each file format implements. Coordinates are
+ * pixels from the top left, and colours are 0xRRGGBB.
+ */
 interface Canvas {
-  int INK = 0x222222;
+  int TEXT_COLOUR = 0x222222;
 
   record Point(double x, double y) {}
 
@@ -16,18 +19,19 @@ interface Canvas {
   /**
    * Draws plain text on a baseline.
    *
-   * @param anchor the part of the text that lies before the point: 0, 0.5 or 1
+   * @param anchor the fraction of the text's width that lies before the point: 0, 0.5 or 1
    * @param upward whether it reads from bottom to top
    */
   void text(String text, double x, double y, int size, double anchor, boolean upward);
 
+  /** Ends the drawing, and returns the content of the file. */
   byte[] bytes() throws IOException;
 
   default void segment(double x0, double y0, double x1, double y1, int rgb, double width) {
     line(List.of(new Point(x0, y0), new Point(x1, y1)), rgb, width, false);
   }
 
-  static String shorten(String text, int most) {
-    return text.length() <= most ? text : text.substring(0, most - 1) + "…";
+  static String shorten(String text, int maxLength) {
+    return text.length() <= maxLength ? text : text.substring(0, maxLength - 1) + "…";
   }
 }

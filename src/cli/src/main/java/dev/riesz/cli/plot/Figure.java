@@ -17,8 +17,15 @@ import java.util.Locale;
  * }</pre>
  */
 public final class Figure {
+  // The layout, in pixels.
   private static final int WIDTH = 960;
-  private static final int TITLE = 40;
+  private static final int TITLE_HEIGHT = 40;
+  private static final int TITLE_BASELINE = 27;
+  private static final int TITLE_FONT = 16;
+  private static final int BOTTOM_MARGIN = 6;
+
+  /** The characters of a title that fit across the figure. */
+  private static final int MAX_TITLE_LENGTH = 100;
 
   private final String title;
   private final List<Panel> panels = new ArrayList<>();
@@ -41,7 +48,6 @@ public final class Figure {
    * @throws IllegalArgumentException unless it ends in .png or .svg and its folder can be written
    */
   public static void checkTarget(Path file) {
-
     if (!hasExtension(file, ".png") && !hasExtension(file, ".svg")) {
       throw new IllegalArgumentException("the plot " + file + " must end in .png or .svg");
     }
@@ -76,15 +82,21 @@ public final class Figure {
   }
 
   private int height() {
-    return TITLE + panels.stream().mapToInt(Panel::extent).sum() + 6;
+    return TITLE_HEIGHT + panels.stream().mapToInt(Panel::totalHeight).sum() + BOTTOM_MARGIN;
   }
 
   private byte[] draw(Canvas canvas) throws IOException {
-    canvas.text(Canvas.shorten(title, 100), WIDTH / 2.0, 27, 16, 0.5, false);
-    int top = TITLE;
+    canvas.text(
+        Canvas.shorten(title, MAX_TITLE_LENGTH),
+        WIDTH / 2.0,
+        TITLE_BASELINE,
+        TITLE_FONT,
+        0.5,
+        false);
+    int top = TITLE_HEIGHT;
     for (Panel panel : panels) {
       panel.draw(canvas, top, WIDTH);
-      top += panel.extent();
+      top += panel.totalHeight();
     }
     return canvas.bytes();
   }

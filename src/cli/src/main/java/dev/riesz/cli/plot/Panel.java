@@ -12,10 +12,37 @@ import java.util.stream.DoubleStream;
  * an empty name stays out of the legend. Values that an axis cannot show leave a gap.
  */
 public final class Panel {
-  // Distinct with the common kinds of colour blindness.
+  /**
+   * The colours of successive series, which stay distinct with the common kinds of colour
+   * blindness.
+   */
   private static final int[] COLOURS = {0x2F7FC1, 0xD55E00, 0x009E73, 0xCC79A7, 0xE69F00, 0x444444};
-  private static final int LEFT = 92;
-  private static final int RIGHT = 32;
+
+  private static final int FRAME_COLOUR = 0x777777;
+
+  // The layout, in pixels. The left margin holds the vertical axis's labels.
+  private static final int LEFT_MARGIN = 92;
+  private static final int RIGHT_MARGIN = 32;
+  private static final int SMALL_FONT = 12;
+  private static final int LABEL_FONT = 13;
+
+  /**
+   * The width allowed for a character, in pixels. Text is not measured, since SVG is written
+   * without fonts.
+   */
+  private static final int CHARACTER_WIDTH = 7;
+
+  /** The characters that fit across the legend, which the series share equally. */
+  private static final int LEGEND_LENGTH = 105;
+
+  // The space around the data, as a fraction of their range, which keeps curves off the frame.
+  private static final double X_PADDING = 0.01;
+  private static final double Y_PADDING = 0.06;
+
+  // These keep the labels of ticks apart. The spacing is in pixels.
+  private static final int X_TICKS = 12;
+  private static final int MIN_Y_TICKS = 5;
+  private static final int Y_TICK_SPACING = 28;
 
   private final String xLabel;
   private final String yLabel;
@@ -80,60 +107,79 @@ public final class Panel {
     return this;
   }
 
-  int extent() {
+  /** Returns the height in pixels, with the legend above the axes and the labels below. */
+  int totalHeight() {
     return headroom() + height + (xLabel.isEmpty() ? 24 : 46);
   }
 
+  /** Returns the pixels above the axes, which are more if there is a legend. */
   private int headroom() {
     return series.stream().allMatch(s -> s.name.isEmpty()) ? 8 : 24;
   }
 
+  /**
+   * Draws the panel across a figure of the given width, from the vertical pixel {@code start} down.
+   */
   void draw(Canvas canvas, int start, int width) {
     double top = start + headroom();
     double bottom = top + height;
-    double right = width - RIGHT;
+    double right = width - RIGHT_MARGIN;
     boolean stems = series.stream().anyMatch(s -> s.style == Style.STEMS);
     DoubleStream xs = series.stream().flatMapToDouble(s -> Arrays.stream(s.x));
     DoubleStream ys = series.stream().flatMapToDouble(s -> Arrays.stream(s.y));
-    var across = new Axis(xs, logX, 0.01, LEFT, right);
-    var up =
-        new Axis(stems ? DoubleStream.concat(ys, DoubleStream.of(0)) : ys, logY, 0.06, bottom, top);
-    for (Axis.Tick tick : across.ticks(12)) {
-      canvas.segment(tick.pixel(), top, tick.pixel(), bottom, grid(tick), 1);
-      canvas.text(tick.label(), tick.pixel(), bottom + 16, 12, 0.5, false);
+    var xAxis = new Axis(xs, logX, X_PADDING, LEFT_MARGIN, right);
+    var yAxis =
+        new Axis(
+            stems ? DoubleStream.concat(ys, DoubleStream.of(0)) : ys, logY, Y_PADDING, bottom, top);
+    for (Axis.Tick tick : xAxis.ticks(X_TICKS)) {
+      canvas.segment(tick.pixel(), top, tick.pixel(), bottom, gridColour(tick), 1);
+      canvas.text(tick.label(), tick.pixel(), bottom + 16, SMALL_FONT, 0.5, false);
     }
-    for (Axis.Tick tick : up.ticks(Math.max(5, height / 28))) {
-      canvas.segment(LEFT, tick.pixel(), right, tick.pixel(), grid(tick), 1);
-      canvas.text(tick.label(), LEFT - 6, tick.pixel() + 4, 12, 1, false);
+    for (Axis.Tick tick : yAxis.ticks(Math.max(MIN_Y_TICKS, height / Y_TICK_SPACING))) {
+      canvas.segment(LEFT_MARGIN, tick.pixel(), right, tick.pixel(), gridColour(tick), 1);
+      canvas.text(tick.label(), LEFT_MARGIN - 6, tick.pixel() + 4, SMALL_FONT, 1, false);
     }
-    double key = LEFT;
+    double legendX = LEFT_MARGIN;
     for (int i = 0; i < series.size(); i++) {
       Series s = series.get(i);
       int colour = COLOURS[i % COLOURS.length];
-      s.draw(canvas, across, up, colour);
+      s.draw(canvas, xAxis, yAxis, colour);
       if (!s.name.isEmpty()) {
-        String name = Canvas.shorten(s.name, Math.max(8, 105 / series.size() - 5));
-        s.drawKey(canvas, key, top - 11, colour);
-        canvas.text(name, key + 25, top - 7, 12, 0, false);
-        key += 42 + 7 * name.length();
+        String name = Canvas.shorten(s.name, Math.max(8, LEGEND_LENGTH / series.size() - 5));
+        s.drawLegendSymbol(canvas, legendX, top - 11, colour);
+        canvas.text(name, legendX + 25, top - 7, SMALL_FONT, 0, false);
+        legendX += 42 + CHARACTER_WIDTH * name.length();
       }
     }
-    var corner = new Point(LEFT, top);
+    var corner = new Point(LEFT_MARGIN, top);
     canvas.line(
         List.of(
             corner,
             new Point(right, top),
             new Point(right, bottom),
-            new Point(LEFT, bottom),
+            new Point(LEFT_MARGIN, bottom),
             corner),
-        0x777777,
+        FRAME_COLOUR,
         1,
         false);
-    canvas.text(Canvas.shorten(xLabel, 100), (LEFT + right) / 2, bottom + 36, 13, 0.5, false);
-    canvas.text(Canvas.shorten(yLabel, (height + 30) / 7), 20, (top + bottom) / 2, 13, 0.5, true);
+    canvas.text(
+        Canvas.shorten(xLabel, 100),
+        (LEFT_MARGIN + right) / 2,
+        bottom + 36,
+        LABEL_FONT,
+        0.5,
+        false);
+    canvas.text(
+        Canvas.shorten(yLabel, (height + 30) / CHARACTER_WIDTH),
+        20,
+        (top + bottom) / 2,
+        LABEL_FONT,
+        0.5,
+        true);
   }
 
-  private static int grid(Axis.Tick tick) {
+  /** Returns the grey of a grid line: darkest at zero, and lightest at a tick without a label. */
+  private static int gridColour(Axis.Tick tick) {
     return tick.label().equals("0") ? 0xB8B8B8 : tick.label().isEmpty() ? 0xF2F2F2 : 0xE2E2E2;
   }
 }

@@ -17,6 +17,7 @@ import javax.imageio.stream.MemoryCacheImageOutputStream;
 
 /** Draws PNG with Java 2D. The constructor fails on a machine with no fonts. */
 final class PngCanvas implements Canvas {
+  /** The image's pixels for each pixel of the layout. More give sharper text and a larger file. */
   private static final double SCALE = 1.5;
 
   private final BufferedImage image;
@@ -62,7 +63,7 @@ final class PngCanvas implements Canvas {
   @Override
   public void text(String text, double x, double y, int size, double anchor, boolean upward) {
     AffineTransform saved = g.getTransform();
-    g.setColor(new Color(INK));
+    g.setColor(new Color(TEXT_COLOUR));
     g.setFont(new Font(Font.SANS_SERIF, Font.PLAIN, size));
     g.translate(x, y);
     g.rotate(upward ? -Math.PI / 2 : 0);

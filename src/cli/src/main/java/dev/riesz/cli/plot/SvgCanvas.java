@@ -45,7 +45,7 @@ final class SvgCanvas implements Canvas {
         upward ? " rotate(-90)" : "",
         size,
         anchor == 0 ? "start" : anchor == 1 ? "end" : "middle",
-        INK,
+        TEXT_COLOUR,
         escape(text));
   }
 
@@ -54,6 +54,7 @@ final class SvgCanvas implements Canvas {
     return (svg + "</svg>\n").getBytes(StandardCharsets.UTF_8);
   }
 
+  /** Escapes markup, and replaces control characters and others that XML forbids by spaces. */
   private static String escape(String text) {
     return text.replace("&", "&amp;")
         .replace("<", "&lt;")

@@ -25,11 +25,26 @@ import us.hebi.matlab.mat.types.Struct;
 
 /** Reads the numeric arrays of a MATLAB file of version 5 to 7, within a bound on memory. */
 public final class MatlabFile {
-  private static final int MOST_DEPTH = 4;
+  /**
+   * Structures are searched to this depth, which bounds the recursion. Deeper fields are ignored.
+   */
+  private static final int MAX_STRUCT_DEPTH = 4;
+
+  /** The most that a file may unpack to, however large the heap is. */
+  private static final long MAX_UNPACKED_BYTES = 1L << 30;
+
+  /**
+   * A file may take a third of the heap, since its values are then copied into a table or a model.
+   */
+  private static final int HEAP_DIVISOR = 3;
 
   private MatlabFile() {}
 
-  public static boolean isOne(byte[] head) {
+  /**
+   * Returns whether a file starts as a MATLAB file does: with its title, with the signature of
+   * HDF5, or with the version and byte-order mark that end the header of 128 bytes.
+   */
+  public static boolean recognises(byte[] head) {
     String text = new String(head, ISO_8859_1);
     return text.matches("(?s)MATLAB \\d\\.\\d MAT-file.*|.HDF\r\n.*|.{124}(\0\1IM|\1\0MI)");
   }
@@ -37,20 +52,20 @@ public final class MatlabFile {
   /**
    * Returns the arrays by name, with the fields of a structure as "name.field".
    *
-   * @param longest the most rows or columns of an array
+   * @param maxLength the most rows or columns of an array
    */
-  public static Map<String, Matrix> read(Path path, int longest) throws IOException {
+  public static Map<String, Matrix> read(Path path, int maxLength) throws IOException {
     byte[] head = InputFile.head(path);
     if (new String(head, ISO_8859_1).matches("(?s)MATLAB 7\\.3.*|.HDF.*")) {
       throw new IllegalArgumentException(
           "this is a MATLAB file of version 7.3, which is HDF5; save it again with save(name,"
               + " '-v7')");
     }
-    if (!isOne(head)) {
+    if (!recognises(head)) {
       throw new IllegalArgumentException(
           "this is not a MATLAB file of version 5 to 7; save it with save(name, '-v7')");
     }
-    var budget = new Budget();
+    var budget = new LimitedAllocator();
     Map<String, Matrix> arrays = new LinkedHashMap<>();
     try (Source source = Sources.openStreamingFile(path.toFile())) {
       MatFile file =
@@ -59,7 +74,7 @@ public final class MatlabFile {
               .disableSubsystemProcessing()
               .setEntryFilter(
                   entry -> {
-                    requireModest(entry.getName(), entry.getDimensions(), longest);
+                    requireWithinLimit(entry.getName(), entry.getDimensions(), maxLength);
                     return !List.of(
                             MatlabType.Cell,
                             MatlabType.Character,
@@ -70,15 +85,16 @@ public final class MatlabFile {
                   })
               .readMat();
       file.getEntries()
-          .forEach(entry -> gather(entry.getName(), entry.getValue(), 0, longest, arrays));
+          .forEach(entry -> gather(entry.getName(), entry.getValue(), 0, maxLength, arrays));
     } catch (IOException | RuntimeException | OutOfMemoryError | StackOverflowError e) {
       for (Throwable cause = e; cause != null; cause = cause.getCause()) {
         if (cause instanceof TooLarge refusal) {
           throw refusal;
         }
       }
-      // A false length in the file makes the reader ask for one huge array, and false nesting
-      // recurse.
+      // The two errors also mean damage: a corrupt length makes the reader ask for a huge array,
+      // and
+      // corrupt nesting makes it recurse too deeply.
       throw damaged(e);
     }
     return arrays;
@@ -89,21 +105,25 @@ public final class MatlabFile {
         "the MATLAB file is damaged or cut short; save it again with save(name, '-v7')", cause);
   }
 
-  private static void requireModest(String name, int[] dimensions, int longest) {
-    if (Arrays.stream(dimensions).anyMatch(n -> n > longest)) {
+  private static void requireWithinLimit(String name, int[] dimensions, int maxLength) {
+    if (Arrays.stream(dimensions).anyMatch(n -> n > maxLength)) {
       throw new TooLarge(
           "the variable %s has the size %s, and the limit is %d rows or columns"
-              .formatted(Line.quote(name), Arrays.toString(dimensions), longest));
+              .formatted(Line.quote(name), Arrays.toString(dimensions), maxLength));
     }
   }
 
+  /**
+   * Adds a numeric array to the map, or those within a structure. Element k of an array of
+   * structures is named "name_k".
+   */
   private static void gather(
-      String name, @Nullable Array array, int depth, int longest, Map<String, Matrix> arrays) {
+      String name, @Nullable Array array, int depth, int maxLength, Map<String, Matrix> arrays) {
     if (array instanceof Matrix matrix && !name.isEmpty()) {
-      requireModest(name, matrix.getDimensions(), longest);
+      requireWithinLimit(name, matrix.getDimensions(), maxLength);
       arrays.put(name, matrix);
     } else if (array instanceof Struct struct
-        && depth < MOST_DEPTH
+        && depth < MAX_STRUCT_DEPTH
         && struct.getNumElements() <= Dialect.MAX_COLUMNS) {
       for (int k = 0; k < struct.getNumElements(); k++) {
         for (String field : struct.getFieldNames()) {
@@ -111,13 +131,14 @@ public final class MatlabFile {
               name + (struct.getNumElements() > 1 ? "_" + (k + 1) : "") + "." + field,
               struct.get(field, k),
               depth + 1,
-              longest,
+              maxLength,
               arrays);
         }
       }
     }
   }
 
+  /** A refusal for size, which has its own type so that it is not reported as damage. */
   private static final class TooLarge extends IllegalArgumentException {
     private static final long serialVersionUID = 1;
 
@@ -130,17 +151,18 @@ public final class MatlabFile {
    * Refuses an array before it is unpacked, if all together would take more than a third of the
    * heap.
    */
-  private static final class Budget implements BufferAllocator {
-    private final long most = Math.min(1L << 30, Runtime.getRuntime().maxMemory() / 3);
+  private static final class LimitedAllocator implements BufferAllocator {
+    private final long limit =
+        Math.min(MAX_UNPACKED_BYTES, Runtime.getRuntime().maxMemory() / HEAP_DIVISOR);
     private long taken;
 
     @Override
     public ByteBuffer allocate(int bytes) {
       taken += bytes;
-      if (taken > most) {
+      if (taken > limit) {
         throw new TooLarge(
             "the MATLAB file is too large: it unpacks to more than %d MB. Save only the variables that are needed, or give Java more memory, as with JAVA_OPTS=-Xmx4g"
-                .formatted(most >> 20));
+                .formatted(limit >> 20));
       }
       return ByteBuffer.allocate(bytes);
     }

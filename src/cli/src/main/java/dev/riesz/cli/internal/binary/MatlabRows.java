@@ -19,8 +19,9 @@ import org.jspecify.annotations.Nullable;
 import us.hebi.matlab.mat.types.Matrix;
 
 /**
- * A table from MATLAB variables: those of one length, side by side. A matrix gives a column for
- * each line along its longer side.
+ * Presents MATLAB variables of one length, side by side, as the rows of a table. A matrix is read
+ * with the samples along its longer side, and a complex variable gives two columns. A scalar such
+ * as Ts or Fs gives the time between rows.
  */
 public final class MatlabRows implements Rows {
   private final List<Heading> headings = new ArrayList<>();
@@ -31,8 +32,10 @@ public final class MatlabRows implements Rows {
   private int row;
 
   /**
-   * The length is that of the variables that the user has named, or else the one that most columns
-   * have.
+   * Chooses the variables of one length. It prefers the length with the most variables that the
+   * user has named, then the one with the most columns, and then the greatest.
+   *
+   * @param asked the names of the columns that the user has asked for
    */
   public MatlabRows(Map<String, Matrix> arrays, List<String> asked) {
     Map<Integer, List<String>> byLength =
@@ -51,22 +54,8 @@ public final class MatlabRows implements Rows {
         byLength.entrySet().stream()
             .max(
                 Comparator.<Map.Entry<Integer, List<String>>>comparingLong(
-                        e ->
-                            e.getValue().stream()
-                                .filter(
-                                    name ->
-                                        asked.stream()
-                                            .anyMatch(
-                                                word ->
-                                                    word.matches(
-                                                        "(?i)" + Pattern.quote(name) + "(_\\w+)?")))
-                                .count())
-                    .thenComparingLong(
-                        e ->
-                            arrays.entrySet().stream()
-                                .filter(a -> e.getValue().contains(a.getKey()))
-                                .mapToLong(a -> width(a.getValue()))
-                                .sum())
+                        e -> e.getValue().stream().filter(name -> isAskedFor(name, asked)).count())
+                    .thenComparingLong(e -> columnCount(arrays, e.getValue()))
                     .thenComparing(Map.Entry::getKey))
             .orElseThrow(
                 () ->
@@ -74,6 +63,7 @@ public final class MatlabRows implements Rows {
                         "the MATLAB file has no numeric vector or matrix of at least %d rows; objects such as timeseries, table and iddata must be saved as plain vectors"
                             .formatted(Samples.MIN_ROWS)));
     length = chosen.getKey();
+    // The scalars are written as the lines of a header, in which Interval looks for a sample time.
     List<Line> scalars = new ArrayList<>();
     arrays.forEach(
         (name, matrix) -> {
@@ -98,20 +88,40 @@ public final class MatlabRows implements Rows {
     }
   }
 
+  /** Returns whether the user named a variable or one of its columns, such as x_2 or x_real. */
+  private static boolean isAskedFor(String variable, List<String> asked) {
+    return asked.stream()
+        .anyMatch(word -> word.matches("(?i)" + Pattern.quote(variable) + "(_\\w+)?"));
+  }
+
+  private static long columnCount(Map<String, Matrix> arrays, List<String> variables) {
+    return arrays.entrySet().stream()
+        .filter(a -> variables.contains(a.getKey()))
+        .mapToLong(a -> width(a.getValue()))
+        .sum();
+  }
+
+  /** Returns the number of samples in an array, which is its largest dimension. */
   private static int length(Matrix matrix) {
     return Arrays.stream(matrix.getDimensions()).max().orElse(0);
   }
 
+  /** Returns the number of signals in an array, which is the product of its other dimensions. */
   private static long width(Matrix matrix) {
     return Arrays.stream(matrix.getDimensions()).asLongStream().reduce(1, (a, b) -> a * b)
         / Math.max(1, length(matrix));
   }
 
+  /**
+   * Adds a variable's columns.
+   *
+   * @param alone whether it is the only variable, in which case a matrix's columns get no names
+   */
   private void add(String name, Matrix matrix, boolean alone) {
     int width = (int) width(matrix);
-    boolean down = matrix.getNumRows() == length;
+    boolean columnWise = matrix.getNumRows() == length;
     for (int j = 0; j < width; j++) {
-      int first = down ? j * length : j, stride = down ? 1 : width;
+      int first = columnWise ? j * length : j, stride = columnWise ? 1 : width;
       String label = width == 1 ? name : alone ? "" : name + "_" + (j + 1);
       for (String part : matrix.isComplex() ? List.of("_real", "_imaginary") : List.of("")) {
         headings.add(Heading.of(label + part, ""));

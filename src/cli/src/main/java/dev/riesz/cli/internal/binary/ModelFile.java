@@ -28,14 +28,21 @@ import us.hebi.matlab.mat.types.Sparse;
  * fields of a structure.
  */
 public final class ModelFile {
-  private static final int MOST_STATES = 10_000_000;
+  /** The most rows or columns of a matrix. A sparse one can claim any size in a small file. */
+  private static final int MAX_STATES = 10_000_000;
+
+  /**
+   * The heap that each entry of a dense B, C or D needs, so that one matrix takes at most an eighth
+   * of it and leaves room for copies and the reduction.
+   */
+  private static final int HEAP_BYTES_PER_ENTRY = 64;
 
   private ModelFile() {}
 
   /** Reads a model. An empty D or E counts as absent, and so does a D that is the number 0. */
   public static StateSpace read(Path path) throws IOException {
     InputFile.requireReadable(path);
-    Map<String, Matrix> arrays = MatlabFile.read(path, MOST_STATES);
+    Map<String, Matrix> arrays = MatlabFile.read(path, MAX_STATES);
     StateSpace system =
         StateSpace.of(
             operator(required(arrays, "A")),
@@ -64,20 +71,21 @@ public final class ModelFile {
   }
 
   /**
-   * Lower case serves only where A is in lower case too, since a stray e or d is seldom a matrix of
-   * the model.
+   * Returns a matrix of the model, or null if it is absent or empty. The model is where A is: among
+   * the variables, or else in a structure. A name in lower case counts only if A is in lower case
+   * too, since a stray e or d is seldom a matrix of the model.
    */
   private static @Nullable Matrix find(Map<String, Matrix> arrays, String name) {
     for (String pattern : List.of("A", "a", ".+\\.A", ".+\\.a")) {
-      List<String> anchors = arrays.keySet().stream().filter(key -> key.matches(pattern)).toList();
-      if (anchors.size() > 1) {
+      List<String> namesOfA = arrays.keySet().stream().filter(key -> key.matches(pattern)).toList();
+      if (namesOfA.size() > 1) {
         throw new IllegalArgumentException(
             "the file holds several models, at "
-                + Line.quote(String.join(", ", anchors))
+                + Line.quote(String.join(", ", namesOfA))
                 + "; save one of them alone");
       }
-      if (anchors.size() == 1) {
-        String prefix = anchors.get(0).substring(0, anchors.get(0).length() - 1),
+      if (namesOfA.size() == 1) {
+        String prefix = namesOfA.get(0).substring(0, namesOfA.get(0).length() - 1),
             key = prefix + (pattern.endsWith("a") ? name.toLowerCase(Locale.ROOT) : name);
         Matrix matrix = arrays.getOrDefault(prefix + name, arrays.get(key));
         if (matrix != null && (matrix.isComplex() || matrix.getNumDimensions() > 2)) {
@@ -94,6 +102,7 @@ public final class ModelFile {
     return null;
   }
 
+  /** Visits the stored entries of a sparse matrix, or the non-zero entries of a dense one. */
   private static void forEach(Matrix matrix, Sparse.SparseConsumer entry) {
     try {
       if (matrix instanceof Sparse sparse) {
@@ -129,7 +138,8 @@ public final class ModelFile {
   }
 
   private static double[][] rows(Matrix matrix) {
-    if ((long) matrix.getNumRows() * matrix.getNumCols() > Runtime.getRuntime().maxMemory() / 64) {
+    if ((long) matrix.getNumRows() * matrix.getNumCols()
+        > Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_ENTRY) {
       throw new IllegalArgumentException(
           "a matrix B, C or D of %d x %d does not fit in memory; keep fewer inputs and outputs"
               .formatted(matrix.getNumRows(), matrix.getNumCols()));

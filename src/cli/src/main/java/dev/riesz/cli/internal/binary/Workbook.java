@@ -30,33 +30,74 @@ import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.Sheet;
 import org.jspecify.annotations.Nullable;
 
-/** One sheet of an Excel workbook (.xlsx), as the lines that it would be in a text file. */
+/**
+ * Reads one sheet of an Excel workbook (.xlsx). Each row becomes a line of text with tabs between
+ * its cells, so that titles, headers and units are found just as in a text file.
+ */
 public final class Workbook implements Rows {
-  /** Sheets of numbers unpack to 5 to 20 times their size. */
-  private static final int MOST_EXPANSION = 100;
+  /**
+   * The most that a workbook may unpack to, as a multiple of its size. Sheets of numbers unpack to
+   * 5 to 20 times their size.
+   */
+  private static final int MAX_EXPANSION = 100;
 
-  private static final long MOST_BYTES = 1L << 30;
+  /** The most that a workbook of any size may unpack to. */
+  private static final long MAX_UNPACKED_BYTES = 1L << 30;
 
-  /** Every part but the sheets is held in memory. */
-  private static final long MOST_HELD = 32 << 20;
+  /**
+   * The limit on shared strings, styles and the like. Unlike the sheets, the parser keeps them in
+   * memory.
+   */
+  private static final long MAX_BYTES_IN_MEMORY = 32 << 20;
 
-  private static final Pattern LITERALS =
+  /**
+   * The bytes allowed beyond that multiple, so that a small file is not refused for packing well.
+   */
+  private static final int EXPANSION_ALLOWANCE = 4 << 20;
+
+  /** The bytes unpacked at once while a workbook's size is measured. */
+  private static final int BUFFER_BYTES = 1 << 16;
+
+  /**
+   * A larger number, which would be a date after the year 4600, is read as a number whatever its
+   * format.
+   */
+  private static final double MAX_DATE_DAYS = 1e6;
+
+  /**
+   * Whole numbers below this, which a double holds exactly, are written without a decimal point.
+   */
+  private static final double MAX_WHOLE_NUMBER = 1e15;
+
+  /**
+   * The parts of a number format whose letters do not stand for a date or time: quoted or escaped
+   * text, brackets such as [Red], and "General".
+   */
+  private static final Pattern FORMAT_LITERALS =
       Pattern.compile("\"[^\"]*\"|[\\\\_*].|\\[(?![hms]+])[^]]*]|general");
 
   private final Iterator<Row> rows;
+
+  /** The formulas so far that have no saved value. A few are read as empty cells. */
   private int unevaluated;
 
   private Workbook(Iterator<Row> rows) {
     this.rows = rows;
   }
 
-  public static boolean isOne(byte[] head) {
+  /** Returns whether a file starts with the signature of a ZIP archive, as a workbook does. */
+  public static boolean recognises(byte[] head) {
     return head.length > 4 && head[0] == 'P' && head[1] == 'K' && head[2] == 3 && head[3] == 4;
   }
 
+  /**
+   * Reads a sheet as a table.
+   *
+   * @param sheet its name or its number from 1; null for the first
+   */
   public static Table read(Path path, @Nullable String sheet, int maxRows) {
     try {
-      requireModestSize(path);
+      requireWithinLimits(path);
       try (var book = new ReadableWorkbook(path.toFile(), new ReadingOptions(true, true));
           Stream<Row> rows = choose(book.getSheets().toList(), sheet).openStream()) {
         List<String> names = book.getSheets().map(s -> Line.quote(s.getName())).toList();
@@ -69,11 +110,11 @@ public final class Workbook implements Rows {
           table.hint = hint;
           return table;
         } catch (IllegalArgumentException e) {
-          throw isOurs(e) ? new IllegalArgumentException(e.getMessage() + hint, e) : e;
+          throw isThrownByRiesz(e) ? new IllegalArgumentException(e.getMessage() + hint, e) : e;
         }
       }
     } catch (IOException | RuntimeException e) {
-      if (e instanceof IllegalArgumentException refusal && isOurs(e)) {
+      if (e instanceof IllegalArgumentException refusal && isThrownByRiesz(e)) {
         throw refusal;
       }
       throw new IllegalArgumentException(
@@ -83,34 +124,42 @@ public final class Workbook implements Rows {
     }
   }
 
-  /** The parser throws the same type, with messages that are no use to the user. */
-  private static boolean isOurs(Exception e) {
+  /**
+   * Tells our own refusals from the parser's exceptions, which have the same type but messages that
+   * are of no use to the user.
+   */
+  private static boolean isThrownByRiesz(Exception e) {
     return Stream.of(e.getStackTrace())
         .limit(1)
         .anyMatch(frame -> frame.getClassName().startsWith("dev.riesz"));
   }
 
-  /** Counts what really unpacks, since the sizes that an archive states may be false. */
-  private static void requireModestSize(Path path) throws IOException {
-    long most = Math.min(MOST_BYTES, MOST_EXPANSION * Files.size(path) + (4 << 20)),
+  /**
+   * Refuses a workbook that unpacks to too much. It counts the bytes themselves, since the sizes
+   * that an archive states may be false.
+   */
+  private static void requireWithinLimits(Path path) throws IOException {
+    long
+        limit =
+            Math.min(MAX_UNPACKED_BYTES, MAX_EXPANSION * Files.size(path) + EXPANSION_ALLOWANCE),
         total = 0,
         held = 0;
-    byte[] buffer = new byte[1 << 16];
+    byte[] buffer = new byte[BUFFER_BYTES];
     try (var zip = new ZipFile(path.toFile())) {
       for (ZipEntry entry : Collections.list(zip.entries())) {
-        boolean kept =
+        boolean inMemory =
             !entry.getName().contains("worksheets/")
                 && entry.getName().matches("(?i).*(sharedStrings|styles|workbook|Content_Types).*");
         try (InputStream in = zip.getInputStream(entry)) {
           for (int n = in.read(buffer); n >= 0; n = in.read(buffer)) {
             total += n;
-            held += kept ? n : 0;
-            if (total > most || held > MOST_HELD) {
+            held += inMemory ? n : 0;
+            if (total > limit || held > MAX_BYTES_IN_MEMORY) {
               throw new IllegalArgumentException(
                   "the workbook is too large: %s to more than %d MB; export the sheet as CSV"
                       .formatted(
-                          total > most ? "it unpacks" : "its text and styles unpack",
-                          (total > most ? most : MOST_HELD) >> 20));
+                          total > limit ? "it unpacks" : "its text and styles unpack",
+                          (total > limit ? limit : MAX_BYTES_IN_MEMORY) >> 20));
             }
           }
         }
@@ -134,16 +183,7 @@ public final class Workbook implements Rows {
   public @Nullable Line next() {
     while (rows.hasNext()) {
       Row row = rows.next();
-      unevaluated +=
-          (int)
-              row.stream()
-                  .filter(
-                      cell ->
-                          cell != null
-                              && cell.getFormula() != null
-                              && Objects.requireNonNullElse(cell.getRawValue(), "").isEmpty()
-                              && !(cell.getValue() instanceof String))
-                  .count();
+      unevaluated += (int) row.stream().filter(Workbook::isUnevaluated).count();
       if (unevaluated >= Samples.MIN_ROWS) {
         throw new IllegalArgumentException(
             "row "
@@ -168,6 +208,13 @@ public final class Workbook implements Rows {
     return null;
   }
 
+  private static boolean isUnevaluated(org.dhatim.fastexcel.reader.@Nullable Cell cell) {
+    return cell != null
+        && cell.getFormula() != null
+        && Objects.requireNonNullElse(cell.getRawValue(), "").isEmpty()
+        && !(cell.getValue() instanceof String);
+  }
+
   private static String text(org.dhatim.fastexcel.reader.@Nullable Cell cell) {
     if (cell == null || cell.getType() == CellType.EMPTY) {
       return "";
@@ -185,28 +232,15 @@ public final class Workbook implements Rows {
   }
 
   /**
-   * A date or a time is a number of days, known only by its format. The formats up to 47 are built
-   * in.
+   * Writes a numeric cell as text. Excel stores a date or a time as a number of days since 30
+   * December 1899, and only the cell's format tells it from other numbers.
    */
   private static String number(double value, @Nullable Integer id, @Nullable String format) {
-    String letters =
-        id == null || id == 0
-            ? ""
-            : id >= 14 && id <= 17
-                ? "d"
-                : id == 22
-                    ? "ds"
-                    : id == 46
-                        ? "[s"
-                        : (id >= 18 && id <= 21) || id == 45 || id == 47
-                            ? "s"
-                            : format == null
-                                ? ""
-                                : LITERALS.matcher(format.toLowerCase(Locale.ROOT)).replaceAll("");
+    String letters = formatLetters(id, format);
     boolean date = letters.contains("d") || letters.contains("y"),
         clock = letters.contains("h") || letters.contains("s");
-    if (!(date || clock) || value < 0 || value > 1e6) {
-      return value == Math.rint(value) && Math.abs(value) < 1e15
+    if (!(date || clock) || value < 0 || value > MAX_DATE_DAYS) {
+      return value == Math.rint(value) && Math.abs(value) < MAX_WHOLE_NUMBER
           ? Long.toString((long) value)
           : Double.toString(value);
     }
@@ -217,5 +251,27 @@ public final class Workbook implements Rows {
         date || letters.contains("[")
             ? DateTimeFormatter.ISO_LOCAL_DATE_TIME
             : DateTimeFormatter.ISO_LOCAL_TIME);
+  }
+
+  /**
+   * Returns the letters of a number format that show what it displays: d or y for a date, h or s
+   * for a clock time, and "[" for an elapsed time, which may exceed a day. Excel's built-in formats
+   * are known by their number.
+   */
+  private static String formatLetters(@Nullable Integer id, @Nullable String format) {
+    if (id == null) {
+      return "";
+    }
+    return switch (id) {
+      case 0 -> "";
+      case 14, 15, 16, 17 -> "d";
+      case 18, 19, 20, 21, 45, 47 -> "s";
+      case 22 -> "ds";
+      case 46 -> "[s";
+      default ->
+          format == null
+              ? ""
+              : FORMAT_LITERALS.matcher(format.toLowerCase(Locale.ROOT)).replaceAll("");
+    };
   }
 }

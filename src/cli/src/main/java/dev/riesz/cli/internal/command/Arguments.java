@@ -6,10 +6,11 @@ import java.nio.file.Path;
 import java.util.Arrays;
 import picocli.CommandLine.TypeConversionException;
 
-/** Reads what the command line gives. */
+/** Parses the values of options, and words the errors in them and in the files that they name. */
 public final class Arguments {
   private Arguments() {}
 
+  /** Reads a finite decimal number. */
   public static double number(String text) {
     try {
       // Unlike Double.parseDouble, this refuses "NaN" and "2d".
@@ -36,7 +37,7 @@ public final class Arguments {
     }
   }
 
-  /** Reads a fixed delay. */
+  /** Reads a fixed delay, of which "none" is 0. */
   public static double delay(String text) {
     try {
       return text.equalsIgnoreCase("none") ? 0 : number(text);
@@ -46,12 +47,13 @@ public final class Arguments {
     }
   }
 
+  /** Work on a file's content, which may be refused with an {@link IllegalArgumentException}. */
   public interface Reading<T> {
     T get() throws IOException;
   }
 
   /** Puts a file's name before any complaint about its content. */
-  public static <T> T naming(Path file, Reading<T> reading) throws IOException {
+  public static <T> T withFileName(Path file, Reading<T> reading) throws IOException {
     try {
       return reading.get();
     } catch (IllegalArgumentException e) {

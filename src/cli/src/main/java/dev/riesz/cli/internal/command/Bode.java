@@ -7,13 +7,17 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.commons.math3.complex.Complex;
 
-/** The curves of a Bode plot. */
+/** Computes the curves of a Bode plot: magnitude and phase against a logarithmic frequency. */
 public final class Bode {
+  /** The intervals of the frequency grid, each of which is a pixel or two wide in a figure. */
   private static final int POINTS = 600;
 
   private Bode() {}
 
-  /** Covers a band evenly in the logarithm, and hits the resonance of each pole within it. */
+  /**
+   * Returns logarithmically spaced frequencies from low to high. The natural frequency |p| of each
+   * pole p in that band is added, so that a narrow resonance does not fall between two points.
+   */
   public static double[] frequencies(double low, double high, Stream<Complex> poles) {
     return DoubleStream.concat(
             IntStream.rangeClosed(0, POINTS)
@@ -23,7 +27,9 @@ public final class Bode {
         .toArray();
   }
 
-  /** Covers some poles and so many decades to either side. */
+  /**
+   * Returns frequencies that reach the given number of decades beyond the slowest and fastest pole.
+   */
   public static double[] around(List<Complex> poles, int decades) {
     DoubleSummaryStatistics range = poles.stream().mapToDouble(Complex::abs).summaryStatistics();
     return frequencies(
@@ -36,13 +42,21 @@ public final class Bode {
     return values.stream().mapToDouble(z -> 20 * Math.log10(z.abs())).toArray();
   }
 
-  /** Returns the phase without jumps, on the branch that starts nearest to a given angle. */
+  /** Returns the unwrapped phase in degrees, on the branch that starts nearest to {@code start}. */
   public static double[] degrees(List<Complex> values, double start) {
     double[] phase = new double[values.size()];
     for (int i = 0; i < phase.length; i++) {
-      double angle = Math.toDegrees(values.get(i).getArgument());
-      phase[i] = angle + 360 * Math.rint(((i == 0 ? start : phase[i - 1]) - angle) / 360);
+      phase[i] = degreesNear(values.get(i), i == 0 ? start : phase[i - 1]);
     }
     return phase;
+  }
+
+  /**
+   * Returns a value's phase in degrees, plus the multiple of 360 that brings it nearest to a
+   * reference.
+   */
+  public static double degreesNear(Complex value, double reference) {
+    double angle = Math.toDegrees(value.getArgument());
+    return angle + 360 * Math.rint((reference - angle) / 360);
   }
 }

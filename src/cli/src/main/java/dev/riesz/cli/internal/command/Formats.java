@@ -31,13 +31,13 @@ public final class Formats {
     InputFile.requireReadable(path);
     // Only a regular file can be opened twice, and a pipe may hold text.
     byte[] head = Files.isRegularFile(path) ? InputFile.head(path) : new byte[0];
-    if (Workbook.isOne(head)) {
+    if (Workbook.recognises(head)) {
       return Workbook.read(path, sheet, maxRows);
     }
     if (sheet != null) {
       throw new IllegalArgumentException("--sheet is for .xlsx files, and this is none");
     }
-    if (MatlabFile.isOne(head)) {
+    if (MatlabFile.recognises(head)) {
       return Table.read(new MatlabRows(MatlabFile.read(path, maxRows), names), maxRows);
     }
     try (InputStream in = Files.newInputStream(path)) {
@@ -45,13 +45,14 @@ public final class Formats {
     }
   }
 
+  /** Reads text, which its first three lines may show to be LabVIEW's or LTspice's. */
   public static Table readText(InputStream in, int maxRows) throws IOException {
     var lines = new Lines(in);
     List<Line> first = lines.ahead(3);
     return Table.read(
-        LabView.isOne(first)
+        LabView.recognises(first)
             ? new LabView(lines)
-            : Ltspice.isOne(first) ? new Ltspice(lines) : lines,
+            : Ltspice.recognises(first) ? new Ltspice(lines) : lines,
         maxRows);
   }
 }

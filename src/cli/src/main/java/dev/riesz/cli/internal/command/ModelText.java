@@ -12,21 +12,44 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 
-/** How both commands write a model. */
+/** Formats numbers, models and estimates for the text and JSON reports of both commands. */
 public final class ModelText {
+
+  /** The significant digits of a number that is meant to be read. */
+  private static final int REPORT_DIGITS = 6;
+
+  /**
+   * The significant digits of a number to be pasted into a program. They are more, since poles can
+   * be sensitive to a polynomial's coefficients.
+   */
+  private static final int PASTE_DIGITS = 10;
+
+  /** The least decimal exponent of a number that is written without one, as 0.0001 is. */
+  private static final int MIN_PLAIN_EXPONENT = -4;
+
+  /** The greatest such exponent. Beyond these two, the zeros are hard to count. */
+  private static final int MAX_PLAIN_EXPONENT = 6;
+
+  /**
+   * The order of the Padé approximation of a delay. A higher one holds to higher frequencies, but
+   * adds more poles.
+   */
+  private static final int PADE_ORDER = 5;
+
   private ModelText() {}
 
   public static String number(double x) {
-    return number(x, 6);
+    return number(x, REPORT_DIGITS);
   }
 
+  /** Rounds to the given number of significant digits, and drops trailing zeros. */
   public static String number(double x, int digits) {
     if (!Double.isFinite(x)) {
       return Double.toString(x);
     }
     BigDecimal rounded = BigDecimal.valueOf(x).round(new MathContext(digits)).stripTrailingZeros();
     int exponent = rounded.precision() - rounded.scale() - 1;
-    return exponent >= -4 && exponent < 7
+    return exponent >= MIN_PLAIN_EXPONENT && exponent <= MAX_PLAIN_EXPONENT
         ? rounded.toPlainString()
         : rounded.scaleByPowerOfTen(-exponent).toPlainString() + "e" + exponent;
   }
@@ -35,6 +58,7 @@ public final class ModelText {
     return n + " " + noun + (n == 1 ? "" : "s");
   }
 
+  /** Returns a phrase such as "2 poles, 1 zero". */
   public static String structure(TransferFunction g) {
     int zeros = g.numerator().length - 1;
     return count(g.order(), "pole") + (zeros == 0 ? "" : ", " + count(zeros, "zero"));
@@ -44,6 +68,7 @@ public final class ModelText {
     return "G(s) = " + g.monic() + (delay == 0 ? "" : " * exp(-" + number(delay) + " s)");
   }
 
+  /** Returns one line of a report's table of names and values. */
   public static String row(String name, String value) {
     return "  %-22s %s".formatted(name, value).stripTrailing() + System.lineSeparator();
   }
@@ -51,22 +76,23 @@ public final class ModelText {
   /** Returns lines for MATLAB and for python-control, which has no exact dead time. */
   public static String paste(TransferFunction g, double delay) {
     String lists = list(g.monic().numerator()) + ", " + list(g.monic().denominator());
-    String lag = number(delay, 10);
+    String lag = number(delay, PASTE_DIGITS);
     return "MATLAB:  G = tf(%s%s)%nPython:  G = control.tf(%s)%s"
         .formatted(
             lists,
             delay == 0 ? "" : ", 'InputDelay', " + lag,
             lists,
-            delay == 0 ? "" : " * control.tf(*control.pade(" + lag + ", 5))");
+            delay == 0 ? "" : " * control.tf(*control.pade(" + lag + ", " + PADE_ORDER + "))");
   }
 
   /** Starts the JSON object with the keys that the commands share. */
   public static Json json(TransferFunction g, Solution<?> solution) {
-    return verdict(
+    return putVerdict(
         new Json().put("num", g.monic().numerator()).put("den", g.monic().denominator()), solution);
   }
 
-  public static Json verdict(Json json, Solution<?> solution) {
+  /** Adds the keys that say whether the solver converged, and why it stopped. */
+  public static Json putVerdict(Json json, Solution<?> solution) {
     return json.put("converged", solution.converged())
         .put("stop", solution.stopReason().name().toLowerCase(Locale.ROOT))
         .put("message", solution.message());
@@ -83,9 +109,12 @@ public final class ModelText {
   }
 
   private static String list(double[] values) {
-    return Arrays.stream(values).mapToObj(x -> number(x, 10)).collect(joining(", ", "[", "]"));
+    return Arrays.stream(values)
+        .mapToObj(x -> number(x, PASTE_DIGITS))
+        .collect(joining(", ", "[", "]"));
   }
 
+  /** Words a standard error, which the library gives as NaN for a value on a bound. */
   private static String uncertainty(Estimate estimate) {
     double error = estimate.standardError();
     if (Double.isNaN(error)) {
@@ -106,7 +135,7 @@ public final class ModelText {
         .collect(joining());
   }
 
-  /** Names what a fit has beyond its poles. */
+  /** Lists a fit's zeros, integrator and initial state, each after a comma, where it has them. */
   public static String extras(Fit fit) {
     int zeros = fit.model().dynamics().numerator().length - 1;
     return (zeros == 0 ? "" : ", " + count(zeros, "zero"))

@@ -12,7 +12,10 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** The options that say where a result goes, and its delivery. */
+/**
+ * The options --plot and --json, which both commands share, and the code that prints and draws a
+ * result as they ask.
+ */
 public final class Output {
   /** A command's result, in each of its forms. */
   public interface Report {
@@ -48,6 +51,7 @@ public final class Output {
     Figure.checkTarget(plot);
   }
 
+  /** Returns a progress line on stderr, which stays silent unless that is a terminal. */
   public Progress progress() {
     return new Progress(spec.commandLine().getErr(), Progress.stderrIsTerminal());
   }
@@ -56,7 +60,10 @@ public final class Output {
     warnings.forEach(warning -> spec.commandLine().getErr().println("warning: " + warning));
   }
 
-  /** Returns the exit status. The plot comes last, so that its failure does not cost the model. */
+  /**
+   * Prints a report and its warnings, draws any plot, and returns the exit status. The plot comes
+   * last, so that the model is printed even if drawing fails.
+   */
   public int deliver(Report report) throws IOException {
     CommandLine command = spec.commandLine();
     command.getOut().println(json ? report.json() : report.text());

@@ -8,6 +8,10 @@ import java.util.function.Consumer;
 
 /** One line on a terminal that says what a long run is doing, and is wiped at the end. */
 public final class Progress implements Consumer<String>, AutoCloseable {
+  /**
+   * Messages are padded or cut to this width, so that each covers the last and none wraps on a
+   * terminal of 80 columns.
+   */
   private static final int WIDTH = 78;
 
   private final PrintWriter err;
@@ -20,7 +24,10 @@ public final class Progress implements Consumer<String>, AutoCloseable {
     this.enabled = enabled;
   }
 
-  /** System.console() speaks of stdin and stdout, so it serves only where /proc does not. */
+  /**
+   * Returns whether stderr is a terminal. {@code System.console()} tests stdin and stdout instead,
+   * so it is only the fallback for systems without /proc.
+   */
   @SuppressWarnings("SystemConsoleNull") // At worst, Java 22 to 24 write progress to a pipe.
   static boolean stderrIsTerminal() {
     try {

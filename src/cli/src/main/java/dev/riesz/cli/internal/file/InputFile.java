@@ -5,14 +5,14 @@ import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** What is asked of a file before it is read, whatever its format. */
+/** Checks that a file can be read, and reads the bytes that identify its format. */
 public final class InputFile {
   /** The length of a MATLAB file's header, the longest by which a format is recognised. */
   private static final int HEAD_BYTES = 128;
 
   private InputFile() {}
 
-  /** The first bytes, by which the format is recognised. */
+  /** Returns the first bytes of a file, by which its format is recognised. */
   public static byte[] head(Path path) throws IOException {
     try (InputStream in = Files.newInputStream(path)) {
       return in.readNBytes(HEAD_BYTES);

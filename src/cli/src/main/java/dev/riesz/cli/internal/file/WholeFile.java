@@ -11,7 +11,11 @@ import java.util.UUID;
 public final class WholeFile {
   private WholeFile() {}
 
-  /** Checks, before any long work, that the file could be written. The noun is for messages. */
+  /**
+   * Checks, before any long work, that the file could be written.
+   *
+   * @param noun what messages call the file, such as "plot"
+   */
   public static void check(Path file, String noun) {
     Path folder = file.toAbsolutePath().getParent();
     if (Files.isDirectory(file)) {
@@ -29,7 +33,10 @@ public final class WholeFile {
     }
   }
 
-  /** Writes beside the file, and then moves the result into its place. */
+  /**
+   * Writes a temporary file in the same folder and renames it atomically, so that a failure leaves
+   * any earlier file of that name intact.
+   */
   public static void write(Path file, byte[] bytes) throws IOException {
     Path partial = file.resolveSibling(".riesz-" + UUID.randomUUID() + ".tmp");
     try {

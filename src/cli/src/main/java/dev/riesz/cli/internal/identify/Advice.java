@@ -14,10 +14,44 @@ import java.util.stream.Stream;
 
 /** Warnings that name the options with which a record would fit far better. */
 final class Advice {
-  private static final int MOST_ROWS = 4000;
+  /** The trial with input and output swapped thins the record to this many rows, to stay cheap. */
+  private static final int MAX_SWAP_ROWS = 4000;
+
+  /** A shorter record is not tried swapped, since almost any model would fit it. */
+  private static final int MIN_SWAP_ROWS = 10;
+
+  /** The most poles in the swapped trial, which needs only a rough fit. */
+  private static final int MAX_SWAP_POLES = 2;
+
+  /**
+   * A model without zeros that fits better than this, in per cent, is not suspected of swapped
+   * columns.
+   */
+  private static final double GOOD_FIT = 90;
+
+  /**
+   * The swapped fit must exceed this, in per cent, so that one poor fit is not advised over
+   * another.
+   */
+  private static final double MIN_SWAPPED_FIT = 60;
+
+  /**
+   * The swap is advised if it multiplies the misfit, 100 less the fit in per cent, by less than
+   * this.
+   */
+  private static final double SWAPPED_MISFIT_RATIO = 0.5;
+
+  /**
+   * Another structure is said to fit much better if it multiplies the RMS residual by less than
+   * this. It decides only the wording.
+   */
+  private static final double MUCH_BETTER_RATIO = 0.8;
 
   private Advice() {}
 
+  /**
+   * Names the flags that give another structure with as many poles, if the data clearly favour it.
+   */
   static Optional<String> onStructure(Identifier identifier, DataFile data, Fit fit) {
     return identifier
         .alternative(data.recording(), fit)
@@ -42,7 +76,7 @@ final class Advice {
                   : "with %s the model %s: the RMS residual is %s in place of %s"
                       .formatted(
                           flags,
-                          other.rms() < 0.8 * fit.rms()
+                          other.rms() < MUCH_BETTER_RATIO * fit.rms()
                               ? "fits much better"
                               : "is simpler and fits as well",
                           ModelText.number(other.rms(), 3),
@@ -52,24 +86,26 @@ final class Advice {
   }
 
   /**
-   * Tries input and output the other way round, on a part of the rows. An inverse needs zeros, so a
-   * good fit without any is left alone.
+   * Fits a thinned record with input and output exchanged, and advises that order if it does
+   * clearly better. Swapped columns show the inverse of the system, which needs zeros, so a good
+   * fit without any is not questioned.
    */
-  static Optional<String> onOrder(DataFile data, Fit fit) {
+  static Optional<String> onSwappedColumns(DataFile data, Fit fit) {
     Column input = data.roles().input();
     if (input == null
-        || data.recording().size() < 10
-        || (fit.fitPercent() > 90 && fit.model().dynamics().numerator().length == 1)) {
+        || data.recording().size() < MIN_SWAP_ROWS
+        || (fit.fitPercent() > GOOD_FIT && fit.model().dynamics().numerator().length == 1)) {
       return Optional.empty();
     }
     Recording all = data.recording();
-    int stride = 1 + all.size() / MOST_ROWS;
+    int stride = 1 + all.size() / MAX_SWAP_ROWS;
     UnaryOperator<double[]> thin =
         values ->
             IntStream.iterate(0, k -> k < values.length, k -> k + stride)
                 .mapToDouble(k -> values[k])
                 .toArray();
     double[] u = thin.apply(all.output()), y = thin.apply(all.input());
+    // Nothing can be fitted if thinning left a signal constant, or the input moves only at the end.
     if (Stream.of(Arrays.copyOf(u, u.length - 2), y)
         .anyMatch(values -> Arrays.stream(values).allMatch(v -> v == values[0]))) {
       return Optional.empty();
@@ -77,11 +113,12 @@ final class Advice {
     double percent =
         new Identifier()
             .withZeros(0)
-            .search(Recording.of(thin.apply(all.time()), u, y), 2)
+            .search(Recording.of(thin.apply(all.time()), u, y), MAX_SWAP_POLES)
             .chosen()
             .fitPercent();
     boolean simpler = fit.model().dynamics().numerator().length > 1 && percent > fit.fitPercent();
-    return percent > 60 && (simpler || 100 - percent < 0.5 * (100 - fit.fitPercent()))
+    boolean muchBetter = 100 - percent < SWAPPED_MISFIT_RATIO * (100 - fit.fitPercent());
+    return percent > MIN_SWAPPED_FIT && (simpler || muchBetter)
         ? Optional.of(
             "input and output were told apart by position alone, and the other way round fits better, %.1f %% against %.1f %%: try --input %d --output %d"
                 .formatted(
@@ -92,7 +129,7 @@ final class Advice {
   /**
    * Names the input at which an integrating system rests, if it is not the one that was assumed.
    */
-  static Optional<String> onBalance(Identifier identifier, DataFile data, Fit fit) {
+  static Optional<String> onRestingInput(Identifier identifier, DataFile data, Fit fit) {
     return identifier.balancingInput(data.recording(), fit).stream()
         .mapToObj(
             input ->

@@ -28,7 +28,13 @@ record DataFile(
     double restingInput,
     List<String> warnings) {
 
-  /** Takes a constant input for a step from 0 if it may, and refuses it otherwise. */
+  /**
+   * Takes a record from a table, and refuses one whose output or input never changes.
+   *
+   * @param inputBefore the user's value of the input before the first row, or null
+   * @param mayBeStep whether a constant input other than 0 may be taken as a step from 0 just
+   *     before the first row
+   */
   static DataFile of(
       Path path,
       Table table,
@@ -100,6 +106,7 @@ record DataFile(
         : new Json().put("number", column.number()).put("name", column.name());
   }
 
+  /** Returns the lines of the report that say how the file was read. */
   String describe() {
     return "%s: %d rows%n  time    %s%s%n  input   %s%n  output  %s%n"
         .formatted(

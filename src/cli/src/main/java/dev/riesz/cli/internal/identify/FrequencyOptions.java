@@ -18,6 +18,28 @@ import picocli.CommandLine.Option;
  * The options of {@code riesz identify} for a frequency response, and their call to the library.
  */
 final class FrequencyOptions {
+
+  /** From this fit on, in per cent, the opposite sign of the phase is not worth a second fit. */
+  private static final double NEAR_PERFECT_FIT = 99.9;
+
+  /**
+   * The search with the opposite sign goes up to at least this many poles, even if the first chose
+   * fewer. More would take longer.
+   */
+  private static final int MIN_REVERSED_POLES = 3;
+
+  /**
+   * The opposite sign is advised if it multiplies the residual norm by less than this. Nearer to 1,
+   * chance differences between two poor fits would give warnings.
+   */
+  private static final double FAR_BETTER_RATIO = 0.5;
+
+  /**
+   * It is also advised if it saves at least two poles, and multiplies the residual norm by less
+   * than this.
+   */
+  private static final double AS_GOOD_RATIO = 1.2;
+
   enum Weight {
     RELATIVE,
     ABSOLUTE
@@ -68,7 +90,10 @@ final class FrequencyOptions {
       description = "The error to minimise (default: relative).")
   @Nullable Weight weight;
 
-  boolean isAsked() {
+  /**
+   * Returns whether the user gave any of these options, which makes the file a frequency response.
+   */
+  boolean anyGiven() {
     return !choice().names().isEmpty()
         || reversePhase
         || Stream.of(frequencyUnit, magnitudeUnit, phaseUnit, weight).anyMatch(Objects::nonNull);
@@ -79,27 +104,35 @@ final class FrequencyOptions {
         frequency, real, imaginary, magnitude, phase, frequencyUnit, magnitudeUnit, phaseUnit);
   }
 
+  /**
+   * Fits the response. Conventions for the sign of the phase differ, so it also fits the complex
+   * conjugate of the data, and warns if that does far better.
+   *
+   * @param poles the number of poles, or null to search for it
+   */
   FrequencyReport fit(
-      Path file, Spectrum spectrum, FrequencyIdentifier plain, @Nullable Integer poles) {
-    FrequencyIdentifier identifier = weight == Weight.ABSOLUTE ? plain.withAbsoluteWeight() : plain;
+      Path file, Spectrum spectrum, FrequencyIdentifier base, @Nullable Integer poles) {
+    FrequencyIdentifier identifier = weight == Weight.ABSOLUTE ? base.withAbsoluteWeight() : base;
     FrequencyResponse
         read = FrequencyResponse.of(spectrum.omega(), spectrum.real(), spectrum.imaginary()),
         data = reversePhase ? read.conjugate() : read;
     FrequencyFit fit =
         poles == null ? identifier.search(data, Identifier.MAX_POLES) : identifier.fit(data, poles);
     List<String> warnings = new ArrayList<>(fit.warnings());
-    if (fit.fitPercent() < 99.9) {
-      FrequencyFit other =
+    if (fit.fitPercent() < NEAR_PERFECT_FIT) {
+      FrequencyFit reversed =
           poles == null
-              ? identifier.search(data.conjugate(), Math.max(fit.dynamics().order(), 3))
+              ? identifier.search(
+                  data.conjugate(), Math.max(fit.dynamics().order(), MIN_REVERSED_POLES))
               : identifier.fit(data.conjugate(), poles);
-      double ratio = other.solution().residualNorm() / fit.solution().residualNorm();
-      if (ratio < 0.5 || (ratio < 1.2 && other.dynamics().order() + 1 < fit.dynamics().order())) {
+      double ratio = reversed.solution().residualNorm() / fit.solution().residualNorm();
+      boolean muchSimpler = reversed.dynamics().order() + 1 < fit.dynamics().order();
+      if (ratio < FAR_BETTER_RATIO || (ratio < AS_GOOD_RATIO && muchSimpler)) {
         warnings.add(
             "the phase fits far better with its sign reversed (%s, RMS %s in place of %s): %s --reverse-phase, unless the system is unstable, which looks the same and cannot be fitted"
                 .formatted(
-                    ModelText.structure(other.dynamics()),
-                    ModelText.number(other.rms(), 3),
+                    ModelText.structure(reversed.dynamics()),
+                    ModelText.number(reversed.rms(), 3),
                     ModelText.number(fit.rms(), 3),
                     reversePhase ? "leave out" : "give"));
       }

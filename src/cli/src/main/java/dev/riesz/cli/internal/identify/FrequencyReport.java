@@ -82,14 +82,11 @@ record FrequencyReport(
     List<Complex> model = Arrays.stream(fine).mapToObj(fit::at).toList();
     List<Complex> values = data.values();
     double[] phase = Bode.degrees(model, 0), measured = new double[w.length];
-    // Each measured phase goes on the branch of the model's.
-    Arrays.setAll(
-        measured,
-        k ->
-            Bode.degrees(
-                List.of(values.get(k)),
-                phase[Math.min(fine.length - 1, Math.abs(Arrays.binarySearch(fine, w[k]) + 1))])[
-                0]);
+    // Each measured phase is put within 180 degrees of the model's at a neighbouring frequency.
+    for (int k = 0; k < w.length; k++) {
+      int neighbour = Math.min(fine.length - 1, Math.abs(Arrays.binarySearch(fine, w[k]) + 1));
+      measured[k] = Bode.degreesNear(values.get(k), phase[neighbour]);
+    }
     figure
         .panel("", "magnitude (dB)")
         .logX()

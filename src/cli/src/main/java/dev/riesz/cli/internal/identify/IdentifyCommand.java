@@ -34,7 +34,11 @@ import picocli.CommandLine.Parameters;
           + " response. A column C is a name, or a number from 1. Times are in the file's unit."
     })
 public final class IdentifyCommand implements Callable<Integer> {
-  private static final int COMPARED_POLES = 4;
+  /**
+   * The search on a record goes up to this many poles, unless --zeros needs more. Each further
+   * order costs more fits.
+   */
+  private static final int SEARCHED_POLES = 4;
 
   @Parameters(
       paramLabel = "FILE",
@@ -116,7 +120,7 @@ public final class IdentifyCommand implements Callable<Integer> {
       description = "Also test the model on this record, which has the same columns.")
   @Nullable Path validate;
 
-  @Mixin FrequencyOptions sweep = new FrequencyOptions();
+  @Mixin FrequencyOptions frequencyOptions = new FrequencyOptions();
 
   @Mixin Output destination = new Output();
 
@@ -126,51 +130,55 @@ public final class IdentifyCommand implements Callable<Integer> {
     Identifier identifier = identifier();
     destination.check(validate == null ? List.of(file) : List.of(file, validate));
     DataFile data;
-    // The table is as large as the record, and must not outlive its reading.
+    // The block limits the table's scope, so that its memory can be freed before the fit.
     {
       Table table = table(file);
-      if (sweep.isAsked() || (time == null && sampleTime == null && Spectrum.isIn(table))) {
-        return fitSweep(table);
+      if (frequencyOptions.anyGiven()
+          || (time == null && sampleTime == null && Spectrum.isIn(table))) {
+        return fitFrequencyResponse(table);
       }
       data = record(file, table, selection);
     }
-    DataFile other =
+    DataFile validationData =
         validate == null ? null : record(validate, table(validate), selection.unbounded());
-    if (other != null) {
-      Validation.check(data, other);
+    if (validationData != null) {
+      Validation.check(data, validationData);
     }
+    return destination.deliver(fitRecord(identifier, data, validationData));
+  }
+
+  /** Fits a record in time, looks for options that would fit it better, and validates the model. */
+  private IdentifyReport fitRecord(
+      Identifier base, DataFile data, @Nullable DataFile validationData) {
     Comparison result;
     List<String> advice = new ArrayList<>();
     try (Progress progress = destination.progress()) {
-      identifier = identifier.withProgress(progress);
+      Identifier identifier = base.withProgress(progress);
       if (poles == null) {
-        result =
-            identifier.search(
-                data.recording(),
-                Math.min(
-                    Identifier.MAX_POLES, Math.max(COMPARED_POLES, zeros == null ? 0 : zeros)));
+        int maxPoles =
+            Math.min(Identifier.MAX_POLES, Math.max(SEARCHED_POLES, zeros == null ? 0 : zeros));
+        result = identifier.search(data.recording(), maxPoles);
       } else {
         result = new Comparison(List.of(), identifier.fit(data.recording(), poles));
         Advice.onStructure(identifier, data, result.chosen()).ifPresent(advice::add);
       }
       if (inputBefore == null && !Boolean.FALSE.equals(integrator)) {
-        Advice.onBalance(identifier, data, result.chosen()).ifPresent(advice::add);
+        Advice.onRestingInput(identifier, data, result.chosen()).ifPresent(advice::add);
       }
       if (input == null && output == null && data.roles().areUnnamed()) {
-        Advice.onOrder(data, result.chosen()).ifPresent(advice::add);
+        Advice.onSwappedColumns(data, result.chosen()).ifPresent(advice::add);
       }
     }
     Fit fit = result.chosen();
-    return destination.deliver(
-        new IdentifyReport(
-            data.restingAt(fit.inputBefore()),
-            result.fits(),
-            fit,
-            other == null ? null : Validation.of(fit, data, other),
-            advice));
+    return new IdentifyReport(
+        data.restingAt(fit.inputBefore()),
+        result.fits(),
+        fit,
+        validationData == null ? null : Validation.of(fit, data, validationData),
+        advice);
   }
 
-  private int fitSweep(Table table) throws IOException {
+  private int fitFrequencyResponse(Table table) throws IOException {
     if (Stream.of(time, input, output, sampleTime, inputBefore, integrator, initialState, validate)
             .anyMatch(Objects::nonNull)
         || Double.isFinite(from)
@@ -180,14 +188,15 @@ public final class IdentifyCommand implements Callable<Integer> {
               + " is read as a frequency response, so of the options for records only --poles,"
               + " --zeros, --delay and --sheet apply");
     }
-    Spectrum spectrum = Arguments.naming(file, () -> Spectrum.of(table, sweep.choice()));
+    Spectrum spectrum =
+        Arguments.withFileName(file, () -> Spectrum.of(table, frequencyOptions.choice()));
     destination.warn(spectrum.warnings());
     var identifier =
         zeros == null ? new FrequencyIdentifier() : new FrequencyIdentifier().withZeros(zeros);
     FrequencyReport report;
     try (Progress progress = destination.progress()) {
       report =
-          sweep.fit(
+          frequencyOptions.fit(
               file,
               spectrum,
               (delay.equalsIgnoreCase("auto")
@@ -203,17 +212,18 @@ public final class IdentifyCommand implements Callable<Integer> {
     List<String> names =
         Stream.concat(
                 Stream.of(time, input, output).filter(Objects::nonNull),
-                sweep.choice().names().stream())
+                frequencyOptions.choice().names().stream())
             .toList();
     try (Progress progress = destination.progress()) {
       progress.accept("reading " + path.getFileName());
-      return Arguments.naming(path, () -> Formats.read(path, sheet, names, Recording.MAX_SAMPLES));
+      return Arguments.withFileName(
+          path, () -> Formats.read(path, sheet, names, Recording.MAX_SAMPLES));
     }
   }
 
   private DataFile record(Path path, Table table, Selection selection) throws IOException {
     DataFile data =
-        Arguments.naming(
+        Arguments.withFileName(
             path, () -> DataFile.of(path, table, selection, inputBefore, poles == null));
     destination.warn(data.warnings());
     return data;

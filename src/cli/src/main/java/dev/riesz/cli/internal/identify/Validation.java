@@ -5,10 +5,16 @@ import dev.riesz.identify.ProcessModel;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/** A model's score on a record that it was not fitted to. */
+/**
+ * A model's score on a record that it was not fitted to.
+ *
+ * @param model the fitted model, with its offset moved to this record's operating point
+ * @param fitPercent 100(1 − ‖y − ŷ‖/‖y − mean‖), for the output y and the simulated output ŷ
+ */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record Validation(
     DataFile data, ProcessModel model, double[] simulated, double rms, double fitPercent) {
+  /** Refuses two records that differ in their unit of time, or in whether they have an input. */
   static void check(DataFile fitted, DataFile other) {
     String unit = fitted.timeUnit();
     if (!unit.isEmpty()
@@ -25,8 +31,12 @@ record Validation(
   }
 
   /**
-   * Only the initial state is fitted again, where the model has one or integrates. A record that
-   * rests at another input rests where the gain puts it; an integrator rests at one input alone.
+   * Simulates the model on another record. If the model has an initial state or an integrator, the
+   * state is estimated afresh, and nothing else is.
+   *
+   * <p>If the other record rests at another input, the offset moves by the gain times the
+   * difference. The fit's own resting input is used instead if the model has an integrator, which
+   * is at rest at one input alone, or if the search found a step before the first row.
    *
    * @param fitted the record as it was read, before the search could find a step at its start
    */

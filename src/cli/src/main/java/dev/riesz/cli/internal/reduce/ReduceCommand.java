@@ -96,14 +96,17 @@ public final class ReduceCommand implements Callable<Integer> {
       WholeFile.check(save, "model");
     }
     return file == null
-        ? transferFunction(Objects.requireNonNull(numerator), Objects.requireNonNull(denominator))
-        : stateSpace(file);
+        ? reduceTransferFunction(
+            Objects.requireNonNull(numerator), Objects.requireNonNull(denominator))
+        : reduceStateSpace(file);
   }
 
-  private int transferFunction(String top, String bottom) throws IOException {
+  private int reduceTransferFunction(String numeratorText, String denominatorText)
+      throws IOException {
     var system =
         TransferFunction.of(
-            Arguments.coefficients("--num", top), Arguments.coefficients("--den", bottom));
+            Arguments.coefficients("--num", numeratorText),
+            Arguments.coefficients("--den", denominatorText));
     Reducer reducer = new Reducer().withResponse(response);
     reducer = zeros == null ? reducer : reducer.withZeros(zeros);
     reducer = matchGain ? reducer.withMatchedGain() : reducer;
@@ -116,25 +119,25 @@ public final class ReduceCommand implements Callable<Integer> {
         () -> StateSpace.of(result.model()));
   }
 
-  private int stateSpace(Path path) throws IOException {
+  private int reduceStateSpace(Path path) throws IOException {
     if (zeros != null || matchGain || response != Response.IMPULSE) {
       throw new IllegalArgumentException(
           "--zeros, --match-gain and --response step are for transfer functions; a state-space"
               + " model is reduced in the H2 norm");
     }
-    StateSpace system = Arguments.naming(path, () -> ModelFile.read(path));
+    StateSpace system = Arguments.withFileName(path, () -> ModelFile.read(path));
     H2Reducer.Result result;
     try (Progress progress = destination.progress()) {
       result =
-          Arguments.naming(
+          Arguments.withFileName(
               path, () -> new H2Reducer().withProgress(progress).reduce(system, order));
     }
     return deliver(new StateSpaceReport(path, system, result), result::model);
   }
 
   /**
-   * The report is printed even if the model cannot be saved, and the model is saved even if it
-   * cannot be drawn.
+   * Saves the model if that was asked for, and delivers the report. The report is printed even if
+   * saving fails, and the model is saved even if the plot fails.
    */
   private int deliver(Output.Report report, Supplier<StateSpace> model) throws IOException {
     try {

@@ -15,7 +15,14 @@ import org.apache.commons.math3.complex.Complex;
 
 /** Draws the responses of a system and its reduced model, their difference, and a Bode plot. */
 final class ReducePlot {
+  /** The intervals of the time grid, which are enough for each to be at most about a pixel wide. */
   private static final int POINTS = 2000;
+
+  /** The plot lasts this many of the slowest time constant, in which that mode decays to 0.1 %. */
+  private static final double TIME_CONSTANTS = 7;
+
+  /** The Bode plot reaches this far beyond the poles of the system and the model. */
+  private static final int MARGIN_DECADES = 1;
 
   private ReducePlot() {}
 
@@ -40,7 +47,7 @@ final class ReducePlot {
         .line("system", t, full)
         .dashed("reduced model", t, reduced);
     figure.panel("time (s)", "difference").height(100).line("", t, difference);
-    double[] w = Bode.around(poles(system, model).toList(), 1);
+    double[] w = Bode.around(poles(system, model).toList(), MARGIN_DECADES);
     figure
         .panel("", "magnitude (dB)")
         .height(190)
@@ -57,9 +64,13 @@ final class ReducePlot {
     return figure;
   }
 
-  /** Runs until the slowest mode has died away, with more points early, where fast modes act. */
+  /**
+   * Returns times until the slowest mode has died away, spaced quadratically to resolve the fast
+   * modes at the start.
+   */
   private static double[] times(TransferFunction system, TransferFunction model) {
-    double end = 7 / poles(system, model).mapToDouble(p -> -p.getReal()).min().orElse(1);
+    double end =
+        TIME_CONSTANTS / poles(system, model).mapToDouble(p -> -p.getReal()).min().orElse(1);
     return fractions().map(f -> end * f * f).toArray();
   }
 

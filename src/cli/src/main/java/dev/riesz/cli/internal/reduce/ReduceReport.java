@@ -14,7 +14,7 @@ import dev.riesz.signal.TransferFunction;
 import dev.riesz.solve.Solution;
 import java.util.List;
 
-/** The result of {@code riesz reduce}. */
+/** The result of {@code riesz reduce} on a transfer function. */
 record ReduceReport(TransferFunction system, Response response, Reduction result)
     implements Output.Report {
   @Override

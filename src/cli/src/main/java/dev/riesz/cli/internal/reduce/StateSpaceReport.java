@@ -22,6 +22,12 @@ import org.apache.commons.math3.complex.Complex;
 /** The result of {@code riesz reduce} on a state-space model. */
 record StateSpaceReport(Path path, StateSpace system, H2Reducer.Result result)
     implements Output.Report {
+  /**
+   * The plot reaches this far beyond the model's poles. The system's are not computed, and may lie
+   * further out.
+   */
+  private static final int MARGIN_DECADES = 2;
+
   @Override
   public Solution<?> solution() {
     return result.solution();
@@ -66,7 +72,7 @@ record StateSpaceReport(Path path, StateSpace system, H2Reducer.Result result)
   @Override
   public Json json() {
     StateSpace model = result.model();
-    return ModelText.verdict(
+    return ModelText.putVerdict(
             new Json()
                 .put("A", model.a())
                 .put("B", model.b())
@@ -79,8 +85,8 @@ record StateSpaceReport(Path path, StateSpace system, H2Reducer.Result result)
   }
 
   /**
-   * With several inputs or outputs, a magnitude is the Frobenius norm, whose square the H₂ norm
-   * integrates.
+   * Draws a Bode plot of the system, the model and their difference. With several inputs or outputs
+   * it has no phase, and the magnitude is the Frobenius norm, whose square the H₂ norm integrates.
    */
   @Override
   public Figure figure() {
@@ -91,7 +97,7 @@ record StateSpaceReport(Path path, StateSpace system, H2Reducer.Result result)
                     system.order(),
                     result.model().order(),
                     number(100 * result.relativeError(), 3)));
-    double[] w = Bode.around(result.model().poles(), 2);
+    double[] w = Bode.around(result.model().poles(), MARGIN_DECADES);
     List<List<Complex>> full = responses(system, w), reduced = responses(result.model(), w);
     List<List<Complex>> error =
         IntStream.range(0, w.length)
@@ -121,6 +127,7 @@ record StateSpaceReport(Path path, StateSpace system, H2Reducer.Result result)
     return figure;
   }
 
+  /** Returns, for each frequency ω in w, the entries of the matrix G(iω) as one list. */
   private static List<List<Complex>> responses(StateSpace system, double[] w) {
     return Arrays.stream(w)
         .parallel()
@@ -128,6 +135,7 @@ record StateSpaceReport(Path path, StateSpace system, H2Reducer.Result result)
         .toList();
   }
 
+  /** Returns the Frobenius norm of each response, in decibels. */
   private static double[] decibels(List<List<Complex>> responses) {
     return Bode.decibels(
         responses.stream()

@@ -9,17 +9,32 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One column of a file: its numbers, and the first sign of each kind of trouble in it. */
+/**
+ * One column of a file: its numbers, with NaN for a missing one, and its first faulty cell. A fault
+ * is reported only if the column is used, so a file may have columns of notes.
+ */
 public final class Column {
+
+  /**
+   * The storage grows by a quarter and this many values, so that a short column is seldom copied.
+   */
+  private static final int MIN_GROWTH = 64;
+
   final Heading heading;
-  final Marks marks = new Marks();
+  final DecimalMarks marks = new DecimalMarks();
   private final int number;
   private double[] values = new double[0];
   private int count;
   private int firstLine;
   private boolean hasText;
+
+  /** The unit that follows the numbers in the cells, as in "20 °C", or an empty string. */
   private String cellUnit = "";
+
+  /** The message about the first cell that could not be read, if there is one. */
   private @Nullable String fault;
+
+  /** Present if the column holds timestamps, which its first value decides. */
   @Nullable Timeline timeline;
 
   Column(int number, Heading heading) {
@@ -49,38 +64,43 @@ public final class Column {
 
   /** Stores a cell, and returns the number of values by which the storage grew. */
   int put(int row, int line, String text, Cell cell) {
-    double value = Double.NaN;
     if (cell instanceof Cell.Numeral numeral && timeline == null) {
-      value = numeral.value();
       marks.add(numeral, line, text);
       cellUnit = count == 0 ? numeral.unit() : cellUnit;
       if (!cellUnit.equals(numeral.unit())) {
         noteFault(line, text, "in the unit of the numbers above it");
       }
-    } else if (cell instanceof Stamp stamp) {
+      return store(row, line, numeral.value());
+    }
+    if (cell instanceof Stamp stamp) {
       if (count == 0) {
         timeline = new Timeline(stamp);
       }
-      value = timeline == null ? Double.NaN : timeline.add(row, stamp, text);
-    }
-    if (Double.isNaN(value)) {
-      hasText |= cell == Cell.Other.TEXT;
-      if (cell != Cell.Other.EMPTY) {
-        noteFault(
-            line,
-            text,
-            timeline != null
-                ? "a time like those above it"
-                : heading.saysTime()
-                    ? "a number, or a time such as 2024-12-31 23:59:58"
-                    : "a finite number");
+      if (timeline != null && timeline.accepts(stamp)) {
+        return store(row, line, timeline.add(row, stamp, text));
       }
-      return 0;
     }
+    hasText |= cell == Cell.Other.TEXT;
+    if (cell != Cell.Other.EMPTY) {
+      noteFault(line, text, expectedContent());
+    }
+    return 0;
+  }
+
+  private String expectedContent() {
+    if (timeline != null) {
+      return "a time like those above it";
+    }
+    return heading.saysTime()
+        ? "a number, or a time such as 2024-12-31 23:59:58"
+        : "a finite number";
+  }
+
+  private int store(int row, int line, double value) {
     firstLine = count++ == 0 ? line : firstLine;
     int capacity = values.length;
     if (row >= capacity) {
-      values = Arrays.copyOf(values, row + row / 4 + 64);
+      values = Arrays.copyOf(values, row + row / 4 + MIN_GROWTH);
       Arrays.fill(values, capacity, values.length, Double.NaN);
     }
     values[row] = value;
@@ -98,10 +118,12 @@ public final class Column {
     return row < values.length ? values[row] : Double.NaN;
   }
 
+  /** Returns the number of cells that hold a value. */
   int count() {
     return count;
   }
 
+  /** Returns the line of the file that holds the first value. */
   int firstLine() {
     return firstLine;
   }

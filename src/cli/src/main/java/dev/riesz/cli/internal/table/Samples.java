@@ -11,13 +11,30 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The complete rows of the chosen columns, checked to be a record that can be fitted. */
+/**
+ * A record in time, taken from a table: the times, input and output of the rows that have all three
+ * and lie between --from and --to. It refuses times that fall, that hardly advance, or that look
+ * like frequencies.
+ */
 public final class Samples {
+  /** The fewest rows to fit. One pole with a gain, a delay and an offset has four parameters. */
   public static final int MIN_ROWS = 5;
+
+  /** Spreadsheets count days from 1900, so this day is in 1995. Times from here on may be dates. */
+  private static final double MIN_SPREADSHEET_DAY = 35_000;
+
+  /** The day, in 2064, beyond which times are not suspected of being a spreadsheet's dates. */
+  private static final double MAX_SPREADSHEET_DAY = 60_000;
+
+  /** Times are suspected of being dates only if the rows would then be less than an hour apart. */
+  private static final double MIN_ROWS_PER_DAY = 24;
 
   private final Roles roles;
   private final List<String> warnings;
+
+  /** The sample time in the file's header, if the times come from it. */
   private final @Nullable Interval interval;
+
   private final double[] time;
   private final double[] input;
   private final double[] output;
@@ -40,7 +57,7 @@ public final class Samples {
         IntStream.range(0, t.length)
             .filter(i -> !(t[i] < asked.from() || t[i] > asked.to()))
             .toArray();
-    int[] kept = complete(table, inside, t, u, y);
+    int[] kept = completeRows(table, inside, t, u, y);
     if (kept.length < MIN_ROWS) {
       throw new IllegalArgumentException(
           "too few rows: %d complete%s, and at least %d are needed"
@@ -55,6 +72,7 @@ public final class Samples {
     checkTimeAdvances();
   }
 
+  /** Refuses too few distinct times, and warns if most repeat, as they do with a coarse clock. */
   private void checkTimeAdvances() {
     long distinct = 1 + IntStream.range(1, time.length).filter(i -> time[i] > time[i - 1]).count();
     String problem =
@@ -73,7 +91,11 @@ public final class Samples {
     return new Samples(table, asked);
   }
 
-  /** A sweep is known by its heading, or by steps of one ratio. */
+  /**
+   * Guards against fitting a frequency response as a record. A column taken for the time is suspect
+   * if its heading names a frequency, if it steps by a constant ratio, or if it has no name and the
+   * other columns look like a Bode plot's.
+   */
   private void refuseFrequencies(Table table, Column clock, Selection asked) {
     String remedy =
         "; for a frequency response give --frequency with --magnitude and --phase, or with --real"
@@ -84,7 +106,7 @@ public final class Samples {
     if (asked.time() == null
         && !clock.heading.saysRole()
         && !clock.heading.hasTimeUnit()
-        && Spectrum.isSweep(clock)) {
+        && Spectrum.isLogarithmicSweep(clock)) {
       String sign = clock + " steps by a constant ratio, as frequencies do";
       if (roles.input() != null) {
         throw new IllegalArgumentException(
@@ -147,6 +169,7 @@ public final class Samples {
     return column.unit().matches("(?i)s|secs?|seconds?") ? "s" : column.unit();
   }
 
+  /** Returns the time of every row, from its column or from the sample time. */
   private double[] times(Table table, Selection asked) {
     Column column = roles.time();
     if (column == null) {
@@ -165,10 +188,9 @@ public final class Samples {
               + "; give --sample-time to scale them");
     }
     double[] t = table.values(column);
-    // Spreadsheets count days from 1900, so these are the years 1995 to 2064.
     if (column.unit().isEmpty()
-        && t[0] > 35_000
-        && t[t.length - 1] < Math.min(60_000, t[0] + t.length / 24.0)) {
+        && t[0] > MIN_SPREADSHEET_DAY
+        && t[t.length - 1] < Math.min(MAX_SPREADSHEET_DAY, t[0] + t.length / MIN_ROWS_PER_DAY)) {
       table.warnings.add(
           column + " looks like a spreadsheet's dates; if so, the model's times are in days");
     }
@@ -194,7 +216,7 @@ public final class Samples {
   }
 
   /** Returns those of the rows that have no empty cell, and warns of the others. */
-  static int[] complete(Table table, int[] rows, double[] a, double[] b, double[] c) {
+  static int[] completeRows(Table table, int[] rows, double[] a, double[] b, double[] c) {
     IntPredicate empty = i -> Double.isNaN(a[i] + b[i] + c[i]);
     int[] gaps = Arrays.stream(rows).filter(empty).toArray();
     if (gaps.length > 0) {

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param time a column's name, or its number from 1
  * @param input the same, or "none" for a step response
+ * @param sampleTime the time between rows, in place of a column of times
  * @param from the first time to keep
  * @param to the last time to keep
  */

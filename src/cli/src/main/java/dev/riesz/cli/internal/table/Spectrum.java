@@ -17,7 +17,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The complete rows of a table that holds a frequency response, in rad/s and as real and imaginary
+ * A frequency response, taken from the complete rows of a table. The user's options or else the
+ * headings choose the columns and their units. The result is in rad/s, with real and imaginary
  * parts.
  */
 public final class Spectrum {
@@ -54,23 +55,68 @@ public final class Spectrum {
       Pattern.compile(
           "(?i).*(phas|fase|angle|zphz|φ|θ|°|(?<!\\p{L})(phi|arg|deg\\p{L}*|rad)(?![\\p{L}/])).*");
 
+  /**
+   * The least ln(highest / lowest) of a logarithmic sweep, about a decade and a half. Over a short
+   * range, even steps also have nearly one ratio.
+   */
+  private static final double MIN_SWEEP_LOG_RANGE = 3.4;
+
+  /**
+   * How far the logarithm of a step's ratio may be from the mean, relatively. It admits rounded
+   * frequencies such as 1, 2, 5, 10.
+   */
+  private static final double SWEEP_STEP_TOLERANCE = 0.35;
+
+  /** The fraction of a sweep's steps that must be within the tolerance, which allows a few gaps. */
+  private static final double MIN_REGULAR_STEPS = 0.9;
+
+  /**
+   * The least ratio of last to first frequency for unnamed columns to look like a Bode plot. Lower
+   * values would warn of more true records.
+   */
+  private static final double MIN_BODE_RATIO = 20;
+
+  /**
+   * The lag, in degrees, that such a plot's phase must exceed somewhere. One pole gives it at its
+   * corner frequency.
+   */
+  private static final double MIN_BODE_LAG = 45;
+
+  /**
+   * The largest change of such a plot's magnitude between rows, as a fraction of its range. A
+   * record's input usually jumps by more.
+   */
+  private static final double MAX_BODE_JUMP = 0.4;
+
+  /** A phase without a unit may be in radians if it stays below this, which is just over 2π. */
+  private static final double MAX_RADIAN_PHASE = 6.3;
+
+  /** A phase that stays below this is nearly zero in either unit, and gives no warning. */
+  private static final double MIN_RADIAN_PHASE = 0.3;
+
   private final Table table;
   private final Map<String, Column> columns = new LinkedHashMap<>();
+
+  /**
+   * The unit of each role, for the report. The key "role sign" holds the note of a changed sign.
+   */
   private final Map<String, String> units = new HashMap<>();
+
   private final double[] omega;
   private final double[] real;
   private final double[] imaginary;
 
   private Spectrum(Table table, Choice asked) {
     this.table = table;
-    boolean polar = choose(asked);
+    boolean polar = chooseColumns(asked);
     double[] w = frequencies(asked.frequencyUnit()),
-        first = signed(polar ? "magnitude" : "real"),
-        second = signed(polar ? "phase" : "imaginary");
+        first = signedValues(polar ? "magnitude" : "real"),
+        second = signedValues(polar ? "phase" : "imaginary");
     if (polar) {
-      toParts(first, second, asked);
+      polarToCartesian(first, second, asked);
     }
-    int[] kept = Samples.complete(table, IntStream.range(0, w.length).toArray(), w, first, second);
+    int[] kept =
+        Samples.completeRows(table, IntStream.range(0, w.length).toArray(), w, first, second);
     if (kept.length < Samples.MIN_ROWS) {
       throw new IllegalArgumentException(
           "too few rows: %d complete, and at least %d are needed"
@@ -108,42 +154,43 @@ public final class Spectrum {
   /**
    * Returns whether a column's values step by about one ratio, over more than a decade and a half.
    */
-  static boolean isSweep(Column column) {
+  static boolean isLogarithmicSweep(Column column) {
     int n = column.count();
     double mean = Math.log(column.get(n - 1) / column.get(0)) / (n - 1);
-    return Math.abs(mean) * (n - 1) > 3.4
+    return Math.abs(mean) * (n - 1) > MIN_SWEEP_LOG_RANGE
         && IntStream.range(1, n)
                 .filter(
-                    i -> Math.abs(Math.log(column.get(i) / column.get(i - 1)) / mean - 1) < 0.35)
+                    i ->
+                        Math.abs(Math.log(column.get(i) / column.get(i - 1)) / mean - 1)
+                            < SWEEP_STEP_TOLERANCE)
                 .count()
-            >= 0.9 * (n - 1);
+            >= MIN_REGULAR_STEPS * (n - 1);
   }
 
   /**
-   * Returns whether three columns could be an even sweep, a magnitude that never rests or jumps,
-   * and a phase in degrees.
+   * Returns whether three columns could be a wide range of frequencies, a magnitude that changes in
+   * most rows but never jumps, and a lagging phase in degrees.
    */
   static boolean mayBeBode(Column frequency, Column magnitude, Column phase) {
     int n = frequency.count();
     DoubleSummaryStatistics
         angles = IntStream.range(0, n).mapToDouble(phase::get).summaryStatistics(),
         sizes = IntStream.range(0, n).mapToDouble(magnitude::get).summaryStatistics();
-    return frequency.get(0) > 0
-        && frequency.get(n - 1) > 20 * frequency.get(0)
-        && angles.getMin() < -45
-        && angles.getMin() >= -360
-        && angles.getMax() <= 180
-        && 2 * IntStream.range(1, n).filter(i -> magnitude.get(i) != magnitude.get(i - 1)).count()
-            > n
-        && IntStream.range(1, n)
-            .allMatch(
-                i ->
-                    Math.abs(magnitude.get(i) - magnitude.get(i - 1))
-                        < 0.4 * (sizes.getMax() - sizes.getMin()));
+    boolean wideBand =
+        frequency.get(0) > 0 && frequency.get(n - 1) > MIN_BODE_RATIO * frequency.get(0);
+    boolean lags =
+        angles.getMin() < -MIN_BODE_LAG && angles.getMin() >= -360 && angles.getMax() <= 180;
+    long changes =
+        IntStream.range(1, n).filter(i -> magnitude.get(i) != magnitude.get(i - 1)).count();
+    double maxJump = MAX_BODE_JUMP * (sizes.getMax() - sizes.getMin());
+    boolean smooth =
+        IntStream.range(1, n)
+            .allMatch(i -> Math.abs(magnitude.get(i) - magnitude.get(i - 1)) < maxJump);
+    return wideBand && lags && 2 * changes > n && smooth;
   }
 
-  /** Returns whether the columns are magnitude and phase. */
-  private boolean choose(Choice asked) {
+  /** Assigns a column to each role, and returns whether the parts are magnitude and phase. */
+  private boolean chooseColumns(Choice asked) {
     boolean polar = asked.magnitude() != null || asked.phase() != null,
         parts = asked.real() != null || asked.imaginary() != null;
     if (polar && parts) {
@@ -159,8 +206,10 @@ public final class Spectrum {
       if (word != null) {
         Column column = table.find(word);
         if (column == null || columns.containsValue(column)) {
-          throw ask(
-              column == null ? table.whyNot("--" + roles[k], word) : column + " is named twice");
+          throw askForColumns(
+              column == null
+                  ? table.whyNotFound("--" + roles[k], word)
+                  : column + " is named twice");
         }
         columns.put(roles[k], column);
       }
@@ -168,7 +217,8 @@ public final class Spectrum {
     guess("frequency", c -> c.heading.saysFrequency());
     polar |=
         !parts
-            && !(free().anyMatch(c -> says(c, REAL)) && free().anyMatch(c -> says(c, IMAGINARY)));
+            && !(unassigned().anyMatch(c -> says(c, REAL))
+                && unassigned().anyMatch(c -> says(c, IMAGINARY)));
     if (polar) {
       if (!columns.containsKey("phase") && table.measured().size() <= 2) {
         throw new IllegalArgumentException(
@@ -176,7 +226,7 @@ public final class Spectrum {
                 + " determine a model; add a column with the phase");
       }
       guess("phase", c -> says(c, PHASE));
-      boolean gains = free().anyMatch(c -> says(c, GAIN));
+      boolean gains = unassigned().anyMatch(c -> says(c, GAIN));
       guess("magnitude", c -> says(c, gains ? GAIN : MAGNITUDE));
     } else {
       guess("imaginary", c -> says(c, IMAGINARY));
@@ -186,30 +236,32 @@ public final class Spectrum {
   }
 
   /**
-   * Of several that fit, the magnitude is the one just before the phase. The last free column needs
-   * no name.
+   * Gives a role, unless the user has filled it, to the one unassigned column that passes a test.
+   * If several pass as the magnitude, it is the one just before the phase; if none does, it is the
+   * only column left. If none passes as the frequency, it is the first column unless that is a
+   * time.
    */
   private void guess(String role, Predicate<Column> test) {
     if (columns.containsKey(role)) {
       return;
     }
-    List<Column> found = free().filter(test).toList();
+    List<Column> found = unassigned().filter(test).toList();
     Column phase = columns.get("phase");
     if (role.equals("magnitude") && phase != null && found.size() != 1) {
       found =
-          (found.isEmpty() && free().count() == 1
-                  ? free()
+          (found.isEmpty() && unassigned().count() == 1
+                  ? unassigned()
                   : found.stream().filter(c -> c.number() == phase.number() - 1))
               .toList();
     }
     if (role.equals("frequency") && found.isEmpty()) {
       found =
-          free()
+          unassigned()
               .filter(c -> c.number() == 1 && !c.heading.saysTime() && !c.heading.hasTimeUnit())
               .toList();
     }
     if (found.size() != 1) {
-      throw ask(
+      throw askForColumns(
           "it is not clear which column is the "
               + role
               + (role.matches("real|imaginary") ? " part" : ""));
@@ -217,7 +269,7 @@ public final class Spectrum {
     columns.put(role, found.get(0));
   }
 
-  private Stream<Column> free() {
+  private Stream<Column> unassigned() {
     return table.measured().stream().filter(c -> !columns.containsValue(c));
   }
 
@@ -229,17 +281,22 @@ public final class Spectrum {
     return pattern.matcher(label(column)).matches();
   }
 
-  private IllegalArgumentException ask(String problem) {
+  private IllegalArgumentException askForColumns(String problem) {
     return new IllegalArgumentException(
         "%s. Choose with --frequency, and --magnitude and --phase or --real and --imaginary, from %s"
-            .formatted(problem, table.list()));
+            .formatted(problem, table.describeColumns()));
   }
 
   private Column column(String role) {
     return Objects.requireNonNull(columns.get(role));
   }
 
-  /** The unit that the user gives, or else the one in the heading, or else the usual one. */
+  /**
+   * Returns and notes a role's unit: the one that the user gives, or else the one in the heading,
+   * or else the usual one.
+   *
+   * @param known a regular expression for the units that the role can have
+   */
   private String unit(String role, @Nullable String given, String known, String usual) {
     Matcher m =
         Pattern.compile("(?<!\\p{L})(?i:" + known + ")(?!\\p{L})")
@@ -260,16 +317,7 @@ public final class Spectrum {
             given,
             "[kmg]?hz|rad/s(ec)?|rad_s|rpm",
             column("frequency").name().matches("(?i)w|omega|ω") ? "rad/s" : "Hz");
-    double factor =
-        unit.matches("(?i)rad.*")
-            ? 1
-            : 2
-                * Math.PI
-                * (unit.equalsIgnoreCase("rpm")
-                    ? 1 / 60.0
-                    : unit.equals("mHz")
-                        ? 1e-3
-                        : Math.pow(1000, "hkmg".indexOf(Character.toLowerCase(unit.charAt(0)))));
+    double factor = unit.matches("(?i)rad.*") ? 1 : 2 * Math.PI * inHertz(unit);
     double[] w = table.values(column("frequency"));
     for (int i = 0; i < w.length; i++) {
       if (w[i] < 0) {
@@ -281,8 +329,25 @@ public final class Spectrum {
     return w;
   }
 
-  /** Impedance analysers write the negative of a part, under a heading such as -Im(Z). */
-  private double[] signed(String role) {
+  /**
+   * Returns the size of rpm or of a multiple of the hertz. Case matters only in mHz, the
+   * millihertz.
+   */
+  private static double inHertz(String unit) {
+    if (unit.equalsIgnoreCase("rpm")) {
+      return 1 / 60.0;
+    } else if (unit.equals("mHz")) {
+      return 1e-3;
+    }
+    // The first letters of Hz, kHz, MHz and GHz.
+    return Math.pow(1000, "hkmg".indexOf(Character.toLowerCase(unit.charAt(0))));
+  }
+
+  /**
+   * Returns a role's values, negated if the heading starts with a minus sign, as an impedance
+   * analyser's -Im(Z) does.
+   */
+  private double[] signedValues(String role) {
     double[] values = table.values(column(role));
     if (column(role).name().matches("[-−].+")) {
       units.put(role + " sign", ", with its sign changed");
@@ -291,7 +356,8 @@ public final class Spectrum {
     return values;
   }
 
-  private void toParts(double[] magnitude, double[] phase, Choice asked) {
+  /** Overwrites the magnitudes with the real parts, and the phases with the imaginary parts. */
+  private void polarToCartesian(double[] magnitude, double[] phase, Choice asked) {
     boolean
         decibels =
             unit("magnitude", asked.magnitudeUnit(), "db|plain", "plain").equalsIgnoreCase("db"),
@@ -300,8 +366,8 @@ public final class Spectrum {
     double widest = Arrays.stream(phase).map(Math::abs).filter(Double::isFinite).max().orElse(0);
     if (asked.phaseUnit() == null
         && !radians
-        && widest > 0.3
-        && widest < 6.3
+        && widest > MIN_RADIAN_PHASE
+        && widest < MAX_RADIAN_PHASE
         && !label(column("phase")).matches("(?i).*(deg|°).*")) {
       table.warnings.add(
           "the phase was read in degrees, but stays within 6.3 of zero; if it is in radians, give"

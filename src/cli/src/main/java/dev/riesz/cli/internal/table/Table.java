@@ -14,9 +14,15 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of a file, stored by column as numbers. */
+/**
+ * The rows of a file, stored by column as numbers. It does not know what the columns mean: {@link
+ * Samples} takes a record in time from it, and {@link Spectrum} a frequency response.
+ */
 public final class Table {
-  /** Keeps the stored numbers within 400 MB. */
+  /**
+   * The most values that the columns may have room for, which is 400 MB. They grow by a quarter at
+   * a time, so a file of up to about 40 million numbers fits.
+   */
   static final int MAX_VALUES = 50_000_000;
 
   final List<Column> columns = new ArrayList<>();
@@ -25,13 +31,18 @@ public final class Table {
   /** The time between rows, where the file states it. */
   @Nullable Interval interval;
 
-  /** What to add to a question about the columns. */
+  /** Text to append when the user is asked to choose columns, such as a workbook's other sheets. */
   public String hint = "";
 
   private final Layout layout;
   private final int maxRows;
+
+  /** The labels in the first row, if it is like "t:0.5,y:2". Rows with other labels are skipped. */
   private final List<String> labels;
+
+  /** The line of the file that each row came from, for messages. */
   private int[] lines = new int[64];
+
   private int rows;
   private long stored;
   private int skipped;
@@ -44,10 +55,11 @@ public final class Table {
     warnings.addAll(layout.warnings);
   }
 
+  /** Finds the layout from the first lines, and then reads all rows in one pass. */
   public static Table read(Rows source, int maxRows) throws IOException {
     var head = new ArrayList<Line>();
     Line line = source.next();
-    for (; line != null && head.size() < Layout.HEAD; line = source.next()) {
+    for (; line != null && head.size() < Layout.HEAD_LINES; line = source.next()) {
       head.add(line);
     }
     if (head.isEmpty()) {
@@ -61,7 +73,8 @@ public final class Table {
     }
     table.widen(1);
     Column first = table.columns.get(0);
-    // Lines of settings can pass for a table, until numbers take the place of their labels.
+    // A long list of settings such as "Gain,2" can be mistaken for the table. That shows when the
+    // first column holds text throughout the head, and numbers only after it.
     if (first.hasText()
         && first.count() >= Samples.MIN_ROWS
         && first.firstLine() > head.get(head.size() - 1).number()) {
@@ -80,6 +93,7 @@ public final class Table {
     return rows;
   }
 
+  /** Returns the line of the file that a row came from. */
   int line(int row) {
     return lines[row];
   }
@@ -115,7 +129,7 @@ public final class Table {
   }
 
   /** Says why {@link #find} gave nothing. */
-  String whyNot(String option, String word) {
+  String whyNotFound(String option, String word) {
     return option
         + " "
         + Line.quote(word)
@@ -124,7 +138,8 @@ public final class Table {
             : " is not a column");
   }
 
-  String list() {
+  /** Lists the columns that the user can choose from, for a message. */
+  String describeColumns() {
     return measured().stream().map(Column::toString).collect(Collectors.joining(", ")) + hint;
   }
 
@@ -143,7 +158,7 @@ public final class Table {
     } else if (left.timeline != null && isDateOfClock(left)) {
       left.check(columns, warnings);
       // Beside a date, 12:30 is hours and minutes.
-      double scale = column.isStamp(Stamp.Kind.MINUTES) && clock.isWhole() ? 60 : 1;
+      double scale = column.isStamp(Stamp.Kind.MINUTES) && clock.hasNoFractions() ? 60 : 1;
       Arrays.setAll(values, i -> scale * values[i] + left.get(i));
       left.timeline.addDays(values, warnings);
     } else {
@@ -152,6 +167,7 @@ public final class Table {
     return values;
   }
 
+  /** Stores a line as a row, or counts it as skipped if it is text among the data. */
   private void add(Line line) {
     if (line.isComment()) {
       return;
@@ -187,6 +203,7 @@ public final class Table {
     lines[rows++] = line.number();
   }
 
+  /** Adds empty columns until there are at least {@code width}. */
   private void widen(int width) {
     while (columns.size() < width) {
       columns.add(new Column(columns.size() + 1, layout.heading(columns.size())));
@@ -225,6 +242,7 @@ public final class Table {
     return column.count() > 0 && !column.hasText() && !labelled;
   }
 
+  /** Returns whether a column holds the dates for the clock times in the next one. */
   private boolean isDateOfClock(Column column) {
     if (!column.isStamp(Stamp.Kind.DATE) || column.number() == columns.size()) {
       return false;

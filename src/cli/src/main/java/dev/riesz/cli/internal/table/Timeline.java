@@ -1,14 +1,24 @@
 package dev.riesz.cli.internal.table;
 
 import dev.riesz.cli.internal.text.Stamp;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.TreeMap;
-import java.util.function.ToDoubleFunction;
+import java.util.function.Function;
 
-/** Turns a column of stamps into seconds from its first. */
+/**
+ * Turns a column of timestamps into seconds from its first. While the file is read, each row yields
+ * only the difference in clock time. Whole days are added afterwards: from the dates by {@link
+ * #addDays}, or without dates by {@link #unwrap}.
+ */
 final class Timeline {
   private static final double DAY = 86_400;
+
+  /**
+   * A clock that falls by more than this fraction of its period has passed zero. A smaller fall is
+   * left in place, to be reported as time running backwards.
+   */
+  private static final double WRAP_FRACTION = 0.75;
 
   private final Stamp first;
 
@@ -30,14 +40,18 @@ final class Timeline {
     return first.kind();
   }
 
-  /** Returns the clock's seconds since the first stamp, or NaN for a stamp of another kind. */
-  double add(int row, Stamp stamp, String text) {
+  /** Returns whether a timestamp is of the same kind as the column's first. */
+  boolean accepts(Stamp stamp) {
     // Spreadsheets leave out a time of 00:00:00.
-    if (stamp.kind() != kind() && !(stamp.kind() == Stamp.Kind.DATE && isDated())) {
-      return Double.NaN;
-    }
-    if (Double.compare(stamp.dayFirst(), last.dayFirst()) != 0
-        || Double.compare(stamp.monthFirst(), last.monthFirst()) != 0) {
+    return stamp.kind() == kind() || (stamp.kind() == Stamp.Kind.DATE && isDated());
+  }
+
+  /**
+   * Notes an accepted timestamp's date, and returns its clock time less the first's, in seconds.
+   */
+  double add(int row, Stamp stamp, String text) {
+    if (!stamp.dayFirst().equals(last.dayFirst())
+        || !stamp.monthFirst().equals(last.monthFirst())) {
       dates.put(row, stamp);
     }
     last = stamp;
@@ -45,7 +59,7 @@ final class Timeline {
     return (stamp.nanos() - first.nanos()) / 1e9;
   }
 
-  boolean isWhole() {
+  boolean hasNoFractions() {
     return !fractions;
   }
 
@@ -53,7 +67,9 @@ final class Timeline {
     return kind() == Stamp.Kind.DATE || kind() == Stamp.Kind.DATE_TIME;
   }
 
-  /** Undoes a clock's return to zero, where that makes a step of under a quarter of its period. */
+  /**
+   * Adds a period, a day or for minutes and seconds an hour, each time that the clock passes zero.
+   */
   void unwrap(double[] seconds, List<String> warnings) {
     boolean minutes = kind() == Stamp.Kind.MINUTES;
     if (minutes && !fractions) {
@@ -63,47 +79,55 @@ final class Timeline {
     }
     double period = minutes ? 3600 : DAY;
     double shift = 0;
-    double previous = Double.NaN;
+    double previous = 0; // The first timestamp is the origin.
     for (int i = 0; i < seconds.length; i++) {
       double fall = previous - seconds[i];
-      shift += fall > 0.75 * period && fall < period ? period : 0;
+      shift += fall > WRAP_FRACTION * period && fall < period ? period : 0;
       previous = Double.isNaN(seconds[i]) ? previous : seconds[i];
       seconds[i] += shift;
     }
   }
 
-  /** Adds the days since the first date, in the order of day and month that the dates allow. */
+  /**
+   * Adds the days since the first date. If the dates are valid both with the day first and with the
+   * month first, it takes the order that gives the shorter record.
+   */
   void addDays(double[] seconds, List<String> warnings) {
-    double byDay = span(Stamp::dayFirst);
-    double byMonth = span(Stamp::monthFirst);
-    boolean dayFirst = byDay <= byMonth || Double.isNaN(byMonth);
-    if (Double.isNaN(byDay) && Double.isNaN(byMonth)) {
+    OptionalLong byDay = span(Stamp::dayFirst);
+    OptionalLong byMonth = span(Stamp::monthFirst);
+    boolean dayFirst = byDay.orElse(Long.MAX_VALUE) <= byMonth.orElse(Long.MAX_VALUE);
+    if (byDay.isEmpty() && byMonth.isEmpty()) {
       throw new IllegalArgumentException(
           "the dates put the day first in some rows and the month in others; write them as"
               + " 2024-12-31");
     }
-    if (Double.isFinite(byDay + byMonth) && byDay != byMonth) {
+    if (byDay.isPresent() && byMonth.isPresent() && !byDay.equals(byMonth)) {
       warnings.add(
           "the dates were read with the %s first, which gives the shorter record"
               .formatted(dayFirst ? "day" : "month"));
     }
-    ToDoubleFunction<Stamp> day = dayFirst ? Stamp::dayFirst : Stamp::monthFirst;
+    Function<Stamp, OptionalLong> day = dayFirst ? Stamp::dayFirst : Stamp::monthFirst;
     Stamp date = first;
     for (int i = 0; i < seconds.length; i++) {
       date = dates.getOrDefault(i, date);
-      seconds[i] += DAY * (day.applyAsDouble(date) - day.applyAsDouble(first));
+      seconds[i] += DAY * (day.apply(date).orElseThrow() - day.apply(first).orElseThrow());
     }
   }
 
-  /** Returns the days travelled, forwards or backwards, or NaN if a date is impossible. */
-  private double span(ToDoubleFunction<Stamp> day) {
-    var stamps = new ArrayList<>(dates.values());
-    double span = 0;
-    for (int i = 0; i < stamps.size(); i++) {
-      span +=
-          Math.abs(
-              day.applyAsDouble(stamps.get(i)) - day.applyAsDouble(stamps.get(Math.max(0, i - 1))));
+  /**
+   * Returns the sum of the distances between successive dates, in days, or nothing if a date is
+   * invalid in this reading.
+   */
+  private OptionalLong span(Function<Stamp, OptionalLong> day) {
+    if (dates.values().stream().anyMatch(date -> day.apply(date).isEmpty())) {
+      return OptionalLong.empty();
     }
-    return span;
+    long[] days =
+        dates.values().stream().mapToLong(date -> day.apply(date).orElseThrow()).toArray();
+    long span = 0;
+    for (int i = 1; i < days.length; i++) {
+      span += Math.abs(days[i] - days[i - 1]);
+    }
+    return OptionalLong.of(span);
   }
 }

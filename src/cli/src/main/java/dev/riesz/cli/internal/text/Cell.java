@@ -6,9 +6,10 @@ import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** What one cell holds. */
+/** What one cell of a table holds: a number, a timestamp, other text or nothing. */
 public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
-  Set<String> GAPS =
+  /** The ways in which programs write a missing value, in lower case. */
+  Set<String> MISSING_VALUES =
       Set.of("", "nan", "-nan", "na", "n/a", "#n/a", "#nv", "null", "none", "-", "--", "---");
 
   /** Neither a number nor a time. */
@@ -21,18 +22,25 @@ public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
    * A number.
    *
    * @param mark the character that was read as the decimal mark, or 0
-   * @param doubtful whether the mark could also separate thousands, as in 1,234
+   * @param ambiguous whether the mark could also separate thousands, as in 1,234
    * @param unit what follows the digits, as in "20 °C", or an empty string
    */
-  record Numeral(double value, char mark, boolean doubtful, String unit) implements Cell {
+  record Numeral(double value, char mark, boolean ambiguous, String unit) implements Cell {
     private static final Pattern WITH_UNIT =
         Pattern.compile("([-+.,\\deE]{0,30}\\d) ?([\\p{L}°%]\\D{0,7})");
 
+    /**
+     * A number with thousands separators, such as 1.234,5. The groups are the whole part, its
+     * separator, and the fraction with its decimal mark.
+     */
     private static final Pattern GROUPED =
         Pattern.compile(
             "([+-]?[1-9]\\d{0,2}([.,'’\u00A0\u202F])\\d{3}(?:\\2\\d{3}){0,5})((?!\\2)[.,]\\d+)?");
 
-    /** Reads digits with at most one mark and an exponent. By hand, since every cell comes here. */
+    /**
+     * Reads a number with at most one decimal mark and an optional exponent. It scans by hand,
+     * without a regular expression, because every cell of a file passes through it.
+     */
     private static Cell plain(String text) {
       int n = text.length();
       int start = afterSign(text, 0);
@@ -46,13 +54,15 @@ public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
       }
       if (end < n) {
         int exponent = afterSign(text, end + 1);
-        if ((text.charAt(end) | 32) != 'e' || exponent == n || afterDigits(text, exponent) < n) {
+        if ("eE".indexOf(text.charAt(end)) < 0
+            || exponent == n
+            || afterDigits(text, exponent) < n) {
           return Other.TEXT;
         }
       }
       double value = Double.parseDouble(text.replace(',', '.'));
-      boolean doubtful = decimals == 3 && end == n && point - start <= 3 && Math.abs(value) >= 1;
-      return Double.isFinite(value) ? new Numeral(value, mark, doubtful, "") : Other.TEXT;
+      boolean ambiguous = decimals == 3 && end == n && point - start <= 3 && Math.abs(value) >= 1;
+      return Double.isFinite(value) ? new Numeral(value, mark, ambiguous, "") : Other.TEXT;
     }
 
     private static Cell grouped(String text) {
@@ -69,7 +79,7 @@ public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
     private static Cell withUnit(String text) {
       Matcher m = WITH_UNIT.matcher(text);
       return m.matches() && Heading.isUnit(m.group(2)) && plain(m.group(1)) instanceof Numeral n
-          ? new Numeral(n.value, n.mark, n.doubtful, m.group(2))
+          ? new Numeral(n.value, n.mark, n.ambiguous, m.group(2))
           : Other.TEXT;
     }
 
@@ -86,6 +96,7 @@ public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
     }
   }
 
+  /** Parses the text of a cell. The commonest forms are tried first. */
   static Cell of(String text) {
     if (text.isEmpty()) {
       return Other.EMPTY;
@@ -98,9 +109,9 @@ public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
     if (cell != Other.TEXT) {
       return cell;
     }
-    // Full-width digits, typographic minus signs and no-break spaces.
+    // Replace full-width digits, typographic minus signs and no-break spaces by their ASCII forms.
     String plain = Normalizer.normalize(text, Normalizer.Form.NFKC).replace('−', '-').strip();
-    if (GAPS.contains(plain.toLowerCase(Locale.ROOT))) {
+    if (MISSING_VALUES.contains(plain.toLowerCase(Locale.ROOT))) {
       return Other.EMPTY;
     }
     cell = Numeral.plain(plain);
@@ -108,6 +119,7 @@ public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
     return cell == Other.TEXT ? Numeral.withUnit(plain) : cell;
   }
 
+  /** Returns whether this is a number or a timestamp. */
   default boolean isValue() {
     return !(this instanceof Other);
   }

@@ -7,12 +7,18 @@ import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** One way to split a line into cells. Not safe to share between threads. */
+/**
+ * One way to split a line into cells: a separator, and whether each value carries a label, as in
+ * the serial log "t:0.5,y:2". A file's dialect is found by trying them all on some of its rows. Not
+ * safe to share between threads.
+ */
 public final class Dialect {
   public static final int MAX_COLUMNS = 256;
   private static final Pattern SPACES = Pattern.compile("\\s+");
   // The Arduino serial monitor puts "12:00:01.250 -> " before each line.
-  private static final Pattern ARROW = Pattern.compile("^([\\d:.]{8,}) -> ");
+  private static final Pattern ARDUINO_PREFIX = Pattern.compile("^([\\d:.]{8,}) -> ");
+
+  /** A name, perhaps with a unit in brackets, and then ":" or "=". Group 1 is the name and unit. */
   private static final Pattern LABEL =
       Pattern.compile(
           "(?<![^\\s,;|])(\\p{L}[\\p{L}\\d_]{0,40}+(?: ?[(\\[][^)\\]]{1,12}[)\\]])?) ?[:=] *");
@@ -57,7 +63,11 @@ public final class Dialect {
     return best;
   }
 
-  /** Counts the digits that end up in numbers. The number of cells breaks a tie. */
+  /**
+   * Rates how well this dialect splits a row, by the digits that end up in numbers or timestamps. A
+   * digit weighs as much as the greatest number of cells, so that the count of cells only breaks
+   * ties.
+   */
   private long score(Line row) {
     long score = 0;
     int numerals = 0;
@@ -101,7 +111,7 @@ public final class Dialect {
   String[] splitOrEmpty(String line) {
     String text = labelled ? LABEL.matcher(line).replaceAll("") : line;
     if (text.contains(" -> ")) {
-      Matcher arrow = ARROW.matcher(text);
+      Matcher arrow = ARDUINO_PREFIX.matcher(text);
       text = arrow.replaceFirst("$1" + separator);
     }
     if (isSpaces()) {

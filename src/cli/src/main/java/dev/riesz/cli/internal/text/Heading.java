@@ -8,7 +8,11 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A column's name and unit, either of which may be empty, and what they say of its role. */
+/**
+ * A column's name and unit, either of which may be empty. The methods named {@code says…} guess the
+ * column's role by looking up the words of its name in short lists of usual terms, in several
+ * languages.
+ */
 public record Heading(String name, String unit) {
   static final Heading NONE = new Heading("", "");
 
@@ -20,10 +24,15 @@ public record Heading(String name, String unit) {
           "(?i)[(\\[].*[)\\]]|.{0,4}/.{1,4}|[°º].?|deg.{0,4}|[mkµμu]?(v|a|w|n|pa|hz|m|g|bar)|volts?"
               + "|amps?|rpm|rad|db|ohms?|k|c|%|-|units?|"
               + TIME_UNITS);
-  private static final Pattern BRACKETS = Pattern.compile("[(\\[]\\s*([^()\\[\\]]+?)\\s*[)\\]]$");
-  private static final Pattern PROBE =
+  private static final Pattern BRACKETED_UNIT =
+      Pattern.compile("[(\\[]\\s*([^()\\[\\]]+?)\\s*[)\\]]$");
+
+  /** A circuit simulator's name for a signal, such as V(in) or U_out. Its brackets hold no unit. */
+  private static final Pattern VOLTAGE_PROBE =
       Pattern.compile("(?i)[vui](?:\\(v?|[_ ])(in|out)(?:put)?\\)?(?!\\p{L})(?! \\p{L}{1,2}$)");
-  private static final Pattern SUFFIX = Pattern.compile("(?i)(?:^|[_/ ])(" + TIME_UNITS + ")$");
+
+  private static final Pattern TIME_UNIT_SUFFIX =
+      Pattern.compile("(?i)(?:^|[_/ ])(" + TIME_UNITS + ")$");
   private static final Set<String> TIME =
       words("time timestamp datetime elapsed zeit uhrzeit temps tiempo tempo tijd tid czas cas");
   private static final Set<String> INPUT =
@@ -37,9 +46,9 @@ public record Heading(String name, String unit) {
   public static Heading of(String cell, String unitCell) {
     String name = cell.replaceAll("[\\p{Cc}\\h]+", " ").strip();
     String given = unitCell.replaceAll("\\p{Cc}|^[(\\[]|[)\\]]$", "").strip();
-    Matcher brackets = BRACKETS.matcher(name);
-    Matcher suffix = SUFFIX.matcher(name);
-    if (!given.isEmpty() || PROBE.matcher(name).matches()) {
+    Matcher brackets = BRACKETED_UNIT.matcher(name);
+    Matcher suffix = TIME_UNIT_SUFFIX.matcher(name);
+    if (!given.isEmpty() || VOLTAGE_PROBE.matcher(name).matches()) {
       return new Heading(name, given);
     }
     return new Heading(
@@ -52,16 +61,20 @@ public record Heading(String name, String unit) {
 
   /** Returns whether a user's word is this name, in any case and with or without the unit. */
   public boolean answersTo(String word) {
-    return !name.isEmpty() && (fold(word).equals(fold(name)) || fold(word).equals(fold(bare())));
+    return !name.isEmpty()
+        && (fold(word).equals(fold(name)) || fold(word).equals(fold(bareName())));
   }
 
   public boolean saysTime() {
     return words().stream().anyMatch(TIME::contains);
   }
 
-  /** A lone t may be a time or a temperature. */
+  /**
+   * Returns whether the name is a lone t or T, with no unit other than one of time. That is weaker
+   * evidence than {@link #saysTime}, since T may be a temperature.
+   */
   public boolean saysT() {
-    return fold(bare()).equals("t") && (unit.isEmpty() || hasTimeUnit());
+    return fold(bareName()).equals("t") && (unit.isEmpty() || hasTimeUnit());
   }
 
   public boolean hasTimeUnit() {
@@ -76,18 +89,24 @@ public record Heading(String name, String unit) {
     return says(OUTPUT) && !says(INPUT);
   }
 
+  /** Returns whether the name is one that is given to row numbers, such as "Index". */
   public boolean saysCounter() {
     return !hasTimeUnit() && (says(COUNTER) || name.equals("#"));
   }
 
-  /** A lone f or w may be a force or a speed, and so may a unit alone. */
+  /**
+   * Returns whether the name or unit is that of a frequency. A lone f or w counts only without a
+   * unit or in rad/s, since it may be a force. The unit rad/s alone does not count, since it may be
+   * that of a speed.
+   */
   public boolean saysFrequency() {
     return !saysTime()
         && (words().stream().anyMatch(w -> w.matches("freq.*|frecuencia|[kmg]?hz"))
             || unit.matches("(?i)[kmg]?hz")
-            || (fold(bare()).matches("f|w|omega|ω") && unit.matches("(?i)|rad/s(ec)?")));
+            || (fold(bareName()).matches("f|w|omega|ω") && unit.matches("(?i)|rad/s(ec)?")));
   }
 
+  /** Returns whether the heading suggests a frequency, a time, an input or an output. */
   public boolean saysRole() {
     return saysFrequency() || saysTime() || saysT() || saysInput() || saysOutput();
   }
@@ -99,27 +118,32 @@ public record Heading(String name, String unit) {
         .anyMatch(w -> vocabulary.contains(w) && (w.length() > 2 || w.equals(words.get(0))));
   }
 
-  private String bare() {
+  /** Returns the name without a unit in brackets. */
+  private String bareName() {
     // The field of a MATLAB structure, as in log.u, goes by its own letter.
-    return BRACKETS.matcher(name).replaceFirst("").replaceFirst("^\\w{2,}\\.(?=[tuy]$)", "");
+    return BRACKETED_UNIT.matcher(name).replaceFirst("").replaceFirst("^\\w{2,}\\.(?=[tuy]$)", "");
   }
 
-  /** V(in) and V_in are the one word Vin. */
+  /**
+   * Splits the name into lower-case words, at non-letters and in camelCase. V(in) and V_in give the
+   * one word "vin".
+   */
   List<String> words() {
-    Matcher probe = PROBE.matcher(name);
+    Matcher probe = VOLTAGE_PROBE.matcher(name);
     if (probe.lookingAt()) {
       return Stream.concat(
               Stream.of("v" + fold(probe.group(1))),
               Stream.of(fold(name.substring(probe.end())).split("\\P{L}+", -1)))
           .toList();
     }
-    return List.of(fold(bare().replaceAll("(\\p{Ll})(\\p{Lu})", "$1 $2")).split("\\P{L}+", -1));
+    return List.of(fold(bareName().replaceAll("(\\p{Ll})(\\p{Lu})", "$1 $2")).split("\\P{L}+", -1));
   }
 
   private static Set<String> words(String list) {
     return Set.of(list.split(" ", -1));
   }
 
+  /** Removes accents and case, so that names can be compared. */
   private static String fold(String text) {
     return Normalizer.normalize(text, Normalizer.Form.NFKD)
         .replaceAll("\\p{M}", "")

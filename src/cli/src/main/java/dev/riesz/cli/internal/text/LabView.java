@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -13,14 +14,29 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A LabVIEW measurement file (.lvm). Its segments are joined into one table, whose first column is
- * the time.
+ * Reads a LabVIEW measurement file (.lvm) as one table, whose first column is the time.
+ *
+ * <p>Such a file has a header of keys and values and then segments of data, each of which may have
+ * a header of its own. The times are in one column, in one for each channel, or left out; in that
+ * case row k of a segment is at X0 + k·Delta_X. The segments are joined.
  */
 public final class LabView implements Rows {
   /** The name of the column of times, which is there even if the file leaves it empty. */
   public static final String AXIS = "X_Value";
 
   private static final Pattern SEPARATOR = Pattern.compile("\"?\\w+\"?([\t,;| ])");
+
+  /**
+   * A segment whose clock puts it within this fraction of a step of the next sample time continues
+   * the one before, so that rounding in the clock does not make the spacing uneven.
+   */
+  private static final double CLOCK_TOLERANCE = 1e-3;
+
+  /**
+   * The times of a row's channels may differ by this fraction of a step. Beyond it, a value is
+   * nearer to another row.
+   */
+  private static final double CHANNEL_TOLERANCE = 0.5;
 
   private final Lines lines;
   private final Dialect dialect;
@@ -32,13 +48,28 @@ public final class LabView implements Rows {
   private final Set<String> warnings = new LinkedHashSet<>();
   private List<String> names = List.of();
   private @Nullable Interval interval;
-  private double step = Double.NaN;
-  private double start;
+
+  /** The current segment's Delta_X, if that is a number. */
+  private OptionalDouble step = OptionalDouble.empty();
+
+  /** The current segment's X0: 0 if the header has none, and empty if it is not a number. */
+  private OptionalDouble start = OptionalDouble.empty();
+
+  /** What is added to the current segment's times to put them after those of earlier segments. */
   private double shift;
-  private double last = Double.NaN;
-  private double firstClock = Double.NaN;
-  private double firstTime;
+
+  /** The latest time returned, with its shift. */
+  private OptionalDouble lastTime = OptionalDouble.empty();
+
+  /** The date and time in the first segment's header, in seconds since 1970. */
+  private OptionalDouble firstClock = OptionalDouble.empty();
+
+  /** The time of the first segment's first row. */
+  private OptionalDouble firstTime = OptionalDouble.empty();
+
+  /** The index of the next row within its segment. */
   private int row;
+
   private boolean inHeader = true;
 
   public LabView(Lines lines) throws IOException {
@@ -47,7 +78,8 @@ public final class LabView implements Rows {
     dialect = Dialect.separatedBy(separator.lookingAt() ? separator.group(1).charAt(0) : '\t');
   }
 
-  public static boolean isOne(List<Line> first) {
+  /** Returns whether a file's first lines are those of a LabVIEW measurement file. */
+  public static boolean recognises(List<Line> first) {
     return first.size() > 1
         && first.get(0).text().replace("\"", "").startsWith("LabVIEW Measurement");
   }
@@ -61,7 +93,7 @@ public final class LabView implements Rows {
       if (special || key.equals("***Start_Special***")) {
         special = !key.equals("***End_Special***");
       } else if (key.equals(AXIS)) {
-        name(cells, line);
+        readChannelNames(cells, line);
       } else if (key.equals("***End_of_Header***")) {
         inHeader = false;
       } else if (key.equals("Channels") || key.equals("Notes") || inHeader) {
@@ -81,7 +113,8 @@ public final class LabView implements Rows {
     return null;
   }
 
-  private void name(List<String> cells, Line line) {
+  /** Takes the headings from the first row of names, and checks that later segments repeat it. */
+  private void readChannelNames(List<String> cells, Line line) {
     int end = cells.size();
     while (cells.get(end - 1).isEmpty() || cells.get(end - 1).equals("Comment")) {
       end--;
@@ -95,15 +128,7 @@ public final class LabView implements Rows {
     inHeader = false;
     if (names.isEmpty()) {
       names = cells.subList(0, end);
-      String dimension = value("X_Dimension", 0), unit = value("X_Unit_Label", 0);
-      headings.add(
-          Heading.of(
-              AXIS,
-              !unit.isEmpty()
-                  ? unit
-                  : dimension.equals("Frequency")
-                      ? "Hz"
-                      : dimension.isEmpty() || dimension.equals("Time") ? "s" : ""));
+      headings.add(Heading.of(AXIS, axisUnit()));
       for (int j = 1; j < end; j++) {
         headings.add(
             names.get(j).equals(AXIS)
@@ -113,6 +138,21 @@ public final class LabView implements Rows {
     }
   }
 
+  private String axisUnit() {
+    String label = value("X_Unit_Label", 0);
+    if (!label.isEmpty()) {
+      return label;
+    }
+    return switch (value("X_Dimension", 0)) {
+      case "Frequency" -> "Hz";
+      case "", "Time" -> "s";
+      default -> "";
+    };
+  }
+
+  /**
+   * Rewrites a row with tabs and decimal points, and with its shifted time in the first cell alone.
+   */
   private Line data(List<String> all, Line line) {
     // Spaces as separators swallow the empty first cell.
     List<String> cells =
@@ -122,13 +162,18 @@ public final class LabView implements Rows {
     if (row == 0) {
       beginSegment(cells, line);
     }
-    double own = cells.get(0).isEmpty() && lacksTimes() ? start + row * step : number(cells.get(0));
+    OptionalDouble time = timeInSegment(cells.get(0));
     row++;
-    var text = new StringBuilder(Double.isNaN(own) ? cells.get(0) : Double.toString(own + shift));
-    last = Double.isNaN(own) ? last : own + shift;
+    var text = new StringBuilder();
+    if (time.isPresent()) {
+      lastTime = OptionalDouble.of(time.getAsDouble() + shift);
+      text.append(lastTime.getAsDouble());
+    } else {
+      text.append(cells.get(0));
+    }
     for (int j = 1; j < Math.min(names.size(), cells.size()); j++) {
       boolean axis = names.get(j).equals(AXIS);
-      if (axis && Math.abs(number(cells.get(j)) - own) > 0.5 * step) {
+      if (axis && differ(number(cells.get(j)), time, CHANNEL_TOLERANCE)) {
         throw new IllegalArgumentException(
             "on line "
                 + line.number()
@@ -140,41 +185,87 @@ public final class LabView implements Rows {
   }
 
   /**
-   * A segment whose times start again is placed by its clock or, failing that, straight after the
-   * one before.
+   * Returns the current row's time before the shift, from its first cell or else from the header.
    */
+  private OptionalDouble timeInSegment(String cell) {
+    if (cell.isEmpty() && lacksTimes() && start.isPresent() && step.isPresent()) {
+      return OptionalDouble.of(start.getAsDouble() + row * step.getAsDouble());
+    }
+    return number(cell);
+  }
+
+  /** Returns whether a, b and the step are all known, and |a − b| exceeds that many steps. */
+  private boolean differ(OptionalDouble a, OptionalDouble b, double steps) {
+    return a.isPresent()
+        && b.isPresent()
+        && step.isPresent()
+        && Math.abs(a.getAsDouble() - b.getAsDouble()) > steps * step.getAsDouble();
+  }
+
+  /** Reads a segment's timing from its header, given its first row. */
   private void beginSegment(List<String> cells, Line line) {
     step = number(value("Delta_X", 0));
-    start = value("X0", 0).isEmpty() ? 0 : number(value("X0", 0));
+    start = value("X0", 0).isEmpty() ? OptionalDouble.of(0) : number(value("X0", 0));
     if (cells.get(0).isEmpty() && lacksTimes()) {
-      if (!(step > 0)
-          || Double.isNaN(start)
+      if (step.orElse(0) <= 0
+          || start.isEmpty()
           || header.getOrDefault("Delta_X", List.of()).stream()
-              .anyMatch(other -> Math.abs(number(other) - step) > 0)) {
+              .anyMatch(other -> differ(number(other), step, 0))) {
         throw new IllegalArgumentException(
             "the rows from line "
                 + line.number()
                 + " have no times, and the header has no positive Delta_X that all channels share");
       }
-      interval = interval == null ? new Interval(start, step, "Delta_X") : interval;
+      interval =
+          interval == null
+              ? new Interval(start.getAsDouble(), step.getAsDouble(), "Delta_X")
+              : interval;
     }
-    double first = cells.get(0).isEmpty() ? start : number(cells.get(0));
-    double clock =
-        Cell.of(value("Date", 0) + " " + value("Time", 0)) instanceof Stamp stamp
-            ? 86_400 * stamp.dayFirst() + stamp.nanos() / 1e9
-            : Double.NaN;
-    if (Double.isNaN(last)) {
-      firstClock = clock;
+    OptionalDouble first = cells.get(0).isEmpty() ? start : number(cells.get(0));
+    if (lastTime.isEmpty()) {
+      firstClock = clock();
       firstTime = first;
-    } else if (first + shift <= last) {
-      double byClock = firstTime + (clock - firstClock), next = last + (step > 0 ? step : 0);
-      boolean later = byClock > last;
-      shift = (later && Math.abs(byClock - next) > 1e-3 * step ? byClock : next) - first;
-      warnings.add(
-          "the times start again in each segment, so the segments were joined "
-              + (later ? "by their clocks" : "end to end")
-              + "; if they are separate runs, choose one with --from and --to");
+    } else if (first.isPresent() && first.getAsDouble() + shift <= lastTime.getAsDouble()) {
+      shiftSegment(first.getAsDouble(), lastTime.getAsDouble());
     }
+  }
+
+  /**
+   * Places a segment whose times start again: by the clock in its header if that puts it later than
+   * the segment before, and otherwise straight after that one.
+   *
+   * @param first the segment's first time, as the file gives it
+   * @param last the last time of the segment before, with its shift
+   */
+  private void shiftSegment(double first, double last) {
+    double next = last + Math.max(step.orElse(0), 0);
+    OptionalDouble byClock = startByClock();
+    boolean later = byClock.isPresent() && byClock.getAsDouble() > last;
+    boolean gap = later && differ(byClock, OptionalDouble.of(next), CLOCK_TOLERANCE);
+    shift = (gap ? byClock.getAsDouble() : next) - first;
+    warnings.add(
+        "the times start again in each segment, so the segments were joined "
+            + (later ? "by their clocks" : "end to end")
+            + "; if they are separate runs, choose one with --from and --to");
+  }
+
+  /**
+   * Returns the time at which the current segment starts, judged by its clock and the first one's.
+   */
+  private OptionalDouble startByClock() {
+    OptionalDouble clock = clock();
+    return clock.isPresent() && firstClock.isPresent() && firstTime.isPresent()
+        ? OptionalDouble.of(
+            firstTime.getAsDouble() + (clock.getAsDouble() - firstClock.getAsDouble()))
+        : OptionalDouble.empty();
+  }
+
+  /** Returns the date and time in the current segment's header, in seconds since 1970. */
+  private OptionalDouble clock() {
+    return Cell.of(value("Date", 0) + " " + value("Time", 0)) instanceof Stamp stamp
+            && stamp.dayFirst().isPresent()
+        ? OptionalDouble.of(86_400.0 * stamp.dayFirst().getAsLong() + stamp.nanos() / 1e9)
+        : OptionalDouble.empty();
   }
 
   private boolean lacksTimes() {
@@ -186,8 +277,10 @@ public final class LabView implements Rows {
     return channel < values.size() ? values.get(channel) : "";
   }
 
-  private static double number(String text) {
-    return Cell.of(text) instanceof Cell.Numeral numeral ? numeral.value() : Double.NaN;
+  private static OptionalDouble number(String text) {
+    return Cell.of(text) instanceof Cell.Numeral numeral
+        ? OptionalDouble.of(numeral.value())
+        : OptionalDouble.empty();
   }
 
   @Override

@@ -6,12 +6,34 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Predicate;
 
-/** Where the table lies in a file, judged from its first lines: dialect, header and first row. */
+/**
+ * Finds where the table lies in a file, from the file's first lines, which are called its head.
+ *
+ * <p>Titles and settings may come before the data, so the last lines of the head are the surest to
+ * be data. They decide the dialect and which columns hold values. The first run of rows with no
+ * text in those columns then locates the table, and the header is sought above it.
+ */
 public final class Layout {
-  /** The data must begin within this many lines. */
-  public static final int HEAD = 1000;
+  /** The number of lines in the head. The data must begin early enough to fill its last rows. */
+  public static final int HEAD_LINES = 1000;
 
-  private static final int PROBE = 60;
+  /**
+   * The number of rows, at the end of the head, that decide the dialect and the columns. More would
+   * outvote more faulty rows, but leave less room above the data.
+   */
+  private static final int SAMPLE_ROWS = 60;
+
+  /** This many rows of data in succession locate the table. One alone may be a line of settings. */
+  private static final int RUN_LENGTH = 3;
+
+  /**
+   * The most lines of names that are compared as the header. The nearest to the data may hold units
+   * or settings, and distant ones are unlikely to describe the columns.
+   */
+  private static final int MAX_HEADER_CANDIDATES = 3;
+
+  /** The most warnings about skipped lines, so that a long header does not bury the report. */
+  private static final int MAX_WARNINGS = 3;
 
   public final Dialect dialect;
 
@@ -26,56 +48,64 @@ public final class Layout {
   private List<String> names = List.of();
   private List<String> units = List.of();
 
-  /** Takes the headings that the format states, if there are any. */
+  /**
+   * Finds the layout of a file's head.
+   *
+   * @param stated the headings if the format states them, in which case the lines are data alone,
+   *     with tabs between the cells; otherwise empty
+   */
   public Layout(List<Line> head, List<Heading> stated) {
     this.head = head;
     List<Line> rows =
         head.stream()
             .filter(l -> !l.isComment() && l.text().chars().anyMatch(Character::isDigit))
             .toList();
-    List<Line> probe = rows.subList(Math.max(0, rows.size() - PROBE), rows.size());
-    dialect = stated.isEmpty() ? Dialect.of(probe) : Dialect.separatedBy('\t');
-    findFilledColumns(probe);
+    List<Line> sample = rows.subList(Math.max(0, rows.size() - SAMPLE_ROWS), rows.size());
+    dialect = stated.isEmpty() ? Dialect.of(sample) : Dialect.separatedBy('\t');
+    findFilledColumns(sample);
     if (!stated.isEmpty()) {
       names = stated.stream().map(Heading::name).toList();
       units = stated.stream().map(Heading::unit).toList();
       start = 0;
       return;
     }
-    int steady = firstSteadyRow();
-    if (head.size() == HEAD && steady > HEAD - PROBE) {
+    int firstRun = findFirstRun();
+    if (head.size() == HEAD_LINES && firstRun > HEAD_LINES - SAMPLE_ROWS) {
       throw tooFarDown();
     }
-    int header = findHeader(steady);
-    start = firstRow(header, steady);
-    nameFromLabels(head.get(steady));
+    int header = findHeader(firstRun);
+    start = firstRow(header, firstRun);
+    nameFromLabels(head.get(firstRun));
     warnOfSkippedLines(header);
   }
 
+  /** Returns the refusal of a file whose data begin too late to be found in the head. */
   public static IllegalArgumentException tooFarDown() {
     return new IllegalArgumentException(
         "no table of numbers begins within the limit of %d lines above the data; remove some of those lines"
-            .formatted(HEAD - PROBE));
+            .formatted(HEAD_LINES - SAMPLE_ROWS));
   }
 
+  /** Returns the heading of a column, counted from 0. It is empty if the file gives none. */
   public Heading heading(int column) {
     return Heading.of(at(names, column), at(units, column));
   }
 
+  /** Returns the number of cells in the header, or 0 if there is none. */
   public int namedWidth() {
     return names.size();
   }
 
-  private void findFilledColumns(List<Line> probe) {
-    int[] values = new int[Dialect.MAX_COLUMNS];
-    for (Line line : probe) {
+  private void findFilledColumns(List<Line> sample) {
+    int[] valueCount = new int[Dialect.MAX_COLUMNS];
+    for (Line line : sample) {
       String[] cells = dialect.split(line);
       for (int j = 0; j < cells.length; j++) {
-        values[j] += Cell.of(cells[j]).isValue() ? 1 : 0;
+        valueCount[j] += Cell.of(cells[j]).isValue() ? 1 : 0;
       }
     }
-    int most = Arrays.stream(values).max().orElse(0);
-    if (most == 0 && head.size() == HEAD) {
+    int most = Arrays.stream(valueCount).max().orElse(0);
+    if (most == 0 && head.size() == HEAD_LINES) {
       throw tooFarDown();
     } else if (most == 0) {
       throw new IllegalArgumentException(
@@ -84,43 +114,50 @@ public final class Layout {
                   head.get(head.size() - 1).number(),
                   Line.quote(head.get(head.size() - 1).text())));
     }
-    for (int j = 0; j < values.length; j++) {
-      filled.set(j, 2 * values[j] > most);
+    for (int j = 0; j < valueCount.length; j++) {
+      filled.set(j, 2 * valueCount[j] > most);
     }
   }
 
-  /** Returns the first of three clean rows in succession, or else the first clean row. */
-  private int firstSteadyRow() {
+  /**
+   * Returns the index at which the first run of rows of data starts, or else that of the first such
+   * row.
+   */
+  private int findFirstRun() {
     int first = -1;
     for (int i = 0, run = 0; i < head.size(); i++) {
-      run = isClean(i) ? run + 1 : 0;
-      if (run == 3) {
-        return i - 2;
+      run = isData(i) ? run + 1 : 0;
+      if (run == RUN_LENGTH) {
+        return i - (RUN_LENGTH - 1);
       }
       first = first < 0 && run > 0 ? i : first;
     }
     if (first < 0) {
-      throw head.size() == HEAD
+      throw head.size() == HEAD_LINES
           ? tooFarDown()
           : new IllegalArgumentException("no row of numbers is free of text in its columns");
     }
     return first;
   }
 
-  /** Of the lines of words above the data, takes the nearest that tells most of the roles. */
-  private int findHeader(int steady) {
+  /**
+   * Sets the names and units, and returns the index of the header, or −1. A candidate is a line
+   * above the data with a name for each filled column. The one that names the most roles, such as
+   * time or input, wins. A tie goes to a line that is not one of units, and then to the nearest.
+   */
+  private int findHeader(int firstRun) {
     int header = -1;
     long best = Long.MIN_VALUE;
-    for (int i = steady - 1, seen = 0; i >= 0 && seen < 3; i--) {
+    for (int i = firstRun - 1, candidates = 0; i >= 0 && candidates < MAX_HEADER_CANDIDATES; i--) {
       List<String> cells = headerCells(i);
       int named =
-          namesChannels(cells, i, steady)
+          namesChannels(cells, i, firstRun)
               ? filled.cardinality()
               : count(cells, c -> Cell.of(c) == Cell.Other.TEXT);
       // An index column often has no name.
       int unnamed = cells.size() > 1 && at(cells, 0).isEmpty() && filled.get(0) ? 1 : 0;
       if (named > 0 && named + unnamed == filled.cardinality()) {
-        seen++;
+        candidates++;
         int score = 2 * count(cells, c -> Heading.of(c, "").saysRole()) - (isUnits(cells) ? 1 : 0);
         if (score > best) {
           best = score;
@@ -129,23 +166,23 @@ public final class Layout {
         }
       }
     }
-    if (header >= 0 && header + 1 < steady && isUnits(headerCells(header + 1))) {
+    if (header >= 0 && header + 1 < firstRun && isUnits(headerCells(header + 1))) {
       units = headerCells(header + 1);
     }
     return header;
   }
 
   /**
-   * Oscilloscopes name their channels by number, after the name of the time and above a row of
-   * units.
+   * Returns whether line i is a header although it holds numbers, as in "x-axis,1,2". Oscilloscopes
+   * name their channels by number, after the name of the time and often above a row of units.
    */
-  private boolean namesChannels(List<String> cells, int i, int steady) {
+  private boolean namesChannels(List<String> cells, int i, int firstRun) {
     String first = at(cells, filled.nextSetBit(0));
     return Cell.of(first) == Cell.Other.TEXT
         && count(cells, c -> c.matches("\\d") || Cell.of(c) == Cell.Other.TEXT)
             == filled.cardinality()
         && filled.stream().mapToObj(j -> at(cells, j)).distinct().count() == filled.cardinality()
-        && (i + 1 < steady
+        && (i + 1 < firstRun
             ? isUnits(headerCells(i + 1))
                 && count(cells, c -> c.matches("\\d")) > 0
                 && first.matches("(?i)x.?axis|t|time.*")
@@ -158,10 +195,13 @@ public final class Layout {
     List<String> cells = List.of(dialect.splitOrEmpty(text));
     int width = filled.length();
     if (dialect.isSpaces() || cells.size() < width) {
-      for (String gap : List.of("\\s*[,;\t]\\s*", "\\s{2,}", "\\s+(?![\\s(\\[])")) {
+      String punctuation = "\\s*[,;\t]\\s*";
+      String wideSpace = "\\s{2,}";
+      String spaceNotBeforeUnit = "\\s+(?![\\s(\\[])";
+      for (String gap : List.of(punctuation, wideSpace, spaceNotBeforeUnit)) {
         String[] words = text.strip().replace("\"", "").split(gap, -1);
         // Single spaces may as well belong to a title.
-        if (words.length == width && (dialect.isSpaces() || !gap.contains("?!"))) {
+        if (words.length == width && (dialect.isSpaces() || !gap.equals(spaceNotBeforeUnit))) {
           return List.of(words);
         }
       }
@@ -171,18 +211,25 @@ public final class Layout {
         : cells;
   }
 
-  private int firstRow(int header, int steady) {
-    for (int i = header + 1; i < steady; i++) {
+  /**
+   * Returns the index of the first row of data. That may come before the first run, since an early
+   * row with a faulty cell must be reported and not skipped.
+   */
+  private int firstRow(int header, int firstRun) {
+    for (int i = header + 1; i < firstRun; i++) {
       // Under a header, "Range,10,10" is metadata, but "ca. 0.1,10,10" is a faulty row.
       boolean labelled =
           at(cells(i), filled.nextSetBit(0)).matches("\\D+") || head.get(i).isComment();
-      if (isClean(i) || (header >= 0 && values(i) > 0 && !labelled)) {
+      if (isData(i) || (header >= 0 && valueCount(i) > 0 && !labelled)) {
         return i;
       }
     }
-    return steady;
+    return firstRun;
   }
 
+  /**
+   * Takes the names from a row such as "t:0.5,y:2". Leading columns without labels stay unnamed.
+   */
   private void nameFromLabels(Line row) {
     List<String> labels = dialect.labels(row);
     if (!labels.isEmpty() && labels.size() <= filled.length()) {
@@ -193,11 +240,16 @@ public final class Layout {
     }
   }
 
+  /**
+   * Warns of lines above the first row that look like data, or like a header that does not match
+   * the columns. Where commas separate the cells, such a header is refused, since decimal commas
+   * may have split each number in two.
+   */
   private void warnOfSkippedLines(int header) {
-    for (int i = 0; i < start && warnings.size() < 3; i++) {
+    for (int i = 0; i < start && warnings.size() < MAX_WARNINGS; i++) {
       boolean near = header < 0 ? i == start - 1 : i > header;
       boolean data =
-          isClean(i) || (near && 2 * values(i) > (header < 0 ? filled.cardinality() : 0));
+          isData(i) || (near && 2 * valueCount(i) > (header < 0 ? filled.cardinality() : 0));
       boolean unusedHeader =
           names.isEmpty()
               && near
@@ -218,15 +270,17 @@ public final class Layout {
     }
   }
 
+  /** Returns whether most of a line's cells that are not empty are units. */
   private boolean isUnits(List<String> cells) {
     return 2 * count(cells, Heading::isUnit) > count(cells, c -> !c.isEmpty());
   }
 
-  private boolean isClean(int i) {
-    return values(i) > 0 && count(cells(i), c -> Cell.of(c) == Cell.Other.TEXT) == 0;
+  /** Returns whether line i has a value and no text in the filled columns. */
+  private boolean isData(int i) {
+    return valueCount(i) > 0 && count(cells(i), c -> Cell.of(c) == Cell.Other.TEXT) == 0;
   }
 
-  private int values(int i) {
+  private int valueCount(int i) {
     return head.get(i).isComment() ? 0 : count(cells(i), c -> Cell.of(c).isValue());
   }
 
@@ -234,6 +288,7 @@ public final class Layout {
     return List.of(dialect.splitOrEmpty(head.get(i).text()));
   }
 
+  /** Counts the cells in the filled columns that pass a test. */
   private int count(List<String> cells, Predicate<String> test) {
     return (int) filled.stream().filter(j -> test.test(at(cells, j))).count();
   }

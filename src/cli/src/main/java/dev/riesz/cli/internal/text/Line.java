@@ -2,6 +2,10 @@ package dev.riesz.cli.internal.text;
 
 /** A line that is not blank, with its number in the file, from 1. */
 public record Line(int number, String text) {
+
+  /** The characters that a message quotes: enough to find the place, but less than a line. */
+  private static final int MAX_QUOTED_LENGTH = 60;
+
   public boolean isComment() {
     String start = text.stripLeading();
     return start.startsWith("%")
@@ -14,6 +18,10 @@ public record Line(int number, String text) {
   /** Returns text from a file in a form that is short and safe to print. */
   public static String quote(String text) {
     String plain = text.replaceAll("\\p{Cc}", " ").strip();
-    return '"' + (plain.length() > 60 ? plain.substring(0, 60) + "..." : plain) + '"';
+    return '"'
+        + (plain.length() > MAX_QUOTED_LENGTH
+            ? plain.substring(0, MAX_QUOTED_LENGTH) + "..."
+            : plain)
+        + '"';
   }
 }

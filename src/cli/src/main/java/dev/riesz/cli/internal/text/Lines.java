@@ -17,61 +17,96 @@ import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** Turns bytes into lines, whatever the encoding and the line ends. */
+/**
+ * Splits a stream of bytes into the lines that are not blank. It accepts UTF-8, UTF-16 and
+ * Windows-1252, with LF, CRLF or CR at the ends of lines, and reads the stream only once, so that
+ * it can be a pipe.
+ */
 public final class Lines implements Rows {
+  /** The most characters in a line, which bounds the memory that a file without line ends takes. */
   public static final int MAX_LENGTH = 65_536;
+
+  /**
+   * The most lines in a file. Blank lines and comments count, so that every read comes to an end.
+   */
   static final int MAX_LINES = 10_000_000;
-  private static final int PROBE = 4096;
+
+  /**
+   * The number of leading bytes from which the encoding is judged, and whether the file is text.
+   */
+  private static final int SNIFFED_BYTES = 4096;
+
+  /** The most line breaks within quoted cells that one row may have. */
   private static final int MAX_JOINS = 32;
-  private static final Pattern CLOSING = Pattern.compile("[^\"]+\"([,;\t]|$)");
+
+  /** The characters fetched at once, which spreads the cost of a read over many lines. */
+  private static final int BUFFER_CHARS = 1 << 16;
+
+  /**
+   * Text may have one control character in this many. Random bytes have about one in eleven, and a
+   * serial log may start with a few bytes of noise.
+   */
+  private static final int CHARS_PER_CONTROL = 50;
+
+  private static final Pattern CLOSING_QUOTE = Pattern.compile("[^\"]+\"([,;\t]|$)");
   private static final Charset WINDOWS = Charset.forName("windows-1252");
 
   private final Reader reader;
-  private final boolean bytewise;
-  private final char[] buffer = new char[1 << 16];
+
+  /**
+   * Whether the reader passes each byte on as one character, and leaves the rest to {@link
+   * #decode}.
+   */
+  private final boolean decodesEachLine;
+
+  private final char[] buffer = new char[BUFFER_CHARS];
   private final StringBuilder text = new StringBuilder();
   private int position;
   private int limit;
   private int number;
   private boolean afterReturn;
+
+  /** A line that was read in search of a closing quote, and proved to be a row of its own. */
   private @Nullable Line pending;
-  private final Deque<Line> seen = new ArrayDeque<>();
+
+  /** The lines that {@link #ahead} has shown and {@link #next} has yet to return. */
+  private final Deque<Line> lookahead = new ArrayDeque<>();
 
   public Lines(InputStream source) throws IOException {
-    var in = new PushbackInputStream(source, PROBE);
-    byte[] head = in.readNBytes(PROBE);
+    var in = new PushbackInputStream(source, SNIFFED_BYTES);
+    byte[] head = in.readNBytes(SNIFFED_BYTES);
     in.unread(head);
     Charset charset = charset(head);
     refuseBinary(new String(head, charset));
-    bytewise = charset.equals(ISO_8859_1);
+    decodesEachLine = charset.equals(ISO_8859_1);
     reader = new InputStreamReader(in, charset);
   }
 
-  /** Returns up to so many of the lines to come, and leaves them to be read. */
+  /** Returns up to {@code count} of the next lines without consuming them. */
   public List<Line> ahead(int count) throws IOException {
-    while (seen.size() < count) {
-      Line line = logical();
+    while (lookahead.size() < count) {
+      Line line = nextJoinedLine();
       if (line == null) {
         break;
       }
-      seen.add(line);
+      lookahead.add(line);
     }
-    return List.copyOf(seen);
+    return List.copyOf(lookahead);
   }
 
   @Override
   public @Nullable Line next() throws IOException {
-    return seen.isEmpty() ? logical() : seen.remove();
+    return lookahead.isEmpty() ? nextJoinedLine() : lookahead.remove();
   }
 
-  private @Nullable Line logical() throws IOException {
-    Line line = pending == null ? physical() : pending;
+  private @Nullable Line nextJoinedLine() throws IOException {
+    Line line = pending == null ? nextNonBlankLine() : pending;
     pending = null;
     // A spreadsheet keeps a line break inside a quoted cell. Joining only when the very next line
     // closes the quote keeps a stray quote from swallowing the data.
     for (int joins = 0; line != null && joins < MAX_JOINS && endsInQuotes(line.text()); joins++) {
-      Line rest = physical();
-      if (rest == null || !CLOSING.matcher(rest.text()).lookingAt()) {
+      Line rest = nextNonBlankLine();
+      if (rest == null || !CLOSING_QUOTE.matcher(rest.text()).lookingAt()) {
         pending = rest;
         break;
       }
@@ -80,6 +115,7 @@ public final class Lines implements Rows {
     return line;
   }
 
+  /** Returns whether the last cell of a line opens a quote and does not close it. */
   private static boolean endsInQuotes(String text) {
     int last = text.lastIndexOf('"');
     return last >= 0
@@ -87,8 +123,8 @@ public final class Lines implements Rows {
         && text.chars().filter(c -> c == '"').count() % 2 == 1;
   }
 
-  private @Nullable Line physical() throws IOException {
-    while (fill()) {
+  private @Nullable Line nextNonBlankLine() throws IOException {
+    while (readRawLine()) {
       if (++number > MAX_LINES) {
         throw new IllegalArgumentException("the file has more than " + MAX_LINES + " lines");
       }
@@ -100,7 +136,8 @@ public final class Lines implements Rows {
     return null;
   }
 
-  private boolean fill() throws IOException {
+  /** Reads up to the next line end into {@link #text}. Returns false at the end of the stream. */
+  private boolean readRawLine() throws IOException {
     text.setLength(0);
     while (true) {
       if (position == limit) {
@@ -111,7 +148,7 @@ public final class Lines implements Rows {
         }
       }
       char c = buffer[position++];
-      boolean secondHalf = afterReturn && c == '\n';
+      boolean endsCrLf = afterReturn && c == '\n';
       afterReturn = c == '\r';
       if (c != '\r' && c != '\n') {
         if (text.append(c).length() > MAX_LENGTH) {
@@ -122,13 +159,17 @@ public final class Lines implements Rows {
                   + MAX_LENGTH
                   + " characters");
         }
-      } else if (!secondHalf) {
+      } else if (!endsCrLf) {
         return true;
       }
     }
   }
 
-  // Line by line, because the first byte that is not UTF-8 may come anywhere.
+  /**
+   * Decodes a line as UTF-8 or, if it is not valid UTF-8, as Windows-1252, and drops any byte-order
+   * mark. The choice is made for each line, because the first invalid byte may come anywhere in the
+   * file.
+   */
   private String decode(String raw) {
     int i = 0;
     while (i < raw.length() && raw.charAt(i) < 0x80) {
@@ -138,7 +179,7 @@ public final class Lines implements Rows {
       return raw;
     }
     String line = raw;
-    if (bytewise) {
+    if (decodesEachLine) {
       byte[] bytes = raw.getBytes(ISO_8859_1);
       line = new String(bytes, UTF_8);
       if (line.indexOf(0xFFFD) >= 0) {
@@ -148,7 +189,10 @@ public final class Lines implements Rows {
     return line.replace("\uFEFF", "");
   }
 
-  /** UTF-16 shows in its byte-order mark, or in a zero byte beside each digit. */
+  /**
+   * Recognises UTF-16 by its byte-order mark, or by the zero byte that it puts beside each ASCII
+   * character. For all else it returns ISO 8859-1, which maps bytes to characters without loss.
+   */
   private static Charset charset(byte[] head) {
     int mark = head.length < 2 ? 0 : (head[0] & 0xFF) << 8 | (head[1] & 0xFF);
     int[] zeros = new int[2];
@@ -162,9 +206,9 @@ public final class Lines implements Rows {
   }
 
   private static void refuseBinary(String head) {
-    // A serial log may start with a few bytes of noise.
     long controls = head.chars().filter(c -> c < ' ' && !Character.isWhitespace(c)).count();
-    if (head.startsWith("PK\3\4") || controls > 1 + head.length() / 50) {
+    boolean zipArchive = head.startsWith("PK\3\4");
+    if (zipArchive || controls > 1 + head.length() / CHARS_PER_CONTROL) {
       throw new IllegalArgumentException(
           "this is a binary file, not text; export the data from its program as CSV, .xlsx or .mat"
               + " (version 5 to 7)");

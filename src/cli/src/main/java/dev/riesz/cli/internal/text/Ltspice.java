@@ -8,8 +8,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * LTspice's export of an AC analysis, in which a cell holds two numbers: "(-3dB,-45°)", or a real
- * and an imaginary part.
+ * Reads LTspice's export of an AC analysis. There one cell holds both parts of a complex value, as
+ * "(-3dB,-45°)" or as a real and an imaginary part, so each trace becomes two columns.
  */
 public final class Ltspice implements Rows {
   private static final Pattern NUMBER =
@@ -31,13 +31,14 @@ public final class Ltspice implements Rows {
     lines.next();
   }
 
-  public static boolean isOne(List<Line> first) {
+  /** Returns whether a file's first three lines are those of such an export. */
+  public static boolean recognises(List<Line> first) {
     return first.size() == 3
         && first.get(0).text().matches("\"?Freq\\.\"?[\t,;| ].*")
         && numbers(first.get(2)).size() == 1 + 2 * traces(first.get(0)).size();
   }
 
-  /** A trace's name may hold a comma, as in V(a,b). */
+  /** Returns the names of the traces. A comma in brackets, as in V(a,b), is part of a name. */
   private static List<String> traces(Line header) {
     return Stream.of(header.text().replace("\"", "").strip().split("[\t,;| ]+(?![^(]*\\))", -1))
         .skip(1)

@@ -4,7 +4,10 @@ import java.io.IOException;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The lines of a table, from a file of any format. */
+/**
+ * The lines of a table, from a file of any format. Each format's reader presents its data as lines
+ * of text, so that one piece of code parses and checks the cells of all formats.
+ */
 public interface Rows {
   /** Returns the next line that is not blank, or null at the end. */
   @Nullable Line next() throws IOException;

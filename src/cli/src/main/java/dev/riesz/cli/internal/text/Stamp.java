@@ -4,47 +4,61 @@ import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.ZoneOffset;
 import java.util.Locale;
+import java.util.OptionalLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A date, a clock time or both.
+ * A timestamp: a date, a clock time or both. One cell cannot tell whether 01/02/2024 is in January
+ * or February, so both readings are kept until the whole column is known.
  *
- * @param dayFirst days since 1970 if 01/02 is in February: NaN if it cannot be, 0 without a date
- * @param monthFirst the same if 01/02 is in January
- * @param nanos the time since that day's midnight
+ * @param dayFirst the days since 1970 if the day is written before the month; empty if that gives
+ *     no valid date, and 0 if the cell has no date
+ * @param monthFirst the same if the month is written before the day
+ * @param nanos the nanoseconds since that day's midnight, less any offset from UTC
  */
-public record Stamp(Kind kind, double dayFirst, double monthFirst, long nanos) implements Cell {
+public record Stamp(Kind kind, OptionalLong dayFirst, OptionalLong monthFirst, long nanos)
+    implements Cell {
   public enum Kind {
     DATE,
     CLOCK,
+    /** Two fields without a date, such as 12:30, which are read as minutes and seconds. */
     MINUTES,
     DATE_TIME
   }
 
   private static final String MONTHS = "jan feb mar apr may jun jul aug sep oct nov dec";
+
+  /** Three fields with one kind of separator. The fields are groups 1, 3 and 4. */
   private static final Pattern DATE =
       Pattern.compile("(\\d{1,4})([-/.])(\\d{1,2}|[A-Za-z]{3})\\2(\\d{1,4})(?:$|[T_]|,? +)");
+
+  /**
+   * A clock time. Groups 1 to 3 are its two or three fields, 4 is the fraction of a second, 5 the
+   * "a" or "p" of AM or PM, and 6 the offset from UTC.
+   */
   private static final Pattern CLOCK =
       Pattern.compile(
           "(?i)(\\d{1,4}):([0-5]\\d)(?::([0-5]\\d))?(?:[.,:](\\d{1,9})\\d*)?"
               + " ?(?:([ap])m)? ?(?:Z|UTC|GMT)?([+-]\\d\\d(?::?\\d\\d)?)?");
 
-  private static final Pattern MONTH_FIRST =
+  private static final Pattern NAMED_MONTH_FIRST =
       Pattern.compile("^([A-Za-z]{3})[a-z]*\\.? (\\d\\d?),? (\\d{4})");
-  private static final Pattern DAY_FIRST =
+  private static final Pattern NAMED_MONTH_SECOND =
       Pattern.compile("^(\\d\\d?)\\.? ([A-Za-z]{3})[a-z]*\\.?,? (\\d{4})");
 
+  /** Returns the timestamp in a cell, or {@code TEXT} if it holds none. */
   static Cell parse(String cell) {
+    // Rewrite "Dec 31, 2024" and "31 Dec 2024" as "31-Dec-2024".
     String text =
-        DAY_FIRST
-            .matcher(MONTH_FIRST.matcher(cell).replaceFirst("$2-$1-$3"))
+        NAMED_MONTH_SECOND
+            .matcher(NAMED_MONTH_FIRST.matcher(cell).replaceFirst("$2-$1-$3"))
             .replaceFirst("$1-$2-$3");
     Matcher date = DATE.matcher(text);
     boolean dated = date.lookingAt();
-    double dayFirst = dated ? day(date, true) : 0;
-    double monthFirst = dated ? day(date, false) : 0;
-    if (Double.isNaN(dayFirst) && Double.isNaN(monthFirst)) {
+    OptionalLong dayFirst = dated ? day(date, true) : OptionalLong.of(0);
+    OptionalLong monthFirst = dated ? day(date, false) : OptionalLong.of(0);
+    if (dayFirst.isEmpty() && monthFirst.isEmpty()) {
       return Other.TEXT;
     }
     if (dated && date.end() == text.length()) {
@@ -61,6 +75,7 @@ public record Stamp(Kind kind, double dayFirst, double monthFirst, long nanos) i
       first = first % 12 + (clock.group(5).equalsIgnoreCase("p") ? 12 : 0);
     }
     long seconds = first * 60 + Long.parseLong(clock.group(2));
+    // Two fields are hours and minutes only with AM or PM, or after a date and with no fraction.
     boolean minutes = twoParts && clock.group(5) == null && (!dated || fraction != null);
     if (!minutes) {
       seconds = seconds * 60 + (twoParts ? 0 : Long.parseLong(clock.group(3)));
@@ -75,7 +90,12 @@ public record Stamp(Kind kind, double dayFirst, double monthFirst, long nanos) i
     return new Stamp(kind, dayFirst, monthFirst, seconds * 1_000_000_000 + nanos);
   }
 
-  private static double day(Matcher date, boolean dayFirst) {
+  /**
+   * Returns a date as days since 1970, or nothing if there is no such date. A leading year, a
+   * month's name or points as separators settle the order of the fields, whatever {@code dayFirst}
+   * says.
+   */
+  private static OptionalLong day(Matcher date, boolean dayFirst) {
     int a = Integer.parseInt(date.group(1));
     int c = Integer.parseInt(date.group(4));
     String middle = date.group(3).toLowerCase(Locale.ROOT);
@@ -84,12 +104,12 @@ public record Stamp(Kind kind, double dayFirst, double monthFirst, long nanos) i
     int year = c < 100 ? 2000 + c : c;
     try {
       if (date.group(1).length() == 4) {
-        return (double) LocalDate.of(a, b, c).toEpochDay();
+        return OptionalLong.of(LocalDate.of(a, b, c).toEpochDay());
       }
       boolean european = dayFirst || named || date.group(2).equals(".");
-      return (double) LocalDate.of(year, european ? b : a, european ? a : b).toEpochDay();
+      return OptionalLong.of(LocalDate.of(year, european ? b : a, european ? a : b).toEpochDay());
     } catch (DateTimeException e) {
-      return Double.NaN;
+      return OptionalLong.empty();
     }
   }
 }
