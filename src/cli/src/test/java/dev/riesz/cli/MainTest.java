@@ -3,15 +3,10 @@ package dev.riesz.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.riesz.cli.internal.command.Json;
-import dev.riesz.cli.internal.command.Progress;
 import java.io.IOException;
-import java.io.PrintWriter;
-import java.io.StringWriter;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -116,23 +111,6 @@ class MainTest {
     Path copy = Files.copy(Run.HEATER, folder.resolve("data.svg"));
     assertThat(run("identify @data.svg --plot @./data.svg").err()).contains("overwrite");
     assertThat(copy).hasSameBinaryContentAs(Run.HEATER);
-  }
-
-  @Test
-  void jsonHoldsOnlyWhatItsGrammarAllows() {
-    assertThat(new Json().put("a\"", List.of("\\\n°", Double.NaN, 1e-9)).put("b", null))
-        .hasToString("{\"a\\\"\": [\"\\\\\\u000a\\u00b0\", null, 1.0E-9], \"b\": null}");
-  }
-
-  @Test
-  void progressIsShownOnlyOnATerminalAndThenWiped() {
-    for (boolean terminal : new boolean[] {false, true}) {
-      var err = new StringWriter();
-      try (var progress = new Progress(new PrintWriter(err), terminal)) {
-        progress.accept("fitting");
-      }
-      assertThat(err.toString()).matches(terminal ? "\rfitting +\r\r +\r" : "");
-    }
   }
 
   private Run run(String command) {

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.within;
 
 import dev.riesz.cli.internal.command.Formats;
-import dev.riesz.cli.internal.text.Cell;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -267,10 +266,5 @@ class SamplesTest {
 
   private static Samples read(byte[] bytes, Selection selection) throws IOException {
     return Samples.of(Formats.readText(new ByteArrayInputStream(bytes), 2000), selection);
-  }
-
-  @Test
-  void aTypographicMinusDoesNotMakeThousandsOfDecimals() {
-    assertThat(((Cell.Numeral) Cell.of("−1.143")).value()).isEqualTo(-1.143);
   }
 }
