@@ -4,13 +4,23 @@ import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 
 /**
- * The bidiagonal root of Σ massᵢxᵢ² + Σ springᵢ(xᵢ₊₁ − xᵢ)². It is found without a subtraction, so
- * that the masses count even where they would vanish from the matrix's diagonal beside the springs.
+ * The upper bidiagonal Cholesky factor R of the tridiagonal matrix G with xᵀGx = Σ massᵢxᵢ² + Σ
+ * springᵢ(xᵢ₊₁ − xᵢ)², which is the Gram matrix of an H¹ norm on a one-dimensional grid.
+ *
+ * <p>On a fine grid the masses are so much smaller than the springs that rounding would lose them
+ * from the diagonal of G. So G is never formed, and R comes from a recurrence without subtractions,
+ * which keeps their relative accuracy.
  */
 public final class BidiagonalFactor implements GramFactor {
   private final double[] diagonal;
+
+  /** The superdiagonal of R, with a final 0. */
   private final double[] above;
 
+  /**
+   * Factors G for n masses and the n − 1 springs between them. None may be negative, and G must be
+   * positive definite.
+   */
   public BidiagonalFactor(double[] masses, double[] springs) {
     int n = masses.length;
     diagonal = new double[n];
@@ -20,6 +30,7 @@ public final class BidiagonalFactor implements GramFactor {
       double mass = masses[i] + carried, spring = i < n - 1 ? springs[i] : 0;
       diagonal[i] = Math.sqrt(mass + spring);
       above[i] = -spring / diagonal[i];
+      // Eliminating xᵢ adds to the next mass the stiffness of this mass and spring in series.
       carried = mass * (spring / (mass + spring));
     }
   }

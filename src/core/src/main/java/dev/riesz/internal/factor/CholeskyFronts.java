@@ -12,11 +12,29 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Carries out a multifrontal Cholesky factorisation. A front is an upper triangle by columns with
- * its pivots last, and is added to its parent as soon as it is done.
+ * The numerical phase of the multifrontal Cholesky factorisation of AᵀA + S, for {@link
+ * SparseCholesky}.
+ *
+ * <p>A front is an upper triangle stored by columns, so column j has j + 1 entries. Its pivots have
+ * the last indices, and are eliminated from the last down. Its contribution block is added to the
+ * parent's front at once, so a front is held in memory from the end of its first child until its
+ * own elimination.
  */
 final class CholeskyFronts {
   private static final double[][] NONE = new double[0][];
+
+  /**
+   * A leaf with at most this many pivots updates its parent's front directly, which saves clearing
+   * and copying a contribution block. In bundle adjustment most fronts are such leaves, each for
+   * the three coordinates of a point. {@code updateParent} is written for no more than three.
+   */
+  private static final int MAX_DIRECT_PIVOTS = 3;
+
+  /**
+   * Fewer columns are updated in a plain loop, as they are too little work for threads or for a
+   * look at the time limit.
+   */
+  private static final int MIN_PARALLEL_SIZE = 128;
 
   private final FrontTree tree;
   private final Sparse a;
@@ -24,13 +42,21 @@ final class CholeskyFronts {
   private final Sparse rowsByFront;
 
   /**
-   * For each front, the columns of its pivots in their order of elimination, each down to the
-   * reciprocal of its diagonal.
+   * The result: for each front, the columns of L = Rᵀ for its pivots, one after another in the
+   * order of elimination. The pivot at index k has k entries for the front's first k unknowns, and
+   * then the reciprocal of its diagonal entry.
    */
   final double[][] columns;
 
-  private final double[] @Nullable [][] open;
+  /**
+   * The matrix of each front that has received contributions but is not yet eliminated, and null
+   * for the others.
+   */
+  private final double[] @Nullable [][] pending;
+
+  /** Workspaces that tasks have finished with, for others to reuse. */
   private final Queue<Workspace> idle = new ConcurrentLinkedQueue<>();
+
   private volatile boolean failed;
 
   CholeskyFronts(FrontTree tree, Sparse a, Sparse s) {
@@ -39,12 +65,14 @@ final class CholeskyFronts {
     this.s = s;
     this.rowsByFront = tree.rowsByFront(a);
     this.columns = new double[tree.parent.length][];
-    this.open = new double[tree.parent.length][][];
+    this.pending = new double[tree.parent.length][][];
   }
 
-  /** Returns whether all pivots were positive. */
+  /** Factors all fronts, and returns whether all pivots were positive and finite. */
   boolean run() {
     List<int[]> tasks = tree.tasks;
+    // Tasks may share a parent, so each sums its contributions to it in a matrix of its own. These
+    // are added below in a fixed order, so that the rounding does not depend on timing.
     double[] @Nullable [][] parts = new double[tasks.size()][][];
     Parallel.each(
         tasks.size(),
@@ -62,7 +90,7 @@ final class CholeskyFronts {
           idle.add(work);
         });
     Workspace work = Objects.requireNonNullElseGet(idle.poll(), Workspace::new);
-    for (int f = 0, t = 0; f < open.length && !failed; f++) {
+    for (int f = 0, t = 0; f < pending.length && !failed; f++) {
       if (t < tasks.size() && f == tasks.get(t)[0]) {
         f = tasks.get(t)[1];
         work.merge(tree.parent[f], parts[t]);
@@ -76,35 +104,47 @@ final class CholeskyFronts {
 
   /** One thread's scratch space. */
   private final class Workspace {
+    /** The index in the current front of each of its unknowns. */
     private final int[] local = new int[s.rows];
-    private final int[] places = new int[tree.widest()];
-    private final double[] first = new double[tree.widest()];
-    private final double[] second = new double[tree.widest()];
-    private final List<double[][]> spare = new ArrayList<>();
 
     /**
-     * The parent's matrix, the places of this front's unknowns in it, and how many columns go there
-     * directly.
+     * The indices in the front of the entries of a row of A, in ascending order. {@link #first}
+     * holds its values, and {@link #second} those of a row with the same pattern.
      */
-    private double[][] outer = NONE;
+    private final int[] places = new int[tree.maxFrontSize()];
 
-    private final int[] lifted = new int[tree.widest()];
-    private int direct;
+    private final double[] first = new double[tree.maxFrontSize()];
+    private final double[] second = new double[tree.maxFrontSize()];
 
-    /** A triangle whose columns from {@code from} on are zero. */
+    /** Triangles of finished fronts, for reuse. */
+    private final List<double[][]> spare = new ArrayList<>();
+
+    /** The matrix of the current front's parent. */
+    private double[][] parentMatrix = NONE;
+
+    /** The index in the parent's front of each unknown of the contribution block. */
+    private final int[] inParent = new int[tree.maxFrontSize()];
+
+    /**
+     * The number of leading columns that are accumulated directly in the parent's matrix: the whole
+     * contribution block of a leaf with few pivots, and otherwise none.
+     */
+    private int directColumns;
+
+    /**
+     * Returns a triangle of at least this size, whose columns {@code from} to {@code size} − 1 are
+     * zero. It reuses the smallest spare one that is large enough, or else extends the last.
+     */
     private double[][] acquire(int size, int from) {
       int best = -1;
       for (int k = 0; k < spare.size(); k++) {
-        best =
-            spare.get(k).length >= size
-                    && (best < 0 || spare.get(k).length < spare.get(best).length)
-                ? k
-                : best;
+        int length = spare.get(k).length;
+        if (length >= size && (best < 0 || length < spare.get(best).length)) {
+          best = k;
+        }
       }
-      double[][]
-          old =
-              spare.isEmpty() ? new double[0][] : spare.remove(best < 0 ? spare.size() - 1 : best),
-          front = old.length < size ? Arrays.copyOf(old, size) : old;
+      double[][] old = spare.isEmpty() ? NONE : spare.remove(best < 0 ? spare.size() - 1 : best);
+      double[][] front = old.length < size ? Arrays.copyOf(old, size) : old;
       for (int j = Math.min(from, old.length); j < size; j++) {
         if (j < old.length) {
           Arrays.fill(front[j], 0);
@@ -115,13 +155,14 @@ final class CholeskyFronts {
       return front;
     }
 
+    /** Adds a task's summed contributions to front f. */
     void merge(int f, double @Nullable [][] part) {
       if (part == null) {
         return;
       }
-      double[][] front = open[f];
+      double[][] front = pending[f];
       if (front == null) {
-        open[f] = part;
+        pending[f] = part;
         return;
       }
       for (int j = 0; j < tree.unknowns[f].length; j++) {
@@ -131,13 +172,16 @@ final class CholeskyFronts {
 
     void eliminate(int f) {
       int up = tree.parent[f];
-      double[][] target = eliminate(f, up < 0 ? null : open[up]);
+      double[][] target = eliminate(f, up < 0 ? null : pending[up]);
       if (up >= 0) {
-        open[up] = target;
+        pending[up] = target;
       }
     }
 
-    /** Eliminates a front, adds what is left to its parent's matrix, and returns that matrix. */
+    /**
+     * Eliminates front f, adds its contribution block to {@code parent}, which is created if null,
+     * and returns that matrix. Returns null if f has no parent or a pivot fails.
+     */
     double @Nullable [][] eliminate(int f, double @Nullable [][] parent) {
       int[] unknowns = tree.unknowns[f];
       int size = unknowns.length, rest = size - tree.pivots[f];
@@ -149,16 +193,16 @@ final class CholeskyFronts {
           while (above[at] != unknowns[k]) {
             at++;
           }
-          lifted[k] = at;
+          inParent[k] = at;
         }
       }
-      // A leaf with few pivots, such as a point that cameras see, works straight on its parent.
-      direct = open[f] == null && size - rest <= 3 ? rest : 0;
-      outer = target != null ? target : NONE;
-      double[][] front = open[f] != null ? open[f] : acquire(size, direct);
-      open[f] = null;
+
+      directColumns = pending[f] == null && size - rest <= MAX_DIRECT_PIVOTS ? rest : 0;
+      parentMatrix = target != null ? target : NONE;
+      double[][] front = pending[f] != null ? pending[f] : acquire(size, directColumns);
+      pending[f] = null;
       assemble(f, front);
-      if (!factor(front, size, rest, direct)) {
+      if (!factor(front, size, rest, directColumns)) {
         failed = true;
         return null;
       }
@@ -168,8 +212,8 @@ final class CholeskyFronts {
       }
       columns[f] = kept;
       for (int j = 0; j < rest; j++) {
-        if (direct == 0) {
-          Columns.scatter(front[j], j + 1, lifted, outer[lifted[j]]);
+        if (directColumns == 0) {
+          Columns.scatterAdd(front[j], j + 1, inParent, parentMatrix[inParent[j]]);
         } else {
           updateParent(front, j, size);
         }
@@ -178,6 +222,7 @@ final class CholeskyFronts {
       return target;
     }
 
+    /** Adds the entries of S and the terms of AᵀA that belong to this front. */
     private void assemble(int f, double[][] front) {
       int[] unknowns = tree.unknowns[f];
       for (int k = 0; k < unknowns.length; k++) {
@@ -193,18 +238,18 @@ final class CholeskyFronts {
       }
       for (int k = rowsByFront.starts[f], end = rowsByFront.starts[f + 1]; k < end; k++) {
         int row = rowsByFront.indices[k];
-        addSquares(
-            front,
-            row,
-            k + 1 < end && Graph.areAlike(a, row, rowsByFront.indices[k + 1])
-                ? rowsByFront.indices[++k]
-                : -1);
+        boolean paired = k + 1 < end && Graph.haveSamePattern(a, row, rowsByFront.indices[k + 1]);
+        addOuterProducts(front, row, paired ? rowsByFront.indices[++k] : -1);
       }
     }
 
-    /** Adds the outer product of a row, and that of a twin with its pattern unless that is −1. */
-    private void addSquares(double[][] front, int row, int twin) {
-      int count = a.starts[row + 1] - a.starts[row], passed = 0;
+    /**
+     * Adds the outer product of a row of A with itself. A second row with the same pattern, unless
+     * it is −1, is added in the same pass, which halves the indirect addressing.
+     */
+    private void addOuterProducts(double[][] front, int row, int secondRow) {
+      int count = a.starts[row + 1] - a.starts[row], redirected = 0;
+      // An insertion sort of the entries by their index in the front.
       for (int k = 0; k < count; k++) {
         int e = count - 1 - k, place = local[a.indices[a.starts[row] + e]], at = k;
         for (; at > 0 && places[at - 1] > place; at--) {
@@ -214,36 +259,45 @@ final class CholeskyFronts {
         }
         places[at] = place;
         first[at] = a.values[a.starts[row] + e];
-        second[at] = twin < 0 ? 0 : a.values[a.starts[twin] + e];
+        second[at] = secondRow < 0 ? 0 : a.values[a.starts[secondRow] + e];
       }
       for (int j = count - 1; j >= 0; j--) {
         double u = first[j], v = second[j];
-        if (places[j] < direct && passed == 0) {
-          passed = j + 1;
+        if (places[j] < directColumns && redirected == 0) {
+          // This column and those before it go to the parent's matrix, so they take its indices.
+          redirected = j + 1;
           for (int i = 0; i <= j; i++) {
-            places[i] = lifted[places[i]];
+            places[i] = inParent[places[i]];
           }
         }
-        double[] column = (j < passed ? outer : front)[places[j]];
+        double[] column = (j < redirected ? parentMatrix : front)[places[j]];
         for (int i = 0; i <= j; i++) {
           column[places[i]] += u * first[i] + v * second[i];
         }
       }
     }
 
+    /** Subtracts the terms of a leaf's one to three pivots from the parent's copy of column j. */
     private void updateParent(double[][] front, int j, int size) {
-      double[] target = outer[lifted[j]],
-          u = front[direct],
-          v = front[Math.min(direct + 1, size - 1)],
+      double[] target = parentMatrix[inParent[j]],
+          u = front[directColumns],
+          v = front[Math.min(directColumns + 1, size - 1)],
           w = front[size - 1];
-      int[] to = lifted;
-      double a = u[j], b = size - direct > 1 ? v[j] : 0, c = size - direct > 2 ? w[j] : 0;
+      int[] to = inParent;
+      double a = u[j],
+          b = size - directColumns > 1 ? v[j] : 0,
+          c = size - directColumns > 2 ? w[j] : 0;
       for (int i = 0; i <= j; i++) {
         target[to[i]] -= a * u[i] + b * v[i] + c * w[i];
       }
     }
   }
 
+  /**
+   * Eliminates the pivots at indices {@code size} − 1 down to {@code rest} by blocked Cholesky, and
+   * returns false if one is not positive and finite. The first {@code skipped} columns, either none
+   * or all {@code rest}, are not updated.
+   */
   private static boolean factor(double[][] front, int size, int rest, int skipped) {
     for (int high = size; high > rest; high -= Columns.PANEL) {
       int low = Math.max(rest, high - Columns.PANEL), top = high;
@@ -259,7 +313,7 @@ final class CholeskyFronts {
         }
         column[k] = inverse;
       }
-      if (low - skipped < 128) {
+      if (low - skipped < MIN_PARALLEL_SIZE) {
         for (int j = skipped; j < low; j++) {
           update(front, j, low, high);
         }

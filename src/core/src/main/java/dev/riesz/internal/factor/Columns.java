@@ -4,14 +4,28 @@ import dev.riesz.internal.Parallel;
 import java.util.function.IntConsumer;
 
 /**
- * The dense updates of a front. Each loop runs over whole arrays from 0, the form that the JIT
- * vectorises.
+ * The inner loops of the sparse factorisations, on the dense columns of a front. The updates index
+ * all their arrays alike and from 0, because the JIT vectorises loops of that form. Those with
+ * several terms apply several pivots in one pass over the column.
  */
 final class Columns {
-  /** The pivots that are applied together, so that they stay in cache. */
+  /**
+   * The number of pivots whose updates are applied together to the rest of a front. Fewer would
+   * take more passes over the front, and the columns of many more would not stay in cache.
+   */
   static final int PANEL = 32;
 
+  /**
+   * The number of parallel tasks for the columns of a front. Each takes every eighth column, which
+   * balances the work on a triangle.
+   */
   private static final int STRIPES = 8;
+
+  /**
+   * How many multiplications in these vectorised loops count as one when deciding whether threads
+   * are worth waking.
+   */
+  private static final int WORK_DISCOUNT = 4;
 
   private Columns() {}
 
@@ -19,7 +33,7 @@ final class Columns {
   static void each(int count, long work, IntConsumer task) {
     Parallel.each(
         STRIPES,
-        work / 4,
+        work / WORK_DISCOUNT,
         stripe -> {
           for (int j = stripe; j < count; j += STRIPES) {
             task.accept(j);
@@ -27,6 +41,7 @@ final class Columns {
         });
   }
 
+  /** y ← y − a·u on the first {@code length} entries. */
   static void subtract(double[] y, int length, double a, double[] u) {
     for (int i = 0; i < length; i++) {
       y[i] -= a * u[i];
@@ -62,7 +77,10 @@ final class Columns {
     }
   }
 
-  /** The dot product of x with as many entries of a longer array. */
+  /**
+   * The dot product of the first {@code length} entries of x with those of {@code packed} from
+   * index {@code at} on.
+   */
   static double dot(double[] packed, int at, double[] x, int length) {
     double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
     int i = 0;
@@ -78,8 +96,8 @@ final class Columns {
     return (s0 + s1) + (s2 + s3);
   }
 
-  /** Adds each entry at its place. */
-  static void scatter(double[] from, int length, int[] places, double[] to) {
+  /** Adds {@code from[i]} to {@code to[places[i]]} for each i below {@code length}. */
+  static void scatterAdd(double[] from, int length, int[] places, double[] to) {
     for (int i = 0; i < length; i++) {
       to[places[i]] += from[i];
     }

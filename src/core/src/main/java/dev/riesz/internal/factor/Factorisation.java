@@ -1,10 +1,13 @@
 package dev.riesz.internal.factor;
 
-/** A factored square matrix. */
+/** A square matrix A in factored form. */
 public interface Factorisation extends Inverse {
-  /** log |det|. */
+  /** The natural logarithm of |det A|. */
   double logDeterminant();
 
-  /** The least size of a pivot. */
+  /**
+   * The smallest magnitude of a pivot. If A was scaled before it was factored, this refers to the
+   * scaled matrix.
+   */
   double leastPivot();
 }

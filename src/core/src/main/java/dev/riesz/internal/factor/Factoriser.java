@@ -6,21 +6,46 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Factors sparse matrices within a limit on the work, and keeps its last few plans, since a solver
- * meets one pattern again and again.
+ * The entry to the sparse factorisations. It refuses those that would exceed a limit on work or the
+ * memory, so that the caller can iterate instead. It also keeps the assembly trees of the last few
+ * patterns, since a solver factors many matrices of one pattern and the ordering need not be
+ * repeated.
  */
 public final class Factoriser {
-  private static final int KEPT = 3;
+  /**
+   * The number of patterns remembered. One solve can alternate between those of a Jacobian, its
+   * normal equations and its augmented system, and each one kept holds on to its matrices.
+   */
+  private static final int MAX_PLANS = 3;
+
+  /**
+   * A guess at how many products fall on one entry of AᵀA, used to estimate the size of its graph
+   * before building it. A lower value would refuse more matrices whose rows overlap heavily, and a
+   * higher one would risk running out of memory.
+   */
+  private static final double PRODUCTS_PER_ENTRY = 16;
+
+  /** The memory for one entry of the graph: an int, and its copy in the ordering. */
+  private static final double BYTES_PER_EDGE = 8;
+
+  /** The estimated memory for each unknown in the work arrays of the ordering and the tree. */
+  private static final double BYTES_PER_UNKNOWN = 150;
 
   private final List<Plan> plans = new ArrayList<>();
-  private double mostWork = Double.POSITIVE_INFINITY;
+  private double workLimit = Double.POSITIVE_INFINITY;
 
-  /** The tree for a pattern, or null if it needs more work than the limit of its time. */
+  /**
+   * The outcome of analysing the pattern of A and S under a limit on work. The tree is null if the
+   * pattern was refused, and that refusal holds until the limit is raised.
+   */
   private record Plan(Sparse a, Sparse s, @Nullable FrontTree tree, double limit) {}
 
-  /** Limits the multiplications of each later factorisation. */
+  /**
+   * Sets the limit on the multiplications of a Cholesky factorisation for patterns analysed from
+   * here on. Trees that are already kept remain in use.
+   */
   public synchronized void allow(double work) {
-    mostWork = work;
+    workLimit = work;
   }
 
   /** The tree for AᵀA + S + Sᵀ, or null if its factor takes too much work or memory. */
@@ -28,12 +53,12 @@ public final class Factoriser {
     for (Plan plan : plans) {
       if (plan.a().hasPatternOf(a)
           && plan.s().hasPatternOf(s)
-          && (plan.tree() != null || mostWork <= plan.limit())) {
+          && (plan.tree() != null || workLimit <= plan.limit())) {
         return plan.tree();
       }
     }
-    // A pattern that has only lost entries keeps its tree, unless that is a tree of JᵀJ for J
-    // itself.
+    // A pattern that has only lost entries can keep its tree. The rows of A must agree in number,
+    // or the tree of JᵀJ, which may cover J but has far more fill, would be used for J itself.
     FrontTree tree =
         plans.stream()
             .filter(plan -> plan.a().rows == a.rows)
@@ -41,18 +66,31 @@ public final class Factoriser {
             .filter(old -> old != null && old.covers(a, s))
             .findFirst()
             .orElse(null);
-    double heap = (double) Runtime.getRuntime().maxMemory(), products = 0;
+    if (tree == null) {
+      tree = analyse(a, s);
+    }
+    plans.add(0, new Plan(a, s, tree != null && tree.fitsInMemory(1) ? tree : null, workLimit));
+    plans.subList(Math.min(MAX_PLANS, plans.size()), plans.size()).clear();
+    return plans.get(0).tree();
+  }
+
+  /**
+   * Builds a new tree, or returns null if the work or the memory for the analysis would be too
+   * much.
+   */
+  private @Nullable FrontTree analyse(Sparse a, Sparse s) {
+    double heap = (double) Runtime.getRuntime().maxMemory();
+    double products = 0; // the multiplications that form AᵀA
     for (int i = 0; i < a.rows; i++) {
       products += Math.pow(a.starts[i + 1] - a.starts[i], 2);
     }
-    if (tree == null
-        && products <= mostWork
-        && 8 * Math.min(products / 16, (double) s.rows * s.rows) + 150.0 * s.rows < heap / 2) {
-      tree = FrontTree.of(a, s, Math.min(mostWork, Math.pow(heap / 8, 1.5)));
-    }
-    plans.add(0, new Plan(a, s, tree != null && tree.fitsInMemory(1) ? tree : null, mostWork));
-    plans.subList(Math.min(KEPT, plans.size()), plans.size()).clear();
-    return plans.get(0).tree();
+    double edges = Math.min(products / PRODUCTS_PER_ENTRY, (double) s.rows * s.rows);
+    boolean affordable =
+        products <= workLimit && BYTES_PER_EDGE * edges + BYTES_PER_UNKNOWN * s.rows < heap / 2;
+    // A factor with N entries takes fewer than N^1.5 multiplications, so one that takes more than
+    // this cannot fit in the heap, and its ordering can stop early.
+    double workThatFillsHeap = Math.pow(heap / Double.BYTES, 1.5);
+    return affordable ? FrontTree.of(a, s, Math.min(workLimit, workThatFillsHeap)) : null;
   }
 
   /** Factors AᵀA + S, or returns null if that is too large or not positive definite. */
@@ -61,7 +99,11 @@ public final class Factoriser {
     return tree == null ? null : SparseCholesky.of(tree, a, s);
   }
 
-  /** Whether a square matrix can be factored, or is singular by its pattern. */
+  /**
+   * Whether a square matrix is predicted to be within the limits on work and memory. One that is
+   * found to be structurally singular is admitted too, although {@link #square} returns null for
+   * it.
+   */
   public boolean admits(Sparse a) {
     return SquareFactor.admits(this, a);
   }
@@ -72,9 +114,9 @@ public final class Factoriser {
   }
 
   /**
-   * As {@link #square}, and null too if A is singular to rounding.
+   * As {@link #square}, but also returns null if A is singular to working precision.
    *
-   * @param units the size of each unknown, if the caller knows better than the entries
+   * @param units the typical magnitude of each unknown, or null to infer it from the entries
    */
   public @Nullable Factorisation regular(Sparse a, double @Nullable [] units) {
     SquareFactor factor = SquareFactor.of(this, a, units);
@@ -82,8 +124,9 @@ public final class Factoriser {
   }
 
   /**
-   * As {@link #square}, for a complex matrix in blocks of 2×2. Each block has a sound pivot if any
-   * entry has, so the rows keep their order and all such matrices share one plan.
+   * As {@link #square}, for the real form of a complex matrix, with a block [x −y; y x] for each
+   * entry x + iy. A diagonal block holds a good pivot whenever x + iy is one, even if x is 0. So
+   * the rows are not permuted beforehand, and all such matrices of one pattern share a tree.
    */
   public @Nullable Factorisation paired(Sparse a) {
     return SquareFactor.inOrder(this, a);

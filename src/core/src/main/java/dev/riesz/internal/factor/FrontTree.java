@@ -9,80 +9,109 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The plan of a multifrontal factorisation (Duff and Reid), which serves all matrices of one
- * pattern. A front is a dense matrix that eliminates a few unknowns, and hands what is left to its
- * parent. Each subtree is a run of fronts that ends at its root.
+ * The assembly tree of a multifrontal factorisation (Duff and Reid). It depends only on the
+ * pattern, so it serves all matrices of that pattern, for both {@link SparseCholesky} and {@link
+ * SparseLu}.
+ *
+ * <p>Each node is a front: a small dense matrix in which a few unknowns, its pivots, are
+ * eliminated. The Schur complement on its other unknowns, the contribution block, is added to the
+ * parent's front. Fronts are numbered in postorder, so each subtree is a range of numbers that ends
+ * at its top.
  */
 public final class FrontTree {
-  /** A front of at most this size costs more in handling than in arithmetic. */
-  private static final int TINY = 8;
+  /**
+   * A parallel task has at most the total cost divided by this. Smaller tasks balance better, but
+   * leave more of the top of the tree to a single thread.
+   */
+  private static final int TASK_DIVISOR = 16;
 
-  private static final int SHARES = 16;
+  /** Subtrees that cost less than the largest allowed task divided by this are not worth a task. */
+  private static final int TASK_SIZE_RATIO = 16;
 
-  /** Where each unknown stands in the elimination, and the front that eliminates it. */
-  final int[] position;
-
-  final int[] owner;
+  /** A tree whose cost, in multiplications, is no more than this would not repay waking threads. */
+  private static final double MIN_PARALLEL_COST = 1e6;
 
   /**
-   * The unknowns of each front, the last to be eliminated first. Its pivots are thus at the end.
+   * The estimated cost, in multiplications, of clearing, assembling and copying one entry of a
+   * front. It affects only the division into tasks.
+   */
+  private static final double COST_PER_ENTRY = 4;
+
+  /** The estimated fixed cost of a front, in the same unit. */
+  private static final double COST_PER_FRONT = 200;
+
+  /** The place of each unknown in the order of elimination. */
+  final int[] position;
+
+  /** The front that eliminates each unknown. */
+  final int[] frontOf;
+
+  /**
+   * The unknowns of each front, in reverse order of elimination. The pivots are thus at the end,
+   * and what remains after each pivot is a leading part of every column, as the loops in {@link
+   * Columns} need.
    */
   final int[][] unknowns;
 
+  /** The number of pivots of each front. */
   final int[] pivots;
 
-  /** −1 for a root. */
+  /**
+   * The parent of each front, or −1 at the top of a tree. A disconnected pattern has several trees.
+   */
   final int[] parent;
 
   /**
-   * Runs of sibling subtrees, as first and last front, which threads can take apart from the rest.
+   * Ranges of fronts that can be factored in parallel, each as its first and last front, in
+   * ascending order. A range consists of whole subtrees with a common parent.
    */
   final List<int[]> tasks = new ArrayList<>();
 
   private double work;
   private long entries;
-  private int widest;
+  private int maxFrontSize;
 
   /**
-   * Plans for the pattern of AᵀA + S + Sᵀ. Returns null if LDLᵀ would take more multiplications
-   * than the limit.
+   * Builds the tree for the pattern of AᵀA + S + Sᵀ, where S is square and A may have no rows.
+   * Returns null if a Cholesky factorisation would take more multiplications than the limit.
    */
-  public static @Nullable FrontTree of(Sparse a, Sparse s, double mostWork) {
+  public static @Nullable FrontTree of(Sparse a, Sparse s, double workLimit) {
     Graph graph = Graph.of(a, s);
-    MinimumDegree.Blocks blocks = MinimumDegree.of(graph, mostWork);
-    Supernodes nodes = blocks == null ? null : Supernodes.of(graph, blocks, mostWork);
+    MinimumDegree.Blocks blocks = MinimumDegree.of(graph, workLimit);
+    Supernodes nodes = blocks == null ? null : Supernodes.of(graph, blocks, workLimit);
     return nodes == null ? null : new FrontTree(nodes);
   }
 
   private FrontTree(Supernodes nodes) {
     int n = nodes.order.length;
-    int[] rank = nodes.postorder();
+    int[] frontOfBlock = nodes.postorder();
     int count = nodes.count();
     position = new int[n];
-    owner = new int[n];
+    frontOf = new int[n];
     unknowns = new int[count][];
     pivots = new int[count];
     parent = new int[count];
     int[] first = new int[count + 1], order = new int[n];
-    for (int b = 0; b < rank.length; b++) {
-      pivots[rank[b]] += nodes.starts[b + 1] - nodes.starts[b];
+    for (int b = 0; b < frontOfBlock.length; b++) {
+      pivots[frontOfBlock[b]] += nodes.starts[b + 1] - nodes.starts[b];
     }
     for (int s = 0; s < count; s++) {
       first[s + 1] = first[s] + pivots[s];
     }
     int[] next = first.clone();
-    for (int b = 0; b < rank.length; b++) {
+    for (int b = 0; b < frontOfBlock.length; b++) {
       for (int k = nodes.starts[b]; k < nodes.starts[b + 1]; k++) {
         int i = nodes.order[k];
-        owner[i] = rank[b];
-        position[i] = next[rank[b]]++;
+        frontOf[i] = frontOfBlock[b];
+        position[i] = next[frontOfBlock[b]]++;
         order[position[i]] = i;
       }
     }
-    for (int b = 0; b < rank.length; b++) {
+    for (int b = 0; b < frontOfBlock.length; b++) {
       if (!nodes.merged[b]) {
-        int s = rank[b];
+        int s = frontOfBlock[b];
         int[] rest = nodes.updates[b], all = new int[rest.length + pivots[s]];
+        // Sorting the negated positions gives the reverse order of elimination.
         for (int k = 0; k < rest.length; k++) {
           all[k] = -position[rest[k]];
         }
@@ -91,33 +120,36 @@ public final class FrontTree {
           all[k] = order[k < rest.length ? -all[k] : first[s] + all.length - 1 - k];
         }
         unknowns[s] = all;
-        parent[s] = nodes.parent[b] < 0 ? -1 : rank[nodes.parent[b]];
+        parent[s] = nodes.parent[b] < 0 ? -1 : frontOfBlock[nodes.parent[b]];
         work += work(pivots[s], rest.length);
         entries += (long) pivots[s] * (2L * rest.length + pivots[s] + 1) / 2;
-        widest = Math.max(widest, all.length);
+        maxFrontSize = Math.max(maxFrontSize, all.length);
       }
     }
-    share();
+    chooseTasks();
   }
 
-  /** The multiplications that eliminate some pivots from a symmetric front. */
+  /**
+   * The multiplications, to leading order, that eliminate so many pivots from a symmetric front
+   * with {@code rest} other unknowns.
+   */
   static double work(double pivots, double rest) {
     return pivots * (pivots * pivots / 3 + rest * (pivots + rest)) / 2;
   }
 
-  /** Whether a child is better eliminated within its parent, where that stores so many zeros. */
-  static boolean isWorthMerging(long pivots, long rest, long zeros) {
-    return pivots + rest <= TINY || 10 * zeros <= pivots * (rest + pivots / 2);
-  }
-
-  private void share() {
+  /**
+   * Fills {@link #tasks} with the largest subtrees that are within the limit on cost, grouping
+   * small siblings.
+   */
+  private void chooseTasks() {
     int count = parent.length;
+    // load[s] is the cost of the subtree under s, and first[s] its first front.
     double[] load = new double[count];
     int[] first = IntStream.range(0, count).toArray();
     double total = 0;
     for (int s = 0; s < count; s++) {
       double size = unknowns[s].length;
-      load[s] += work(pivots[s], size - pivots[s]) + 4 * size * size + 200;
+      load[s] += work(pivots[s], size - pivots[s]) + COST_PER_ENTRY * size * size + COST_PER_FRONT;
       if (parent[s] < 0) {
         total += load[s];
       } else {
@@ -125,17 +157,17 @@ public final class FrontTree {
         first[parent[s]] = Math.min(first[parent[s]], first[s]);
       }
     }
-    double most = total / SHARES;
-    for (int s = count - 1; s >= 0 && total > 1e6; s--) {
-      if (load[s] <= most) {
+    double maxLoad = total / TASK_DIVISOR;
+    for (int s = count - 1; s >= 0 && total > MIN_PARALLEL_COST; s--) {
+      if (load[s] <= maxLoad) {
         int last = s;
         double sum = load[s];
-        for (s = first[s];
-            s > 0 && parent[s - 1] == parent[last] && sum + load[s - 1] <= most;
-            s = first[s - 1]) {
+        s = first[s];
+        while (s > 0 && parent[s - 1] == parent[last] && sum + load[s - 1] <= maxLoad) {
           sum += load[s - 1];
+          s = first[s - 1];
         }
-        if (sum > most / 16) {
+        if (sum > maxLoad / TASK_SIZE_RATIO) {
           tasks.add(new int[] {s, last});
         }
       }
@@ -143,30 +175,38 @@ public final class FrontTree {
     Collections.reverse(tasks);
   }
 
-  /** The multiplications of LDLᵀ. LU takes twice as many. */
+  /** The multiplications of a Cholesky factorisation. LU takes twice as many. */
   public double work() {
     return work;
   }
 
-  /** The entries of L. */
+  /**
+   * The stored entries of one triangular factor, with its diagonal and the zeros of merged fronts.
+   */
   public long entries() {
     return entries;
   }
 
-  /** Whether so many triangles, with their fronts, fit in half of the heap. */
-  public boolean fitsInMemory(int triangles) {
-    return triangles * (8.0 * entries + 16.0 * widest * widest)
+  /**
+   * Whether so many triangular factors (1 for Cholesky, 2 for LU) fit in half of the heap. Each
+   * entry takes 8 bytes, and each factor is allowed room for two of the largest fronts.
+   */
+  public boolean fitsInMemory(int factors) {
+    return factors * (8.0 * entries + 16.0 * maxFrontSize * maxFrontSize)
         <= Runtime.getRuntime().maxMemory() / 2.0;
   }
 
-  /** The rows of A that each front takes in: those whose first unknown it eliminates. */
+  /**
+   * Assigns each row of A to the front that eliminates the first of its unknowns, where its term of
+   * AᵀA is assembled. The column indices in row f of the result are the rows of front f.
+   */
   Sparse rowsByFront(Sparse a) {
     int[] starts = new int[a.rows + 1], fronts = new int[a.rows];
     int size = 0;
     for (int i = 0; i < a.rows; i++) {
       int first = Integer.MAX_VALUE;
       for (int k = a.starts[i]; k < a.starts[i + 1]; k++) {
-        first = Math.min(first, owner[a.indices[k]]);
+        first = Math.min(first, frontOf[a.indices[k]]);
       }
       if (first < Integer.MAX_VALUE) {
         fronts[size++] = first;
@@ -177,12 +217,15 @@ public final class FrontTree {
         .transpose();
   }
 
-  /** Whether the plan has room for the pattern of AᵀA + S + Sᵀ. */
+  /**
+   * Whether every entry of AᵀA + S + Sᵀ has a place in a front, so that this tree can be used for
+   * it.
+   */
   public boolean covers(Sparse a, Sparse s) {
     if (s.rows != position.length) {
       return false;
     }
-    Sparse rows = rowsByFront(a), mirror = s.transpose();
+    Sparse rows = rowsByFront(a), transpose = s.transpose();
     int[] seen = new int[s.rows];
     Arrays.fill(seen, -1);
     for (int f = 0; f < parent.length; f++) {
@@ -196,7 +239,7 @@ public final class FrontTree {
         }
       }
       for (int k = all.length - pivots[f]; k < all.length; k++) {
-        if (!isWithin(s, all[k], f, seen) || !isWithin(mirror, all[k], f, seen)) {
+        if (!isWithin(s, all[k], f, seen) || !isWithin(transpose, all[k], f, seen)) {
           return false;
         }
       }
@@ -204,16 +247,21 @@ public final class FrontTree {
     return true;
   }
 
+  /**
+   * Whether each unknown in a row is either in this front, as {@code seen} shows, or eliminated
+   * before it.
+   */
   private boolean isWithin(Sparse a, int row, int front, int[] seen) {
     for (int k = a.starts[row]; k < a.starts[row + 1]; k++) {
-      if (seen[a.indices[k]] != front && owner[a.indices[k]] > front) {
+      if (seen[a.indices[k]] != front && frontOf[a.indices[k]] > front) {
         return false;
       }
     }
     return true;
   }
 
-  int widest() {
-    return widest;
+  /** The number of unknowns in the largest front. */
+  int maxFrontSize() {
+    return maxFrontSize;
   }
 }

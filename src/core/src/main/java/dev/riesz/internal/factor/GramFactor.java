@@ -2,7 +2,10 @@ package dev.riesz.internal.factor;
 
 import dev.riesz.internal.Sparse;
 
-/** A square matrix R with RᵀR = G. Each method returns a new array. */
+/**
+ * A factor of a Gram matrix G: a square matrix R with RᵀR = G. It maps the components x of a vector
+ * to orthonormal coordinates Rx. Each method returns a new array.
+ */
 public interface GramFactor {
   /** Rx. */
   double[] times(double[] x);
@@ -13,5 +16,6 @@ public interface GramFactor {
   /** R⁻ᵀg. */
   double[] divideTransposed(double[] g);
 
+  /** The entries of R. */
   Sparse toSparse();
 }

@@ -6,18 +6,23 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Which unknowns meet: the pattern of a symmetric matrix, without its diagonal and in no order
- * within a row.
+ * The adjacency graph of a symmetric matrix: nodes i ≠ j are neighbours if entry (i, j) is stored.
+ * The neighbours of i are {@code neighbours[starts[i]]} up to but excluding {@code
+ * neighbours[starts[i + 1]]}, in no particular order.
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record Graph(int[] starts, int[] neighbours) {
   /** The graph of AᵀA + S + Sᵀ. */
   static Graph of(Sparse a, Sparse s) {
     int n = s.rows;
+    // A row with the pattern of the one before it adds no edge to the graph of AᵀA.
     Sparse distinct =
         SparseAlgebra.rows(
-            a, IntStream.range(0, a.rows).filter(i -> i == 0 || !areAlike(a, i - 1, i)).toArray());
-    Sparse columns = distinct.transpose(), mirror = s.transpose();
+            a,
+            IntStream.range(0, a.rows)
+                .filter(i -> i == 0 || !haveSamePattern(a, i - 1, i))
+                .toArray());
+    Sparse columns = distinct.transpose(), transpose = s.transpose();
     int[] starts = new int[n + 1],
         seen = new int[n],
         list = new int[n + s.size() + 2 * distinct.size()];
@@ -28,7 +33,7 @@ record Graph(int[] starts, int[] neighbours) {
       }
       seen[j] = j + 1;
       size = append(s, j, j + 1, seen, list, size);
-      size = append(mirror, j, j + 1, seen, list, size);
+      size = append(transpose, j, j + 1, seen, list, size);
       for (int k = columns.starts[j]; k < columns.starts[j + 1]; k++) {
         size = append(distinct, columns.indices[k], j + 1, seen, list, size);
       }
@@ -37,12 +42,16 @@ record Graph(int[] starts, int[] neighbours) {
     return new Graph(starts, list);
   }
 
-  /** Whether two rows have one pattern. */
-  static boolean areAlike(Sparse a, int i, int k) {
+  /** Whether rows i and k have their entries in the same columns. */
+  static boolean haveSamePattern(Sparse a, int i, int k) {
     return Arrays.equals(
         a.indices, a.starts[i], a.starts[i + 1], a.indices, a.starts[k], a.starts[k + 1]);
   }
 
+  /**
+   * Appends to the list those columns of a row that {@code seen} does not yet show with this mark,
+   * marks them, and returns the new size of the list.
+   */
   private static int append(Sparse a, int row, int mark, int[] seen, int[] list, int from) {
     int size = from;
     for (int k = a.starts[row]; k < a.starts[row + 1]; k++) {

@@ -1,8 +1,12 @@
 package dev.riesz.internal.factor;
 
-/** The inverse of a square matrix, by its products. Each returns a new array. */
+/**
+ * Solves linear systems with a square matrix A or its transpose. Each method returns a new array.
+ */
 public interface Inverse {
+  /** A⁻¹b. */
   double[] solve(double[] b);
 
+  /** A⁻ᵀb. */
   double[] solveTransposed(double[] b);
 }

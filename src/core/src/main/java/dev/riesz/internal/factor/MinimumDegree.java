@@ -5,53 +5,103 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An elimination order with little fill, by the method of Amestoy, Davis and Duff, "An approximate
- * minimum degree ordering algorithm". Each eliminated node becomes a clique of its neighbours, and
- * nodes with the same neighbours go as one.
+ * Finds an elimination order with little fill, by the method of Amestoy, Davis and Duff, "An
+ * approximate minimum degree ordering algorithm" (AMD), whose terms are used here.
+ *
+ * <p>Each step eliminates a node of least degree, which makes its neighbours a clique. The clique's
+ * edges are never stored. Instead the eliminated node becomes an <em>element</em>, which lists them
+ * as its members; the nodes not yet eliminated are <em>variables</em>. Variables with the same
+ * neighbours are <em>indistinguishable</em>, and are merged into one supervariable. The degree of a
+ * variable is an upper bound on the number of unknowns adjacent to it outside its supervariable,
+ * which is much cheaper to update than the exact number.
  */
 final class MinimumDegree {
+  /**
+   * A node is dense if its degree exceeds both this and {@link #DENSE_FACTOR}·√n. These are the
+   * defaults of AMD.
+   */
+  private static final int DENSE_MIN_DEGREE = 16;
+
+  /** See {@link #DENSE_MIN_DEGREE}. */
+  private static final long DENSE_FACTOR = 10;
+
+  /**
+   * The pivots between two looks at the time limit, since most pivots are too cheap to be worth
+   * reading the clock.
+   */
+  private static final int DEADLINE_INTERVAL = 4096;
+
   private final int n;
+
+  /** Where the adjacency list of each variable begins in {@link #list}. */
   private final int[] start;
 
   /**
-   * For each node, its cliques and then the neighbours that no clique covers. Such a list never
-   * grows.
+   * The adjacency list of each variable: first its elements, then the neighbouring variables that
+   * share no element with it. A list never grows, so it is updated in place.
    */
   private final int[] list;
 
-  private final int[] cliqueCount;
+  /** The number of elements in the list of each variable. */
+  private final int[] elementCount;
+
+  /** The length of the list of each variable, with its elements. */
   private final int[] length;
 
-  /** The unknowns that a node stands for, or 0 once it is gone. They form a ring. */
+  /**
+   * The number of unknowns in each supervariable. It is 0 for a node that is eliminated, merged
+   * into another, or dense.
+   */
   private final int[] weight;
 
+  /** Links the unknowns of each supervariable in a circular list. */
   private final int[] ring;
+
   private final int[] degree;
+
+  /** The variables of each element, or null once it is absorbed into a later one. */
   private final int[] @Nullable [] members;
 
-  /**
-   * The weight of each clique, or 0 once another has absorbed it; and the part outside the newest
-   * one.
-   */
-  private final int[] cliqueWeight;
+  /** The number of unknowns in each element, or 0 once it is absorbed. */
+  private final int[] elementWeight;
 
+  /** The number of unknowns of each element that lie outside the current front. */
   private final int[] outside;
 
-  /** Doubly linked lists of the nodes of each degree. */
+  /**
+   * The first variable of each degree, or −1. {@link #next} and {@link #previous} link the others.
+   */
   private final int[] head;
 
   private final int[] next;
   private final int[] previous;
-  private int least;
 
+  /** No variable has a lower degree than this. */
+  private int minDegree;
+
+  /** A node is marked while its entry equals {@link #stamp}, so a new stamp clears all marks. */
   private final int[] mark;
+
   private int stamp;
+
+  /** The variables adjacent to the current pivot, which will be the members of its element. */
   private final int[] front;
+
   private int frontSize;
+
+  /**
+   * For variables of the front: the hash of the list in the upper 32 bits, and the variable's index
+   * in the lower.
+   */
   private final long[] keys;
+
+  /** The number of unknowns still to be eliminated, without the dense ones. */
   private int remaining;
 
-  /** The unknowns in their order, cut into blocks that are eliminated together. */
+  /**
+   * The unknowns in their order of elimination, cut into blocks that are eliminated together. Block
+   * b runs from {@code order[starts[b]]} up to but excluding {@code order[starts[b + 1]]}.
+   */
   @SuppressWarnings("ArrayRecordComponent") // never compared
   record Blocks(int[] order, int[] starts) {}
 
@@ -59,13 +109,13 @@ final class MinimumDegree {
     n = graph.size();
     start = graph.starts();
     list = graph.neighbours().clone();
-    cliqueCount = new int[n];
+    elementCount = new int[n];
     length = new int[n];
     weight = new int[n];
     ring = new int[n];
     degree = new int[n];
     members = new int[n][];
-    cliqueWeight = new int[n];
+    elementWeight = new int[n];
     outside = new int[n];
     head = new int[n + 1];
     next = new int[n];
@@ -78,20 +128,23 @@ final class MinimumDegree {
     Arrays.setAll(length, graph::degree);
   }
 
-  /** Returns null as soon as the factor is sure to take more multiplications than the limit. */
-  static @Nullable Blocks of(Graph graph, double mostWork) {
-    return new MinimumDegree(graph).run(mostWork);
+  /**
+   * Orders a graph. Returns null as soon as the factorisation is sure to take more multiplications
+   * than the limit.
+   */
+  static @Nullable Blocks of(Graph graph, double workLimit) {
+    return new MinimumDegree(graph).run(workLimit);
   }
 
-  private @Nullable Blocks run(double mostWork) {
+  private @Nullable Blocks run(double workLimit) {
     int[] order = new int[n], starts = new int[n + 1];
-    int full = setUp(order), blocks = 0, placed = 0;
+    int dense = setUp(order), blocks = 0, placed = 0;
     double work = 0;
     while (remaining > 0) {
-      while (head[least] < 0) {
-        least++;
+      while (head[minDegree] < 0) {
+        minDegree++;
       }
-      int pivot = head[least], from = placed;
+      int pivot = head[minDegree], from = placed;
       eliminate(pivot);
       int i = pivot;
       do {
@@ -99,37 +152,39 @@ final class MinimumDegree {
         i = ring[i];
       } while (i != pivot);
       starts[++blocks] = placed;
-      double rest = cliqueWeight[pivot];
+      double rest = elementWeight[pivot];
       work += FrontTree.work(placed - from, rest);
-      if (work + FrontTree.work(rest, 0) > mostWork) {
+      // The new element is a dense block, which will have to be factored too.
+      if (work + FrontTree.work(rest, 0) > workLimit) {
         return null;
       }
-      if (blocks % 4096 == 0) {
+      if (blocks % DEADLINE_INTERVAL == 0) {
         Deadline.checkInSolve();
       }
     }
-    if (full > 0) {
+    if (dense > 0) {
       starts[++blocks] = n;
     }
     return new Blocks(order, Arrays.copyOf(starts, blocks + 1));
   }
 
   /**
-   * Puts the full rows at the end of the order and returns their number. Joins neighbouring twins,
-   * as the coordinates of a point are.
+   * Sets the initial degrees, puts the dense nodes at the end of the order, and returns their
+   * number. Also merges consecutive nodes that are indistinguishable, as the coordinates of one
+   * point often are.
    */
   private int setUp(int[] order) {
-    int full = 0;
+    int dense = 0;
 
     for (int i = 0, principal = -1; i < n; i++) {
-      if (isFull(length[i], n)) {
-        order[n - ++full] = i;
+      if (isDense(length[i], n)) {
+        order[n - ++dense] = i;
         continue;
       }
       remaining++;
       weight[i] = 1;
-      if (principal >= 0 && areTwins(principal, i)) {
-        join(principal, i);
+      if (principal >= 0 && areIndistinguishable(principal, i)) {
+        merge(principal, i);
       } else {
         principal = i;
       }
@@ -142,20 +197,26 @@ final class MinimumDegree {
         link(i);
       }
     }
-    return full;
+    return dense;
   }
 
-  static boolean isFull(int neighbours, int n) {
-    return neighbours > 16 && (long) neighbours * neighbours > 100L * n;
+  /**
+   * Whether a node of a graph with n nodes has so many neighbours that it is left out and ordered
+   * last. It would be in most fronts, and scanning its list at each step would take quadratic time.
+   */
+  static boolean isDense(int neighbours, int n) {
+    return neighbours > DENSE_MIN_DEGREE
+        && (long) neighbours * neighbours > DENSE_FACTOR * DENSE_FACTOR * n;
   }
 
-  private boolean areTwins(int i, int j) {
+  /** Whether two nodes of the original graph are adjacent and have the same other neighbours. */
+  private boolean areIndistinguishable(int i, int j) {
     if (length[i] != length[j]) {
       return false;
     }
     markList(i);
     mark[i] = stamp;
-    return mark[j] == stamp && isMarked(j);
+    return mark[j] == stamp && isListMarked(j);
   }
 
   private void markList(int i) {
@@ -165,7 +226,8 @@ final class MinimumDegree {
     }
   }
 
-  private boolean isMarked(int i) {
+  /** Whether every node in the list of i is marked. */
+  private boolean isListMarked(int i) {
     for (int k = start[i]; k < start[i] + length[i]; k++) {
       if (mark[list[k]] != stamp) {
         return false;
@@ -174,7 +236,8 @@ final class MinimumDegree {
     return true;
   }
 
-  private void join(int principal, int other) {
+  /** Merges one supervariable into another. */
+  private void merge(int principal, int other) {
     weight[principal] += weight[other];
     weight[other] = 0;
     int after = ring[principal];
@@ -182,6 +245,7 @@ final class MinimumDegree {
     ring[other] = after;
   }
 
+  /** Inserts a variable into the list of those with its degree. */
   private void link(int i) {
     int first = head[degree[i]];
     next[i] = first;
@@ -190,7 +254,7 @@ final class MinimumDegree {
       previous[first] = i;
     }
     head[degree[i]] = i;
-    least = Math.min(least, degree[i]);
+    minDegree = Math.min(minDegree, degree[i]);
   }
 
   private void unlink(int i) {
@@ -204,59 +268,66 @@ final class MinimumDegree {
     }
   }
 
+  /** Turns the pivot into an element, and updates the lists and degrees of its neighbours. */
   private void eliminate(int pivot) {
     unlink(pivot);
-    gather(pivot);
-    measureCliques();
+    gatherFront(pivot);
+    countOutsideFront();
     int count = 0;
     for (int f = 0; f < frontSize; f++) {
       int i = front[f], hash = prune(i, pivot);
       if (length[i] == 1) {
-        join(pivot, i);
+        // Mass elimination: i is adjacent to the new element alone, so it causes no more fill.
+        merge(pivot, i);
       } else {
         keys[count++] = (long) hash << 32 | i;
       }
     }
     remaining -= weight[pivot];
     weight[pivot] = 0;
-    joinTwins(count);
-    int kept = 0, total = 0;
+    mergeIndistinguishable(count);
+    int kept = 0, frontWeight = 0;
     for (int f = 0; f < frontSize; f++) {
       if (weight[front[f]] > 0) {
-        total += weight[front[f]];
+        frontWeight += weight[front[f]];
         front[kept++] = front[f];
       }
     }
     for (int f = 0; f < kept; f++) {
       int i = front[f];
-      degree[i] = Math.min(degree[i] + total, remaining) - weight[i];
+      // The bound outside the front, plus the front, less the supervariable itself.
+      degree[i] = Math.min(degree[i] + frontWeight, remaining) - weight[i];
       link(i);
     }
     members[pivot] = Arrays.copyOf(front, kept);
-    cliqueWeight[pivot] = total;
+    elementWeight[pivot] = frontWeight;
   }
 
-  /** Collects the pivot's neighbours as the front, which absorbs its cliques. */
-  private void gather(int pivot) {
+  /**
+   * Collects and marks the pivot's neighbours as the front. The pivot's elements lie within the new
+   * one, so they are absorbed.
+   */
+  private void gatherFront(int pivot) {
     mark[pivot] = ++stamp;
     frontSize = 0;
     for (int k = 0; k < length[pivot]; k++) {
       int node = list[start[pivot] + k];
-      if (k >= cliqueCount[pivot]) {
-        enter(node);
+      if (k >= elementCount[pivot]) {
+        addToFront(node);
         continue;
       }
-      int[] clique = members[node];
-      if (clique != null) {
-        for (int i : clique) {
-          enter(i);
+      int[] element = members[node];
+      if (element != null) {
+        for (int i : element) {
+          addToFront(i);
         }
         absorb(node);
       }
     }
   }
 
-  private void enter(int i) {
+  /** Adds a variable to the front, unless it is there already or is gone. */
+  private void addToFront(int i) {
     if (weight[i] > 0 && mark[i] != stamp) {
       mark[i] = stamp;
       front[frontSize++] = i;
@@ -264,44 +335,47 @@ final class MinimumDegree {
     }
   }
 
-  private void absorb(int clique) {
-    members[clique] = null;
-    cliqueWeight[clique] = 0;
+  private void absorb(int element) {
+    members[element] = null;
+    elementWeight[element] = 0;
   }
 
-  private void measureCliques() {
+  /** Computes {@link #outside} for each element that meets the front. */
+  private void countOutsideFront() {
     for (int f = 0; f < frontSize; f++) {
       int i = front[f];
-      for (int k = start[i]; k < start[i] + cliqueCount[i]; k++) {
-        int clique = list[k];
-        if (mark[clique] != stamp) {
-          mark[clique] = stamp;
-          outside[clique] = cliqueWeight[clique];
+      for (int k = start[i]; k < start[i] + elementCount[i]; k++) {
+        int element = list[k];
+        if (mark[element] != stamp) {
+          mark[element] = stamp;
+          outside[element] = elementWeight[element];
         }
-        outside[clique] -= weight[i];
+        outside[element] -= weight[i];
       }
     }
   }
 
   /**
-   * Replaces what the front covers in a node's list by the pivot, bounds its degree outside the
-   * front, and returns a hash of the list.
+   * Updates the list of a variable i of the front: drops the elements and variables that lie within
+   * the front, and adds the pivot's element. Leaves in {@code degree[i]} a bound on its neighbours
+   * outside the front, and returns a hash of the list.
    */
   private int prune(int i, int pivot) {
     int from = start[i], to = from, hash = 0;
     long sum = 0;
-    for (int k = from; k < from + cliqueCount[i]; k++) {
-      int clique = list[k];
-      if (outside[clique] > 0) {
-        sum += outside[clique];
-        hash += clique;
-        list[to++] = clique;
+    for (int k = from; k < from + elementCount[i]; k++) {
+      int element = list[k];
+      if (outside[element] > 0) {
+        sum += outside[element];
+        hash += element;
+        list[to++] = element;
       } else {
-        absorb(clique);
+        // Aggressive absorption: this element lies wholly within the new one.
+        absorb(element);
       }
     }
-    int cliques = to - from;
-    for (int k = from + cliqueCount[i]; k < from + length[i]; k++) {
+    int elements = to - from;
+    for (int k = from + elementCount[i]; k < from + length[i]; k++) {
       int j = list[k];
       if (weight[j] > 0 && mark[j] != stamp) {
         sum += weight[j];
@@ -309,15 +383,20 @@ final class MinimumDegree {
         list[to++] = j;
       }
     }
-    list[to] = list[from + cliques];
-    list[from + cliques] = pivot;
-    cliqueCount[i] = cliques + 1;
+    // There is room for the new element, since the pivot or one of its elements has been dropped.
+    list[to] = list[from + elements];
+    list[from + elements] = pivot;
+    elementCount[i] = elements + 1;
     length[i] = to + 1 - from;
     degree[i] = (int) Math.min(degree[i], sum);
     return hash;
   }
 
-  private void joinTwins(int count) {
+  /**
+   * Merges the variables of the front that have become indistinguishable. Only lists with equal
+   * hashes are compared.
+   */
+  private void mergeIndistinguishable(int count) {
     Arrays.sort(keys, 0, count);
     for (int a = 0; a + 1 < count; a++) {
       int i = (int) keys[a];
@@ -325,8 +404,8 @@ final class MinimumDegree {
         markList(i);
         for (int b = a + 1; b < count && keys[b] >> 32 == keys[a] >> 32; b++) {
           int j = (int) keys[b];
-          if (weight[j] > 0 && length[j] == length[i] && isMarked(j)) {
-            join(i, j);
+          if (weight[j] > 0 && length[j] == length[i] && isListMarked(j)) {
+            merge(i, j);
           }
         }
       }

@@ -5,11 +5,18 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * AᵀA + S = RᵀR, where R is a triangle once its rows and columns are in the order of elimination.
- * AᵀA is never formed.
+ * The sparse Cholesky factorisation AᵀA + S = RᵀR, for normal equations and Gram matrices. R is
+ * upper triangular once its rows and columns are put in the order of elimination; all vectors keep
+ * the original order. {@link CholeskyFronts} computes R without forming AᵀA as a whole, and this
+ * class solves with it.
  */
 public final class SparseCholesky implements Factorisation, GramFactor {
   private final FrontTree tree;
+
+  /**
+   * The factor, front by front, as {@link CholeskyFronts#columns} describes. Its diagonal is stored
+   * as reciprocals.
+   */
   private final double[][] columns;
 
   private SparseCholesky(FrontTree tree, double[][] columns) {
@@ -18,7 +25,8 @@ public final class SparseCholesky implements Factorisation, GramFactor {
   }
 
   /**
-   * Returns null unless the matrix is positive definite. S is symmetric, and the tree covers both.
+   * Factors AᵀA + S, or returns null if a pivot is not positive and finite. S must be symmetric,
+   * and the tree must cover the pattern of the sum.
    */
   public static @Nullable SparseCholesky of(FrontTree tree, Sparse a, Sparse s) {
     CholeskyFronts fronts = new CholeskyFronts(tree, a, s);
@@ -37,7 +45,7 @@ public final class SparseCholesky implements Factorisation, GramFactor {
 
   @Override
   public double[] divideTransposed(double[] g) {
-    double[] x = g.clone(), local = new double[tree.widest()];
+    double[] x = g.clone(), local = new double[tree.maxFrontSize()];
     for (int f = 0; f < columns.length; f++) {
       int[] unknowns = tree.unknowns[f];
       double[] r = columns[f];
@@ -60,7 +68,7 @@ public final class SparseCholesky implements Factorisation, GramFactor {
 
   @Override
   public double[] divide(double[] c) {
-    double[] x = c.clone(), local = new double[tree.widest()];
+    double[] x = c.clone(), local = new double[tree.maxFrontSize()];
     for (int f = columns.length - 1; f >= 0; f--) {
       int[] unknowns = tree.unknowns[f];
       double[] r = columns[f];
@@ -76,6 +84,7 @@ public final class SparseCholesky implements Factorisation, GramFactor {
     return x;
   }
 
+  /** Passes each stored entry of R to the sink. */
   private void forEach(Sparse.Entries sink) {
     for (int f = 0; f < columns.length; f++) {
       int[] unknowns = tree.unknowns[f];

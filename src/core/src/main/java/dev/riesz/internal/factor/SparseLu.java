@@ -10,24 +10,53 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A multifrontal LU factorisation on the tree of A + Aᵀ, for a matrix with balanced rows and a good
- * diagonal.
+ * A multifrontal LU factorisation with threshold pivoting, on the assembly tree of A + Aᵀ (Duff and
+ * Reid).
+ *
+ * <p>Each {@link LuFront} is assembled from entries of A and the contribution blocks of its
+ * children. A pivot that fails the threshold test is delayed to the parent, whose front grows by a
+ * row and a column. The test compares entries of different rows, and the tree assumes diagonal
+ * pivots, so {@link SquareFactor} first scales the rows and puts large entries on the diagonal.
  */
 final class SparseLu implements Factorisation {
-  private static final double[][] TAKEN = new double[0][];
+  /** Replaces a front's matrix once it is no longer needed, to free the memory. */
+  private static final double[][] RELEASED = new double[0][];
+
+  /**
+   * The factorisation is given up if delayed pivots make a front larger than this multiple of its
+   * planned size, plus {@link #MAX_GROWTH_OFFSET}. In a nearly singular matrix, pivots can be
+   * delayed again and again until the factor is dense.
+   */
+  private static final int MAX_GROWTH_FACTOR = 8;
+
+  /** The growth that any front is allowed, since a dense matrix of this size is cheap to factor. */
+  private static final int MAX_GROWTH_OFFSET = 200;
+
+  /**
+   * The memory allowed for a front, in multiples of its matrix: for itself, its factors and its
+   * children's contribution blocks.
+   */
+  private static final double WORKING_COPIES = 3;
 
   private final FrontTree tree;
   private final LuFront[] fronts;
+
+  /** The entries of L and U stored so far. */
   private final AtomicLong entries = new AtomicLong();
+
   private volatile boolean failed;
-  private int widest;
+  private int maxFrontSize;
 
   private SparseLu(FrontTree tree) {
     this.tree = tree;
     this.fronts = new LuFront[tree.parent.length];
   }
 
-  /** Returns null if A is singular, or if the pivots that had to wait have filled the memory. */
+  /**
+   * Factors A, whose pattern the tree must cover. Returns null if some column has no nonzero pivot,
+   * or if delayed pivots make a front too large. A matrix that is singular only to rounding is
+   * factored.
+   */
   static @Nullable SparseLu of(FrontTree tree, Sparse a) {
     SparseLu lu = new SparseLu(tree);
     lu.run(a, a.transpose());
@@ -36,6 +65,7 @@ final class SparseLu implements Factorisation {
 
   private void run(Sparse a, Sparse transpose) {
     int count = fronts.length;
+    // The children of f are child[f], sibling[child[f]], …, until −1.
     int[] child = new int[count], sibling = new int[count];
     Arrays.fill(child, -1);
     for (int f = 0; f < count; f++) {
@@ -44,7 +74,7 @@ final class SparseLu implements Factorisation {
         child[tree.parent[f]] = f;
       }
     }
-    Consumer<int[]> range =
+    Consumer<int[]> factorRange =
         ends -> {
           int[] row = new int[a.rows], column = new int[a.rows];
           List<LuFront> children = new ArrayList<>();
@@ -58,46 +88,52 @@ final class SparseLu implements Factorisation {
             }
           }
         };
-    Parallel.each(tree.tasks.size(), Long.MAX_VALUE, t -> range.accept(tree.tasks.get(t)));
-    range.accept(new int[] {0, count - 1});
+    // First the independent subtrees in parallel, then all the fronts that remain.
+    Parallel.each(tree.tasks.size(), Long.MAX_VALUE, t -> factorRange.accept(tree.tasks.get(t)));
+    factorRange.accept(new int[] {0, count - 1});
     for (int f = 0; f < count && !failed; f++) {
-      widest = Math.max(widest, fronts[f].rows.length);
+      maxFrontSize = Math.max(maxFrontSize, fronts[f].rows.length);
     }
   }
 
+  /**
+   * Assembles and factors front f. The last two arguments are scratch space, for the index in the
+   * front of each row and column of A.
+   */
   private void eliminate(
       int f, List<LuFront> children, Sparse a, Sparse transpose, int[] row, int[] column) {
     int[] unknowns = tree.unknowns[f];
     int size = unknowns.length;
     for (LuFront c : children) {
-      size += c.rest - c.passed;
+      size += c.delayed();
     }
-    // Pivots that are put off again and again turn a nearly singular matrix dense.
-    if (size > 200 + 8 * unknowns.length
-        || (size > unknowns.length
-            && 8 * (entries.get() + 3.0 * size * size) > Runtime.getRuntime().maxMemory() / 2.0)) {
+    if (isTooLarge(size, unknowns.length)) {
       failed = true;
       return;
     }
-    int passed = unknowns.length - tree.pivots[f], full = 0;
-    while (full < passed
-        && MinimumDegree.isFull(
-            Math.max(length(a, unknowns[full]), length(transpose, unknowns[full])), a.rows)) {
-      full++;
+    // Dense rows are eliminated last, so they lead the front.
+    int firstSummed = unknowns.length - tree.pivots[f], dense = 0;
+    while (dense < firstSummed
+        && MinimumDegree.isDense(
+            Math.max(length(a, unknowns[dense]), length(transpose, unknowns[dense])), a.rows)) {
+      dense++;
     }
     LuFront front =
-        new LuFront(Arrays.copyOf(unknowns, size), Arrays.copyOf(unknowns, size), passed, full);
+        new LuFront(
+            Arrays.copyOf(unknowns, size), Arrays.copyOf(unknowns, size), firstSummed, dense);
+    // The children's delayed rows and columns follow the planned ones.
     int at = unknowns.length;
     for (LuFront c : children) {
-      System.arraycopy(c.rows, c.passed, front.rows, at, c.rest - c.passed);
-      System.arraycopy(c.columns, c.passed, front.columns, at, c.rest - c.passed);
-      at += c.rest - c.passed;
+      System.arraycopy(c.rows, c.firstSummed, front.rows, at, c.delayed());
+      System.arraycopy(c.columns, c.firstSummed, front.columns, at, c.delayed());
+      at += c.delayed();
     }
     for (int k = 0; k < size; k++) {
       row[front.rows[k]] = k;
       column[front.columns[k]] = k;
     }
-    for (int k = front.passed; k < unknowns.length; k++) {
+    // An entry of A is assembled where the earlier of its row and column is a planned pivot.
+    for (int k = firstSummed; k < unknowns.length; k++) {
       int i = unknowns[k];
       for (int e = a.starts[i]; e < a.starts[i + 1]; e++) {
         if (tree.position[a.indices[e]] >= tree.position[i]) {
@@ -111,24 +147,41 @@ final class SparseLu implements Factorisation {
       }
     }
     for (LuFront c : children) {
-      int[] places = new int[c.rest];
-      for (int i = 0; i < places.length; i++) {
-        places[i] = row[c.rows[i]];
-      }
-      for (int j = 0; j < places.length; j++) {
-        Columns.scatter(c.matrix[j], places.length, places, front.matrix[column[c.columns[j]]]);
-      }
-      c.matrix = TAKEN;
+      addContribution(c, front, row, column);
     }
     front.eliminate();
     entries.addAndGet(front.entries());
     fronts[f] = front;
     if (tree.parent[f] < 0) {
-      front.matrix = TAKEN;
+      front.matrix = RELEASED;
+      // With no parent to take it, a delayed column has no pivot at all.
       if (front.rest > 0) {
         failed = true;
       }
     }
+  }
+
+  /**
+   * Whether delayed pivots have grown a front too far beyond its plan, or beyond half of the heap.
+   */
+  private boolean isTooLarge(int size, int planned) {
+    return size > MAX_GROWTH_OFFSET + MAX_GROWTH_FACTOR * planned
+        || (size > planned
+            && Double.BYTES * (entries.get() + WORKING_COPIES * size * size)
+                > Runtime.getRuntime().maxMemory() / 2.0);
+  }
+
+  /** Adds a child's contribution block to its parent's front, and releases it. */
+  private static void addContribution(LuFront child, LuFront front, int[] row, int[] column) {
+    int[] places = new int[child.rest];
+    for (int i = 0; i < places.length; i++) {
+      places[i] = row[child.rows[i]];
+    }
+    for (int j = 0; j < places.length; j++) {
+      Columns.scatterAdd(
+          child.matrix[j], places.length, places, front.matrix[column[child.columns[j]]]);
+    }
+    child.matrix = RELEASED;
   }
 
   private static int length(Sparse a, int row) {
@@ -137,7 +190,7 @@ final class SparseLu implements Factorisation {
 
   @Override
   public double[] solve(double[] given) {
-    double[] b = given.clone(), x = new double[b.length], local = new double[widest];
+    double[] b = given.clone(), x = new double[b.length], local = new double[maxFrontSize];
     for (LuFront front : fronts) {
       front.forward(b, local);
     }
@@ -149,7 +202,7 @@ final class SparseLu implements Factorisation {
 
   @Override
   public double[] solveTransposed(double[] given) {
-    double[] c = given.clone(), y = new double[c.length], local = new double[widest];
+    double[] c = given.clone(), y = new double[c.length], local = new double[maxFrontSize];
     for (LuFront front : fronts) {
       front.forwardTransposed(c, y, local);
     }

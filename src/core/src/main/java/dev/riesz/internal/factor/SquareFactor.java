@@ -10,10 +10,39 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A square matrix, scaled and ordered, and then factored: by Cholesky's method if it or its
- * negative allows that, and by LU otherwise.
+ * The factorisation of a general square matrix A, with the scaling and the row permutation that it
+ * needs.
+ *
+ * <p>A symmetric matrix whose diagonal has one sign is scaled to a unit diagonal and tried by
+ * Cholesky's method, which takes half the work of LU. Any other matrix, or one for which that
+ * fails, is equilibrated, permuted by {@link Transversal} to have a large diagonal, and factored by
+ * {@link SparseLu}.
  */
 final class SquareFactor implements Factorisation {
+  /**
+   * The relative difference up to which aᵢⱼ and aⱼᵢ count as equal. It allows for a few roundings;
+   * any more would be an error in the factor, which reads only one of the two.
+   */
+  private static final double SYMMETRY_TOLERANCE = 4 * EPS;
+
+  /**
+   * If all pivots of the scaled matrix exceed this, it is taken to be regular without a test. The
+   * margin over ε is for the rounding errors that gather in a pivot that should be 0.
+   */
+  private static final double SAFE_PIVOT = 1e-6;
+
+  /**
+   * A first estimate of ‖A⁻¹‖ below this needs no second step. It is about a thousand times below
+   * the limit for singularity, since a random vector may be nearly orthogonal to the null vector.
+   */
+  private static final double SAFE_INVERSE_NORM = 1e11;
+
+  /**
+   * The scaled matrix is singular to rounding if ε‖A⁻¹‖ reaches this, for a solution then has fewer
+   * than two reliable digits.
+   */
+  private static final double SINGULARITY_LIMIT = 0.02;
+
   /** The factored matrix has row order[i] of diag(rows)·A·diag(columns) as its row i. */
   private final double[] rows;
 
@@ -28,6 +57,10 @@ final class SquareFactor implements Factorisation {
     this.inner = inner;
   }
 
+  /**
+   * Whether the factorisation of A is predicted to be within the limits on work and memory, or A is
+   * found to be structurally singular. No numerical factorisation is done.
+   */
   static boolean admits(Factoriser factoriser, Sparse a) {
     int diagonal = 0;
     for (int i = 0; i < a.rows; i++) {
@@ -35,26 +68,39 @@ final class SquareFactor implements Factorisation {
         diagonal += a.indices[k] == i && a.values[k] != 0 ? 1 : 0;
       }
     }
-    if (a.rows - diagonal <= 16) {
-      return factoriser.plan(none(a), a) != null;
+    // With a nearly complete diagonal, assume that the rows will keep their order.
+    if (a.rows - diagonal <= Transversal.MAX_WEAK_DIAGONALS) {
+      return factoriser.plan(noRows(a), a) != null;
     }
     int[] order = Transversal.of(a.scaled(reciprocals(a.rowMaxima()), null));
-    return order == null || factoriser.plan(none(a), SparseAlgebra.rows(a, order)) != null;
+    return order == null || factoriser.plan(noRows(a), SparseAlgebra.rows(a, order)) != null;
   }
 
-  private static Sparse none(Sparse a) {
+  /** A matrix B without rows, for the methods that take a sum BᵀB + S when there is only S. */
+  private static Sparse noRows(Sparse a) {
     return Sparse.zero(0, a.columns);
   }
 
+  /**
+   * The factors that scale these magnitudes to 1. One that is too small to invert gets the factor
+   * 1.
+   */
   private static double[] reciprocals(double[] sizes) {
     return Vectors.map(sizes, size -> size >= Double.MIN_NORMAL ? 1 / size : 1);
   }
 
+  /**
+   * Factors A, or returns null if it has no nonzero pivot in some column or costs too much.
+   *
+   * @param units the typical magnitude of each unknown, by which LU scales the columns; or null to
+   *     scale them by their entries
+   */
   static @Nullable SquareFactor of(Factoriser factoriser, Sparse a, double @Nullable [] units) {
-    SquareFactor definite = definite(factoriser, a);
+    SquareFactor definite = byCholesky(factoriser, a);
     return definite != null ? definite : byLu(factoriser, a, units, true);
   }
 
+  /** Factors A by LU without permuting its rows beforehand. */
   static @Nullable SquareFactor inOrder(Factoriser factoriser, Sparse a) {
     return byLu(factoriser, a, null, false);
   }
@@ -69,25 +115,33 @@ final class SquareFactor implements Factorisation {
     if (order == null) {
       return null;
     }
+    // The matching needs rows whose largest entry is near 1. The pivoting gets rows of 1-norm 1.
     double[] sums = reciprocals(balanced.absoluteTimes(Vectors.filled(a.rows, 1)));
     Vectors.product(rows, sums, rows);
     Sparse ordered = SparseAlgebra.rows(balanced.scaled(sums, null), order);
-    FrontTree tree = factoriser.plan(none(a), ordered);
+    FrontTree tree = factoriser.plan(noRows(a), ordered);
     Factorisation lu = tree != null && tree.fitsInMemory(2) ? SparseLu.of(tree, ordered) : null;
     return lu == null ? null : new SquareFactor(rows, columns, order, lu);
   }
 
-  private static @Nullable SquareFactor definite(Factoriser factoriser, Sparse a) {
+  /**
+   * Factors A or −A by Cholesky's method. Returns null if A is not symmetric and definite, or costs
+   * too much.
+   */
+  private static @Nullable SquareFactor byCholesky(Factoriser factoriser, Sparse a) {
     double sign = Math.signum(a.get(0, 0));
     double[] columns = new double[a.rows];
-    int[] mirror = a.starts.clone(), order = new int[a.rows];
+    // If the pattern is symmetric, a sweep by rows meets the entries of column j in the order in
+    // which row j stores them. So nextInRow[j] is where the transpose of the next one must be.
+    int[] nextInRow = a.starts.clone(), order = new int[a.rows];
     for (int i = 0; i < a.rows; i++) {
       order[i] = i;
       for (int k = a.starts[i]; k < a.starts[i + 1]; k++) {
-        int j = a.indices[k], twin = mirror[j]++;
-        if (twin >= a.starts[j + 1]
-            || a.indices[twin] != i
-            || !(Math.abs(a.values[k] - a.values[twin]) <= 4 * EPS * Math.abs(a.values[k]))) {
+        int j = a.indices[k], transposed = nextInRow[j]++;
+        if (transposed >= a.starts[j + 1]
+            || a.indices[transposed] != i
+            || !(Math.abs(a.values[k] - a.values[transposed])
+                <= SYMMETRY_TOLERANCE * Math.abs(a.values[k]))) {
           return null;
         }
         if (j == i) {
@@ -99,24 +153,29 @@ final class SquareFactor implements Factorisation {
       }
     }
     double[] rows = Vectors.times(sign, columns);
-    Factorisation cholesky = factoriser.cholesky(none(a), a.scaled(rows, columns));
+    Factorisation cholesky = factoriser.cholesky(noRows(a), a.scaled(rows, columns));
     return cholesky == null ? null : new SquareFactor(rows, columns, order, cholesky);
   }
 
   /**
-   * Rounding leaves no pivot of a singular matrix at 0, so after a small one inverse iteration
-   * looks for a null vector.
+   * Whether A is nonsingular to working precision. Rounding seldom leaves a pivot of a singular
+   * matrix at exactly 0, so after a small pivot one or two steps of inverse iteration estimate
+   * ‖A⁻¹‖ for the scaled matrix, whose own norm is about 1.
    */
   boolean isRegular() {
-    if (leastPivot() > 1e-6) {
+    if (leastPivot() > SAFE_PIVOT) {
       return true;
     }
     SplittableRandom random = new SplittableRandom(1);
     double[] b = Vectors.tabulate(order.length, i -> random.nextDouble(-1, 1));
     double[] x = inner.solve(b);
     double growth = Vectors.norm(x) / Vectors.norm(b);
-    return growth * Math.sqrt(b.length) < 1e11
-        || Vectors.norm(inner.solveTransposed(Vectors.times(1 / Vectors.norm(x), x))) * EPS < 0.02;
+    // About 1/√n of a random vector lies along the direction that A⁻¹ amplifies most.
+    if (growth * Math.sqrt(b.length) < SAFE_INVERSE_NORM) {
+      return true;
+    }
+    double inverseNorm = Vectors.norm(inner.solveTransposed(Vectors.times(1 / Vectors.norm(x), x)));
+    return inverseNorm * EPS < SINGULARITY_LIMIT;
   }
 
   @Override

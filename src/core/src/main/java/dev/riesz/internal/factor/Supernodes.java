@@ -5,13 +5,44 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The symbolic factorisation: for each block of pivots, the later unknowns that it updates, and the
- * block that comes next on them.
+ * The symbolic factorisation, which finds the pattern of the factor L from the graph and the order.
+ * It is the step between {@link MinimumDegree} and {@link FrontTree}.
+ *
+ * <p>Each block of the order is a supernode: its columns of L share one pattern below the block.
+ * That pattern is the union of the block's own neighbours and its children's patterns. A child is
+ * merged into its parent's front where that stores few zeros (relaxed amalgamation, after Ashcraft
+ * and Grimes), since larger fronts are faster for each operation.
  */
 final class Supernodes {
+  /**
+   * A merged front up to this size may hold any number of zeros, since handling a separate front
+   * would cost more than the arithmetic on them.
+   */
+  private static final int TINY_FRONT = 8;
+
+  /**
+   * A larger one may hold one zero in so many entries of L. Allowing more would give fewer fronts,
+   * but waste memory and arithmetic.
+   */
+  private static final int ENTRIES_PER_ZERO = 10;
+
+  /**
+   * A parent's front above this size takes in only children that update at least half of it. Each
+   * pivot of a smaller child would update the whole front, mostly with zeros.
+   */
+  private static final int SMALL_PARENT = 16;
+
+  /** The order and its blocks, as in {@link MinimumDegree.Blocks}. */
   final int[] order;
+
   final int[] starts;
+
+  /**
+   * For each block, the later unknowns that its elimination updates: the rows of L below the block.
+   */
   final int[][] updates;
+
+  /** For each block, the first block that it updates, or −1. This is the elimination tree. */
   final int[] parent;
 
   /** Whether a block is eliminated within its parent's front. */
@@ -25,13 +56,16 @@ final class Supernodes {
     merged = new boolean[updates.length];
   }
 
-  static @Nullable Supernodes of(Graph graph, MinimumDegree.Blocks blocks, double mostWork) {
+  /** Returns null if the factorisation would take more multiplications than the limit. */
+  static @Nullable Supernodes of(Graph graph, MinimumDegree.Blocks blocks, double workLimit) {
     Supernodes nodes = new Supernodes(blocks);
-    return nodes.eliminate(graph, mostWork) ? nodes : null;
+    return nodes.eliminate(graph, workLimit) ? nodes : null;
   }
 
-  private boolean eliminate(Graph graph, double mostWork) {
+  private boolean eliminate(Graph graph, double workLimit) {
     int n = order.length, count = parent.length;
+    // block[i] is the block of unknown i. The children of b are child[b], sibling[child[b]], ….
+    // pivots[b] and zeros[b] count for b together with the blocks merged into it.
     int[] block = new int[n],
         seen = new int[n],
         found = new int[n],
@@ -46,7 +80,7 @@ final class Supernodes {
     }
     Arrays.fill(child, -1);
     double work = 0;
-    for (int b = 0; b < count && work <= mostWork; b++) {
+    for (int b = 0; b < count && work <= workLimit; b++) {
       int size = 0;
       for (int k = starts[b]; k < starts[b + 1]; k++) {
         size =
@@ -67,15 +101,15 @@ final class Supernodes {
       pivots[b] = starts[b + 1] - starts[b];
       work += FrontTree.work(pivots[b], size);
       for (int c = child[b]; c >= 0; c = sibling[c]) {
-        long more = zeros[b] + zeros[c] + (long) pivots[c] * (pivots[b] + size - updates[c].length);
-        // A leaf with a small front stays apart from a large parent, where each zero would cost a
-        // whole column's update.
+        long mergedZeros =
+            zeros[b] + zeros[c] + (long) pivots[c] * (pivots[b] + size - updates[c].length);
+        int frontSize = pivots[b] + size;
         merged[c] =
-            FrontTree.isWorthMerging((long) pivots[b] + pivots[c], size, more)
-                && (pivots[b] + size <= 16 || 2 * updates[c].length >= pivots[b] + size);
+            storesFewZeros((long) pivots[b] + pivots[c], size, mergedZeros)
+                && (frontSize <= SMALL_PARENT || 2 * updates[c].length >= frontSize);
         if (merged[c]) {
           pivots[b] += pivots[c];
-          zeros[b] = more;
+          zeros[b] = mergedZeros;
         }
       }
       int next = count;
@@ -88,9 +122,21 @@ final class Supernodes {
         child[next] = b;
       }
     }
-    return work <= mostWork;
+    return work <= workLimit;
   }
 
+  /**
+   * Whether a merged front, with so many pivots and so many other unknowns, may store so many
+   * explicit zeros.
+   */
+  private static boolean storesFewZeros(long pivots, long rest, long zeros) {
+    return pivots + rest <= TINY_FRONT || ENTRIES_PER_ZERO * zeros <= pivots * (rest + pivots / 2);
+  }
+
+  /**
+   * Appends to the {@code known} entries of {@code found} those of the given nodes that come after
+   * block b and are not yet there. Returns the new count.
+   */
   private static int append(
       int[] nodes, int from, int to, int b, int[] block, int[] seen, int[] found, int known) {
     int size = known;
@@ -110,15 +156,19 @@ final class Supernodes {
   }
 
   /**
-   * The number of each block's front. The largest child of a front comes first, so that few fronts
-   * are open at once.
+   * Numbers the fronts so that each subtree is a range that ends at its top, and returns the number
+   * of the front of each block. The child with the largest subtree comes first, so that few partly
+   * assembled fronts are in memory at once.
    */
   int[] postorder() {
     int count = parent.length;
+    // host[b] is the unmerged block whose front holds b. For such a block, size counts the fronts
+    // of its subtree, largest is its child with the most, and its other children take their
+    // numbers downwards from free.
     int[] host = new int[count],
         size = new int[count],
         largest = new int[count],
-        rank = new int[count],
+        number = new int[count],
         free = new int[count];
     for (int b = count - 1; b >= 0; b--) {
       host[b] = merged[b] ? host[parent[b]] : b;
@@ -134,24 +184,24 @@ final class Supernodes {
         }
       }
     }
-    int roots = count();
+    int unnumbered = count();
     for (int b = count - 1; b >= 0; b--) {
       if (merged[b]) {
-        rank[b] = rank[host[b]];
+        number[b] = number[host[b]];
         continue;
       }
       int up = parent[b] < 0 ? -1 : host[parent[b]];
       if (up < 0) {
-        rank[b] = roots - 1;
-        roots -= size[b];
+        number[b] = unnumbered - 1;
+        unnumbered -= size[b];
       } else if (largest[up] == b) {
-        rank[b] = rank[up] - size[up] + size[b];
+        number[b] = number[up] - size[up] + size[b];
       } else {
-        rank[b] = free[up] - 1;
+        number[b] = free[up] - 1;
         free[up] -= size[b];
       }
-      free[b] = rank[b];
+      free[b] = number[b];
     }
-    return rank;
+    return number;
   }
 }
