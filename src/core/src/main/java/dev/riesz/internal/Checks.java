@@ -39,7 +39,7 @@ public final class Checks {
     return value;
   }
 
-  /** Returns the value, which must not be below the least. */
+  /** Returns the value, which must be at least {@code least}. */
   public static int atLeast(int value, int least, String name) {
     require(value >= least, "%s must be at least %d, but is %d", name, least, value);
     return value;

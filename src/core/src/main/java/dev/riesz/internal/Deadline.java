@@ -4,18 +4,25 @@ import java.time.Duration;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
-/** The time limit of the solve on this thread, for long loops below the solver to look at. */
+/**
+ * The time limit of the solve that runs on this thread. It is kept in a thread-local variable, so
+ * that long loops such as factorisations can check it without its being passed down to them. Solves
+ * can nest, and the limits of all enclosing solves apply.
+ */
 public final class Deadline {
   private static final ThreadLocal<@Nullable Deadline> CURRENT = new ThreadLocal<>();
 
   private final long began;
   private final @Nullable Duration allowed;
+
+  /** The deadline of the enclosing solve, if any. */
   private final @Nullable Deadline outer = CURRENT.get();
 
   /** Thrown where a time limit has run out. */
   public static final class Passed extends CancellationException {
     private static final long serialVersionUID = 1;
 
+    /** The time that was allowed, in milliseconds. */
     public final long millis;
 
     private Passed(long millis) {
@@ -29,13 +36,19 @@ public final class Deadline {
     this.allowed = allowed;
   }
 
-  /** Adds a limit, from a reading of {@link System#nanoTime} until {@link #lift}. */
+  /**
+   * Puts a limit in force on this thread until {@link #lift} is called.
+   *
+   * @param began the reading of {@link System#nanoTime} from which the time counts
+   * @param allowed the time allowed, or null for a solve without a limit
+   */
   public static Deadline set(long began, @Nullable Duration allowed) {
     Deadline deadline = new Deadline(began, allowed);
     CURRENT.set(deadline);
     return deadline;
   }
 
+  /** Ends this limit, and restores that of the enclosing solve. */
   public void lift() {
     if (outer == null) {
       CURRENT.remove();
@@ -52,7 +65,10 @@ public final class Deadline {
     checkTime();
   }
 
-  /** As {@link #check}, for work that outside a solve goes on through an interrupt. */
+  /**
+   * As {@link #check} during a solve, and does nothing otherwise. It is for code that also runs
+   * outside solves, where an interrupt must not make it throw.
+   */
   public static void checkInSolve() {
     if (CURRENT.get() != null) {
       check();

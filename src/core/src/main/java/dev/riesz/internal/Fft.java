@@ -9,17 +9,27 @@ import java.util.function.Consumer;
 import org.jtransforms.fft.DoubleFFT_1D;
 import org.jtransforms.utils.CommonUtils;
 
-/** Transforms by JTransforms. Plans are kept, because their tables cost more than a transform. */
+/**
+ * Fast Fourier transforms by JTransforms. The plans for powers of two are cached, because computing
+ * their tables costs more than a transform.
+ */
 public final class Fft {
   private static final Map<Integer, DoubleFFT_1D> PLANS = new ConcurrentHashMap<>();
 
-  private static final Executor SHELTER =
+  /** Threads that nothing interrupts, on which long transforms run. See {@link #run}. */
+  private static final Executor UNINTERRUPTED =
       Executors.newCachedThreadPool(
           work -> {
             Thread thread = new Thread(work, "riesz-fft");
             thread.setDaemon(true);
             return thread;
           });
+
+  /**
+   * For other sizes than powers of two, JTransforms may use Bluestein's algorithm, whose inner
+   * transforms are up to this many times as long.
+   */
+  private static final long MAX_PADDING = 4;
 
   private Fft() {}
 
@@ -41,28 +51,34 @@ public final class Fft {
     run(a.length / 2, a.length, plan -> plan.complexForward(a));
   }
 
-  /** The inverse of {@link #complexForward}, times the number of pairs. */
+  /**
+   * The unscaled inverse of {@link #complexForward}: the two in turn multiply the data by the
+   * number of pairs.
+   */
   public static void complexBackward(double[] a) {
     run(a.length / 2, a.length, plan -> plan.complexInverse(a, false));
   }
 
   /**
-   * JTransforms shares a long transform among threads of its own, and returns before they are done
-   * if its caller is interrupted. So its caller is then a thread that nobody interrupts.
+   * Runs a transform of {@code size} points, held in {@code length} doubles. JTransforms splits a
+   * long transform among threads of its own, and if the calling thread is interrupted it returns
+   * before they have finished, with a wrong result. A long transform is therefore called from a
+   * private thread, for which the caller waits uninterruptibly.
    */
   private static void run(int size, int length, Consumer<DoubleFFT_1D> transform) {
     // Plans for powers of two need no scratch space, so threads can share them.
-    boolean power = Integer.bitCount(size) == 1;
+    boolean powerOfTwo = Integer.bitCount(size) == 1;
     Runnable work =
         () ->
             transform.accept(
-                power
+                powerOfTwo
                     ? PLANS.computeIfAbsent(size, n -> new DoubleFFT_1D(n))
                     : new DoubleFFT_1D(size));
-    if ((power ? length : 4L * length) < CommonUtils.getThreadsBeginN_1D_FFT_2Threads()) {
+    if ((powerOfTwo ? length : MAX_PADDING * length)
+        < CommonUtils.getThreadsBeginN_1D_FFT_2Threads()) {
       work.run();
     } else {
-      CompletableFuture.runAsync(work, SHELTER).join();
+      CompletableFuture.runAsync(work, UNINTERRUPTED).join();
     }
   }
 

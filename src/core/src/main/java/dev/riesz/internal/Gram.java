@@ -2,18 +2,37 @@ package dev.riesz.internal;
 
 import java.util.Arrays;
 
-/** AᵀA in register tiles of 4×2 dot products, over blocks of rows that stay in cache. */
+/**
+ * Computes AᵀA for {@link JavaKernels}, where A is an array of columns. The lower triangle is built
+ * from tiles of 4×2 dot products, whose sums stay in registers, so that each entry loaded is used
+ * several times.
+ */
 final class Gram {
-  private static final int BLOCK = 512;
+  /**
+   * The number of rows taken at a time, so that the pieces of the columns stay in cache from one
+   * tile to the next. Far fewer would make the dot products too short to be efficient.
+   */
+  private static final int BLOCK_ROWS = 512;
+
+  /**
+   * A matrix with at most this many columns has few tiles, so parallel tasks take slabs of its
+   * rows, and each needs an n×n partial result. For a wider matrix they take stripes of tiles, and
+   * share one result.
+   */
+  private static final int MAX_THIN_COLUMNS = 64;
+
+  /** The most parallel tasks. It is fixed, so that the rounding does not depend on the machine. */
+  private static final int TASKS = 8;
 
   private Gram() {}
 
   static double[][] of(double[][] a) {
     int n = a.length;
     int m = n == 0 ? 0 : a[0].length;
-    // Thin matrices are shared out by rows, wide ones by tiles, which needs no partial results.
-    int slabs = n <= 64 ? Math.max(1, Math.min(8, m / BLOCK)) : 1;
-    int stripes = n <= 64 ? 1 : 8;
+    boolean thin = n <= MAX_THIN_COLUMNS;
+    int slabs = thin ? Math.max(1, Math.min(TASKS, m / BLOCK_ROWS)) : 1;
+    int stripes = thin ? 1 : TASKS;
+    // The three extra rows and columns take the overhang of the tiles at the edge.
     double[][][] parts = new double[slabs][n + 3][n + 3];
     Parallel.each(
         slabs * stripes,
@@ -21,9 +40,9 @@ final class Gram {
         task -> {
           int slab = task / stripes;
           int end = Parallel.edge(m, slab + 1, slabs);
-          for (int from = Parallel.edge(m, slab, slabs); from < end; from += BLOCK) {
+          for (int from = Parallel.edge(m, slab, slabs); from < end; from += BLOCK_ROWS) {
             for (int i = 4 * (task % stripes); i < n; i += 4 * stripes) {
-              tiles(a, i, from, Math.min(end, from + BLOCK), parts[slab]);
+              addTiles(a, i, from, Math.min(end, from + BLOCK_ROWS), parts[slab]);
             }
           }
         });
@@ -39,8 +58,12 @@ final class Gram {
     return gram;
   }
 
-  /** Tiles at the edge repeat the last column, and their surplus lands in the padding of g. */
-  private static void tiles(double[][] a, int i, int from, int to, double[][] g) {
+  /**
+   * Adds to rows i to i + 3 of g, up to the diagonal, the dot products over a range of rows of A. A
+   * tile that overhangs the edge repeats the last column of A, and its surplus sums land in the
+   * padding of g.
+   */
+  private static void addTiles(double[][] a, int i, int from, int to, double[][] g) {
     int last = a.length - 1;
     double[][] x = new double[4][], y = new double[2][];
     Arrays.setAll(x, p -> a[Math.min(i + p, last)]);

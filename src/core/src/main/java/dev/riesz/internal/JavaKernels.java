@@ -7,7 +7,8 @@ import org.ejml.dense.row.factory.DecompositionFactory_DDRM;
 import org.ejml.interfaces.decomposition.SingularValueDecomposition_F64;
 
 /**
- * The kernels in pure Java: EJML's SVD, and threaded code of our own where that measures faster.
+ * The dense kernels in pure Java. The SVD is EJML's. The others are our own code, threaded where
+ * that measures faster.
  */
 final class JavaKernels implements Kernels {
   @Override

@@ -5,22 +5,35 @@ import static dev.riesz.internal.Checks.format;
 import java.util.Objects;
 import java.util.concurrent.Callable;
 
-/** Picks the kernels for a size. Native code is loaded only when a size first calls for it. */
+/**
+ * Chooses between the Java and the native {@link Kernels} by the size of a matrix. Native code is
+ * loaded only when a size first calls for it, and Java stands in if it cannot be loaded.
+ */
 public final class KernelChoice {
   /** Set to {@code java} or {@code native} to use those kernels at every size. */
   private static final String PROPERTY = "riesz.kernels";
+
+  /**
+   * On a matrix whose smaller side is below this, the Java kernels are preferred: native code loses
+   * on thin matrices.
+   */
+  private static final int MIN_NATIVE_SIDE = 128;
+
+  /**
+   * The least work m·n·min(m, n) for native code, since less cannot repay the time that it takes to
+   * load.
+   */
+  private static final long MIN_NATIVE_WORK = 200_000_000L;
 
   private static final Kernels JAVA = new JavaKernels();
 
   private KernelChoice() {}
 
-  /**
-   * Native code loses on thin matrices, and on small ones cannot repay the time it takes to load.
-   */
+  /** The kernels for a matrix of this shape. */
   public static Kernels forSize(int rows, int columns) {
     String mode = System.getProperty(PROPERTY, "auto");
     long side = Math.min(rows, columns);
-    boolean large = side >= 128 && side * rows * columns >= 200_000_000L;
+    boolean large = side >= MIN_NATIVE_SIDE && side * rows * columns >= MIN_NATIVE_WORK;
     return switch (mode) {
       case "java" -> JAVA;
       case "native" -> Native.LOADED.kernels();
@@ -36,8 +49,10 @@ public final class KernelChoice {
     return Native.LOADED.status();
   }
 
+  /** The kernels to use where native ones are wanted, and a sentence on how the loading went. */
   record Loaded(Kernels kernels, String status) {}
 
+  /** Calls the provider, and falls back on the Java kernels if it fails. */
   static Loaded load(Callable<Kernels> provider) {
     try {
       Kernels kernels = provider.call();
@@ -50,6 +65,7 @@ public final class KernelChoice {
     }
   }
 
+  /** Defers the loading until first use, since the JVM initialises a nested class only then. */
   private static final class Native {
     static final Loaded LOADED =
         load(

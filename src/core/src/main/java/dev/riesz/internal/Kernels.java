@@ -6,6 +6,7 @@ package dev.riesz.internal;
  * implementation by its name.
  */
 public interface Kernels {
+  /** The name by which messages refer to this implementation. */
   String name();
 
   /** AᵀA, both triangles. */
@@ -18,15 +19,18 @@ public interface Kernels {
   boolean cholesky(double[][] columns);
 
   /**
-   * Factors A with column pivoting, in place, until the diagonal falls to {@code tolerance} times
-   * its first entry.
+   * Factors A by QR with column pivoting, in place. It stops where the diagonal of R falls to
+   * {@code tolerance} times its first entry in magnitude, and the number of columns done is the
+   * numerical rank.
    */
   Qr pivotedQr(double[][] columns, double tolerance);
 
-  /** Factors independent columns in place, in their order. */
+  /** Factors A by QR without pivoting, in place. The columns must be linearly independent. */
   Qr plainQr(double[][] columns);
 
-  /** Multiplies full-length columns by Q, in place. */
+  /**
+   * Replaces each column x by Qx. Each must have as many entries as the factored matrix has rows.
+   */
   void applyQ(Qr qr, double[][] columns);
 
   /** The thin singular value decomposition. */

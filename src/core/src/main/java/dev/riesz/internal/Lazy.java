@@ -18,6 +18,7 @@ public final class Lazy<T> {
     this.source = source;
   }
 
+  /** Returns the value, computing it on the first call, or null if there is none. */
   public synchronized @Nullable T orNull() {
     if (source != null) {
       value = source.get();
@@ -26,10 +27,12 @@ public final class Lazy<T> {
     return value;
   }
 
+  /** As {@link #orNull}, for a value that must exist. */
   public T get() {
     return Objects.requireNonNull(orNull());
   }
 
+  /** Whether the computation has been done, even if it gave null. */
   public synchronized boolean isKnown() {
     return source == null;
   }

@@ -1,10 +1,13 @@
 package dev.riesz.internal;
 
 /**
- * The inner loops that the JIT cannot vectorise, since it may not reorder a sum. If the user has
- * added the module {@code jdk.incubator.vector}, they run on the Vector API.
+ * The dot products at the heart of the dense kernels. The JIT cannot vectorise them, since it may
+ * not reorder a floating-point sum, so they keep several independent partial sums that the
+ * processor can overlap. If the user has added the module {@code jdk.incubator.vector}, the
+ * subclass {@code VectorLoops} replaces them.
  */
 class Loops {
+  /** The implementation for this JVM. */
   static final Loops CHOSEN = choose();
 
   private static Loops choose() {
@@ -17,10 +20,12 @@ class Loops {
           .getDeclaredConstructor()
           .newInstance();
     } catch (ReflectiveOperationException | LinkageError e) {
-      return new Loops(); // the incubating API has changed, or the processor has no use for it
+      return new Loops(); // the incubating API has changed, or the processor's vectors are too
+                          // narrow
     }
   }
 
+  /** Σ xᵢyᵢ for i from {@code from} up to but excluding {@code to}. */
   double dot(double[] x, double[] y, int from, int to) {
     double s0 = 0, s1 = 0, s2 = 0, s3 = 0;
     int i = from;

@@ -13,12 +13,15 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Loads OpenBLAS from the module path as if from the class path. JavaCPP's jars are explicit
- * modules, which an automatic module does not pull in, and a descriptor of our own could not name
- * the one that holds the binaries, since that differs with the platform.
+ * Loads the OpenBLAS kernels from jars on the module path as if they were on the class path.
+ *
+ * <p>Our jars are automatic modules, which do not cause JavaCPP's explicit modules to be resolved,
+ * so its classes would not be found. A module descriptor of our own would not help: it would have
+ * to name the module with the native binaries, and that name differs between platforms.
  */
 final class NativeClassLoader extends URLClassLoader {
-  private static final List<String> NAMES = List.of("dev.riesz.openblas", "org.bytedeco.");
+  /** The prefixes of the modules and classes that this loader takes over. */
+  private static final List<String> PREFIXES = List.of("dev.riesz.openblas", "org.bytedeco.");
 
   private NativeClassLoader(URL[] jars, @Nullable ClassLoader parent) {
     super(jars, parent);
@@ -46,9 +49,13 @@ final class NativeClassLoader extends URLClassLoader {
   }
 
   private static boolean isNative(String name) {
-    return NAMES.stream().anyMatch(name::startsWith);
+    return PREFIXES.stream().anyMatch(name::startsWith);
   }
 
+  /**
+   * Looks for the native kernels' classes in this loader's own jars first, and leaves all others to
+   * the parent.
+   */
   @Override
   protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
     if (!isNative(name) || findResource(name.replace('.', '/') + ".class") == null) {

@@ -14,9 +14,19 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Parallel {
   /** Multiply-adds below which waking a thread costs more than it saves. */
-  private static final long WORTHWHILE = 200_000;
+  private static final long MIN_PARALLEL_WORK = 200_000;
 
+  /**
+   * The number of ranges into which a loop is split. It is fixed because it decides the rounding of
+   * a sum. More would use more cores, but make each task smaller beside its overhead.
+   */
   private static final int PARTS = 8;
+
+  /**
+   * How often the caller polls for the last task before it parks. That task usually ends sooner
+   * than a parked thread would wake, but polling for long would waste a core.
+   */
+  private static final int MAX_SPINS = 2000;
 
   private Parallel() {}
 
@@ -28,40 +38,48 @@ public final class Parallel {
 
   /** Runs tasks 0 to count − 1, which do {@code work} multiply-adds together. */
   public static void each(int count, long work, IntConsumer task) {
-    if (work < WORTHWHILE || count < 2) {
+    if (work < MIN_PARALLEL_WORK || count < 2) {
       for (int i = 0; i < count; i++) {
         task.accept(i);
       }
     } else {
-      share(count, task);
+      runInParallel(count, task);
     }
   }
 
   /**
-   * This thread and its helpers take the tasks in turn. It waits only for tasks that have begun,
-   * never for a helper, which a busy pool may not start.
+   * Runs the tasks on this thread and on workers of the pool, each of which takes the next task
+   * that is free. The caller waits only for tasks that have begun, never for a worker to start, so
+   * a busy pool cannot block it.
    */
-  private static void share(int count, IntConsumer task) {
+  private static void runInParallel(int count, IntConsumer task) {
     Batch batch = new Batch(count, task);
-    ForkJoinTask<?>[] helpers =
+    ForkJoinTask<?>[] workers =
         new ForkJoinTask<?>[Math.min(count - 1, ForkJoinPool.getCommonPoolParallelism())];
-    for (int k = 0; k < helpers.length; k++) {
-      helpers[k] = ForkJoinTask.adapt(batch).fork();
+    for (int k = 0; k < workers.length; k++) {
+      workers[k] = ForkJoinTask.adapt(batch).fork();
     }
     batch.run();
-    for (int k = helpers.length - 1; k >= 0; k--) {
-      helpers[k].tryUnfork();
+    for (int k = workers.length - 1; k >= 0; k--) {
+      workers[k].tryUnfork();
     }
     batch.await();
   }
 
+  /**
+   * The tasks of one call. After one has thrown, those not yet begun are skipped, and the caller
+   * rethrows.
+   */
   private static final class Batch implements Runnable {
     private final int count;
     private final AtomicInteger next = new AtomicInteger();
     private final AtomicInteger done = new AtomicInteger();
     private final Semaphore finished = new Semaphore(0);
 
-    /** Cleared at the end, so that a helper left in a queue keeps no data alive. */
+    /**
+     * Cleared at the end, so that a copy of this batch left in the pool's queue keeps no data
+     * alive.
+     */
     private volatile @Nullable IntConsumer task;
 
     private volatile @Nullable Throwable failure;
@@ -88,8 +106,8 @@ public final class Parallel {
     }
 
     void await() {
-      // The last task of a helper usually ends sooner than a parked thread would wake.
-      for (int spin = 0; spin < 2000 && done.get() < count; spin++) {
+
+      for (int spin = 0; spin < MAX_SPINS && done.get() < count; spin++) {
         Thread.onSpinWait();
       }
       finished.acquireUninterruptibly();
@@ -105,7 +123,7 @@ public final class Parallel {
 
   /** Covers 0 to length − 1 with a few ranges, which do {@code work} multiply-adds together. */
   public static void ranges(int length, long work, Range range) {
-    if (work < WORTHWHILE) {
+    if (work < MIN_PARALLEL_WORK) {
       range.run(0, length);
     } else {
       each(PARTS, work, p -> range.run(edge(length, p, PARTS), edge(length, p + 1, PARTS)));

@@ -27,8 +27,10 @@ public final class Polynomials {
   }
 
   /**
-   * Divides by a monic factor. Each coefficient comes from the end of p from which it gathers less
-   * rounding.
+   * Divides p by a monic polynomial that is a factor of it, up to rounding. The division is run
+   * from the highest power down and from the lowest up, and each coefficient is taken from the run
+   * in which its terms have the smaller sum of magnitudes, and so the smaller bound on rounding.
+   * This is composite deflation (Peters and Wilkinson).
    */
   public static double[] quotient(double[] p, double[] factor) {
     int m = factor.length - 1, n = p.length - m;
@@ -58,7 +60,11 @@ public final class Polynomials {
     return padded;
   }
 
-  /** p(s)/s^degree where |s| > 1, and p(s) otherwise: quotients of these cannot overflow. */
+  /**
+   * Returns p(s) where |s| ≤ 1, and p(s)/s^degree otherwise, by Horner's rule in s or in 1/s. No
+   * power of s can then overflow, and two polynomials evaluated with the same {@code degree} have
+   * the right ratio. That degree must be at least the degree of p.
+   */
   public static Complex evaluate(double[] p, int degree, Complex s) {
     boolean large = s.abs() > 1;
     Complex z = large ? s.reciprocal() : s;
@@ -75,7 +81,7 @@ public final class Polynomials {
     return new Complex(re, im);
   }
 
-  /** Routh's test: whether all roots lie strictly in the left half-plane. */
+  /** Routh's test: whether all zeros of p lie strictly in the left half-plane. */
   public static boolean isHurwitz(double[] p) {
     double[] row = Vectors.map(p, c -> c / p[0]);
     for (int k = 0; k + 1 < row.length; k++) {

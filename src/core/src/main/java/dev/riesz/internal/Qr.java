@@ -3,10 +3,18 @@ package dev.riesz.internal;
 import java.util.Arrays;
 
 /**
- * A Householder factorisation AP = QR in LAPACK's form: R on and above the diagonal, and below it
- * the reflectors I − τvvᵀ without their leading 1.
+ * A Householder factorisation AP = QR, where P permutes the columns. It is stored as in LAPACK, in
+ * an array of columns: R is on and above the diagonal, and below it are the vectors v of the
+ * reflectors I − τvvᵀ, without their leading 1. Both the Java and the native kernels return this
+ * form.
  */
 public final class Qr {
+  /**
+   * A downdated column norm is recomputed once it falls below this fraction of its last exact
+   * value. Its square has then fallen by about √ε, so cancellation has taken half of its digits.
+   */
+  private static final double RECOMPUTE_RATIO = 1e-4;
+
   private final double[][] columns;
   private final double[] tau;
   private final int[] order;
@@ -21,8 +29,8 @@ public final class Qr {
   }
 
   /**
-   * Factors columns in place, in their order. Columns may grow in length; the entries that a short
-   * one lacks are zeros, and cost nothing.
+   * Factors the columns in place, without pivoting. A column may be shorter than those after it:
+   * its missing entries count as zeros, and cost no work.
    */
   public static Qr plain(double[][] columns) {
     int n = columns.length;
@@ -36,12 +44,17 @@ public final class Qr {
     return new Qr(columns, tau, order, n);
   }
 
-  /** As {@link Kernels#pivotedQr}. */
+  /**
+   * As {@link Kernels#pivotedQr}, by the method of Businger and Golub: each step takes the column
+   * with the largest remaining norm.
+   */
   static Qr pivoted(double[][] columns, double tolerance) {
     int n = columns.length;
     double[] tau = new double[n];
     int[] order = new int[n];
     Arrays.setAll(order, j -> j);
+    // norms[j] is the norm of what remains of column j, downdated at each step, and exact[j] is
+    // its value when it was last computed from the entries.
     double[] norms = Vectors.tabulate(n, j -> Vectors.norm(columns[j]));
     double[] exact = norms.clone();
     double threshold = tolerance * Vectors.maxAbs(norms);
@@ -66,7 +79,7 @@ public final class Qr {
       for (int j = k + 1; j < n; j++) {
         double ratio = norms[j] == 0 ? 0 : columns[j][k] / norms[j];
         norms[j] *= Math.sqrt(Math.max(0, 1 - ratio * ratio));
-        if (norms[j] < 1e-4 * exact[j]) { // cancellation has taken half the digits of the update
+        if (norms[j] < RECOMPUTE_RATIO * exact[j]) {
           exact[j] = Vectors.norm(columns[j], k + 1, column.length);
           norms[j] = exact[j];
         }
@@ -75,6 +88,10 @@ public final class Qr {
     return new Qr(columns, tau, order, n);
   }
 
+  /**
+   * Builds the reflector that clears column k below the diagonal, applies it to the later columns,
+   * and returns its τ. The norm is that of the column from the diagonal down.
+   */
   private static double eliminate(double[][] columns, int k, double norm) {
     double[] v = columns[k];
     double beta = -Math.copySign(norm, v[k]);
@@ -96,12 +113,17 @@ public final class Qr {
     return tau;
   }
 
+  /** x ← (I − τvvᵀ)x, where v is taken to be 0 before index k and 1 at it. */
   private static void reflect(double[] v, int k, double tau, double[] x) {
     double s = tau * (x[k] + Vectors.dot(v, x, k + 1, v.length));
     x[k] -= s;
     Vectors.axpy(-s, v, x, k + 1, v.length);
   }
 
+  /**
+   * The number of reflectors: the numerical rank after pivoting, and otherwise the number of
+   * columns.
+   */
   public int rank() {
     return rank;
   }

@@ -9,7 +9,10 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An immutable matrix in compressed rows, with ascending columns. Its arrays are for reading alone.
+ * An immutable matrix in compressed sparse row (CSR) form. Row i has the entries k from {@code
+ * starts[i]} up to but excluding {@code starts[i + 1]}, each with its column in {@code indices[k]},
+ * ascending, and its value in {@code values[k]}. A stored entry may be 0. Matrices share these
+ * arrays, so they must never be written to.
  */
 public final class Sparse {
   public final int rows;
@@ -18,7 +21,7 @@ public final class Sparse {
   public final int[] indices;
   public final double[] values;
 
-  /** Takes over the arrays. */
+  /** Wraps the arrays without copying or checking them. */
   public Sparse(int columns, int[] starts, int[] indices, double[] values) {
     this.rows = starts.length - 1;
     this.columns = columns;
@@ -34,12 +37,15 @@ public final class Sparse {
   }
 
   /**
-   * Collects the entries that the source gives, twice over. Repeated positions add up, and zeros
-   * are left out.
+   * Builds a matrix from entries in any order. Repeated positions add up, and zeros are left out.
+   * The source is called twice, to count and then to store, and must give the same entries both
+   * times.
    */
   public static Sparse of(int rows, int columns, Consumer<Entries> source) {
     // Two counting sorts, by column and then by row, order the entries in linear time.
-    return bucket(/* rows= */ columns, /* columns= */ rows, swapped(source)).transpose().merged();
+    return sortedByRow(/* rows= */ columns, /* columns= */ rows, swapped(source))
+        .transpose()
+        .withRepeatsSummed();
   }
 
   /** The matrix from a user's triplets, which are checked. */
@@ -71,7 +77,11 @@ public final class Sparse {
     return sink -> source.accept((i, j, v) -> sink.add(j, i, v));
   }
 
-  private static Sparse bucket(int rows, int columns, Consumer<Entries> source) {
+  /**
+   * A counting sort of the nonzero entries by row. Within a row they stay in the order given,
+   * repeats included.
+   */
+  private static Sparse sortedByRow(int rows, int columns, Consumer<Entries> source) {
     int[] starts = new int[rows + 1];
     source.accept((i, j, v) -> starts[i + 1] += v == 0 ? 0 : 1);
     Arrays.parallelPrefix(starts, Math::addExact);
@@ -88,7 +98,11 @@ public final class Sparse {
     return new Sparse(columns, starts, indices, values);
   }
 
-  private Sparse merged() {
+  /**
+   * Sums the entries that share a position, which must be adjacent. It overwrites the values, so it
+   * is only for a matrix under construction.
+   */
+  private Sparse withRepeatsSummed() {
     boolean any = false;
     for (int i = 0; i < rows; i++) {
       for (int k = starts[i] + 1; k < starts[i + 1]; k++) {
@@ -99,7 +113,7 @@ public final class Sparse {
         }
       }
     }
-    return any ? bucket(rows, columns, this::forEach) : this;
+    return any ? sortedByRow(rows, columns, this::forEach) : this;
   }
 
   public static Sparse diagonal(double[] entries) {
@@ -124,6 +138,7 @@ public final class Sparse {
     return values.length;
   }
 
+  /** Whether both matrices have the same shape and store the same positions. */
   public boolean hasPatternOf(Sparse other) {
     return columns == other.columns
         && Arrays.equals(starts, other.starts)
@@ -156,14 +171,14 @@ public final class Sparse {
   }
 
   public Sparse transpose() {
-    int[] heads = new int[columns + 1];
+    int[] columnStarts = new int[columns + 1];
     for (int j : indices) {
-      heads[j + 1]++;
+      columnStarts[j + 1]++;
     }
     for (int j = 0; j < columns; j++) {
-      heads[j + 1] += heads[j];
+      columnStarts[j + 1] += columnStarts[j];
     }
-    int[] next = heads.clone(), places = new int[size()];
+    int[] next = columnStarts.clone(), places = new int[size()];
     double[] moved = new double[size()];
     for (int i = 0; i < rows; i++) {
       for (int k = starts[i]; k < starts[i + 1]; k++) {
@@ -172,7 +187,7 @@ public final class Sparse {
         moved[to] = values[k];
       }
     }
-    return new Sparse(rows, heads, places, moved);
+    return new Sparse(rows, columnStarts, places, moved);
   }
 
   public double get(int i, int j) {
@@ -213,7 +228,10 @@ public final class Sparse {
     return new Sparse(columns, starts, indices, Vectors.times(factor, values));
   }
 
-  /** |A|·v. A zero in v leaves out its column, finite or not. */
+  /**
+   * |A|·v, where |A| holds the magnitudes of the entries. A zero in v leaves out its column, even
+   * if that is not finite.
+   */
   public double[] absoluteTimes(double[] v) {
     double[] sums = new double[rows];
     for (int i = 0; i < rows; i++) {
@@ -237,20 +255,21 @@ public final class Sparse {
     return sums;
   }
 
-  /** The largest size in each row. */
+  /** The largest magnitude in each row. */
   public double[] rowMaxima() {
-    double[] most = new double[rows];
+    double[] maxima = new double[rows];
     for (int i = 0; i < rows; i++) {
       for (int k = starts[i]; k < starts[i + 1]; k++) {
         double size = Math.abs(values[k]);
-        if (size > most[i]) {
-          most[i] = size;
+        if (size > maxima[i]) {
+          maxima[i] = size;
         }
       }
     }
-    return most;
+    return maxima;
   }
 
+  /** The 2-norm of each column, safe from overflow and underflow. */
   public double[] columnNorms() {
     double[] squares = new double[columns];
     for (int k = 0; k < values.length; k++) {
@@ -263,6 +282,7 @@ public final class Sparse {
     return Vectors.tabulate(columns, j -> Vectors.norm(t.values, t.starts[j], t.starts[j + 1]));
   }
 
+  /** The dense matrix, as an array of columns. */
   public double[][] toColumns() {
     double[][] dense = new double[columns][rows];
     forEach((i, j, v) -> dense[j][i] = v);

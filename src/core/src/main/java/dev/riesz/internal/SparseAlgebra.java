@@ -2,12 +2,28 @@ package dev.riesz.internal;
 
 import java.util.Arrays;
 
-/** Sums, products and blocks of sparse matrices. An entry that cancels keeps its place. */
+/**
+ * Sums, products and block arrangements of sparse matrices. An entry that cancels to 0 stays
+ * stored, so that cancellation does not change the pattern for which a factorisation was planned.
+ */
 public final class SparseAlgebra {
   private SparseAlgebra() {}
 
-  /** Collects a matrix row by row, from terms in any order within a row. */
+  /**
+   * Builds a matrix row by row: {@link #add} the terms of a row in any order, then call {@link
+   * #endRow}. Terms are summed in a dense array as long as a row (Gustavson's sparse accumulator),
+   * so each takes constant time.
+   */
   public static final class Rows {
+    /** The least initial room for entries, so that growing by half always adds some. */
+    private static final int MIN_CAPACITY = 16;
+
+    /**
+     * Rows up to this length are sorted by insertion, which has little overhead but takes quadratic
+     * time.
+     */
+    private static final int MAX_INSERTION_SORT = 24;
+
     private final int[] starts;
     private final double[] sums;
     private final boolean[] present;
@@ -16,14 +32,19 @@ public final class SparseAlgebra {
     private int row;
     private int size;
 
+    /**
+     * Starts an empty matrix, with room for the expected number of entries. The room grows as
+     * needed.
+     */
     public Rows(int rows, int columns, int expected) {
       starts = new int[rows + 1];
       sums = new double[columns];
       present = new boolean[columns];
-      indices = new int[Math.max(16, expected)];
+      indices = new int[Math.max(MIN_CAPACITY, expected)];
       values = new double[indices.length];
     }
 
+    /** Adds a term to an entry of the current row. */
     public void add(int column, double value) {
       if (present[column]) {
         sums[column] += value;
@@ -38,22 +59,25 @@ public final class SparseAlgebra {
       indices[size++] = column;
     }
 
+    /** Adds a multiple of row i of A to the current row, moved right by {@code shift} columns. */
     void addRow(double factor, Sparse a, int i, int shift) {
       for (int k = a.starts[i]; k < a.starts[i + 1]; k++) {
         add(a.indices[k] + shift, factor * a.values[k]);
       }
     }
 
+    /** The number of entries so far. */
     public int size() {
       return size;
     }
 
+    /** Starts again at row 0, keeping the arrays. The last row must have been ended. */
     public void clear() {
       row = 0;
       size = 0;
     }
 
-    /** The matrix, in arrays of its own. */
+    /** The matrix, in new arrays, so that this builder can be used again. */
     public Sparse copy() {
       return new Sparse(
           sums.length, starts.clone(), Arrays.copyOf(indices, size), Arrays.copyOf(values, size));
@@ -69,7 +93,7 @@ public final class SparseAlgebra {
     }
 
     private void sort(int from) {
-      if (size - from > 24) {
+      if (size - from > MAX_INSERTION_SORT) {
         Arrays.sort(indices, from, size);
         return;
       }
@@ -82,21 +106,25 @@ public final class SparseAlgebra {
       }
     }
 
+    /**
+     * The matrix, which may share this builder's arrays. The builder must not be used afterwards.
+     */
     public Sparse build() {
       return size == indices.length ? new Sparse(sums.length, starts, indices, values) : copy();
     }
   }
 
   public static Sparse sum(Sparse a, Sparse b) {
-    return merged(a, b, 0);
+    return shiftedSum(a, b, 0);
   }
 
   /** [A B]. */
   public static Sparse beside(Sparse a, Sparse b) {
-    return merged(a, b, a.columns);
+    return shiftedSum(a, b, a.columns);
   }
 
-  private static Sparse merged(Sparse a, Sparse b, int shift) {
+  /** A + B, with B moved right by {@code shift} columns. */
+  private static Sparse shiftedSum(Sparse a, Sparse b, int shift) {
     Rows rows = new Rows(a.rows, shift + b.columns, a.size() + b.size());
     for (int i = 0; i < a.rows; i++) {
       rows.addRow(1, a, i, 0);
@@ -106,7 +134,7 @@ public final class SparseAlgebra {
     return rows.build();
   }
 
-  /** The rows of each matrix in turn. */
+  /** The matrices one above another. All must have the same number of columns. */
   public static Sparse stack(Sparse... parts) {
     int rows = 0, size = 0;
     for (Sparse part : parts) {
@@ -149,7 +177,7 @@ public final class SparseAlgebra {
     return new Sparse(a.columns, starts, indices, values);
   }
 
-  /** The multiplications in A·B, which bound its entries. */
+  /** The number of multiplications in A·B, which is also a bound on its number of entries. */
   public static long productWork(Sparse a, Sparse b) {
     long work = 0;
     for (int j : a.indices) {

@@ -1,6 +1,9 @@
 package dev.riesz.internal;
 
-/** Solves with the upper triangle of the first n columns of a matrix, in place. */
+/**
+ * Solves triangular systems in place. R is the leading n×n upper triangle of a matrix stored as an
+ * array of columns, so {@code r[j][i]} is its entry (i, j).
+ */
 public final class Triangular {
   private Triangular() {}
 

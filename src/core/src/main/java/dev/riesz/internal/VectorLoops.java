@@ -3,13 +3,25 @@ package dev.riesz.internal;
 import jdk.incubator.vector.DoubleVector;
 import jdk.incubator.vector.VectorSpecies;
 
-/** {@link Loops} on the Vector API. It is compiled apart, and loaded only by name. */
+/**
+ * {@link Loops} on the incubating Vector API, with fused multiply-adds. It is compiled separately
+ * and loaded by reflection, so that the library also runs without that module.
+ */
 final class VectorLoops extends Loops {
   private static final VectorSpecies<Double> SPECIES = DoubleVector.SPECIES_PREFERRED;
   private static final int WIDTH = SPECIES.length();
 
+  /**
+   * The fewest doubles in a vector for which this class is used. A processor with narrower vectors
+   * gains little, and may lack a fused multiply-add too.
+   */
+  private static final int MIN_WIDTH = 4;
+
+  /** A dot product shorter than two rounds of the vector loop does not repay summing the lanes. */
+  private static final int MIN_DOT_LENGTH = 8 * WIDTH;
+
   VectorLoops() {
-    if (WIDTH < 4) { // a processor this narrow may lack a fused multiply-add too
+    if (WIDTH < MIN_WIDTH) {
       throw new UnsupportedOperationException("vectors of " + WIDTH + " doubles gain nothing");
     }
   }
@@ -18,7 +30,10 @@ final class VectorLoops extends Loops {
     return DoubleVector.fromArray(SPECIES, x, i);
   }
 
-  /** Adds the lanes in a fixed order, which {@code reduceLanes} does not promise. */
+  /**
+   * Adds the lanes of the vector stored at position {@code index}. The order is fixed, which {@code
+   * reduceLanes} does not promise, so results repeat.
+   */
   private static double sum(double[] lanes, int index) {
     double sum = 0;
     for (int k = 0; k < WIDTH; k++) {
@@ -29,7 +44,7 @@ final class VectorLoops extends Loops {
 
   @Override
   double dot(double[] x, double[] y, int from, int to) {
-    if (to - from < 8 * WIDTH) {
+    if (to - from < MIN_DOT_LENGTH) {
       return super.dot(x, y, from, to);
     }
     DoubleVector s0 = DoubleVector.zero(SPECIES), s1 = s0, s2 = s0, s3 = s0;

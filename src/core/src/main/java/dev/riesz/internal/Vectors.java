@@ -5,13 +5,45 @@ import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
 
-/** Loops over arrays. Lengths are the caller's to check. */
+/**
+ * Operations on arrays of doubles. A method returns a new array unless it has a target. Lengths are
+ * not checked, which is left to the caller.
+ */
 public final class Vectors {
   /** The distance from 1 to the next double. */
   public static final double EPS = 0x1p-52;
 
-  /** From this length on a pass is bound by memory, and one core cannot use all its bandwidth. */
+  /**
+   * From this length on a loop is split among threads. Such arrays exceed the cache, so the loop is
+   * limited by memory bandwidth, of which one core cannot use all.
+   */
   private static final int BEYOND_CACHE = 1 << 19;
+
+  /**
+   * In a sum of squares above this, any terms that underflowed are far below its rounding error.
+   */
+  private static final double MIN_SAFE_SQUARE = 1e-280;
+
+  /** A sum of squares below this is equally far from overflow. */
+  private static final double MAX_SAFE_SQUARE = 1e280;
+
+  /**
+   * Multiplying or dividing the entries by this brings an unsafe sum of squares into range. It is a
+   * power of two, so it causes no rounding.
+   */
+  private static final double NORM_RESCALING = 0x1p600;
+
+  /**
+   * The number of arrays that a transposition reads side by side. Each needs a line of the cache,
+   * and fewer would write in shorter pieces.
+   */
+  private static final int TRANSPOSE_STRIP = 32;
+
+  /**
+   * The limit on the binary exponent of a scale, so that both it and its reciprocal are normal
+   * numbers.
+   */
+  private static final int MAX_SCALE_EXPONENT = 1000;
 
   private Vectors() {}
 
@@ -46,7 +78,7 @@ public final class Vectors {
     if (isSafeSquare(square) || Double.isNaN(square)) {
       return Math.sqrt(square);
     }
-    double scale = square < 1 ? 0x1p600 : 0x1p-600;
+    double scale = square < 1 ? NORM_RESCALING : 1 / NORM_RESCALING;
     double sum = 0;
     for (int i = from; i < to; i++) {
       sum += (x[i] * scale) * (x[i] * scale);
@@ -56,7 +88,7 @@ public final class Vectors {
 
   /** Whether a sum of squares is far from both overflow and underflow. */
   public static boolean isSafeSquare(double square) {
-    return square > 1e-280 && square < 1e280;
+    return square > MIN_SAFE_SQUARE && square < MAX_SAFE_SQUARE;
   }
 
   /** y ← y + a·x on a range. */
@@ -105,6 +137,7 @@ public final class Vectors {
     return product(x, y, new double[x.length]);
   }
 
+  /** xᵢ/yᵢ, entry by entry. */
   public static double[] quotient(double[] x, double[] y) {
     double[] result = new double[x.length];
     for (int i = 0; i < result.length; i++) {
@@ -145,21 +178,27 @@ public final class Vectors {
     return result;
   }
 
+  /** The vector with 1 at the index and 0 elsewhere. */
   public static double[] unit(int length, int index) {
     double[] result = new double[length];
     result[index] = 1;
     return result;
   }
 
+  /** The largest magnitude of an entry: 0 if there is none, and NaN if any is NaN. */
   public static double maxAbs(double[] x) {
-    long max = 0; // sizes order as their bits do, with NaN last
+    // Without the sign bit, doubles are ordered as their bit patterns are, and NaN is the largest.
+    long max = 0;
     for (double v : x) {
       max = Math.max(max, Double.doubleToRawLongBits(v) & Long.MAX_VALUE);
     }
     return Double.longBitsToDouble(max);
   }
 
-  /** Each entry times a factor of random sign, whose size is between ½ and 1½. */
+  /**
+   * Each entry times a random factor of either sign, whose magnitude is between ½ and 1½. This
+   * gives a random perturbation on the scale of x, in which no entry is small by chance.
+   */
   public static double[] scattered(double[] x, SplittableRandom random) {
     double[] result = new double[x.length];
     for (int i = 0; i < x.length; i++) {
@@ -186,8 +225,8 @@ public final class Vectors {
         lines.length,
         (long) length * lines.length,
         (from, to) -> {
-          for (int start = from; start < to; start += 32) {
-            int end = Math.min(to, start + 32);
+          for (int start = from; start < to; start += TRANSPOSE_STRIP) {
+            int end = Math.min(to, start + TRANSPOSE_STRIP);
             for (int j = 0; j < length; j++) {
               double[] target = result[j];
               for (int i = start; i < end; i++) {
@@ -199,8 +238,12 @@ public final class Vectors {
     return result;
   }
 
-  /** A power of two near a size, by which to scale without rounding. */
+  /**
+   * The magnitude rounded down to a power of two, within 2⁻¹⁰⁰⁰ to 2¹⁰⁰⁰. Scaling by it causes no
+   * rounding.
+   */
   public static double powerOfTwoNear(double size) {
-    return Math.scalb(1.0, Math.max(-1000, Math.min(1000, Math.getExponent(size))));
+    return Math.scalb(
+        1.0, Math.max(-MAX_SCALE_EXPONENT, Math.min(MAX_SCALE_EXPONENT, Math.getExponent(size))));
   }
 }

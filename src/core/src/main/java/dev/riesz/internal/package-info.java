@@ -1,4 +1,7 @@
-/** Array kernels and argument checks. Not part of the API: anything here may change. */
+/**
+ * What all other packages build on: loops over arrays, dense and sparse matrices, polynomials,
+ * threads, time limits and argument checks. Not part of the API: anything here may change.
+ */
 @NullMarked
 package dev.riesz.internal;
 
