@@ -114,7 +114,7 @@ class MinimumDegreeTest {
         .isLessThanOrEqualTo(1.1 * factorEntries(s, exactMinimumDegree(s)));
   }
 
-  /** The natural order, whose L has about k³ entries, has twice as many at k = 31. */
+  /** The natural order fails this, since its L has about k³ entries against O(k² log k). */
   @Test
   void aGridHasNoMoreEntriesThanByNestedDissection() {
     for (int k : new int[] {7, 15, 31, 63}) {
@@ -124,6 +124,17 @@ class MinimumDegreeTest {
           .as("k = %d", k)
           .isLessThanOrEqualTo(dissected);
     }
+  }
+
+  /**
+   * Elements overlap widely on this mesh, so a looser bound on the degree, or a failure to merge
+   * variables, costs 4 to 8 per cent. Another rule for ties may need another margin.
+   */
+  @Test
+  void aNinePointMeshIsWithinTwoPerCentOfExactMinimumDegree() {
+    Sparse line = Triplets.tree(31, i -> i - 1).definite(), s = SparseAlgebra.kronecker(line, line);
+    assertThat((double) factorEntries(s, blocks(s).order()))
+        .isLessThanOrEqualTo(1.02 * factorEntries(s, exactMinimumDegree(s)));
   }
 
   /** George's order of a rectangle in a k×k grid: its two halves, then the line between them. */
