@@ -19,6 +19,12 @@ import java.util.function.UnaryOperator;
 public final class Loss implements Serializable {
   private static final long serialVersionUID = 1;
 
+  /** Below this |r|/δ each named loss equals r² to rounding, and its formula could underflow. */
+  private static final double QUADRATIC_RANGE = 1e-9;
+
+  /** Above this, log(1 + u²) is taken as 2 log u, well before u² overflows. */
+  private static final double LARGEST_SQUARED = 1e100;
+
   private final String name;
   private final Curve root;
   private final Curve influence;
@@ -38,7 +44,7 @@ public final class Loss implements Serializable {
     return new Loss(
         name + "(" + scale + ")",
         r ->
-            Math.abs(r) / scale < 1e-9
+            Math.abs(r) / scale < QUADRATIC_RANGE
                 ? r
                 : Math.copySign(scale, r) * root.applyAsDouble(Math.abs(r) / scale),
         r -> r / discount.applyAsDouble(Math.abs(r) / scale),
@@ -70,7 +76,7 @@ public final class Loss implements Serializable {
     return scaled(
         "CAUCHY",
         scale,
-        u -> Math.sqrt(u < 1e100 ? Math.log1p(u * u) : 2 * Math.log(u)),
+        u -> Math.sqrt(u < LARGEST_SQUARED ? Math.log1p(u * u) : 2 * Math.log(u)),
         u -> 1 + u * u,
         u -> (2 / (1 + u * u) - 1) / (1 + u * u));
   }
@@ -83,12 +89,13 @@ public final class Loss implements Serializable {
    */
   public static Loss of(UnaryOperator<Real> rho) {
     LossFormula formula = new LossFormula(rho);
-    return new Loss("Loss.of(formula)", formula::root, formula::influence, formula::curvature);
+    return new Loss(
+        "Loss.of(formula)", formula::signedSquareRoot, formula::influence, formula::curvature);
   }
 
   /**
-   * Returns √ρ(r) with the sign of r. Least squares in these is the robust problem, so a solver
-   * need know no more of it.
+   * Returns √ρ(r) with the sign of r. The sum of the squares of these values is twice the robust
+   * cost, so any least-squares solver can minimise that.
    */
   public double root(double r) {
     return root.applyAsDouble(r);

@@ -10,12 +10,20 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The face of a box on which the next step moves. Held components stay on their bounds, and the
- * derivative is cut down to the others, so that its gradient is the projected gradient.
+ * The active set of a problem with bounds: the components of x that the next step holds on their
+ * bounds. It defines the face of the box on which that step moves. The columns of J for held
+ * components are set to zero, so that J*F is the projected gradient. Instances are immutable, and
+ * {@link Linearizer} tries a few at each point.
  */
 final class ActiveSet<X, Y> {
-  /** A bound that a correction meets within this share of its length leaves no room for a step. */
+  /** A bound blocks a correction that meets it within this fraction of its length. */
   private static final double NO_ROOM = 1e-8;
+
+  /**
+   * A component is put on a blocking bound only if that changes ‖F‖ by less than this fraction, so
+   * that the jump cannot spoil the descent.
+   */
+  private static final double NEGLIGIBLE_CHANGE = 1e-12;
 
   private final Bounds<X> box;
   private final Iterate<X, Y> at;
@@ -24,12 +32,16 @@ final class ActiveSet<X, Y> {
   /** The partial derivatives of log ‖F‖. */
   private final double[] slopes;
 
-  /** The bound on which each component is held, or NaN where it is free. */
-  private final double[] pins;
+  private final boolean[] held;
+
+  /** The bound on which each held component lies after the step. Other entries are not used. */
+  private final double[] targets;
 
   private final boolean provisional;
 
-  /** The face that holds each component that the gradient presses against its bound. */
+  /**
+   * Holds each fixed component, and each that lies on a bound which steepest descent would cross.
+   */
   ActiveSet(Bounds<X> box, Iterate<X, Y> at) {
     this.box = box;
     this.at = at;
@@ -39,84 +51,93 @@ final class ActiveSet<X, Y> {
         Vectors.times(
             1 / Math.max(at.norm(), Double.MIN_NORMAL),
             box.entries.gram(box.entries.toComponents(at.gradient())));
-    this.pins =
-        Vectors.tabulate(
-            x.length,
-            j ->
-                box.lower[j] == box.upper[j]
-                        || (slopes[j] != 0
-                            && Double.isFinite(slopes[j])
-                            && x[j] == ahead(j, slopes[j]))
-                    ? x[j]
-                    : Double.NaN);
+    this.targets = x;
+    this.held = new boolean[x.length];
+    for (int j = 0; j < x.length; j++) {
+      boolean pressed =
+          slopes[j] != 0 && Double.isFinite(slopes[j]) && x[j] == boundAhead(j, slopes[j]);
+      held[j] = box.lower[j] == box.upper[j] || pressed;
+    }
   }
 
-  private ActiveSet(ActiveSet<X, Y> wider, double[] pins, boolean provisional) {
-    this.box = wider.box;
-    this.at = wider.at;
-    this.x = wider.x;
-    this.slopes = wider.slopes;
-    this.pins = pins;
+  private ActiveSet(ActiveSet<X, Y> other, boolean[] held, double[] targets, boolean provisional) {
+    this.box = other.box;
+    this.at = other.at;
+    this.x = other.x;
+    this.slopes = other.slopes;
+    this.held = held;
+    this.targets = targets;
     this.provisional = provisional;
   }
 
   /** The bound that x − t·s approaches. */
-  private double ahead(int j, double s) {
+  private double boundAhead(int j, double s) {
     return s > 0 ? box.lower[j] : box.upper[j];
   }
 
   boolean holds(int j) {
-    return !Double.isNaN(pins[j]);
+    return held[j];
   }
 
   /** Whether a held component is next to its bound, and not yet on it. */
   boolean isAhead() {
-    return IntStream.range(0, x.length).anyMatch(j -> holds(j) && x[j] != pins[j]);
+    return IntStream.range(0, x.length).anyMatch(j -> holds(j) && x[j] != targets[j]);
   }
 
-  /** Whether a component is held that the gradient would free, so that the face proves nothing. */
+  /**
+   * Whether a component is held although steepest descent would move it into the box. A small
+   * correction on such a face does not show that x is stationary.
+   */
   boolean isProvisional() {
     return provisional;
   }
 
   /**
-   * This face with the components held that block a correction, or null if none does.
+   * This set with the components added whose bounds block a correction, or null if there are none.
    *
    * @param againstGradient whether to hold those too that the gradient pulls into the box
    */
   @Nullable ActiveSet<X, Y> narrowed(X correction, boolean againstGradient) {
     double[] p = box.entries.toComponents(correction);
-    double[] more = pins.clone();
-    boolean doubtful = provisional;
+    boolean[] more = held.clone();
+    double[] moreTargets = targets.clone();
+    boolean heldAgainstGradient = provisional;
     for (int j = 0; j < x.length; j++) {
-      double room = Math.abs(x[j] - ahead(j, p[j]));
+      double distance = Math.abs(x[j] - boundAhead(j, p[j]));
       boolean pressed = (p[j] > 0) == (slopes[j] > 0);
       if (!holds(j)
-          && room < NO_ROOM * Math.abs(p[j])
-          && room * Math.abs(slopes[j]) < 1e-12
+          && distance < NO_ROOM * Math.abs(p[j])
+          && distance * Math.abs(slopes[j]) < NEGLIGIBLE_CHANGE
           && (pressed || againstGradient)) {
-        more[j] = ahead(j, p[j]);
-        doubtful |= !pressed;
+        more[j] = true;
+        moreTargets[j] = boundAhead(j, p[j]);
+        heldAgainstGradient |= !pressed;
       }
     }
-    return Arrays.equals(more, pins) ? null : new ActiveSet<>(this, more, doubtful);
+    return Arrays.equals(more, held)
+        ? null
+        : new ActiveSet<>(this, more, moreTargets, heldAgainstGradient);
   }
 
   /**
-   * This face without the bounds that only the removable part of F presses against, or null if
-   * there are none. A heavy equation that nearly holds can give the gradient either sign.
+   * This set without the components whose Lagrange multipliers have the wrong sign, or null if
+   * there are none. The multipliers are estimated from the residual that a step would leave, since
+   * a heavily weighted equation that nearly holds can give the gradient at x either sign.
+   *
+   * @param remainingResidual F − Jp
    */
-  @Nullable ActiveSet<X, Y> released(Y lasting) {
+  @Nullable ActiveSet<X, Y> released(Y remainingResidual) {
     if (IntStream.range(0, x.length).noneMatch(this::holds)) {
       return null;
     }
-    double[] pull =
-        box.entries.gram(box.entries.toComponents(at.derivative().applyAdjoint(lasting)));
-    double[] fewer =
-        Vectors.tabulate(
-            x.length,
-            j -> box.lower[j] < box.upper[j] && pull[j] * slopes[j] < 0 ? Double.NaN : pins[j]);
-    return Arrays.equals(fewer, pins) ? null : new ActiveSet<>(this, fewer, provisional);
+    double[] multipliers =
+        box.entries.gram(box.entries.toComponents(at.derivative().applyAdjoint(remainingResidual)));
+    boolean[] fewer = new boolean[x.length];
+    for (int j = 0; j < x.length; j++) {
+      boolean pullsInwards = box.lower[j] < box.upper[j] && multipliers[j] * slopes[j] < 0;
+      fewer[j] = held[j] && !pullsInwards;
+    }
+    return Arrays.equals(fewer, held) ? null : new ActiveSet<>(this, fewer, targets, provisional);
   }
 
   /** F′(x) on the free components. */
@@ -137,7 +158,7 @@ final class ActiveSet<X, Y> {
             x.length,
             j ->
                 holds(j)
-                    ? pins[j]
+                    ? targets[j]
                     : Math.max(box.lower[j], Math.min(box.upper[j], x[j] - t * s[j]))));
   }
 
@@ -147,7 +168,7 @@ final class ActiveSet<X, Y> {
     double reach = Double.POSITIVE_INFINITY;
     for (int j = 0; j < x.length; j++) {
       if (!holds(j) && s[j] != 0) {
-        reach = Math.min(reach, (x[j] - ahead(j, s[j])) / s[j]);
+        reach = Math.min(reach, (x[j] - boundAhead(j, s[j])) / s[j]);
       }
     }
     return reach * (1 + 4 * EPS);

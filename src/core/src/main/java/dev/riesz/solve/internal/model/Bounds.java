@@ -1,6 +1,5 @@
 package dev.riesz.solve.internal.model;
 
-
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.Problem;
@@ -9,7 +8,10 @@ import dev.riesz.space.internal.Spaces;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Bounds on the components of a space. */
+/**
+ * Lower and upper bounds on the components of x, with the tests and the projection that solvers
+ * need.
+ */
 public final class Bounds<X> {
   final Components<X> entries;
   public final double[] lower;
@@ -56,6 +58,7 @@ public final class Bounds<X> {
         Vectors.tabulate(x.length, j -> Math.max(lower[j], Math.min(upper[j], x[j]))));
   }
 
+  /** Whether some component lies on a bound. */
   public boolean touches(X point) {
     double[] x = entries.toComponents(point);
     return IntStream.range(0, x.length).anyMatch(j -> x[j] == lower[j] || x[j] == upper[j]);

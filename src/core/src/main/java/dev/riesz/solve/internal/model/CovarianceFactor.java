@@ -27,21 +27,37 @@ import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 
 /**
- * What the derivative of a fit says about some of its components.
+ * A factor R of the unscaled covariance (J*J)⁺ = RRᵀ of a fit, for some chosen components. It also
+ * tells which of them the data cannot determine. It comes from the singular value decomposition of
+ * J with columns of unit norm, or from solves on a sparse factorisation.
  *
- * @param rows one for each component; (J*J)⁺ᵢⱼ is the dot product of rows i and j
- * @param hidden the share of each component that lies in the null space, by its square
+ * @param rows the row of R for each chosen component
+ * @param hidden for each chosen component j, the squared norm of the part of the unit vector eⱼ in
+ *     the null space of J
+ * @param rank the numerical rank of J
  * @param nullPart the orthogonal projector on the null space, on all components, in the units that
  *     give each column of J a norm of 1
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record CovarianceFactor(
     double[][] rows, double[] hidden, int rank, UnaryOperator<double[]> nullPart) {
-  /** A component with no more than this share of a null vector's length takes no part in it. */
+  /** A component of a null vector counts as zero up to this fraction of the vector's norm. */
   public static final double LEAST_SHARE = 1e-5;
 
-  /** Applies to columns of unit norm, and lies just above the error of finite differences. */
+  /**
+   * Singular values below this fraction of the largest count as zero. It applies to columns of unit
+   * norm, and lies just above the error of finite differences.
+   */
   private static final double RANK_TOLERANCE = 1e-10;
+
+  /** Up to this many unknowns the dense decomposition is cheap, and is used even if J is sparse. */
+  private static final int MOST_ALWAYS_DENSE = 300;
+
+  /** The memory allowed for each entry of a dense J: four doubles, for J and working copies. */
+  private static final double BYTES_PER_ENTRY = 32.0;
+
+  /** The most memory that the dense decomposition may take, however large the heap. */
+  private static final double MOST_DENSE_BYTES = 4e9;
 
   /**
    * Finds the rows of the chosen components.
@@ -52,7 +68,7 @@ public record CovarianceFactor(
       LinearOperator<X, Y> derivative, double[] free, int[] chosen) {
     Components<X> in = derivative.domain().components().orElseThrow();
     EuclideanSpace plain = EuclideanSpace.of(free.length);
-    boolean sparse = free.length > 300 && Entries.sparse(derivative) != null;
+    boolean sparse = free.length > MOST_ALWAYS_DENSE && Entries.sparse(derivative) != null;
     if (sparse && (chosen.length < free.length || !fitsDensely(derivative, free.length))) {
       require(
           chosen.length < free.length,
@@ -66,7 +82,7 @@ public record CovarianceFactor(
     }
     Coordinates<Y> out = DenseSteps.rangeBasis(derivative, "an uncertainty");
     // A held column that is not finite would spoil the products that give the others.
-    LinearOperator<X, Y> cut =
+    LinearOperator<X, Y> freeColumns =
         Entries.areAtHand(derivative) && Arrays.stream(free).anyMatch(share -> share == 0)
             ? withoutHeld(derivative, free)
             : derivative;
@@ -76,7 +92,8 @@ public record CovarianceFactor(
         j ->
             free[j] == 0
                 ? new double[out.dimension()]
-                : out.toCoordinates(cut.apply(in.fromComponents(Vectors.unit(free.length, j)))));
+                : out.toCoordinates(
+                    freeColumns.apply(in.fromComponents(Vectors.unit(free.length, j)))));
     return dense(columns, chosen);
   }
 
@@ -86,7 +103,7 @@ public record CovarianceFactor(
         : new SparseOperator<>(a.domain(), a.codomain(), Entries.of(a).scaled(null, free));
   }
 
-  /** Whether the null space has a part along a chosen component, counted among the chosen. */
+  /** Whether the k-th chosen component has a part in the null space, so that it is undetermined. */
   public boolean isHidden(int k) {
     return hidden[k] > LEAST_SHARE * LEAST_SHARE;
   }
@@ -110,8 +127,8 @@ public record CovarianceFactor(
   }
 
   private static boolean fitsDensely(LinearOperator<?, ?> a, int n) {
-    return 32.0 * n * Math.max(n, a.codomain().components().orElseThrow().dimension())
-        < Math.min(4e9, (double) Runtime.getRuntime().maxMemory());
+    return BYTES_PER_ENTRY * n * Math.max(n, a.codomain().components().orElseThrow().dimension())
+        < Math.min(MOST_DENSE_BYTES, (double) Runtime.getRuntime().maxMemory());
   }
 
   /** Row j is (J*)⁺eⱼ, which costs a few solves on one factorisation. */
@@ -134,7 +151,7 @@ public record CovarianceFactor(
     return new CovarianceFactor(rows, hidden, inverse.rank(), inverse.nullProjector()::apply);
   }
 
-  /** Takes over the columns of J in orthonormal coordinates. */
+  /** Finds the factor from the columns of J in orthonormal coordinates. It overwrites the array. */
   public static CovarianceFactor dense(double[][] columns, int[] chosen) {
     int n = columns.length;
     double[] units = new double[n];
@@ -153,21 +170,21 @@ public record CovarianceFactor(
     double[] sigma = system.values(), hidden = Vectors.filled(chosen.length, 1);
     int rank = (int) Arrays.stream(sigma).filter(s -> s > RANK_TOLERANCE * sigma[0]).count();
     double[][] rows = new double[chosen.length][rank];
-    double[][] seen = new double[rank][];
-    Arrays.setAll(seen, system::right);
+    double[][] rightVectors = new double[rank][];
+    Arrays.setAll(rightVectors, system::right);
     for (int k = 0; k < rank; k++) {
-      double[] v = seen[k];
+      double[] v = rightVectors[k];
       for (int c = 0; c < chosen.length; c++) {
         int j = chosen[c];
         rows[c][k] = units[j] * v[j] / sigma[k];
         hidden[c] -= v[j] * v[j];
       }
     }
-    return new CovarianceFactor(rows, hidden, rank, v -> outside(seen, v));
+    return new CovarianceFactor(rows, hidden, rank, v -> orthogonalPart(rightVectors, v));
   }
 
   /** The part of a vector at right angles to some orthonormal ones. */
-  private static double[] outside(double[][] basis, double[] vector) {
+  private static double[] orthogonalPart(double[][] basis, double[] vector) {
     double[] rest = vector.clone();
     for (double[] v : basis) {
       Vectors.combine(1, rest, -Vectors.dot(v, rest), v, rest);

@@ -18,10 +18,16 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The derivative with its rows and columns scaled to entries near 1. The scales start from the
- * terms of each equation, so the scaled matrix is the same in all units.
+ * Row and column scales that bring the entries of J near 1, for the search for a root. Row i starts
+ * with the scale |Fᵢ| + Σⱼ|Jᵢⱼ||xⱼ|, and each unknown takes its scale from its equations. Rows and
+ * columns are then normalised in turn, as in the Sinkhorn–Knopp iteration. Since the first scales
+ * change with the units of equations and unknowns, the scaled matrix does not.
  */
 public final class Equilibration {
+  /**
+   * The number of normalisations. A rough balance is enough for pivoting, and each pass reads all
+   * of J.
+   */
   private static final int PASSES = 2;
 
   private final LinearOperator<?, ?> derivative;
@@ -33,7 +39,10 @@ public final class Equilibration {
   /** The unit of each unknown in the scaled matrix. */
   private final double[] columns;
 
-  /** The least change of each unknown that matches all terms of some equation: at least |xⱼ|. */
+  /**
+   * The typical size of each unknown: the least change of it that would change some equation by
+   * that equation's first scale. It is at least |xⱼ|, and is positive even where xⱼ = 0.
+   */
   public final double[] sizes;
 
   public <X, Y> Equilibration(Iterate<X, Y> at) {
@@ -47,31 +56,33 @@ public final class Equilibration {
       rows[i] += Math.abs(residual[i]);
     }
     sizes = new double[x.length];
-    spread();
+    propagateSizes();
     columns = sizes.clone();
     for (int pass = 0; pass < PASSES; pass++) {
       balance();
     }
   }
 
+  /** Gives each row of the scaled matrix a 1-norm of 1, and then each column. */
   private void balance() {
-    double[] across = jacobian.absoluteTimes(columns), down = new double[columns.length];
+    double[] rowSums = jacobian.absoluteTimes(columns), columnSums = new double[columns.length];
     for (int i = 0; i < rows.length; i++) {
-      rows[i] = across[i] > 0 ? across[i] : rows[i];
+      rows[i] = rowSums[i] > 0 ? rowSums[i] : rows[i];
       for (int k = jacobian.starts[i]; k < jacobian.starts[i + 1]; k++) {
-        down[jacobian.indices[k]] += Math.abs(jacobian.values[k]) / rows[i];
+        columnSums[jacobian.indices[k]] += Math.abs(jacobian.values[k]) / rows[i];
       }
     }
-    for (int j = 0; j < down.length; j++) {
-      columns[j] = down[j] > 0 ? 1 / down[j] : columns[j];
+    for (int j = 0; j < columnSums.length; j++) {
+      columns[j] = columnSums[j] > 0 ? 1 / columnSums[j] : columns[j];
     }
   }
 
   /**
-   * An equation without terms takes its size from its unknowns, and they from their other
-   * equations.
+   * Finds the sizes of the unknowns, and scales for the equations whose value and terms are all
+   * zero. A breadth-first search in the graph of J passes sizes from equations to their unknowns,
+   * and from those to their other equations. What it does not reach gets the scale 1.
    */
-  private void spread() {
+  private void propagateSizes() {
     int[] front = new int[rows.length];
     int known = 0;
     for (int i = 0; i < rows.length; i++) {
@@ -81,8 +92,11 @@ public final class Equilibration {
     }
     Sparse transpose = known < rows.length ? jacobian.transpose() : null;
     for (front = Arrays.copyOf(front, known); front.length > 0; ) {
-      int[] unknowns = pass(jacobian, front, rows, sizes, true);
-      front = transpose == null ? new int[0] : pass(transpose, unknowns, sizes, rows, false);
+      int[] unknowns = propagateOneLevel(jacobian, front, rows, sizes, true);
+      front =
+          transpose == null
+              ? new int[0]
+              : propagateOneLevel(transpose, unknowns, sizes, rows, false);
     }
     for (double[] scales : List.of(rows, sizes)) {
       for (int k = 0; k < scales.length; k++) {
@@ -92,10 +106,11 @@ public final class Equilibration {
   }
 
   /**
-   * Gives a size to each neighbour of the front that has none, and returns those neighbours. An
-   * unknown takes the least that is offered, and an equation the largest.
+   * One level of that search. Gives a size to each neighbour of the front that has none, and
+   * returns those neighbours. An unknown takes the least size that a neighbour implies, and an
+   * equation the largest.
    */
-  private static int[] pass(
+  private static int[] propagateOneLevel(
       Sparse links, int[] front, double[] source, double[] target, boolean toUnknowns) {
     int[] reached = new int[Math.min(target.length, 16)];
     int count = 0;
@@ -104,7 +119,7 @@ public final class Equilibration {
         int to = links.indices[k];
         double entry = Math.abs(links.values[k]),
             size = toUnknowns ? source[from] / entry : source[from] * entry;
-        // A size of this pass is kept negative until the pass ends.
+        // Sizes set in this level are stored negated, to tell them from those of earlier levels.
         if (target[to] <= 0 && size > 0 && size < Double.POSITIVE_INFINITY) {
           if (target[to] == 0) {
             reached = count < reached.length ? reached : Arrays.copyOf(reached, 2 * count);
@@ -146,7 +161,7 @@ public final class Equilibration {
         : f -> Vectors.product(columns, step.solutions(Vectors.quotient(f, rows)).apply(0));
   }
 
-  /** Whether all scales are of use, which they are not if J or a term is not finite. */
+  /** Whether J is finite and all scales are normal, finite numbers. */
   public boolean isFinite() {
     return areNormal(rows) && areNormal(columns) && jacobian.isFinite();
   }

@@ -12,9 +12,11 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The error level νᵢ of each equation: how well Fᵢ can be evaluated at x. It starts as ε(|Fᵢ| +
- * Σⱼ|Jᵢⱼ||xⱼ|), after Oettli and Prager, so no unit changes |Fᵢ|/νᵢ. Unless both spaces have
- * components, all of F counts as one equation, and norms stand in for sizes.
+ * The error level νᵢ of each equation: the error to expect when Fᵢ is evaluated at x. It starts as
+ * ε(|Fᵢ| + Σⱼ|Jᵢⱼ||xⱼ|), after Oettli and Prager, so |Fᵢ|/νᵢ does not depend on any unit. It may
+ * later be raised to measured noise. An equation <em>holds</em> if |Fᵢ| is within {@link #MARGIN}
+ * times νᵢ. Unless both spaces have components, all of F counts as one equation, and norms replace
+ * absolute values.
  *
  * @param rows the components of the codomain, or null if F counts as one equation
  * @param terms gives Σⱼ|Jᵢⱼ||vⱼ| for a vector v
@@ -83,7 +85,10 @@ public record ErrorLevel<X, Y>(
     return Vectors.maxAbs(multiples(residual)) <= MARGIN;
   }
 
-  /** Whether each equation holds that has been weighed down, so that its weight does not matter. */
+  /**
+   * Whether each equation that the solver has rescaled holds. Only then does the rescaling leave
+   * the minimiser unchanged.
+   */
   public boolean holdsWhereWeighted() {
     double[] found = at.isWeighted() ? multiples(at.residual()) : new double[0];
     return IntStream.range(0, found.length).allMatch(i -> at.weight(i) == 1 || found[i] <= MARGIN);
@@ -105,7 +110,10 @@ public record ErrorLevel<X, Y>(
         : Vectors.norm(Vectors.product(levels, Vectors.map(rows.weights(), Math::sqrt)));
   }
 
-  /** The error of ‖F‖, to first order. A heavy equation adds little to it while it holds. */
+  /**
+   * The error of ‖F‖ to first order, Σνᵢ|Fᵢ|/‖F‖ in a Euclidean space. An equation with a large νᵢ
+   * adds little to it while Fᵢ is small.
+   */
   public double ofNorm() {
     return rows == null
         ? levels[0]
@@ -114,7 +122,7 @@ public record ErrorLevel<X, Y>(
             Vectors.abs(rows.gram(Vectors.times(1 / at.norm(), rows.toComponents(at.residual())))));
   }
 
-  /** The share of ‖F‖ by which two of its values may differ by error alone. */
+  /** The relative amount by which two values of ‖F‖ may differ through the error of F alone. */
   public double ofCost() {
     return MARGIN * ofNorm() / at.norm();
   }

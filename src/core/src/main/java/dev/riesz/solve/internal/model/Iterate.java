@@ -13,8 +13,9 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A point with its residual, and its derivative once that is asked for. Both are of F as the loss
- * and then the weights have changed it.
+ * A point x with its residual F(x), and with its derivative once that is asked for. Both belong to
+ * the function that the solver minimises: a robust loss first replaces each component r by
+ * sign(r)√ρ(r), and the solver may then rescale each equation by a factor, its weight.
  */
 public final class Iterate<X, Y> {
   private final FrechetDifferentiable<X, Y> f;
@@ -79,7 +80,7 @@ public final class Iterate<X, Y> {
     return weights == null ? 1 : weights[row];
   }
 
-  /** ‖F(x)‖. */
+  /** ‖F(x)‖ for the user's F, without the loss and the weights. */
   public double plainNorm() {
     return plainNorm;
   }
@@ -102,6 +103,7 @@ public final class Iterate<X, Y> {
     return residual;
   }
 
+  /** The norm of {@link #residual}, with the loss and the weights. */
   public double norm() {
     return norm;
   }
@@ -130,7 +132,9 @@ public final class Iterate<X, Y> {
   }
 
   /**
-   * What the linear model at another point missed here, where it predicted F to fall by t·image.
+   * The error at this point of the linear model made at another: F(here) − (F(from) − t·image).
+   *
+   * @param image Js, where this point is {@code from} − t·s
    */
   public Y missedBy(Iterate<X, Y> from, double t, Y image) {
     return f.codomain().combine(1, changeFrom(from), t, image);

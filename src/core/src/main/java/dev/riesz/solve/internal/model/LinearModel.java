@@ -18,10 +18,21 @@ import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The linear model F − Js of the residual at x − s, with the norm in which steps are measured. */
+/**
+ * The linear model F(x − s) ≈ F − Js at one iterate. It holds the factored derivative, the
+ * Gauss–Newton correction p = J⁺F, the active bounds and the norm in which steps are measured. Step
+ * rules ask it for damped steps and predicted gains, and the judge for estimates of rounding error.
+ * A {@link Linearizer} builds it.
+ */
 public final class LinearModel<X, Y> {
   /** The rounding error of an evaluation, in units of ε times the size of its terms. */
   private static final double ULPS = ErrorLevel.MARGIN;
+
+  /**
+   * The estimate of rounding from the terms of F can be pessimistic, so it ends the descent only
+   * once the correction is below this fraction of x.
+   */
+  private static final double SMALL_CORRECTION = 1e-6;
 
   public final Iterate<X, Y> at;
 
@@ -34,23 +45,32 @@ public final class LinearModel<X, Y> {
   /** The Gauss–Newton correction p = J⁺F. */
   public final X correction;
 
-  /** The damping of the correction: 0, unless the model is a rough one. */
+  /** The ε in the correction (J*J + εI)⁻¹J*F. It is 0 for a true Gauss–Newton correction. */
   public final double damping;
 
-  /** Jp, the part of F that a step can remove, and its norm φ. */
+  /** Jp, the part of F that a step can remove: its projection on the range of J. */
   public final Y removable;
 
+  /** ‖Jp‖. It is 0 at a stationary point, and about ‖F‖ near a regular root. */
   public final double phi;
 
-  /** The size of the terms that cancel in F: what F changes by if each unknown doubles. */
+  /**
+   * ‖F‖ plus the size of the terms that cancel in F. The rounding error of F is proportional to it.
+   */
   public final double scale;
 
-  /** The columns of J that values of F have borne out in this run. */
+  /**
+   * The columns of J that agreed with the change of F over some step. All models of a linearizer
+   * share it.
+   */
   private final BitSet confirmed;
 
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;
-  private final DoubleFunction<X> path;
+
+  /** The Levenberg–Marquardt step as a function of the damping. */
+  private final DoubleFunction<X> dampedSteps;
+
   private final Y unitResidual;
   private final double @Nullable [] columns;
   private final @Nullable ActiveSet<X, Y> face;
@@ -59,9 +79,11 @@ public final class LinearModel<X, Y> {
   private final Lazy<Sensitivities<X>> sensitivities =
       new Lazy<>(() -> new Sensitivities<>(this, this::isHeld));
   private final Lazy<Double> costNoise = new Lazy<>(this::findCostNoise);
-  private final Lazy<Boolean> mixesComponents = new Lazy<>(this::findMixing);
+  private final Lazy<Boolean> mixesComponents = new Lazy<>(this::hasNonDiagonalGram);
 
   /**
+   * Solves for the correction.
+   *
    * @param columns the norms of all columns of the derivative, held or free, if they are known
    */
   LinearModel(
@@ -82,8 +104,8 @@ public final class LinearModel<X, Y> {
     this.metric = metric;
     this.domain = at.derivative().domain();
     this.codomain = at.derivative().codomain();
-    this.path = linear.solutions(at.residual());
-    this.correction = path.apply(damping);
+    this.dampedSteps = linear.solutions(at.residual());
+    this.correction = dampedSteps.apply(damping);
     this.removable = jacobian.apply(correction);
     this.phi = codomain.norm(removable);
     this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
@@ -117,10 +139,11 @@ public final class LinearModel<X, Y> {
   }
 
   /**
-   * This model with columns of unit norm, if their units may have cut its rank. A basis that mixes
-   * components has no units to take out.
+   * This model with the columns of J scaled to unit norm, if a poor scaling may have lowered the
+   * numerical rank; and otherwise this model. Where the orthonormal basis mixes components, its
+   * columns do not belong to single unknowns, and are not scaled.
    *
-   * @param cut damps the singular values below it
+   * @param cut singular values below this are damped; 0 for no damping
    */
   public LinearModel<X, Y> equilibrated(double cut) {
     double[] norms = linear.columnNorms().orElse(null);
@@ -139,12 +162,17 @@ public final class LinearModel<X, Y> {
         cut * cut);
   }
 
-  /** Whether each basis vector carries the rounding of all components, as in H¹. */
-  private boolean findMixing() {
+  /**
+   * Whether the Gram matrix is not diagonal, as in H¹. Each orthonormal coordinate then carries the
+   * rounding error of all components.
+   */
+  private boolean hasNonDiagonalGram() {
     return domain.components().filter(c -> !Spaces.hasDiagonalGram(c)).isPresent();
   }
 
-  /** Whether the steps of this run have borne out each column of J that is not zero. */
+  /**
+   * Whether each nonzero column of J has agreed with the change of F over some step of this run.
+   */
   public boolean isConfirmed() {
     return linear
         .columnNorms()
@@ -161,7 +189,10 @@ public final class LinearModel<X, Y> {
         : sensitivities().firstZero();
   }
 
-  /** An error in each column of J, of the column's norm and a random sign, times a unit vector. */
+  /**
+   * A sample of E*u for a unit vector u, where E is a random error as large as J in each column.
+   * Times the relative error of J, it models the error of the gradient.
+   */
   public X randomColumns() {
     return linear
         .columnNorms()
@@ -188,7 +219,7 @@ public final class LinearModel<X, Y> {
 
   /** The step that minimises ‖F − Js‖² + ε‖s‖². */
   public X damped(double epsilon) {
-    return path.apply(epsilon);
+    return dampedSteps.apply(epsilon);
   }
 
   /** J*F/‖F‖, the gradient of ‖F‖ in the domain's own inner product. */
@@ -215,7 +246,8 @@ public final class LinearModel<X, Y> {
   }
 
   /**
-   * Whether an inexact solve finds no more of F to remove now, though it may have sharpened since.
+   * Whether solving again finds no more than twice as much of F to remove. An iterative solver may
+   * have become more accurate since it gave the correction.
    */
   public boolean isRepeatable() {
     return linear.isExact() || codomain.norm(jacobian.apply(solve(at.residual()))) <= 2 * phi;
@@ -250,12 +282,12 @@ public final class LinearModel<X, Y> {
     return ULPS * EPS * scale;
   }
 
-  /** Whether ‖F‖ is no more than the rounding of x alone can make it. */
+  /** Whether ‖F‖ is so small that rounding x to working precision could account for it. */
   public boolean isRounding() {
     return at.norm() <= EPS * scale;
   }
 
-  /** What a move away from x adds to that error. */
+  /** The rounding error that a move away from x adds to {@link #noise}. */
   public double noiseOf(X move) {
     return ULPS
         * EPS
@@ -264,6 +296,7 @@ public final class LinearModel<X, Y> {
             : termsOf(move));
   }
 
+  /** The size that Jv would have if the contributions of its columns did not cancel. */
   private double termsOf(X v) {
     return columns != null
         ? Vectors.norm(Vectors.product(columns, coordinates(v)))
@@ -271,8 +304,8 @@ public final class LinearModel<X, Y> {
   }
 
   /**
-   * The rounding error to expect in ‖F‖. A heavy equation adds little to it while that equation
-   * holds.
+   * The rounding error to expect in ‖F‖. It can be far below {@link #noise}, since the error of a
+   * heavily weighted equation that holds enters ‖F‖ only to second order.
    */
   public double costNoise() {
     return costNoise.get();
@@ -283,12 +316,12 @@ public final class LinearModel<X, Y> {
     return byRows < noise() ? byRows : noise();
   }
 
-  /** The cosine-like share (F, v)/‖F‖² of the residual that lies along v. */
+  /** (F, v)/‖F‖². For v = Js, twice this is the gain of the step s to first order. */
   public double along(Y v) {
     return codomain.inner(unitResidual, v) / at.norm();
   }
 
-  /** The share of ‖F‖² that a trial point has removed. */
+  /** The relative reduction of ‖F‖² from here to a trial point. It is negative for a rise. */
   public double gain(Iterate<X, Y> trial) {
     double ratio = trial.norm() / at.norm();
     return (1 - ratio) * (1 + ratio);
@@ -318,6 +351,7 @@ public final class LinearModel<X, Y> {
     return true;
   }
 
+  /** Whether ‖p‖ is at most this fraction of ‖x‖. */
   public boolean normwiseBelow(double share) {
     return domain.norm(correction) <= share * domain.norm(at.point());
   }
@@ -326,6 +360,8 @@ public final class LinearModel<X, Y> {
   public boolean unresolved() {
     double share = phi / at.norm();
     return share * share <= ULPS * EPS
-        || (share * phi <= noise() && normwiseBelow(1e-6) && share * phi <= costNoise());
+        || (share * phi <= noise()
+            && normwiseBelow(SMALL_CORRECTION)
+            && share * phi <= costNoise());
   }
 }

@@ -15,21 +15,38 @@ import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the linear model at each iterate, and keeps the scaling and the forcing term between them.
+ * Builds the {@link LinearModel} at each iterate of a run. It chooses the active set, and carries
+ * from one model to the next the scaling of the parameters and the forcing term, which is the
+ * relative accuracy asked of an iterative linear solve.
  */
 public final class Linearizer<X, Y> {
+  /** The largest forcing term. Looser solves are cheaper, but need more outer iterations. */
   private static final double LOOSEST_FORCING = 1e-2;
+
+  /**
+   * The smallest forcing term, unless exact solves are asked for. Tighter solves cost more than the
+   * outer iteration gains from them.
+   */
   private static final double TIGHTEST_FORCING = 1e-6;
+
+  /** The most active sets tried at one point. Each costs a factorisation. */
   private static final int MOST_FACES = 8;
 
   /** Below this removable share of ‖F‖ a verdict is near, so the bounds that hold are checked. */
   private static final double NEARLY_STATIONARY = 0.1;
 
   /**
-   * The usual error of an inexact derivative, as a share of the one that it states. A singular
-   * value below that is noise, and a step along it would throw x far away for nothing.
+   * The typical error of an inexact derivative, as a fraction of the error that it states. Relative
+   * singular values below the typical error are noise, and count as zero: a step along one would
+   * move x far and gain nothing.
    */
   private static final double USUAL_SHARE = 0.01;
+
+  /**
+   * A step confirms a column of J if the model's error is below this fraction of the column's
+   * contribution to the step. A column that was far off would have caused a larger error.
+   */
+  private static final double CONFIRMING_ERROR = 0.01;
 
   private final HilbertSpace<X> domain;
   private final Router router;
@@ -42,13 +59,18 @@ public final class Linearizer<X, Y> {
 
   private double forcing = LOOSEST_FORCING;
   private final BitSet confirmed = new BitSet();
-  private double lastPhi = Double.NaN;
+
+  /** ‖Jp‖ of the last model, if there was one. */
+  private OptionalDouble lastPhi = OptionalDouble.empty();
+
   private @Nullable LinearModel<X, Y> latest;
 
   /**
-   * @param scaleParameters whether to norm a domain of parameters by the columns of J, after
-   *     Marquardt. It is left alone where there are fewer equations than unknowns, as the norm then
-   *     picks the answer.
+   * Makes the linearizer for one run.
+   *
+   * @param scaleParameters whether to measure steps of parameters by the norms of J's columns,
+   *     after Marquardt. This is not done where there are fewer equations than unknowns, since the
+   *     norm then decides which solution is found.
    */
   public Linearizer(Problem<X, Y> problem, Router router, boolean scaleParameters) {
     this.domain = problem.function().domain();
@@ -64,10 +86,10 @@ public final class Linearizer<X, Y> {
                 .coordinates()
                 .map(c -> c.dimension() >= domain.components().orElseThrow().dimension())
                 .orElse(true);
-    double doubt = Approximate.Accuracy.of(problem.function()).derivative();
+    double derivativeError = Approximate.Accuracy.of(problem.function()).derivative();
     this.rankTolerance =
-        this.scaleParameters && doubt > 0
-            ? OptionalDouble.of(USUAL_SHARE * doubt)
+        this.scaleParameters && derivativeError > 0
+            ? OptionalDouble.of(USUAL_SHARE * derivativeError)
             : OptionalDouble.empty();
   }
 
@@ -78,6 +100,7 @@ public final class Linearizer<X, Y> {
     return linearizer;
   }
 
+  /** The model at an iterate. The last one is reused if it was built for the same iterate. */
   @SuppressWarnings("ReferenceEquality")
   public LinearModel<X, Y> at(Iterate<X, Y> iterate) {
     return latest != null && latest.at == iterate ? latest : build(iterate, true);
@@ -93,7 +116,10 @@ public final class Linearizer<X, Y> {
     return latest;
   }
 
-  /** The model again, accurately and with the past forgotten, before a stop is declared on it. */
+  /**
+   * Builds the model again with a new scaling, a tight forcing term and no component held against
+   * the gradient, so that a verdict does not depend on the path to the point.
+   */
   public LinearModel<X, Y> afresh(Iterate<X, Y> iterate) {
     scaling = new StepNorm.Scaling();
     latest = null;
@@ -102,14 +128,16 @@ public final class Linearizer<X, Y> {
   }
 
   /**
+   * Factors J, and adjusts the active set until no bound blocks the correction.
+   *
    * @param provisional whether bounds may hold components against the gradient, for a better step
    */
   @SuppressWarnings("ReferenceEquality")
   private LinearModel<X, Y> build(Iterate<X, Y> iterate, boolean provisional) {
     boolean moved = latest == null || latest.at != iterate;
     latest = null; // lets the last factorisation go before the next is made
-    LinearStep<X, Y> whole = prepare(iterate.derivative());
-    Optional<double[]> norms = whole.columnNorms();
+    LinearStep<X, Y> unconstrained = prepare(iterate.derivative());
+    Optional<double[]> norms = unconstrained.columnNorms();
     double[] units = null;
     if (scaleParameters && norms.isPresent()) {
       if (moved) {
@@ -130,7 +158,8 @@ public final class Linearizer<X, Y> {
     boolean mayRelease = true;
     do {
       LinearOperator<X, Y> jacobian = face == null ? iterate.derivative() : face.derivative();
-      LinearStep<X, Y> linear = jacobian == iterate.derivative() ? whole : prepare(jacobian);
+      LinearStep<X, Y> linear =
+          jacobian == iterate.derivative() ? unconstrained : prepare(jacobian);
       model =
           new LinearModel<>(
               iterate,
@@ -142,29 +171,36 @@ public final class Linearizer<X, Y> {
               confirmed,
               0);
       if (face != null) {
+        // Bounds that block the correction are added. If there are none and x is nearly stationary,
+        // bounds with a multiplier of the wrong sign are released, but only once, to prevent
+        // cycling.
         ActiveSet<X, Y> next = face.narrowed(model.correction, provisional);
-        boolean level =
+        boolean release =
             next == null
                 && mayRelease
                 && !face.isProvisional()
                 && model.phi < NEARLY_STATIONARY * iterate.norm();
-        mayRelease &= !level;
+        mayRelease &= !release;
         face =
-            level
+            release
                 ? face.released(
                     iterate.derivative().codomain().subtract(iterate.residual(), model.removable))
                 : next;
       }
     } while (face != null && ++faces < MOST_FACES);
-    // Eisenstat and Walker's second choice: solve as accurately as the outer iteration converges.
-    double rate = model.phi / lastPhi;
+    updateForcing(model.phi);
+    latest = model;
+    return model;
+  }
+
+  /** Eisenstat and Walker's second choice: solve as accurately as the outer iteration converges. */
+  private void updateForcing(double phi) {
+    double rate = lastPhi.isPresent() ? phi / lastPhi.getAsDouble() : 1;
     forcing =
         rate < 1
             ? Math.max(TIGHTEST_FORCING, Math.min(LOOSEST_FORCING, rate * rate))
             : LOOSEST_FORCING;
-    lastPhi = model.phi;
-    latest = model;
-    return model;
+    lastPhi = OptionalDouble.of(phi);
   }
 
   /** The route of linear steps at a point. */
@@ -174,15 +210,17 @@ public final class Linearizer<X, Y> {
   }
 
   /**
-   * A rough model whose correction is damped by a share of ‖J‖², at the cost of one factorisation.
+   * A model whose correction is damped by this fraction of ‖J‖² and is solved only roughly, so that
+   * it costs one factorisation.
    */
   public LinearModel<X, Y> damped(Iterate<X, Y> iterate, double share) {
     latest = null;
-    LinearStep<X, Y> whole = prepare(iterate.derivative(), 1);
-    Optional<double[]> norms = whole.columnNorms();
+    LinearStep<X, Y> unconstrained = prepare(iterate.derivative(), 1);
+    Optional<double[]> norms = unconstrained.columnNorms();
     ActiveSet<X, Y> face = bounds == null ? null : new ActiveSet<>(bounds, iterate);
     LinearOperator<X, Y> jacobian = face == null ? iterate.derivative() : face.derivative();
-    LinearStep<X, Y> linear = jacobian.equals(iterate.derivative()) ? whole : prepare(jacobian, 1);
+    LinearStep<X, Y> linear =
+        jacobian.equals(iterate.derivative()) ? unconstrained : prepare(jacobian, 1);
     boolean scales = scaleParameters && norms.isPresent();
     return new LinearModel<>(
         iterate,
@@ -192,7 +230,7 @@ public final class Linearizer<X, Y> {
         StepNorm.own(domain),
         norms,
         confirmed,
-        scales ? share : share * Math.pow(whole.normEstimate(), 2));
+        scales ? share : share * Math.pow(unconstrained.normEstimate(), 2));
   }
 
   /** The model at the same point, with the steps of each parameter shortened by a factor. */
@@ -201,6 +239,7 @@ public final class Linearizer<X, Y> {
     return build(model.at, true);
   }
 
+  /** Whether this model measures steps in Marquardt's scaling. */
   public boolean scales(LinearModel<X, Y> model) {
     return scaleParameters && model.linear.columnNorms().isPresent();
   }
@@ -219,16 +258,19 @@ public final class Linearizer<X, Y> {
   }
 
   /**
-   * Notes the columns of J that a step bears out: those that did far more than the model missed.
+   * Records the columns of J that the change of F over a step has confirmed.
+   *
+   * @param modelError the norm of the difference between F after the step and the model's
+   *     prediction
    */
-  public void confirm(LinearModel<X, Y> model, X step, double miss) {
+  public void confirm(LinearModel<X, Y> model, X step, double modelError) {
     double[] norms = model.linear.columnNorms().orElse(null);
     if (norms == null) {
       return;
     }
     double[] s = model.coordinates(step);
     for (int j = 0; j < s.length; j++) {
-      if (miss < 0.01 * Math.abs(s[j]) * norms[j]) {
+      if (modelError < CONFIRMING_ERROR * Math.abs(s[j]) * norms[j]) {
         confirmed.set(j);
       }
     }

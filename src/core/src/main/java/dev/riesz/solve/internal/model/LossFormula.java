@@ -9,12 +9,27 @@ import dev.riesz.space.EuclideanSpace;
 import java.io.Serializable;
 import java.util.function.UnaryOperator;
 
-/** What a fit needs of a loss, from the formula for ρ alone. */
+/**
+ * Derives what a fit needs of a robust loss from the user's formula for ρ(r): the signed square
+ * root of ρ, the influence function ψ = ρ′/2 by automatic differentiation, and ψ′.
+ */
 public final class LossFormula implements Serializable {
   private static final long serialVersionUID = 1;
 
   /** Far below any scale of a loss, and still safe to square. */
   private static final double NEAR_ZERO = 0x1p-400;
+
+  /** ρ(0) may be this fraction of ρ(1), to allow for rounding in the formula. */
+  private static final double ZERO_TOLERANCE = 1e-12;
+
+  /**
+   * ρ counts as quadratic while ψ is linear to this relative error. A smaller value leaves more
+   * cancellation in the formula, and a larger one more error in the quadrature.
+   */
+  private static final double LINEARITY_TOLERANCE = 1e-4;
+
+  /** The relative step of a central difference, near ∛ε, which balances truncation and rounding. */
+  private static final double DIFFERENCE_STEP = 0x1p-17;
 
   @SuppressWarnings("serial") // only a loss that is sent to a cluster must be serialisable
   private final UnaryOperator<Real> formula;
@@ -25,7 +40,7 @@ public final class LossFormula implements Serializable {
     this.formula = formula;
     this.rho = Autodiff.pointwise(EuclideanSpace.of(1), formula);
     require(
-        Math.abs(value(0)) <= 1e-12 * Math.abs(value(1)),
+        Math.abs(value(0)) <= ZERO_TOLERANCE * Math.abs(value(1)),
         "the loss must be 0 at 0, but is %s",
         value(0));
     require(
@@ -51,14 +66,16 @@ public final class LossFormula implements Serializable {
 
   private boolean isQuadraticUpTo(double r) {
     double psi = influence(r);
-    return psi / r > 0 && Math.abs(2 * influence(r / 2) - psi) <= 1e-4 * Math.abs(psi);
+    return psi / r > 0
+        && Math.abs(2 * influence(r / 2) - psi) <= LINEARITY_TOLERANCE * Math.abs(psi);
   }
 
   /**
-   * ±√ρ. Near 0 a formula such as √(1 + r²) − 1 cancels and its slope does not, so that is
-   * integrated by Gauss's rule.
+   * sign(r)√ρ(r). Near 0 a formula such as √(1 + r²) − 1 loses its digits to cancellation, while
+   * its derivative does not. There ρ is found by integrating 2ψ with the three-point Gauss–Legendre
+   * rule.
    */
-  public double root(double r) {
+  public double signedSquareRoot(double r) {
     if (Math.abs(r) < NEAR_ZERO) {
       return r * Math.sqrt(curvature(r));
     }
@@ -71,9 +88,9 @@ public final class LossFormula implements Serializable {
     return Math.copySign(Math.sqrt(value(r)), r);
   }
 
-  /** ψ′, by a difference. */
+  /** ψ′, by a central difference. */
   public double curvature(double r) {
-    double at = Math.abs(r) < NEAR_ZERO ? Math.copySign(NEAR_ZERO, r) : r, h = 0x1p-17 * at;
+    double at = Math.abs(r) < NEAR_ZERO ? Math.copySign(NEAR_ZERO, r) : r, h = DIFFERENCE_STEP * at;
     return (influence(at + h) - influence(at - h)) / (2 * h);
   }
 }

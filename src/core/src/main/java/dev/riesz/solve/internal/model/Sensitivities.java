@@ -10,7 +10,11 @@ import java.util.function.IntPredicate;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** How strongly each unknown acts on F, and moves that give each unknown about the same effect. */
+/**
+ * Estimates how strongly each unknown acts on F. The checks of a verdict use this to find zero
+ * columns of J, and to make perturbations in which each unknown has about the same effect, whatever
+ * its unit.
+ */
 public final class Sensitivities<X> {
   private final LinearModel<X, ?> model;
   private final HilbertSpace<X> domain;
@@ -47,7 +51,10 @@ public final class Sensitivities<X> {
                 / model.at.norm());
   }
 
-  /** About the largest share of ‖F‖ that one unknown could remove by itself. */
+  /**
+   * Estimates the largest cosine of the angle between F and a column of J. That is the largest
+   * fraction of ‖F‖ that one unknown could remove by itself.
+   */
   public double largestCosine() {
     double[] slopes =
         domain.components().map(in -> in.gram(in.toComponents(model.gradient()))).orElse(effects);
@@ -58,8 +65,9 @@ public final class Sensitivities<X> {
   }
 
   /**
-   * The vector that represents the norms of J's columns, with random signs, as a functional.
-   * Without components, x stands in for the signs.
+   * As {@link LinearModel#randomColumns}, where the route does not know the norms of J's columns.
+   * It is the vector whose inner products with the unit components are estimates of those norms,
+   * with random signs. Without components it is a vector of norm ‖J‖ along x.
    */
   X randomColumns() {
     double size = domain.norm(model.at.point());
@@ -85,7 +93,10 @@ public final class Sensitivities<X> {
     return IntStream.range(0, effects.length).filter(this::isZero).findFirst().orElse(-1);
   }
 
-  /** A move of each such unknown by about itself, or the largest where it is 0. */
+  /**
+   * A random perturbation of the free unknowns that have no effect. Each moves by about its own
+   * size, or by that of the largest unknown if it is 0.
+   */
   public X moveOfZeros() {
     double[] x = Spaces.magnitudes(domain, model.at.point());
     double whole = Vectors.maxAbs(x) > 0 ? Vectors.maxAbs(x) : 1;
@@ -93,8 +104,8 @@ public final class Sensitivities<X> {
   }
 
   /**
-   * A move of each other unknown by as much as changes F by a share. Without components it follows
-   * the gradient.
+   * A random perturbation in which each unknown that has an effect changes F by about this
+   * fraction. Without components it follows the gradient.
    */
   public X randomMove(double share) {
     return domain.components().isEmpty()

@@ -12,6 +12,7 @@ public interface StepNorm<X> {
   /** Turns a gradient in the domain's own inner product into the gradient in this one. */
   X steepest(X gradient);
 
+  /** The domain's own norm. */
   static <X> StepNorm<X> own(HilbertSpace<X> domain) {
     return new StepNorm<>() {
       @Override
@@ -43,17 +44,59 @@ public interface StepNorm<X> {
     };
   }
 
-  /** The unit in which each parameter's steps are measured, with a memory of earlier points. */
+  /**
+   * Marquardt's scaling of the parameters: the unit in which each one's steps are measured. It
+   * remembers earlier points, as Moré's does, but lets that memory decay.
+   */
   final class Scaling {
+    /**
+     * A restrained unit recovers by this factor at each step, so that one bad step does not slow
+     * the whole run.
+     */
+    private static final double RECOVERY = 1.3;
+
+    /**
+     * Above this damping, against scaled columns of norm at most 1, a step counts as strongly
+     * damped.
+     */
+    private static final double STRONG_DAMPING = 0.1;
+
+    /**
+     * The largest change of F that a step is expected to make, as a multiple of the last strongly
+     * damped step or of the largest ‖F‖.
+     */
+    private static final double HEADROOM = 10;
+
+    /**
+     * The cap grows by this factor with each step that is not strongly damped, so that it soon
+     * lapses.
+     */
+    private static final double CAP_GROWTH = 4;
+
+    /**
+     * The finest unit as a fraction of Marquardt's. A finer one would all but freeze a parameter
+     * near 0.
+     */
+    private static final double FINEST_UNIT = 0.01;
+
+    /** The norm of each column of J, or its decayed earlier norm if that is larger. */
     private double[] columns = new double[0];
+
+    /** The largest absolute value that each parameter has had. */
     private double[] sizes = new double[0];
+
+    /** The factor, at most 1, by which each unit is reduced after steps that went too far. */
     private double[] restraint = new double[0];
+
     private double largestResidual;
+
+    /** A limit on the change of F that the next step is expected to make. */
     private double cap = Double.POSITIVE_INFINITY;
 
     /**
-     * Takes in a new point. Its columns' past norms count, halved at each step, so that a fading
-     * parameter cannot run off.
+     * Records a new point. Earlier norms of a column still count, halved at each step. Otherwise a
+     * parameter whose column is vanishing would be allowed ever longer steps, and could run off to
+     * infinity.
      */
     void moveTo(double[] norms, double[] x, double residual) {
       restraint = columns.length == 0 ? Vectors.filled(x.length, 1) : restraint;
@@ -63,16 +106,16 @@ public interface StepNorm<X> {
       for (int j = 0; j < x.length; j++) {
         columns[j] = Math.max(columns[j] / 2, norms[j]);
         sizes[j] = Math.max(sizes[j], Math.abs(x[j]));
-        restraint[j] = Math.min(1, 1.3 * restraint[j]);
+        restraint[j] = Math.min(1, RECOVERY * restraint[j]);
       }
     }
 
     /**
-     * Steps that damping keeps short are no danger to a small parameter, and a finer unit would
-     * only make it crawl.
+     * Records an accepted step. Short, strongly damped steps cannot change a small parameter by
+     * much, so they lower the cap: a finer unit would only slow that parameter down.
      */
     void stepped(double length, double damping) {
-      cap = damping > 0.1 ? 10 * length : 4 * cap;
+      cap = damping > STRONG_DAMPING ? HEADROOM * length : CAP_GROWTH * cap;
     }
 
     void restrain(double[] factors) {
@@ -80,20 +123,24 @@ public interface StepNorm<X> {
     }
 
     /**
-     * Marquardt's unit is 1/‖column‖. A parameter that is small for its unit gets one down to 100
-     * times finer, so that a short step cannot change it many times over. What counts as small is
-     * capped by F, since a position far from its origin is large and means nothing by it.
+     * The unit of each parameter. Marquardt's is 1/‖column j‖, which lets a short step change a
+     * small parameter by many times its size. So it is reduced towards |xⱼ|/e, where e is the
+     * largest |xₖ|·‖column k‖. That e is capped by the size of F, since a parameter may be large
+     * only because its origin is far away.
      */
     double[] units(double[] norms) {
       double effect =
           Math.min(
-              Vectors.maxAbs(Vectors.product(sizes, norms)), Math.min(cap, 10 * largestResidual));
+              Vectors.maxAbs(Vectors.product(sizes, norms)),
+              Math.min(cap, HEADROOM * largestResidual));
       return Vectors.tabulate(
           norms.length,
           j -> {
             double unit = columns[j] < Double.MIN_NORMAL ? 0 : 1 / columns[j];
             return restraint[j]
-                * (sizes[j] > 0 ? Math.max(Math.min(unit, sizes[j] / effect), 0.01 * unit) : unit);
+                * (sizes[j] > 0
+                    ? Math.max(Math.min(unit, sizes[j] / effect), FINEST_UNIT * unit)
+                    : unit);
           });
     }
   }
