@@ -10,26 +10,44 @@ import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Evidence of second order, for a minimum at which J loses rank or F has a kink, as in any square
- * system without a root. Along each direction in which J still promises a gain, a minimum of V must
- * be bracketed close to x. The directions are conjugate in the measured Hessian of V, and are added
- * until the linear model promises nothing in the rest of the space.
+ * Second-order evidence for a minimum at which J loses rank or F has a kink, as in any square
+ * system without a root. The linear model predicts a gain there that no step achieves. So along
+ * each direction in which it does, values of F must bracket a minimum of V close to x. The
+ * directions are made conjugate in the measured Hessian of V, and are added until the linear model
+ * predicts no gain in the rest of the space.
  */
 final class Curvature<X, Y> {
-  /** A gain of this share of V is negligible. The error of V may raise it, up to the second. */
-  static final double FINEST = 1e-9, COARSEST = 1e-6;
+  /** A relative gain in V below this is negligible. */
+  static final double FINEST = 1e-9;
+
+  /**
+   * The error of V may raise the negligible gain up to this. Beyond it, no minimum can be shown.
+   */
+  static final double COARSEST = 1e-6;
 
   /** Each direction costs a derivative, and a derivative rarely loses more rank than this. */
   private static final int MOST_DIRECTIONS = 24;
 
-  /** A probe is drawn in, so often at most, until V rises by at most this many negligible gains. */
-  private static final int MOST_SHRINKS = 24, NEAR = 1000;
+  /** The most probes along one direction. Each is nearer to x than the last. */
+  private static final int MOST_SHRINKS = 24;
 
-  /** Where the terms of Jm cancel to this share, some unknowns may stand in for each other. */
+  /** A probe is near enough to x if V rises by at most this multiple of the negligible gain. */
+  private static final int NEAR = 1000;
+
+  /**
+   * If the terms of Jm cancel to this fraction, the move m may only trade some unknowns for others.
+   */
   private static final double REDUNDANT = 1e-6;
 
-  /** A move m, the Hessian's product Hm/‖F‖, Jm, and Jm by the derivative at the far end. */
-  private record Bracket<X, Y>(X move, X bend, Y image, Y farImage) {}
+  /**
+   * A direction along which a minimum has been bracketed.
+   *
+   * @param move the move m to the probe at x − m
+   * @param hessianProduct Hm/‖F‖, for the Hessian H of V, from the change of J over the move
+   * @param image Jm
+   * @param farImage F′(x − m)m
+   */
+  private record Bracket<X, Y>(X move, X hessianProduct, Y image, Y farImage) {}
 
   private final SolverLoop<X, Y> loop;
   private final Visibility<X, Y> visibility;
@@ -47,17 +65,17 @@ final class Curvature<X, Y> {
   /** How far the minimum may lie from x, or nothing if none is shown. */
   OptionalDouble distance() {
     HilbertSpace<Y> codomain = loop.codomain;
-    List<Y> taken = new ArrayList<>();
+    List<Y> projectedOut = new ArrayList<>();
     Y rest = model.at.residual();
     while (negligible <= Math.max(COARSEST, loop.settings.tolerance())
         && brackets.size() < MOST_DIRECTIONS) {
       X correction = model.solve(rest);
       Y image = model.jacobian.apply(correction);
-      boolean promises = !(Math.pow(codomain.norm(image) / model.at.norm(), 2) <= negligible);
-      X line = promises ? conjugate(correction) : visibility.hidden(this::conjugate);
+      boolean predictsGain = !(Math.pow(codomain.norm(image) / model.at.norm(), 2) <= negligible);
+      X line = predictsGain ? conjugate(correction) : visibility.hidden(this::conjugate);
       if (line == null) {
         return brackets.stream()
-                .allMatch(b -> turns(b, codomain.subtract(model.at.residual(), image)))
+                .allMatch(b -> slopeChangesSign(b, codomain.subtract(model.at.residual(), image)))
             ? OptionalDouble.of(
                 loop.domain.norm(conjugate(correction))
                     + brackets.stream().mapToDouble(this::distance).sum())
@@ -68,13 +86,15 @@ final class Curvature<X, Y> {
         break;
       }
       brackets.add(found);
-      if (promises) { // J⁺b is conjugate to the move if b is orthogonal to u
-        Y u = model.linear.adjointSolutions(found.bend()).apply(0);
-        for (Y earlier : taken) {
+      if (predictsGain) {
+        // J⁺b is conjugate to the move if b is orthogonal to u = (J⁺)*Hm, so u is projected out of
+        // the residual.
+        Y u = model.linear.adjointSolutions(found.hessianProduct()).apply(0);
+        for (Y earlier : projectedOut) {
           u = codomain.combine(1, u, -codomain.inner(earlier, u), earlier);
         }
         u = codomain.scale(1 / codomain.norm(u), u);
-        taken.add(u);
+        projectedOut.add(u);
         rest = codomain.combine(1, rest, -codomain.inner(u, rest), u);
       }
     }
@@ -82,14 +102,17 @@ final class Curvature<X, Y> {
   }
 
   /**
-   * Whether the slope of V changes sign over a move. Only the lasting part of F may lend curvature,
-   * or the walls of a curved valley that still falls would pass for a minimum.
+   * Whether the slope of V changes sign over a move. Only the part of F that no step can remove may
+   * contribute to the curvature. Otherwise the side of a curved valley whose floor still descends
+   * would pass for a minimum.
    */
-  private boolean turns(Bracket<X, Y> b, Y lasting) {
+  private boolean slopeChangesSign(Bracket<X, Y> b, Y remainingResidual) {
     double square = Math.pow(loop.codomain.norm(b.image()) / model.at.norm(), 2);
     Y turn =
         loop.codomain.scale(1 / model.at.norm(), loop.codomain.subtract(b.farImage(), b.image()));
-    return model.along(b.image()) - square + loop.codomain.inner(lasting, turn) / model.at.norm()
+    return model.along(b.image())
+            - square
+            + loop.codomain.inner(remainingResidual, turn) / model.at.norm()
         <= 0;
   }
 
@@ -99,9 +122,10 @@ final class Curvature<X, Y> {
         * loop.domain.norm(b.move())
         * Math.abs(model.along(b.image()))
         * model.at.norm()
-        / loop.domain.inner(b.bend(), b.move());
+        / loop.domain.inner(b.hessianProduct(), b.move());
   }
 
+  /** Makes a direction conjugate, in the measured Hessian, to all that have been bracketed. */
   private X conjugate(X line) {
     X v = line;
     for (Bracket<X, Y> b : brackets) {
@@ -109,13 +133,17 @@ final class Curvature<X, Y> {
           loop.domain.combine(
               1,
               v,
-              -loop.domain.inner(b.bend(), v) / loop.domain.inner(b.bend(), b.move()),
+              -loop.domain.inner(b.hessianProduct(), v)
+                  / loop.domain.inner(b.hessianProduct(), b.move()),
               b.move());
     }
     return v;
   }
 
-  /** Probes where the slope promises a negligible gain, or nearer if V rises too much there. */
+  /**
+   * Shows that V rises on both sides of x along a line, or returns null. It probes at the distance
+   * where the slope predicts a negligible gain, or nearer if V rises too much there.
+   */
   private @Nullable Bracket<X, Y> bracket(X line) {
     double slope = 2 * model.along(model.jacobian.apply(line)),
         t = slope == 0 ? 1 : negligible / slope;
@@ -132,7 +160,7 @@ final class Curvature<X, Y> {
       }
       X move = loop.domain.subtract(model.at.point(), down.point());
       Y image = model.jacobian.apply(move);
-      X bend =
+      X hessianProduct =
           loop.domain.scale(
               1 / model.at.norm(),
               loop.domain.subtract(
@@ -144,9 +172,9 @@ final class Curvature<X, Y> {
         visibility.nullMove = move; // a curved valley whose floor is level
         return new Bracket<>(move, move, loop.codomain.zero(), loop.codomain.zero());
       }
-      // A convex V rises by no more than its curvature says, and noise does.
-      return rise * model.at.norm() <= 4 * loop.domain.inner(bend, move)
-          ? new Bracket<>(move, bend, image, down.derivative().apply(move))
+      // The measured curvature bounds the rise of a convex V. A larger rise is noise.
+      return rise * model.at.norm() <= 4 * loop.domain.inner(hessianProduct, move)
+          ? new Bracket<>(move, hessianProduct, image, down.derivative().apply(move))
           : null;
     }
     return null;

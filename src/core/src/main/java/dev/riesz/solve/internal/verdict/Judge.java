@@ -14,12 +14,16 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Decides whether a point is a root, a stationary point or neither. It grants success only on
- * evidence. A check that cannot be made has not passed, and one that a limit cuts short ends the
- * run.
+ * Decides whether a point is a root, a stationary point or neither. Success needs positive
+ * evidence, from {@link RootEvidence} or {@link StationaryEvidence}: a check that cannot be made
+ * has not passed, and one that a limit cuts short ends the run. {@link #review} is the cheap test
+ * for use during a run, and {@link #conclude} the thorough one for its end.
  */
 public final class Judge<X, Y> {
-  /** Within this multiple of its error level, F may be the noise of terms that J does not show. */
+  /**
+   * Within this multiple of its error level, F may be only the rounding error of terms that J does
+   * not show, such as constants that cancel.
+   */
   private static final double NEAR_NOISE = 4096;
 
   private final SolverLoop<X, Y> loop;
@@ -64,7 +68,7 @@ public final class Judge<X, Y> {
 
   /** The verdict where no step is left. It may measure the curvature of V and the noise of F. */
   public Termination<X, Y> conclude() {
-    boolean edge = loop.metEdge();
+    boolean metUndefinedPoint = loop.metEdge();
     Termination<X, Y> stop = atKnownLevel(true);
     for (int round = 0; stop == null || (!stop.converged() && round < NoiseMeter.ROUNDS); round++) {
       double[] before = level.levels();
@@ -80,7 +84,7 @@ public final class Judge<X, Y> {
     }
     return Objects.requireNonNullElse(
         loop.growth.runaway(model.at),
-        !edge
+        !metUndefinedPoint
             ? stop
             : stop.and(
                 " Steps ran into points where F is undefined or not finite, so the best point may"
@@ -88,7 +92,8 @@ public final class Judge<X, Y> {
   }
 
   /**
-   * Returns null where F may be mere noise, which must be measured before it counts as a misfit.
+   * The verdict at the present error level. Returns null where F may be only noise, which must be
+   * measured before F can count as a true misfit.
    */
   private @Nullable Termination<X, Y> atKnownLevel(boolean last) {
     Termination<X, Y> root = root();
@@ -102,6 +107,10 @@ public final class Judge<X, Y> {
     return model.linear.rank().equals(OptionalInt.of(0));
   }
 
+  /**
+   * The verdict of a root, or null. It is sought only if F is near its error level, or a step could
+   * remove most of it.
+   */
   private @Nullable Termination<X, Y> root() {
     boolean small = model.at.norm() <= ErrorLevel.MARGIN * level.norm();
     if (!small && model.phi <= model.at.norm() / 2) {
@@ -121,14 +130,16 @@ public final class Judge<X, Y> {
   }
 
   /**
-   * The last resort counts as null what an inexact derivative cannot tell from a null direction.
+   * The verdict of a stationary point, or a stall. As a last resort with an inexact derivative,
+   * directions in which J is no larger than its error count as null.
    */
   private Termination<X, Y> stationary(boolean last) {
     Termination<X, Y> stop = new StationaryEvidence<>(loop, visibility.get(), level).find(last);
-    double doubt = loop.accuracy.derivative();
+    double derivativeError = loop.accuracy.derivative();
     Termination<X, Y> redundant =
-        last && !stop.converged() && doubt > 0
-            ? new StationaryEvidence<>(loop, new Visibility<>(model, doubt), level).find(false)
+        last && !stop.converged() && derivativeError > 0
+            ? new StationaryEvidence<>(loop, new Visibility<>(model, derivativeError), level)
+                .find(false)
             : stop;
     return redundant.converged() ? redundant : stop;
   }

@@ -16,35 +16,53 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Measures the error of F that J does not show, as of a long sum or an inner solver, by its scatter
- * about a parabola on a stretch of a line (after Moré and Wild, "Estimating computational noise").
- * It must show on both sides of x, so that a kink, a jump or a pole does not count. The stretch is
- * tiny at first. For a staircase, as of single precision, it widens until the equation changes as J
- * says.
+ * Measures the error of F that the terms of J do not account for, such as that of a long sum or an
+ * inner solver. It evaluates F at a few points on a line beside x, a <em>stretch</em>, and takes
+ * the third differences as noise (after Moré and Wild, "Estimating computational noise").
+ *
+ * <p>The noise must show on both sides of x, so that a kink, a jump or a pole does not count. The
+ * stretch is tiny at first. An equation that is a staircase on that scale, as in single precision,
+ * is measured on ever wider stretches until it changes as J predicts.
  */
 final class NoiseMeter<X, Y> {
   /**
-   * The first move as a share of x. An unknown near 0 counts as this multiple of its correction.
+   * The distance of the first stretch, relative to x. It is enough for its points to round
+   * differently, and too little for smooth variation to show.
    */
-  private static final double NEAREST = 512 * EPS, OF_CORRECTION = 1e6;
+  private static final double NEAREST = 512 * EPS;
 
-  /** So many widenings by this factor take the move to the size of x. */
+  /**
+   * In the wider stretches, an unknown near 0 is given the size of this multiple of its correction.
+   */
+  private static final double OF_CORRECTION = 1e6;
+
+  /** This many widenings by this factor take the stretch to the size of x. */
   private static final int WIDENINGS = 11, FACTOR = 16;
 
-  /** Among many equations, the noise of one hides by chance. Each round takes other points. */
+  /**
+   * The most measurements, each at other points. Among many equations, one sample is likely to
+   * underestimate the noise of some.
+   */
   static final int ROUNDS = 4;
 
-  /** The points of a stretch. They are uneven, so that no staircase is met in step. */
+  /**
+   * The points of a stretch, as multiples of a move. They are uneven, so that they cannot fall in
+   * step with a staircase.
+   */
   private static final double[] STRETCH = {1, 1.163, 1.407, 1.589, 1.841, 2};
 
   /**
-   * An equation follows J if it misses less than this share of the change, and is smooth at the
-   * second.
+   * An equation follows J over a move if the error of the linear model is below this fraction of
+   * the predicted change.
    */
-  private static final double LINEAR = 0.5, SMOOTH = 0.01;
+  private static final double LINEAR = 0.5;
+
+  /** An equation needs no wider stretch if that error is below this fraction on the first. */
+  private static final double SMOOTH = 0.01;
 
   /**
-   * Scatter above this share of F at the start is a true ripple, unless F had a flat step to match.
+   * Scatter above this fraction of an equation's value at the start is a real oscillation and not
+   * noise, unless the equation has been seen to be constant over a comparable move.
    */
   private static final double RIPPLE = 1e-4;
 
@@ -56,9 +74,12 @@ final class NoiseMeter<X, Y> {
   /** For each equation, the most scatter that a wide stretch may count as noise. */
   private final double[] ceilings;
 
-  /** What J says of each equation over a move, what it does, and the difference. */
+  /**
+   * For each equation, the sizes of the change that J predicts over a move, of the actual change,
+   * and of their difference.
+   */
   @SuppressWarnings("ArrayRecordComponent") // never compared
-  private record Response(double[] expected, double[] change, double[] missed) {}
+  private record Response(double[] expected, double[] change, double[] modelError) {}
 
   NoiseMeter(SolverLoop<X, Y> loop, LinearModel<X, Y> model, ErrorLevel<X, Y> level) {
     this.loop = loop;
@@ -73,19 +94,19 @@ final class NoiseMeter<X, Y> {
   ErrorLevel<X, Y> measure(int round) {
     double length = NEAREST / Math.sqrt(1 + round);
     int[] rough =
-        nextToX(loop.domain.scale(length, loop.growth.randomMove(model.at.point(), round)));
+        measureNearest(loop.domain.scale(length, loop.growth.randomMove(model.at.point(), round)));
     X line =
         loop.growth.dilation(model.at.point(), loop.domain.scale(OF_CORRECTION, model.correction));
     for (int k = 1;
         k <= WIDENINGS && rough.length > 0 && !level.atLeast(noise).holds(model.at.residual());
         k++) {
-      rough = widened(loop.domain.scale(length * Math.pow(FACTOR, k), line), rough);
+      rough = measureWider(loop.domain.scale(length * Math.pow(FACTOR, k), line), rough);
     }
     return level.atLeast(noise);
   }
 
   /** Measures on the tiny stretch, and returns the equations that are not smooth there. */
-  private int[] nextToX(X move) {
+  private int[] measureNearest(X move) {
     Response seen = response(move);
     if (seen == null) {
       return new int[0];
@@ -94,25 +115,25 @@ final class NoiseMeter<X, Y> {
     double[] known = model.errorLevel().levels();
     IntPredicate moves =
         i -> seen.expected()[i] == 0 || seen.expected()[i] > ErrorLevel.MARGIN * known[i];
-    note(
+    recordScatter(
         move,
         seen,
         IntStream.range(0, noise.length).filter(moves).toArray(),
         i -> Double.POSITIVE_INFINITY);
     return IntStream.range(0, noise.length)
-        .filter(i -> seen.missed()[i] >= SMOOTH * seen.expected()[i])
+        .filter(i -> seen.modelError()[i] >= SMOOTH * seen.expected()[i])
         .toArray();
   }
 
   /** Measures those equations that follow J over a move, and returns the ones that are left. */
-  private int[] widened(X move, int[] rough) {
+  private int[] measureWider(X move, int[] rough) {
     boolean inBounds = Math.min(model.reach(move), model.reach(loop.domain.scale(-1, move))) > 2;
     Response seen = inBounds ? response(move) : null;
     if (seen == null) {
       return new int[0];
     }
-    IntPredicate follows = i -> seen.missed()[i] < LINEAR * seen.expected()[i];
-    note(
+    IntPredicate follows = i -> seen.modelError()[i] < LINEAR * seen.expected()[i];
+    recordScatter(
         move,
         seen,
         Arrays.stream(rough).filter(follows).toArray(),
@@ -132,15 +153,21 @@ final class NoiseMeter<X, Y> {
         level.sizes(probe.missedBy(model.at, 1, image)));
   }
 
-  /** Notes the scatter of some equations, if any of them misses J by more than its level. */
-  private void note(X move, Response seen, int[] rows, IntToDoubleFunction most) {
-    if (Arrays.stream(rows).anyMatch(i -> seen.missed()[i] > level.levels()[i])) {
+  /**
+   * Raises the noise of some equations to their measured scatter, if any of them departs from the
+   * linear model by more than its error level.
+   *
+   * @param ceiling for each equation, the scatter from which on it no longer counts as noise
+   */
+  private void recordScatter(X move, Response seen, int[] rows, IntToDoubleFunction ceiling) {
+    if (Arrays.stream(rows).anyMatch(i -> seen.modelError()[i] > level.levels()[i])) {
       double[] one = scatter(move);
       boolean matters = Arrays.stream(rows).anyMatch(i -> one[i] > level.levels()[i]);
       double[] other = matters ? scatter(loop.domain.scale(-1, move)) : one;
       for (int i : rows) {
         noise[i] =
-            Math.max(noise[i], one[i] < most.applyAsDouble(i) ? onBothSides(one[i], other[i]) : 0);
+            Math.max(
+                noise[i], one[i] < ceiling.applyAsDouble(i) ? onBothSides(one[i], other[i]) : 0);
       }
     }
     // An equation that has not changed is on a flat step, and will follow J within two widenings.
@@ -152,13 +179,17 @@ final class NoiseMeter<X, Y> {
   }
 
   /**
-   * A few samples are often small by chance, so the louder side counts if the other is at all near.
+   * Combines the scatter on the two sides of x. A few samples are often small by chance, so the
+   * larger counts, but only up to a multiple of the smaller.
    */
   private static double onBothSides(double one, double other) {
     return Math.min(Math.max(one, other), FACTOR * Math.min(one, other));
   }
 
-  /** The largest third difference in each equation, halved: about two deviations of its noise. */
+  /**
+   * Half the largest third difference of each equation on a stretch, which is about two standard
+   * deviations of its noise.
+   */
   private double[] scatter(X move) {
     List<Y> values = new ArrayList<>();
     double[] most = new double[level.levels().length];

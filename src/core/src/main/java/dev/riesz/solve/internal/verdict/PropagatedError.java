@@ -17,16 +17,23 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The error that the error level of F causes in x: J⁺(±ν), sampled with random signs. */
+/**
+ * Estimates the error in x that the error level ν of F causes. It samples J⁺(±ν) with random signs,
+ * as in statistical condition estimation. The judge uses it to tell whether a correction is only
+ * rounding error, and for the error estimate of a solution.
+ */
 final class PropagatedError<X, Y> {
-  /** One sample is small by chance too often, and four almost never are. */
+  /** The most samples drawn. One is too often small by chance, and four almost never all are. */
   private static final int MOST_SAMPLES = 4;
 
   /** A correction may be this many times the largest sample, and still be rounding. */
   private static final double MULTIPLE = 4;
 
   final ErrorLevel<X, Y> level;
+
+  /** Applies J⁺. */
   final Function<Y, X> inverse;
+
   private final HilbertSpace<X> domain;
   private final List<X> samples = new ArrayList<>();
 
@@ -44,7 +51,9 @@ final class PropagatedError<X, Y> {
             inverse.apply(
                 rows.fromComponents(
                     Vectors.scattered(level.levels(), new SplittableRandom(samples.size())))));
-      } else { // With no signs to draw, the correction and x itself are the directions at hand.
+      } else {
+        // Without components there are no signs to draw. The samples lie along the correction and
+        // along x, scaled to change F by ‖ν‖.
         X v = samples.isEmpty() ? inverse.apply(level.at().residual()) : level.at().point();
         double image = level.jacobian().codomain().norm(level.jacobian().apply(v));
         samples.add(
@@ -72,9 +81,10 @@ final class PropagatedError<X, Y> {
   }
 
   /**
-   * Whether a correction is no more than this error. On a fine mesh rounding averages out, and a
-   * true residual of the same size does not. Each unknown is weighed by its effect on F/ν, so that
-   * a large one hides no other.
+   * Whether this error accounts for a correction. That is stricter than that each equation holds:
+   * on a fine mesh, rounding errors average out under J⁺, while a smooth residual of the same size
+   * does not. Each unknown is weighted by its effect on F/ν, so that a large one cannot hide
+   * another.
    */
   boolean explains(X correction) {
     if (level.rows() == null) {
@@ -93,7 +103,10 @@ final class PropagatedError<X, Y> {
         .anyMatch(k -> left <= 0 || left <= size.applyAsDouble(sample(k)));
   }
 
-  /** Where J is not onto, least squares carries the error of each equation into the others. */
+  /**
+   * This error with each level raised to that of JJ⁺(±ν). Where J is not onto, a least-squares
+   * solution spreads the error of each equation over the others.
+   */
   PropagatedError<X, Y> shared() {
     ErrorLevel<X, Y> most = level;
     for (int k = 0; k < MOST_SAMPLES; k++) {

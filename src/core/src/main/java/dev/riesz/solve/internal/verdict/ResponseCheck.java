@@ -12,26 +12,34 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * Asks values of F to bear out the size of J at a root. A derivative that is far too large, as
- * beside a pole, raises the error level until any point holds.
+ * Checks by values of F that J is not far too large at a supposed root. The error level is computed
+ * from J, so an inflated derivative, as beside a pole, would let any point pass for a root. The
+ * check perturbs x slightly, and requires each equation to change by a fair part of what J
+ * predicts.
  */
 record ResponseCheck<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
-  /** An equation must change by this share of what J says. */
+  /**
+   * An equation must change by at least this fraction of the predicted change. Only a gross error
+   * of J matters here.
+   */
   private static final double SHARE = 1.0 / 8;
 
   /** A relative move that stands well clear of rounding, and over which F is still linear. */
   private static final double NUDGE = 0x1p14 * EPS;
 
-  /** A probe may find no value, or move more than this share of the equations too little. */
+  /**
+   * This fraction of the equations may remain undecided because the probes moved them too little.
+   * It is also the fraction of exact zeros from which on hidden terms are probed for.
+   */
   private static final double FEW = 1.0 / 8;
 
   /** Equations that moved too little to tell are probed again, this many times as far. */
   private static final int FARTHER = 16, MOST_PROBES = 4;
 
   /**
-   * Returns nothing if the check fails or cannot be made, and else the error in x that it has met.
-   * Terms that J does not show make an equation exactly 0 too early, as eˣ − 1 is at 10⁻¹⁷, so
-   * where many are 0 a probe is made for the sake of the error estimate.
+   * Returns the further error in x that the probes reveal, or nothing if the check fails or cannot
+   * be made. Terms that J does not show can make an equation exactly 0 too early, as eˣ − 1 is at x
+   * = 10⁻¹⁷. So where many equations are 0, a probe is made just for the error estimate.
    */
   OptionalDouble hiddenError(Iterate<X, Y> at) {
     ErrorLevel<X, Y> level = error.level;
@@ -52,12 +60,12 @@ record ResponseCheck<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
       Iterate<X, Y> probe = loop.probe(loop.withinBounds(loop.domain.add(at.point(), nudge)));
       if (probe != null) {
         Y image = level.jacobian().apply(loop.domain.subtract(probe.point(), at.point()));
-        double[] due = Vectors.times(SHARE, level.multiples(image)),
+        double[] required = Vectors.times(SHARE, level.multiples(image)),
             found = level.multiples(probe.changeFrom(at));
-        if (Arrays.stream(unmoved).anyMatch(i -> found[i] < due[i] - ErrorLevel.MARGIN)) {
+        if (Arrays.stream(unmoved).anyMatch(i -> found[i] < required[i] - ErrorLevel.MARGIN)) {
           return OptionalDouble.empty();
         }
-        unmoved = Arrays.stream(unmoved).filter(i -> due[i] < 2 * ErrorLevel.MARGIN).toArray();
+        unmoved = Arrays.stream(unmoved).filter(i -> required[i] < 2 * ErrorLevel.MARGIN).toArray();
         length *= FARTHER;
         hidden =
             OptionalDouble.of(
@@ -68,7 +76,8 @@ record ResponseCheck<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
   }
 
   /**
-   * An equation needs no probe if it is 0, or has fallen far on a way from the start that fits J.
+   * The equations that need a probe. One does not if it is 0, or if it has fallen far from a first
+   * value that is consistent with J.
    */
   private int[] unproven(Iterate<X, Y> at, double[] values) {
     ErrorLevel<X, Y> level = error.level;

@@ -14,14 +14,22 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The evidence for a root: each equation holds to its error level, the correction is within the
- * error that this level causes in x, and values of F bear out the derivative that set the level.
+ * Gathers the evidence for a root: each equation holds to its error level, the correction is within
+ * the error that this level causes in x, and values of F confirm the derivative from which the
+ * level was computed. In place of the first two, it is enough that Newton's corrections contract
+ * fast and are below the tolerance.
  */
 record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
-  /** Newton's step leaves at least a quarter of F at a near miss, and far less next to a root. */
+  /**
+   * The fraction to which a Newton step must reduce F. Where F only comes close to 0, as x² + δ
+   * does, a step leaves at least a quarter of it. Next to a regular root it leaves far less.
+   */
   private static final double CONTRACTION = 1.0 / 8;
 
-  /** A near miss at a kink survives one contraction, but not a second. */
+  /**
+   * The least and the most corrections made. Where F comes close to 0 at a kink, one step can
+   * contract, but not two.
+   */
   private static final int FEWEST_CORRECTIONS = 2, MOST_CORRECTIONS = 4;
 
   /**
@@ -46,8 +54,8 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
     for (int k = 0; at != null; k++) {
       // Equations that hold are left out, or their rounding would be carried into the others.
       boolean holds = level.holds(at.residual());
-      Y open = holds ? at.residual() : level.beyond(ErrorLevel.MARGIN, at.residual());
-      X p = error.inverse.apply(open);
+      Y unsatisfied = holds ? at.residual() : level.beyond(ErrorLevel.MARGIN, at.residual());
+      X p = error.inverse.apply(unsatisfied);
       if (holds && error.explains(p)) {
         return granted(
             at,
@@ -56,8 +64,8 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
                 ? "|F| = %.1e is within the norm of the error of evaluating F"
                 : "|F| = %.1e, and each equation holds to the error of evaluating it");
       }
-      double[] multiples = level.multiples(open);
-      double size = loop.codomain.norm(open), worst = Vectors.maxAbs(multiples);
+      double[] multiples = level.multiples(unsatisfied);
+      double size = loop.codomain.norm(unsatisfied), worst = Vectors.maxAbs(multiples);
       contractions = eachContracts(before, multiples) ? contractions + 1 : 0;
       boolean contracts = !holds && (contractions > 0 || size <= CONTRACTION * sizeBefore);
       if (contracts
@@ -86,6 +94,7 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
     return loop.domain.norm(correction) <= share * loop.domain.norm(at.point());
   }
 
+  /** The verdict of a root with its error estimate, or null if the {@link ResponseCheck} fails. */
   private @Nullable Termination<X, Y> granted(Iterate<X, Y> at, X correction, String text) {
     OptionalDouble hidden = new ResponseCheck<>(loop, error).hiddenError(at);
     return hidden.isEmpty()
@@ -100,7 +109,8 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
   }
 
   /**
-   * Whether terms cancel whose rounding is not small beside the data, of the size of Jx or F(0).
+   * Whether the rounding error of cancelling terms is large enough to hide a real misfit. It is
+   * compared with the size of the data, for which ‖Jx‖ or ‖F(0)‖ stands in.
    */
   boolean isDrowned() {
     Iterate<X, Y> at = error.level.at();

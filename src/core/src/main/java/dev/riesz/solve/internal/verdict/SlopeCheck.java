@@ -10,13 +10,17 @@ import java.util.stream.DoubleStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks values of F to bear out that ‖F‖ has no slope but the one that J gives it. Without this, a
- * wrong derivative would make a wrong point stationary.
+ * Checks by values of F that ‖F‖ has the slope that J predicts at a supposed stationary point.
+ * Without this, a wrong derivative would make a wrong point stationary. It probes in a random
+ * direction, and along the directions in which J claims that F does not change.
  *
- * @param doubt the relative error that J is allowed for the noise of F
+ * @param derivativeError the relative error that the noise of F excuses in J
  */
 record SlopeCheck<X, Y>(
-    SolverLoop<X, Y> loop, LinearModel<X, Y> model, ErrorLevel<X, Y> level, double doubt) {
+    SolverLoop<X, Y> loop,
+    LinearModel<X, Y> model,
+    ErrorLevel<X, Y> level,
+    double derivativeError) {
   static final String REMEDY = " Check the derivative with the law kit (Laws.check in riesz-laws).";
 
   /** A probe changes F by this share: far above rounding, and small enough for F to be linear. */
@@ -25,11 +29,22 @@ record SlopeCheck<X, Y>(
   /** J must predict the change of ‖F‖ to this share of the change of F. */
   private static final double AGREEMENT = 1e-3;
 
-  /** A weak unknown must move far to show, and may then bend F. So probes shrink by this factor. */
+  /**
+   * The factor by which a failed probe is shortened. An unknown with little effect must move far to
+   * change F, and F may not be linear over that distance.
+   */
   private static final double SHORTER = 0.01;
 
-  /** A probe that changes F by more than this share, beyond its aim, is not local. */
+  /**
+   * A probe is too long to test a slope if it changes F by this fraction more than was intended.
+   */
   private static final double LOCAL = 0.01;
+
+  /**
+   * The probe along the correction is shortened by this factor each time, in case F is not linear
+   * over it. A smaller one would cost more evaluations.
+   */
+  private static final int CORRECTION_DIVISOR = 8;
 
   /**
    * Returns what is wrong, or null.
@@ -39,8 +54,8 @@ record SlopeCheck<X, Y>(
    */
   @Nullable String fault(boolean regular, @Nullable X nullMove) {
     boolean exact = loop.accuracy.derivative() == 0, strict = regular && !exact;
-    // F itself can be seen to agree only over a move that stands clear of the error of each
-    // equation.
+    // The vector F can be seen to agree only over a move that changes it by well over its error
+    // level.
     double clear = strict ? 4 * ErrorLevel.MARGIN * level.norm() / model.at.norm() : 0,
         least = Math.max(Math.max(loop.settings.tolerance(), clear), level.ofCost() / AGREEMENT),
         share = Math.max(PROBE, least);
@@ -51,7 +66,10 @@ record SlopeCheck<X, Y>(
             .noneMatch(s -> agrees(model.sensitivities().randomMove(s), s, strict))) {
       return "values of F show a slope that the derivative does not." + REMEDY;
     }
-    if (strict && doubt == 0 && model.phi > PROBE * model.at.norm() && !followsTheCorrection()) {
+    if (strict
+        && derivativeError == 0
+        && model.phi > PROBE * model.at.norm()
+        && !followsTheCorrection()) {
       return "F does not follow the derivative along the correction." + REMEDY;
     }
     int zero = model.firstZeroColumn();
@@ -69,11 +87,14 @@ record SlopeCheck<X, Y>(
   }
 
   /**
-   * A correction that is left lies in J's weakest directions, which a random move hardly enters,
-   * and which may consist of the error of differences alone.
+   * Whether F changes as predicted along the remaining correction. That lies in the directions of
+   * J's smallest singular values, which a random move hardly enters, and in which a
+   * finite-difference J may be nothing but error.
    */
   private boolean followsTheCorrection() {
-    for (double t = 1; t == 1 || t * model.phi > ErrorLevel.MARGIN * level.norm(); t /= 8) {
+    for (double t = 1;
+        t == 1 || t * model.phi > ErrorLevel.MARGIN * level.norm();
+        t /= CORRECTION_DIVISOR) {
       Iterate<X, Y> probe = loop.probe(model.back(t, model.correction));
       if (probe != null
           && loop.codomain.norm(probe.missedBy(model.at, t, model.removable))
@@ -85,17 +106,21 @@ record SlopeCheck<X, Y>(
   }
 
   /**
-   * Whether ‖F‖ changes along a line as J says, or misses that with one sign on both sides, as
-   * curvature and kinks do and a slope does not. The move shrinks until it is local and in bounds.
+   * Whether ‖F‖ changes along a line as J predicts. It also passes if the error of the prediction
+   * has the same sign on both sides of x, as it has for curvature or a kink but not for a wrong
+   * slope. The move is shortened until it is local and within the bounds.
    *
-   * @param strict whether F itself must agree too, since differences can be far off in one column
+   * @param share the fraction by which the whole move is meant to change F
+   * @param strict whether the vector F must agree too, since finite differences can be far off in
+   *     one column
    */
   private boolean agrees(X line, double share, boolean strict) {
-    double allowed = Math.max(Math.max(AGREEMENT, 2 * doubt), Math.sqrt(loop.settings.tolerance()));
+    double allowed =
+        Math.max(Math.max(AGREEMENT, 2 * derivativeError), Math.sqrt(loop.settings.tolerance()));
     double shortest = strict ? ErrorLevel.MARGIN * level.norm() / model.at.norm() / share : 0;
     for (double t = 1; t > Math.max(shortest, EPS * EPS); t *= AGREEMENT) {
-      double product = 1;
-      boolean whole = false, responds = false;
+      double errorProduct = 1;
+      boolean bothLocal = true, uncut = false, responds = false;
       for (double side : new double[] {t, -t}) {
         Iterate<X, Y> probe = loop.probe(model.back(side, line));
         double change =
@@ -103,28 +128,30 @@ record SlopeCheck<X, Y>(
                 ? Double.POSITIVE_INFINITY
                 : loop.codomain.norm(probe.changeFrom(model.at));
         if (probe == null || change > (LOCAL + 4 * share) * model.at.norm()) {
-          product = Double.NaN;
+          bothLocal = false;
           continue;
         }
-        X made = loop.domain.subtract(model.at.point(), probe.point());
-        Y image = model.jacobian.apply(made), miss = probe.missedBy(model.at, 1, image);
-        double expected = loop.codomain.norm(image), missed = model.along(miss);
-        whole |= loop.domain.norm(made) >= t * loop.domain.norm(line) / 2;
+        X actualMove = loop.domain.subtract(model.at.point(), probe.point());
+        Y image = model.jacobian.apply(actualMove), modelError = probe.missedBy(model.at, 1, image);
+        double expected = loop.codomain.norm(image), slopeError = model.along(modelError);
+        uncut |= loop.domain.norm(actualMove) >= t * loop.domain.norm(line) / 2;
         responds |=
-            whole
+            uncut
                 && change >= expected / 2 - level.norm()
                 && (!strict
-                    || loop.codomain.norm(miss)
+                    || loop.codomain.norm(modelError)
                         <= allowed * expected + ErrorLevel.MARGIN * level.norm());
         if (responds
-            && Math.abs(missed)
-                <= (allowed * change + model.noiseOf(made)) / model.at.norm() + level.ofCost()) {
+            && Math.abs(slopeError)
+                <= (allowed * change + model.noiseOf(actualMove)) / model.at.norm()
+                    + level.ofCost()) {
           return true;
         }
-        product *= missed;
+        errorProduct *= slopeError;
       }
-      if (whole && !Double.isNaN(product)) {
-        return responds && product > 0;
+      // A prediction that overflowed decides nothing, so a shorter move is tried then too.
+      if (uncut && bothLocal && !Double.isNaN(errorProduct)) {
+        return responds && errorProduct > 0;
       }
     }
     return false;

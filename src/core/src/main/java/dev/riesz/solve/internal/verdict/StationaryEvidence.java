@@ -12,9 +12,9 @@ import dev.riesz.space.internal.Spaces;
 import java.util.OptionalDouble;
 
 /**
- * The evidence for a stationary point: the part of F in the range of J is negligible, nothing is
- * hidden from that projection, and values of F bear out J. {@link Curvature} stands in for the
- * first two where J loses rank.
+ * Gathers the evidence for a stationary point: the part of F in the range of J is negligible, the
+ * linear solve that found this part overlooked no direction ({@link Visibility}), and values of F
+ * confirm J ({@link SlopeCheck}). Where J loses rank, {@link Curvature} replaces the first two.
  */
 final class StationaryEvidence<X, Y> {
   /** The share of ‖F‖ in the range of J that is negligible: a step would gain 10⁻¹² of V. */
@@ -23,7 +23,10 @@ final class StationaryEvidence<X, Y> {
   /** The errors of F and J may excuse a larger share, but never one that holds over 1 % of V. */
   private static final double MOST_SHARE = 0.1;
 
-  /** Differences on n nodes cancel by n². So much more is a sign that rank was lost to rounding. */
+  /**
+   * The terms of Jx may exceed the data by this factor times n², for n unknowns. Second differences
+   * on n nodes cancel by n², and far more suggests that rank was lost to rounding.
+   */
   private static final double MOST_CANCELLATION = 1e4;
 
   /** A direction can be called null only if the error level is below this share of F. */
@@ -39,6 +42,8 @@ final class StationaryEvidence<X, Y> {
   private final Visibility<X, Y> visibility;
   private final LinearModel<X, Y> model;
   private final ErrorLevel<X, Y> level;
+
+  /** ‖Jp‖/‖F‖, the fraction of F that lies in the range of J. */
   private final double share;
 
   StationaryEvidence(SolverLoop<X, Y> loop, Visibility<X, Y> visibility, ErrorLevel<X, Y> level) {
@@ -57,19 +62,21 @@ final class StationaryEvidence<X, Y> {
               + " their middle, or lighten the heaviest equations.");
     }
     PropagatedError<X, Y> error = new PropagatedError<>(level, model::solve);
-    Y tilt = tilt();
-    // A stated error is only a hope: differences can be far worse, so it excuses nothing.
-    double size = loop.codomain.norm(tilt),
-        doubt =
+    Y rangeError = rangeError();
+    // Only rounding or measured noise in J excuses a removable part. The error that F states for
+    // its derivative does not, since finite differences can be far worse than stated.
+    double size = loop.codomain.norm(rangeError),
+        excused =
             size < 1 && columnError() > loop.accuracy.derivative() ? Math.min(size, MOST_SHARE) : 0;
-    boolean negligible = isNegligible(error, doubt), solved = seesEachColumn();
+    boolean negligible = isNegligible(error, excused), solved = seesEachColumn();
     boolean regular = solved && negligible && visibility.isComplete() && model.isRepeatable();
     OptionalDouble distance = OptionalDouble.empty();
     if (regular) {
       distance =
           OptionalDouble.of(
               loop.domain.norm(model.correction)
-                  + error.size(loop.accuracy.value(), loop.codomain.scale(model.at.norm(), tilt)));
+                  + error.size(
+                      loop.accuracy.value(), loop.codomain.scale(model.at.norm(), rangeError)));
     } else if (byCurvature && solved && (!negligible || model.isExact())) {
       distance = new Curvature<>(loop, visibility, level.ofCost()).distance();
     }
@@ -79,7 +86,7 @@ final class StationaryEvidence<X, Y> {
             : visibility.nullMove != null && !canTrustTheRank()
                 ? "the derivative loses rank among huge terms that cancel. Move the origin of the"
                     + " variables to their middle, or try another start."
-                : new SlopeCheck<>(loop, model, level, Math.min(doubt, 2 * columnError()))
+                : new SlopeCheck<>(loop, model, level, Math.min(excused, 2 * columnError()))
                     .fault(regular, visibility.nullMove);
     String text =
         regular
@@ -92,16 +99,26 @@ final class StationaryEvidence<X, Y> {
             .within(distance.orElseThrow());
   }
 
+  /**
+   * Whether ‖F‖ is known well enough to speak of its minimum, and neither a provisional active set
+   * nor the solver's own weights have changed the problem.
+   */
   private boolean standsClearOfItsError() {
     return !model.isProvisional()
         && level.ofNorm() <= model.at.norm() / 2
         && level.holdsWhereWeighted()
-        && (visibility.doubt == 0 || level.ofCost() <= Curvature.COARSEST);
+        && (visibility.derivativeError == 0 || level.ofCost() <= Curvature.COARSEST);
   }
 
-  private boolean isNegligible(PropagatedError<X, Y> error, double doubt) {
+  /**
+   * Whether the removable part of F is too small to matter, or is explained by the errors of F and
+   * J.
+   *
+   * @param excused the fraction of F that the error of J may account for
+   */
+  private boolean isNegligible(PropagatedError<X, Y> error, double excused) {
     double tolerance = loop.settings.tolerance();
-    if (share <= Math.max(Math.max(SHARE, tolerance), doubt)
+    if (share <= Math.max(Math.max(SHARE, tolerance), excused)
         || share * share <= Math.min(level.ofCost(), Curvature.COARSEST)) {
       return true;
     }
@@ -110,17 +127,21 @@ final class StationaryEvidence<X, Y> {
             || (model.phi <= ErrorLevel.MARGIN * level.norm() && error.explains(model.correction)));
   }
 
-  /** A solve that is accurate in norm only may have stopped before it saw the small columns. */
+  /**
+   * Whether no single unknown could remove much more of F than the solve found. A solve that is
+   * accurate in norm only may have stopped before it resolved the small columns.
+   */
   private boolean seesEachColumn() {
     return model.hasFullColumnRank()
         || model.sensitivities().largestCosine() <= 4 * Math.max(share, SHARE);
   }
 
   /**
-   * The share of F that an error in each column of J can move into its range. It is left out where
-   * the user has a preconditioner or a solver, since its adjoint solve could not use them.
+   * A sample of the part of F/‖F‖ that the error of J can move into its range, by tilting that
+   * range. It is taken as 0 where the user has given a preconditioner or a solver, since the
+   * adjoint solve could not use them.
    */
-  private Y tilt() {
+  private Y rangeError() {
     if (share > Math.max(MOST_SHARE, loop.settings.tolerance())
         || loop.problem.preconditioner().isPresent()
         || model.jacobian.solver().isPresent()) {
@@ -137,7 +158,10 @@ final class StationaryEvidence<X, Y> {
     return stated == 0 ? rounding : Math.max(stated, level.norm() / DIFFERENCE_STEP / model.scale);
   }
 
-  /** Where terms cancel or unknowns run off, a direction may be null only by rounding. */
+  /**
+   * Whether a null direction can be believed. Where large terms cancel or unknowns diverge, it may
+   * be null only through rounding.
+   */
   private boolean canTrustTheRank() {
     X x = model.at.point();
     double n = Spaces.magnitudes(loop.domain, x).length,

@@ -11,31 +11,38 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the directions that the linear solve does not see, because its rank was cut or its
- * iteration stopped. A small projection of F says nothing about those, unless F ignores them too.
+ * Finds directions that the linear solve overlooks, because it truncated the rank or its iteration
+ * stopped early. A small Jp says nothing about such a <em>hidden</em> direction, unless it is truly
+ * null, so that F does not change along it. The test takes a random v, and examines the part v −
+ * J⁺Jv that a solve fails to recover.
  */
 final class Visibility<X, Y> {
-  /** Further solves take the rounding out of a null direction. Each gains at least two digits. */
+  /**
+   * The most steps of iterative refinement that remove rounding error from a supposed null
+   * direction.
+   */
   private static final int MOST_PASSES = 8;
 
   /** A direction is seen if one solve recovers all but this share of it. */
   private static final double LOST = 0.01;
 
   /**
-   * A null direction's terms cancel to this multiple of the error of J. A solve cuts at its square.
+   * A direction is null if its terms cancel to this multiple of the relative error of J. With an
+   * inexact J, singular values below the square of this multiple times that error are damped.
    */
   private static final double NULL = 10;
 
   final LinearModel<X, Y> model;
-  final double doubt;
+
+  /** The relative error of J beyond rounding, or 0. */
+  final double derivativeError;
 
   /** A null direction, once one has been met. */
   @Nullable X nullMove;
 
-  /** Takes the relative error of J beyond rounding, or 0. */
-  Visibility(LinearModel<X, Y> model, double doubt) {
-    this.model = model.equilibrated(NULL * NULL * doubt);
-    this.doubt = doubt;
+  Visibility(LinearModel<X, Y> model, double derivativeError) {
+    this.model = model.equilibrated(NULL * NULL * derivativeError);
+    this.derivativeError = derivativeError;
   }
 
   /** Whether each direction is seen or null. */
@@ -43,9 +50,13 @@ final class Visibility<X, Y> {
     return hidden(v -> v) == null;
   }
 
-  /** A direction that is neither seen nor null, or null. The filter takes out known ones. */
+  /**
+   * Returns a hidden direction, or null if there is none.
+   *
+   * @param filter removes from a vector the directions that are already accounted for
+   */
   @Nullable X hidden(UnaryOperator<X> filter) {
-    if (doubt == 0 && model.hasFullColumnRank()) {
+    if (derivativeError == 0 && model.hasFullColumnRank()) {
       return null;
     }
     HilbertSpace<X> domain = model.jacobian.domain();
@@ -53,16 +64,16 @@ final class Visibility<X, Y> {
         lost = filter.apply(domain.subtract(v, model.solve(model.jacobian.apply(v)))),
         z = lost;
     double[] whole = Spaces.magnitudes(domain, v);
-    Predicate<X> small = u -> Vectors.norm(shares(Spaces.magnitudes(domain, u), whole)) <= LOST;
+    Predicate<X> small = u -> Vectors.norm(ratios(Spaces.magnitudes(domain, u), whole)) <= LOST;
     double before = Double.POSITIVE_INFINITY;
     for (int pass = 0;
         pass < MOST_PASSES && !small.test(lost) && small.test(domain.subtract(z, lost));
         pass++) {
       Y image = model.jacobian.apply(z);
-      // Beside the terms of v, the error of differences would excuse a direction that light
-      // equations see.
-      double left = uncancelled(image, doubt > 0 ? z : v);
-      if (left <= NULL * Math.max(doubt, 4 * EPS)) {
+      // With an inexact J the image is compared with the terms of z itself. The larger terms of v
+      // would excuse a direction that only the lightly weighted equations depend on.
+      double left = uncancelled(image, derivativeError > 0 ? z : v);
+      if (left <= NULL * Math.max(derivativeError, 4 * EPS)) {
         nullMove = z;
         return null;
       } else if (!(left < before / 2)) {
@@ -74,13 +85,16 @@ final class Visibility<X, Y> {
     return small.test(lost) ? null : lost;
   }
 
-  /** The root mean square over the equations of an image, as a share of the terms of Jv. */
+  /**
+   * How little the terms of Jv cancel: the root mean square over the equations of
+   * |imageᵢ|/Σⱼ|Jᵢⱼ||vⱼ|.
+   */
   double uncancelled(Y image, X v) {
     double[] terms = model.errorLevel().terms().apply(v);
-    return Vectors.norm(shares(model.errorLevel().sizes(image), terms)) / Math.sqrt(terms.length);
+    return Vectors.norm(ratios(model.errorLevel().sizes(image), terms)) / Math.sqrt(terms.length);
   }
 
-  private static double[] shares(double[] part, double[] whole) {
+  private static double[] ratios(double[] part, double[] whole) {
     return Vectors.tabulate(part.length, i -> whole[i] == 0 ? 0 : part[i] / whole[i]);
   }
 }

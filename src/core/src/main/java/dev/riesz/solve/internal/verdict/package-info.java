@@ -1,6 +1,7 @@
 /**
- * The judge, which alone may call a point a root or stationary, and the evidence that it hears.
- * spec/verdicts.md states its rules. Not API.
+ * Decides whether a point is a root or a stationary point. Not API. Only the {@code Judge} may
+ * declare either, and the other classes gather its evidence. spec/verdicts.md states the rules, and
+ * the package {@code model} defines the notation.
  */
 @NullMarked
 package dev.riesz.solve.internal.verdict;
