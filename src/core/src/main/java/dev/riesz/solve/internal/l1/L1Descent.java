@@ -24,22 +24,94 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * From a root to a local minimiser of ‖x‖₁ among the roots. Each move is followed by Newton steps
- * back to a root, and counts only if the norm is then lower. A move towards the least solution of
- * the linearisation changes the support. Where curvature puts the minimiser between vertices,
- * Newton moves within the support find it.
+ * Descends from a root to a local minimiser of ‖x‖₁ among the roots. Each move is followed by
+ * Newton steps back to a root, and is accepted only if the norm is then lower.
+ *
+ * <p>There are two kinds of move. One goes towards the least-ℓ1 solution of the linearised
+ * equation, as in sequential linear programming, and can change the support. That solution is a
+ * vertex, with no more nonzeros than equations, but the curvature of F can put the minimiser
+ * between vertices. The other kind, a Newton step for the norm within the present support, finds
+ * such a point.
  */
 public final class L1Descent<X, Y> implements Stepper<X, Y> {
-  /** The share of ‖x‖₁ that the linearisation may still promise at a minimiser. */
+  /**
+   * x counts as a minimiser if the linearised problem could lower ‖x‖₁ by no more than this
+   * fraction.
+   */
   private static final double STATIONARY = 1e-6;
 
+  /** The most Newton steps back to a root. A move that needs more is better shortened. */
   private static final int MOST_CORRECTIONS = 12;
+
+  /** The most conjugate-gradient iterations for one move. Each costs a derivative. */
   private static final int MOST_PRODUCTS = 10;
+
+  /** A backstop on the trials of a line search. Each at least halves the step. */
+  private static final int MOST_TRIALS = 40;
+
+  /**
+   * A move within the support is tried only if its projected gradient is at least this fraction of
+   * the relative gap. Otherwise the gain must come from a change of support.
+   */
+  private static final double LEAST_SUPPORT_GRADIENT = 0.01;
+
+  /**
+   * The relative residual at which conjugate gradients stop. Products by differences do not justify
+   * much more accuracy.
+   */
+  private static final double CG_TOLERANCE = 1e-4;
+
+  /**
+   * The relative step of the difference of gradients that gives a product with the Hessian. It
+   * balances truncation against the rounding of the projections.
+   */
+  private static final double DIFFERENCE_STEP = 1e-6;
+
+  /** Armijo's constant: the norm must fall by this fraction of what its slope predicts. */
+  private static final double SUFFICIENT = 0.01;
+
+  /**
+   * Backtracking ends where the predicted relative gain is this small, and would be lost in
+   * rounding.
+   */
+  private static final double LEAST_GAIN = 1e-14;
+
+  /**
+   * The relative rise of the norm that is put down to rounding, in a step that removes a nonzero.
+   */
+  private static final double ROUNDING_RISE = 1e-13;
+
+  /** The factor on a move from which Newton's method found no way back to a root. */
+  private static final double UNRESTORED_FACTOR = 0.25;
+
+  /**
+   * After a correction below this fraction of x, J has changed too little to be worth computing
+   * again.
+   */
+  private static final double REUSE_DERIVATIVE = 1e-5;
+
+  /**
+   * Below this fraction of its first norm F is taken for rounding error, which need not lie in the
+   * range of J.
+   */
+  private static final double NEGLIGIBLE_RESIDUAL = 1e-12;
+
+  /** A correction below this fraction of x is at rounding level. */
+  private static final double CONVERGED = 1e-14;
+
+  /**
+   * Each correction must be below this fraction of the one before. Otherwise the steps have reached
+   * the noise of F, or do not converge.
+   */
+  private static final double CONTRACTION = 0.7;
 
   private final SolverLoop<X, Y> loop;
   private final L1Steps<X, Y> steps;
 
-  private boolean jumping = true;
+  /**
+   * Whether a full step to the linearised solution is tried first. That stops at its first failure.
+   */
+  private boolean triesFullStep = true;
 
   public L1Descent(SolverLoop<X, Y> loop, L1Steps<X, Y> steps) {
     this.loop = loop;
@@ -60,14 +132,15 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
   public Outcome<X, Y> next(Iterate<X, Y> current) {
     double[] x = steps.point(current);
     L1Steps.Correction least = steps.towardsLeast(current);
+    // The gap is how much lower the norm of the least solution of the linearised equation is.
     double size = steps.norm(x),
         gap = size - steps.norm(Vectors.combine(1, x, -1, least.w(), new double[x.length]));
     Step<X, Y> step = null;
     if (gap > Math.max(loop.settings.tolerance(), 16 * EPS) * size) {
-      step = jumping ? search(x, least.w(), gap, 1, 1, least.rank()) : null;
-      jumping = step != null;
+      step = triesFullStep ? search(x, least.w(), gap, 1, 1, least.rank()) : null;
+      triesFullStep = step != null;
       step = step != null ? step : withinSupport(current, gap / size, least.rank());
-      step = step != null ? step : search(x, least.w(), gap, 1, 40, least.rank());
+      step = step != null ? step : search(x, least.w(), gap, 1, MOST_TRIALS, least.rank());
     }
     if (step != null) {
       return step;
@@ -95,83 +168,96 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
             STATIONARY);
   }
 
+  /**
+   * A truncated Newton step for the norm along the roots that have the support of x, or null. With
+   * the signs fixed the norm is linear, so its Hessian there comes only from the curvature of F.
+   * The work is in the weighted components zⱼ = costⱼ·xⱼ.
+   *
+   * @param gap the gap as a fraction of ‖x‖₁
+   */
   private @Nullable Step<X, Y> withinSupport(Iterate<X, Y> at, double gap, int rank) {
     double[] x = steps.point(at);
-    int[] s = IntStream.range(0, x.length).filter(j -> x[j] != 0).toArray();
-    if (s.length <= rank) {
+    int[] support = IntStream.range(0, x.length).filter(j -> x[j] != 0).toArray();
+    if (support.length <= rank) {
       return null;
     }
-    double[] z = Vectors.tabulate(s.length, k -> x[s[k]] * steps.costs[s[k]]);
-    LinearOperator<double[], double[]> tangent = tangent(at, s);
-    double[] gradient = tangent.apply(Vectors.map(z, Math::signum));
-    if (Vectors.maxAbs(gradient) < 0.01 * gap) {
+    double[] z = Vectors.tabulate(support.length, k -> x[support[k]] * steps.costs[support[k]]);
+    LinearOperator<double[], double[]> tangentProjector = tangentProjector(at, support);
+    double[] gradient = tangentProjector.apply(Vectors.map(z, Math::signum));
+    if (Vectors.maxAbs(gradient) < LEAST_SUPPORT_GRADIENT * gap) {
       return null;
     }
-    // Conjugate gradients on the Hessian along the roots, whose products are differences of
-    // gradients.
-    EuclideanSpace space = EuclideanSpace.of(s.length);
-    double[] newton = space.zero(), rest = gradient, conjugate = gradient;
+    // Conjugate gradients on the projected Hessian, whose products are differences of projected
+    // gradients. A direction of negative curvature ends them, and is followed instead.
+    EuclideanSpace space = EuclideanSpace.of(support.length);
+    double[] newton = space.zero(), cgResidual = gradient, conjugate = gradient;
     boolean convex = true;
     for (int k = 0;
-        k < Math.min(s.length - rank, MOST_PRODUCTS)
+        k < Math.min(support.length - rank, MOST_PRODUCTS)
             && convex
-            && space.norm(rest) > 1e-4 * space.norm(gradient);
+            && space.norm(cgResidual) > CG_TOLERANCE * space.norm(gradient);
         k++) {
-      double h = 1e-6 * space.norm(z) / space.norm(conjugate);
-      Iterate<X, Y> near = loop.trial(steps.back(x, -h, spread(conjugate, s)));
-      double[] bend =
+      double h = DIFFERENCE_STEP * space.norm(z) / space.norm(conjugate);
+      Iterate<X, Y> near = loop.trial(steps.back(x, -h, expand(conjugate, support)));
+      double[] hessianProduct =
           near == null
               ? space.zero()
-              : tangent.apply(
+              : tangentProjector.apply(
                   space.combine(
                       1 / h,
-                      tangent(near, s).apply(Vectors.map(z, Math::signum)),
+                      tangentProjector(near, support).apply(Vectors.map(z, Math::signum)),
                       -1 / h,
                       gradient));
-      double energy = space.inner(rest, rest), length = energy / space.inner(conjugate, bend);
+      double residualSquared = space.inner(cgResidual, cgResidual),
+          length = residualSquared / space.inner(conjugate, hessianProduct);
       convex = length > 0 && Double.isFinite(length);
       if (convex) {
         newton = space.combine(1, newton, length, conjugate);
-        rest = space.combine(1, rest, -length, bend);
-        conjugate = space.combine(1, rest, space.inner(rest, rest) / energy, conjugate);
+        cgResidual = space.combine(1, cgResidual, -length, hessianProduct);
+        conjugate =
+            space.combine(
+                1, cgResidual, space.inner(cgResidual, cgResidual) / residualSquared, conjugate);
       }
     }
     double[] direction = convex ? newton : conjugate;
-    // The move ends where the first component reaches 0, which it then must do exactly.
+    // The longest move ends where the first component reaches 0, and must set it to exactly 0.
     int first =
-        IntStream.range(0, s.length)
+        IntStream.range(0, support.length)
             .boxed()
             .max(Comparator.comparingDouble(k -> direction[k] / z[k]))
             .orElseThrow();
     double reach = z[first] / direction[first];
-    double[] move = spread(space.scale(reach, direction), s);
-    move[s[first]] = x[s[first]];
+    double[] move = expand(space.scale(reach, direction), support);
+    move[support[first]] = x[support[first]];
     return reach > 0
         ? search(
             x,
             move,
             reach * Vectors.dot(gradient, direction),
             convex ? Math.min(1, 1 / reach) : 1,
-            40,
+            MOST_TRIALS,
             rank)
         : null;
   }
 
-  /** The projector on the moves within a support that keep F level, in weighted components. */
-  private LinearOperator<double[], double[]> tangent(Iterate<X, Y> at, int[] s) {
+  /** The orthogonal projector on the null space of J within a support, in weighted components. */
+  private LinearOperator<double[], double[]> tangentProjector(Iterate<X, Y> at, int[] support) {
     double[][] rows =
         Stream.of(steps.rows(at))
-            .map(row -> Vectors.tabulate(s.length, k -> row[s[k]] / steps.costs[s[k]]))
+            .map(
+                row ->
+                    Vectors.tabulate(
+                        support.length, k -> row[support[k]] / steps.costs[support[k]]))
             .map(row -> Vectors.times(1 / Math.max(Vectors.norm(row), Double.MIN_NORMAL), row))
             .toArray(double[][]::new);
     return Pseudoinverse.of(LinearOperator.ofMatrix(rows)).nullProjector();
   }
 
-  /** From weighted components on a support to all components. */
-  private double[] spread(double[] z, int[] s) {
+  /** Turns weighted components on a support into a full array of plain components. */
+  private double[] expand(double[] z, int[] support) {
     double[] x = new double[steps.costs.length];
-    for (int k = 0; k < s.length; k++) {
-      x[s[k]] = z[k] / steps.costs[s[k]];
+    for (int k = 0; k < support.length; k++) {
+      x[support[k]] = z[k] / steps.costs[support[k]];
     }
     return x;
   }
@@ -180,16 +266,18 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
   private @Nullable Step<X, Y> search(
       double[] x, double[] w, double slope, double longest, int attempts, int rank) {
     double size = steps.norm(x), t = longest;
-    for (int attempt = 0; attempt < attempts && (t == 1 || t * slope > 1e-14 * size); attempt++) {
+    for (int attempt = 0;
+        attempt < attempts && (t == 1 || t * slope > LEAST_GAIN * size);
+        attempt++) {
       Iterate<X, Y> root = restore(steps.back(x, t, w));
       double gain = root == null ? Double.NEGATIVE_INFINITY : size - steps.norm(steps.point(root));
       // Dropping a component that is next to 0 is worth a step, though it gains nothing measurable.
-      boolean tidier =
-          root != null && gain > -1e-13 * size && nonzeros(steps.point(root)) < nonzeros(x);
-      if (root != null && (gain > Math.max(0.01 * t * slope, 4 * EPS * size) || tidier)) {
+      boolean sparser =
+          root != null && gain > -ROUNDING_RISE * size && nonzeros(steps.point(root)) < nonzeros(x);
+      if (root != null && (gain > Math.max(SUFFICIENT * t * slope, 4 * EPS * size) || sparser)) {
         return new Step<>(root, t, OptionalInt.of(rank), Step.Kind.PREFERRED);
       }
-      t *= root == null ? 0.25 : LineSearch.shrink(t * slope, gain);
+      t *= root == null ? UNRESTORED_FACTOR : LineSearch.shrink(t * slope, gain);
     }
     return null;
   }
@@ -199,19 +287,22 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
   }
 
   /**
-   * Full Newton steps to a root, within the support if that suffices. Null if they do not contract.
+   * Takes full Newton steps back to a root, within the support if the linearised equation can be
+   * solved there. Returns null if they do not converge.
    */
   private @Nullable Iterate<X, Y> restore(X point) {
     Iterate<X, Y> at = loop.trial(point), linearised = null;
     double before = Double.POSITIVE_INFINITY;
     for (int k = 0; at != null && k < MOST_CORRECTIONS; k++) {
-      linearised = before < 1e-5 && linearised != null ? linearised : at; // a short step keeps J
-      L1Steps.Correction narrow = steps.newton(at, linearised, true),
-          correction = narrow.consistent() ? narrow : steps.newton(at, linearised, false);
+      linearised =
+          before < REUSE_DERIVATIVE && linearised != null ? linearised : at; // a short step keeps J
+      L1Steps.Correction onSupport = steps.newton(at, linearised, true),
+          correction = onSupport.consistent() ? onSupport : steps.newton(at, linearised, false);
       double[] x = steps.point(at);
       double share = steps.norm(correction.w()) / Math.max(steps.norm(x), Double.MIN_NORMAL);
-      boolean solves = correction.consistent() || at.norm() <= 1e-12 * loop.firstNorm();
-      if (share <= 1e-14 || !(share < 0.7 * before)) {
+      boolean solves =
+          correction.consistent() || at.norm() <= NEGLIGIBLE_RESIDUAL * loop.firstNorm();
+      if (share <= CONVERGED || !(share < CONTRACTION * before)) {
         return share <= L1Steps.POLISH && solves ? at : null;
       }
       before = share;

@@ -19,14 +19,24 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The least-ℓ1 directions at the iterates of one run, on components. */
+/**
+ * Computes the corrections of least weighted ℓ1 norm for one run, as arrays of components. Each is
+ * a linear programme on the rows of J, which {@link LeastL1} solves by the simplex method from the
+ * basis of the one before.
+ */
 public final class L1Steps<X, Y> {
-  /** A correction below this share of x is a polish, and must not add nonzeros of its own. */
+  /**
+   * A correction below this fraction of x only polishes the last digits, and should not add
+   * nonzeros.
+   */
   static final double POLISH = 1e-8;
 
   final Components<X> in;
   final Components<Y> out;
+
+  /** The weight of each component in the ℓ1 norm. */
   final double[] costs;
+
   private int[] basis = new int[0];
   private @Nullable Iterate<X, Y> rowsAt;
   private double[][] rows = new double[0][];
@@ -38,6 +48,7 @@ public final class L1Steps<X, Y> {
         loop.problem.l1Weights().map(w -> Vectors.product(in.weights(), w)).orElseGet(in::weights);
   }
 
+  /** The weighted ℓ1 norm. A zero adds nothing, even if its weight is infinite. */
   double norm(double[] x) {
     double sum = 0;
     for (int j = 0; j < x.length; j++) {
@@ -60,6 +71,10 @@ public final class L1Steps<X, Y> {
     return in.fromComponents(Vectors.combine(1, x, -t, w, new double[x.length]));
   }
 
+  /**
+   * The rows of J, from its matrix or from one product with the adjoint each. The last result is
+   * kept.
+   */
   @SuppressWarnings("ReferenceEquality")
   double[][] rows(Iterate<X, Y> at) {
     if (at != rowsAt) {
@@ -114,8 +129,12 @@ public final class L1Steps<X, Y> {
         Vectors.combine(1, x, -1, least.w(), x), least.consistent(), least.rank());
   }
 
-  private Correction solve(Iterate<X, Y> at, double[] prices, double[] r) {
-    LeastL1 programme = new LeastL1(rows(at), prices);
+  /**
+   * The w of least weighted norm with Jw = r. If the warm start fails to give a certified optimum,
+   * it starts again from nothing.
+   */
+  private Correction solve(Iterate<X, Y> at, double[] weights, double[] r) {
+    LeastL1 programme = new LeastL1(rows(at), weights);
     LeastL1.Vertex vertex = programme.solve(r, basis);
     if (!vertex.certified()) {
       vertex = programme.solve(r, new int[0]);
