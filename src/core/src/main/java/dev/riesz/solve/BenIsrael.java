@@ -8,6 +8,7 @@ import dev.riesz.solve.internal.loop.Settings;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.model.Linearizer;
+import java.util.OptionalDouble;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
@@ -19,17 +20,17 @@ import org.jspecify.annotations.Nullable;
  * <p>See Boggs, "The convergence of the Ben-Israel iteration for nonlinear least squares problems".
  */
 public final class BenIsrael extends IterativeSolver<BenIsrael> {
-  /** NaN for a line search. */
-  private final double length;
+  /** The fixed step length t, or empty for a line search or a flow. */
+  private final OptionalDouble length;
 
   private final @Nullable Integrator flow;
 
   /** Makes the solver with a line search. */
   public BenIsrael() {
-    this(Settings.DEFAULT, Double.NaN, null);
+    this(Settings.DEFAULT, OptionalDouble.empty(), null);
   }
 
-  private BenIsrael(Settings settings, double length, @Nullable Integrator flow) {
+  private BenIsrael(Settings settings, OptionalDouble length, @Nullable Integrator flow) {
     super(settings);
     this.length = length;
     this.flow = flow;
@@ -37,7 +38,7 @@ public final class BenIsrael extends IterativeSolver<BenIsrael> {
 
   /** Fixes t. A step is then shortened only to stay where F has a finite value. */
   public BenIsrael withConstantStep(double t) {
-    return new BenIsrael(settings, Checks.positive(t, "the step length"), null);
+    return new BenIsrael(settings, OptionalDouble.of(Checks.positive(t, "the step length")), null);
   }
 
   /**
@@ -45,7 +46,7 @@ public final class BenIsrael extends IterativeSolver<BenIsrael> {
    * is s. It is slow, but does not jump from one solution's basin to another's.
    */
   public BenIsrael withFlow(Integrator integrator) {
-    return new BenIsrael(settings, Double.NaN, integrator);
+    return new BenIsrael(settings, OptionalDouble.empty(), integrator);
   }
 
   @Override

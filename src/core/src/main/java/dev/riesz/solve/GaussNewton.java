@@ -7,6 +7,7 @@ import dev.riesz.solve.internal.loop.Settings;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.model.Linearizer;
+import java.util.OptionalDouble;
 import java.util.Set;
 
 /**
@@ -15,22 +16,22 @@ import java.util.Set;
  * the numerical rank.
  */
 public final class GaussNewton extends IterativeSolver<GaussNewton> {
-  /** NaN for a line search. */
-  private final double length;
+  /** The fixed step length t, or empty for a line search. */
+  private final OptionalDouble length;
 
   /** Makes the solver with a line search. */
   public GaussNewton() {
-    this(Settings.DEFAULT, Double.NaN);
+    this(Settings.DEFAULT, OptionalDouble.empty());
   }
 
-  private GaussNewton(Settings settings, double length) {
+  private GaussNewton(Settings settings, OptionalDouble length) {
     super(settings);
     this.length = length;
   }
 
   /** Fixes t. A step is then shortened only to stay where F has a finite value. */
   public GaussNewton withConstantStep(double t) {
-    return new GaussNewton(settings, Checks.positive(t, "the step length"));
+    return new GaussNewton(settings, OptionalDouble.of(Checks.positive(t, "the step length")));
   }
 
   @Override

@@ -7,6 +7,12 @@ import dev.riesz.solve.internal.flow.Tableau;
 /** How a continuous method follows its flow: an explicit Runge–Kutta scheme and its step. */
 public final class Integrator {
 
+  /** The first adaptive step: a tenth of the time scale 1 on which the flows move. */
+  private static final double FIRST_STEP = 0.1;
+
+  /** A finer accuracy would be lost in the rounding error of a step. */
+  private static final double FINEST_ACCURACY = 1e-13;
+
   final Tableau tableau;
 
   private Integrator(Tableau tableau) {
@@ -29,9 +35,9 @@ public final class Integrator {
    */
   public static Integrator adaptive(double accuracy) {
     require(
-        accuracy >= 1e-13 && accuracy < 1,
+        accuracy >= FINEST_ACCURACY && accuracy < 1,
         "the accuracy must be in [1e-13, 1), but is %s",
         accuracy);
-    return new Integrator(new Tableau(Tableau.DORMAND_PRINCE, 0.1, accuracy));
+    return new Integrator(new Tableau(Tableau.DORMAND_PRINCE, FIRST_STEP, accuracy));
   }
 }

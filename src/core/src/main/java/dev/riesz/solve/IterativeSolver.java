@@ -25,11 +25,16 @@ public abstract class IterativeSolver<S extends IterativeSolver<S>> implements S
     this.settings = settings;
   }
 
+  /** A copy of this solver with other settings. */
   abstract S with(Settings changed);
 
-  /** The optional parts of a problem that this solver honours, beside those that the run does. */
+  /**
+   * The optional parts of a problem that this solver supports, besides the listener and the noise
+   * level, which the loop handles for all.
+   */
   abstract Set<Problem.Part> honours();
 
+  /** Sets up the method for one run of the loop. */
   abstract <X, Y> Stepper<X, Y> stepper(SolverLoop<X, Y> loop);
 
   @Override

@@ -8,10 +8,10 @@ import dev.riesz.solve.internal.loop.Stepper;
 import java.util.Set;
 
 /**
- * x ← x − t·J*F/‖F′(start)‖², the baseline for ill-posed equations: no linear solve, and very many
- * steps. Stopping early regularises, so give the problem its noise level. t starts at 1, and is
- * halved for good whenever ‖F‖ would rise. With bounds, each point is projected on them in the
- * domain's norm.
+ * Landweber's iteration x ← x − t·J*F/‖F′(start)‖², the baseline for ill-posed equations. It needs
+ * no linear solve, but very many steps. Stopping early regularises, so give the problem its noise
+ * level. t starts at 1, is halved whenever ‖F‖ would rise, and is never raised again. With bounds,
+ * each point is projected on them in the domain's norm.
  */
 public final class Landweber extends IterativeSolver<Landweber> {
   /** Makes the solver. */

@@ -28,7 +28,8 @@ public final class MinimumNormGaussNewton extends IterativeSolver<MinimumNormGau
   }
 
   /**
-   * Takes (3.4) as it stands. That solves a linear equation in one step, but can cycle on others.
+   * Takes the full steps of (3.4), without step control. That solves a linear equation in one step,
+   * but can cycle on others.
    */
   public MinimumNormGaussNewton withFullSteps() {
     return new MinimumNormGaussNewton(settings, false);

@@ -8,6 +8,7 @@ import dev.riesz.solve.internal.flow.Regulariser;
 import dev.riesz.solve.internal.loop.Settings;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Stepper;
+import java.util.OptionalDouble;
 import java.util.Set;
 
 /**
@@ -17,18 +18,35 @@ import java.util.Set;
  * singular value σ, so an ill-conditioned equation is slow.
  */
 public final class NewtonFlow extends IterativeSolver<NewtonFlow> {
+
+  /**
+   * The path need only be followed roughly, since its limit does not depend on the error of the
+   * steps.
+   */
+  private static final double DEFAULT_ACCURACY = 1e-4;
+
+  /**
+   * A long time, since G relaxes slowly along small singular values. A flow that converges stops
+   * sooner.
+   */
+  private static final double DEFAULT_END = 1e4;
+
   private final Integrator scheme;
   private final double end;
 
-  /** NaN for 1/‖F′(start)‖. */
-  private final double rho;
+  /** ρ, or empty for 1/‖F′(start)‖. */
+  private final OptionalDouble rho;
 
   /** Makes the flow with adaptive steps, G(0) = J⁺ and ρ = 1/‖F′(start)‖, to end at t = 10⁴. */
   public NewtonFlow() {
-    this(Settings.PATIENT, Integrator.adaptive(1e-4), 1e4, Double.NaN);
+    this(
+        Settings.PATIENT,
+        Integrator.adaptive(DEFAULT_ACCURACY),
+        DEFAULT_END,
+        OptionalDouble.empty());
   }
 
-  private NewtonFlow(Settings settings, Integrator scheme, double end, double rho) {
+  private NewtonFlow(Settings settings, Integrator scheme, double end, OptionalDouble rho) {
     super(settings);
     this.scheme = scheme;
     this.end = end;
@@ -45,9 +63,9 @@ public final class NewtonFlow extends IterativeSolver<NewtonFlow> {
     return new NewtonFlow(settings, scheme, Checks.positive(time, "the end time"), rho);
   }
 
-  /** Sets ρ, for the equation as it stands. */
+  /** Sets ρ, in the units of the equation as given: it is not divided by ‖F′(start)‖. */
   public NewtonFlow withRho(double value) {
-    return new NewtonFlow(settings, scheme, end, Checks.positive(value, "rho"));
+    return new NewtonFlow(settings, scheme, end, OptionalDouble.of(Checks.positive(value, "rho")));
   }
 
   @Override
@@ -69,7 +87,7 @@ public final class NewtonFlow extends IterativeSolver<NewtonFlow> {
             new Flow<>(
                 loop,
                 start,
-                new NewtonUpdates<>(loop, Math.pow(Double.isNaN(rho) ? 1 / norm : rho, 2)),
+                new NewtonUpdates<>(loop, Math.pow(rho.orElse(1 / norm), 2)),
                 scheme.tableau,
                 end));
   }

@@ -6,11 +6,12 @@ import dev.riesz.internal.Vectors;
 import java.util.function.UnaryOperator;
 
 /**
- * The directions d with Jd = 0 that stay within the bounds on which a point lies. A bound holds
- * nothing back if one of them leaves it.
+ * The cone of directions d with Jd = 0 that stay within the bounds on which a point lies. {@link
+ * Uncertainty} uses it to tell which active bounds really determine their components: a bound does
+ * not if some such direction leaves it.
  *
- * <p>No multiplier is needed. At a minimum, Jd = 0 gives Σλⱼdⱼ = 0 with terms of one sign, so no
- * such d leaves a bound whose multiplier λⱼ is not 0. The answer thus depends on neither the
+ * <p>No Lagrange multiplier is needed. At a minimum, Jd = 0 gives Σλⱼdⱼ = 0 with terms of one sign,
+ * so no such d leaves a bound whose multiplier λⱼ is not 0. The answer thus depends on neither the
  * residual nor the loss. It also finds bounds that block each other with no multiplier, as a ≥ 0
  * and b ≥ 0 do where the data say a + b = 0.
  */

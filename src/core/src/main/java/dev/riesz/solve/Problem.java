@@ -45,7 +45,10 @@ public final class Problem<X, Y> {
   private final X start;
   private final Extras<X> extras;
 
-  /** Filled in before its problem is made, and never changed after. */
+  /**
+   * The optional parts. An instance is filled in before its problem is made, and never changed
+   * after.
+   */
   private static final class Extras<X> {
     final Set<Part> parts = new TreeSet<>();
     @Nullable Listener<X> listener;
@@ -58,8 +61,8 @@ public final class Problem<X, Y> {
     double @Nullable [] l1Weights;
     @Nullable LinearOperator<X, X> firstInverse;
 
-    /** The ‖F‖ at which to stop, or NaN. */
-    double discrepancy = Double.NaN;
+    /** The ‖F‖ at which to stop, if there is a noise level. */
+    OptionalDouble discrepancy = OptionalDouble.empty();
 
     private Extras<X> copy() {
       Extras<X> copy = new Extras<>();
@@ -148,8 +151,8 @@ public final class Problem<X, Y> {
   }
 
   /**
-   * Returns this problem with a positive price for each component in the ℓ1 norm, on top of the
-   * domain's weights. An infinite price keeps a component at 0, where it must start.
+   * Returns this problem with a positive weight for each component in the ℓ1 norm, which multiplies
+   * the domain's own. An infinite weight keeps a component at 0, where it must start.
    */
   public Problem<X, Y> withL1Weights(double[] weights) {
     double[] x = Spaces.components(function.domain(), "the l1 norm").toComponents(start);
@@ -173,7 +176,7 @@ public final class Problem<X, Y> {
   public Problem<X, Y> withNoiseLevel(double noise, double tau) {
     require(tau >= 1 && Double.isFinite(tau), "tau must be finite and at least 1, but is %s", tau);
     double level = tau * Checks.positive(noise, "the noise level");
-    return with(Part.NOISE_LEVEL, e -> e.discrepancy = level);
+    return with(Part.NOISE_LEVEL, e -> e.discrepancy = OptionalDouble.of(level));
   }
 
   /**
@@ -239,19 +242,17 @@ public final class Problem<X, Y> {
     return Optional.ofNullable(extras.reference).map(x -> function.domain().scale(1, x));
   }
 
-  /** Returns a copy of the prices in the ℓ1 norm, if there are any. */
+  /** Returns a copy of the weights in the ℓ1 norm, if there are any. */
   public Optional<double[]> l1Weights() {
     return Optional.ofNullable(extras.l1Weights).map(double[]::clone);
   }
 
   /** Returns τ·noise, the ‖F‖ at which to stop, if there is a noise level. */
   public OptionalDouble discrepancy() {
-    return Double.isNaN(extras.discrepancy)
-        ? OptionalDouble.empty()
-        : OptionalDouble.of(extras.discrepancy);
+    return extras.discrepancy;
   }
 
-  /** Returns the first inverse of a flow, if there is one. */
+  /** Returns the B(0) given by {@link #withFirstInverse}, if there is one. */
   public Optional<LinearOperator<X, X>> firstInverse() {
     return Optional.ofNullable(extras.firstInverse);
   }

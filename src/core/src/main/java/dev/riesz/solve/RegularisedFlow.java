@@ -11,6 +11,7 @@ import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Stepper;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Pair;
+import java.util.OptionalDouble;
 import java.util.Set;
 
 /**
@@ -22,22 +23,40 @@ import java.util.Set;
  * (2.3)–(2.4).
  */
 public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
+
+  /** ε(0), in the middle of the range from 0.001 to 0.1 that Ramm and Smirnova recommend. */
+  private static final double DEFAULT_FIRST_EPSILON = 0.01;
+
+  /**
+   * The path need only be followed roughly, since the flow is drawn back to the regularised
+   * minimiser.
+   */
+  private static final double DEFAULT_ACCURACY = 1e-4;
+
+  /** By this time the default schedule has lowered ε to 10⁻⁶ of ‖F′(start)‖². */
+  private static final double DEFAULT_END = 1e4;
+
   private final Integrator scheme;
   private final double end;
+
+  /** Whether the inverse is replaced by an operator B that is integrated with x. */
   private final boolean updates;
 
-  /** B(0) as a multiple of the identity, or NaN for the exact inverse. */
-  private final double multiple;
+  /**
+   * B(0) as a multiple of the identity. If empty, B(0) is the problem's first inverse or the exact
+   * one.
+   */
+  private final OptionalDouble multiple;
 
   /** Makes the flow that solves a linear problem for each slope. */
   public RegularisedFlow() {
     this(
         Settings.PATIENT,
-        new Plan(Schedule.power(0.01, 1, 1), true, false),
-        Integrator.adaptive(1e-4),
-        1e4,
+        new Plan(Schedule.power(DEFAULT_FIRST_EPSILON, 1, 1), true, false),
+        Integrator.adaptive(DEFAULT_ACCURACY),
+        DEFAULT_END,
         false,
-        Double.NaN);
+        OptionalDouble.empty());
   }
 
   private RegularisedFlow(
@@ -46,7 +65,7 @@ public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
       Integrator scheme,
       double end,
       boolean updates,
-      double multiple) {
+      OptionalDouble multiple) {
     super(settings, plan);
     this.scheme = scheme;
     this.end = end;
@@ -71,7 +90,7 @@ public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
    * them.
    */
   public RegularisedFlow withInverseUpdates() {
-    return new RegularisedFlow(settings, plan, scheme, end, true, Double.NaN);
+    return new RegularisedFlow(settings, plan, scheme, end, true, OptionalDouble.empty());
   }
 
   /**
@@ -85,7 +104,7 @@ public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
         scheme,
         end,
         true,
-        Checks.nonNegative(identityMultiple, "the multiple of the identity"));
+        OptionalDouble.of(Checks.nonNegative(identityMultiple, "the multiple of the identity")));
   }
 
   @Override
@@ -95,7 +114,7 @@ public final class RegularisedFlow extends RegularisingSolver<RegularisedFlow> {
 
   @Override
   Set<Problem.Part> honours() {
-    return updates && !Double.isNaN(multiple)
+    return updates && multiple.isPresent()
         ? Set.of(Problem.Part.REFERENCE, Problem.Part.LOSS)
         : Set.of(
             Problem.Part.REFERENCE,

@@ -34,7 +34,7 @@ public abstract class RegularisingSolver<S extends RegularisingSolver<S>>
   }
 
   /**
-   * Takes the equation as it stands. By default it is divided by ‖F′(start)‖, so that units do not
+   * Uses the equation as given. By default it is divided by ‖F′(start)‖, so that its unit does not
    * matter.
    */
   public final S withoutNormalising() {

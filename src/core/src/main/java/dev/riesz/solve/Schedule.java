@@ -21,7 +21,10 @@ public interface Schedule {
     return t -> c0 * Math.pow(c1 + t, -a);
   }
 
-  /** Returns first·ratioᵗ with 0 &lt; ratio &lt; 1. It is far faster, and outside their theorem. */
+  /**
+   * Returns first·ratioᵗ with 0 &lt; ratio &lt; 1. It falls far faster than {@link #power}, and
+   * Ramm and Smirnova's theorem does not cover it.
+   */
   static Schedule geometric(double first, double ratio) {
     Checks.positive(first, "the first value of the schedule");
     require(

@@ -51,7 +51,8 @@ public final class Solution<X> {
   }
 
   /**
-   * Returns the result of a {@link Solver} of your own, which answers for the reason being true.
+   * Returns the result of a {@link Solver} of your own. The reason is not verified, so that solver
+   * must make sure that it is true.
    *
    * @param history a line for the start, and one for each accepted step
    */

@@ -7,8 +7,9 @@ import dev.riesz.internal.Checks;
 import java.util.OptionalDouble;
 
 /**
- * What Polyak and Tremba prove of {@link SparseNewton}, from four constants. Distances are in ℓ1,
- * from the start or an iterate to the root that the method reaches.
+ * What Polyak and Tremba prove of {@link SparseNewton}, from four constants. Numbers in brackets
+ * refer to the formulas of their paper. Distances are in ℓ1, from the start or an iterate to the
+ * root that the method reaches.
  *
  * @param mu μ, with ‖Jᵀh‖∞ ≥ μ‖h‖₁ for all h: at the start for {@link #kantorovich}, and otherwise
  *     throughout the ball
@@ -40,7 +41,10 @@ public record SparseGuarantees(double mu, double lipschitz, double radius, doubl
 
   /** If condition (10) holds, so that full steps converge, returns its bound (2μ/L)H₀(h/2). */
   public OptionalDouble mysovskikh() {
-    double distance = h() < 2 ? 2 * mu / lipschitz * series(0, h() / 2) : Double.NaN;
+    if (!(h() < 2)) {
+      return OptionalDouble.empty();
+    }
+    double distance = 2 * mu / lipschitz * series(0, h() / 2);
     return distance < radius ? OptionalDouble.of(distance) : OptionalDouble.empty();
   }
 

@@ -48,6 +48,8 @@ public final class Uncertainty {
   private final List<Integer> onBounds;
   private final long degreesOfFreedom;
   private final double deviation;
+
+  /** Whether s was given, and not estimated from the residual. */
   private final boolean known;
 
   private Uncertainty(Uncertainty other, double deviation) {
@@ -104,7 +106,7 @@ public final class Uncertainty {
     this.deviation =
         degreesOfFreedom == 0
             ? Double.NaN
-            : spread(f.codomain(), at.residual(), problem.loss().orElse(null))
+            : residualScale(f.codomain(), at.residual(), problem.loss().orElse(null))
                 / Math.sqrt((double) degreesOfFreedom);
     this.known = false;
   }
@@ -135,7 +137,8 @@ public final class Uncertainty {
     return Vectors.tabulate(n, j -> inward[j] == 0 || leaves[j] ? movable[j] : 0);
   }
 
-  private static <Y> double spread(HilbertSpace<Y> space, Y residual, @Nullable Loss loss) {
+  /** s·√(m − rank) for m equations: ‖F‖, or Huber's ‖ψ‖/mean(ψ′) under a loss. */
+  private static <Y> double residualScale(HilbertSpace<Y> space, Y residual, @Nullable Loss loss) {
     if (loss == null) {
       return space.norm(residual);
     }

@@ -8,23 +8,30 @@ import dev.riesz.solve.internal.model.Linearizer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The last steps. V stops resolving progress at about √ε from the answer, but Gauss–Newton
- * corrections go on shrinking to about ε, so these steps are judged by the corrections. With a
- * large residual those shrink slowly or even grow, so each is mixed with the one before (Anderson).
+ * Takes the last steps of a {@link Descent}. Changes of the cost V are lost in rounding at about √ε
+ * from the minimiser, but Gauss–Newton corrections go on shrinking to about ε. So these steps are
+ * accepted if the removable part of F shrinks. With a large residual, plain corrections shrink
+ * slowly or even grow, so each is combined with the one before, by Anderson acceleration of depth
+ * one.
  */
 final class AndersonRefinement<X, Y> {
   /**
-   * A point that inherits a verdict may be worse by this share of V at most, however noisy F is.
+   * The largest relative rise of V, however noisy F is, at a point that is returned with the
+   * verdict on its predecessor.
    */
-  private static final double HARMLESS = 1e-6;
+  private static final double MOST_RISE = 1e-6;
 
-  /** A step must cut the removable part of F to this share. */
-  private static final double SHRINKS = 0.9;
+  /**
+   * A step must reduce the removable part of F to this fraction. Nearer to 1, steps would go on
+   * that gain next to nothing.
+   */
+  private static final double CONTRACTION = 0.9;
 
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
-  private @Nullable Sample<X, Y> before;
+  private @Nullable Sample<X, Y> previous;
 
+  /** A point with its correction p and with Jp. */
   private record Sample<X, Y>(X point, X correction, Y removable) {
     Sample(LinearModel<X, Y> model) {
       this(model.at.point(), model.correction, model.removable);
@@ -38,33 +45,35 @@ final class AndersonRefinement<X, Y> {
 
   /** Whether the last step was one of these. */
   boolean isUnderWay() {
-    return before != null;
+    return previous != null;
   }
 
   void reset() {
-    before = null;
+    previous = null;
   }
 
   /** Returns a step after which the correction is clearly smaller, or null. */
   @Nullable Step<X, Y> step(LinearModel<X, Y> model) {
-    Sample<X, Y> other = before;
-    before = null;
+    Sample<X, Y> other = previous;
+    previous = null;
+    // A failed trial gives a second sample to combine with, unless Jp is only rounding error.
     int attempts = model.phi > model.noise() ? 2 : model.phi > 0 ? 1 : 0;
     for (int attempt = 0; attempt < attempts; attempt++) {
       Iterate<X, Y> trial =
-          loop.trial(model.back(1, other == null ? model.correction : mixed(model, other)));
+          loop.trial(model.back(1, other == null ? model.correction : andersonStep(model, other)));
       if (trial == null) {
         return null;
       }
-      // Rounding can excuse a rise, but none to above the start: x would then be running off.
-      boolean level =
+      // Rounding may excuse a rise of ‖F‖, but not to over twice its first value. The estimate of
+      // rounding grows with x, so it would otherwise excuse divergence.
+      boolean noWorse =
           model.isLevel(trial)
               && trial.costNorm() <= Math.max(model.at.costNorm(), 2 * loop.firstNorm());
-      if (level && (trial.isExactRoot() || isNearer(linearizer.at(trial), model))) {
-        before = new Sample<>(model);
+      if (noWorse && (trial.isExactRoot() || isNearer(linearizer.at(trial), model))) {
+        previous = new Sample<>(model);
         return Step.of(model, trial, 1, Step.Kind.FINISHING);
       }
-      if (!level && !model.unresolved()) {
+      if (!noWorse && !model.unresolved()) {
         return null;
       }
       other = new Sample<>(linearizer.at(trial));
@@ -73,33 +82,41 @@ final class AndersonRefinement<X, Y> {
   }
 
   /**
-   * Where F is mere rounding, so is its removable part, and only the correction itself can tell.
+   * Whether the next point is clearly nearer to the solution. Where F is only rounding error, so is
+   * Jp, and the lengths of the corrections are compared as well.
    */
   private boolean isNearer(LinearModel<X, Y> next, LinearModel<X, Y> model) {
-    return next.phi < SHRINKS * model.phi
+    return next.phi < CONTRACTION * model.phi
         || (model.isRounding()
             && loop.domain.norm(next.correction) < loop.domain.norm(model.correction) / 2);
   }
 
-  /** Returns one more point, judged only by the cost, or null. */
+  /**
+   * Takes one more step and checks only its cost, which saves a derivative. Returns null if the
+   * cost rises.
+   */
   @Nullable Iterate<X, Y> unchecked(LinearModel<X, Y> model) {
     Iterate<X, Y> trial =
-        loop.trial(model.back(1, before == null ? model.correction : mixed(model, before)));
-    return trial != null && model.isLevel(trial) && model.gain(trial) > -HARMLESS ? trial : null;
+        loop.trial(
+            model.back(1, previous == null ? model.correction : andersonStep(model, previous)));
+    return trial != null && model.isLevel(trial) && model.gain(trial) > -MOST_RISE ? trial : null;
   }
 
-  /** The step to the blend of two corrected points whose blended corrections are least. */
-  private X mixed(LinearModel<X, Y> model, Sample<X, Y> other) {
+  /**
+   * Anderson's step. It leads to the affine combination of the two corrected points x − p whose
+   * weights minimise the norm of the same combination of the two Jp.
+   */
+  private X andersonStep(LinearModel<X, Y> model, Sample<X, Y> other) {
     Y change = loop.codomain.subtract(model.removable, other.removable());
     double size = loop.codomain.norm(change);
-    double share =
+    double weight =
         loop.codomain.inner(loop.codomain.scale(1 / size, change), model.removable) / size;
     X gap =
         loop.domain.subtract(
             loop.domain.subtract(model.at.point(), other.point()),
             loop.domain.subtract(model.correction, other.correction()));
-    return Double.isFinite(share)
-        ? loop.domain.combine(1, model.correction, share, gap)
+    return Double.isFinite(weight)
+        ? loop.domain.combine(1, model.correction, weight, gap)
         : model.correction;
   }
 }

@@ -15,6 +15,7 @@ record ConstantStep<X, Y>(SolverLoop<X, Y> loop, double length) implements StepR
     return along(loop, model, model.correction, length);
   }
 
+  /** The step to x − t·move, with t halved from the given length until F has a value; or null. */
   static <X, Y> @Nullable Step<X, Y> along(
       SolverLoop<X, Y> loop, LinearModel<X, Y> model, X move, double length) {
     for (double t = length; t > EPS * length; t /= 2) {

@@ -20,21 +20,48 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Newton's method for a square system, damped so that each step shortens the correction that the
- * same derivative gives (Deuflhard, "Newton Methods for Nonlinear Problems"). Corrections are
- * measured against the unknowns' own sizes, so no choice of units changes the path.
+ * Newton's method for a square system, with Deuflhard's error-oriented damping ("Newton Methods for
+ * Nonlinear Problems"). A step x − t·p is accepted if the <em>simplified correction</em>, which the
+ * old J gives at the new point, is shorter than p: the natural monotonicity test. Corrections are
+ * measured relative to the sizes of the unknowns, so the path does not depend on any unit. {@link
+ * RootSearch} runs it, and turns to descent where it fails.
  */
 final class DampedNewton<X, Y> {
-  /** The shortest first step, and the shortest later one unless the last was shorter still. */
+  /** The least damping factor t of a first step, which may start far from a root. */
   private static final double SHORTEST = 1e-6;
 
+  /**
+   * The least t of a later step, unless the one before was shorter still. A need for shorter steps
+   * suggests that J is becoming singular, which descent handles better.
+   */
   private static final double SHORTEST_LATER = 0.03;
 
-  /** A correction below this share of x is taken whole or not at all, since F is linear over it. */
+  /**
+   * A correction of smaller relative size is taken whole or not at all. F is linear over it, so
+   * damping could not help.
+   */
   private static final double CLOSE = 1e-6;
 
   /** A step may take an unknown this share of the way to its bound, where J is often singular. */
   private static final double TOWARDS_BOUND = 0.99;
+
+  /**
+   * A step of smaller relative size is reported as finishing, since rounding may hide its effect on
+   * the cost.
+   */
+  private static final double FINISHING_SIZE = 1e-10;
+
+  /**
+   * t is divided by this where F has no value, so that there is nothing to estimate a better t
+   * from.
+   */
+  private static final int UNDEFINED_DIVISOR = 4;
+
+  /**
+   * One failed trial divides t by at most this, since the estimate from a distant point can be far
+   * too small.
+   */
+  private static final int MOST_DIVISOR = 10;
 
   private final SolverLoop<X, Y> loop;
   private final Components<X> in;
@@ -44,12 +71,16 @@ final class DampedNewton<X, Y> {
   private @Nullable Last<X, Y> last;
 
   /** Whether the last step reused a derivative, and so should have reached rounding level. */
-  private boolean polished;
+  private boolean reusedDerivative;
 
   /**
-   * The last step, with the correction that its derivative gives at the new point.
+   * The last step, with what is needed to reuse its derivative.
    *
-   * @param contraction the length of that correction as a share of the one before
+   * @param inverse applies J⁻¹ to the components of a residual
+   * @param taken the correction p
+   * @param length the damping factor t
+   * @param simplified the simplified correction at the new point
+   * @param contraction the norm of the simplified correction over that of p
    */
   @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
   private record Last<X, Y>(
@@ -58,7 +89,7 @@ final class DampedNewton<X, Y> {
       Equilibration scaled,
       double[] taken,
       double length,
-      double[] next,
+      double[] simplified,
       double contraction) {
     double[] sizes() {
       return scaled.sizes;
@@ -84,59 +115,62 @@ final class DampedNewton<X, Y> {
               : ifRoot(at, before.jacobian(), before.inverse());
       return root != null ? root : new Verdicts<>(loop).conclude(at);
     }
-    Outcome<X, Y> cheap =
+    Outcome<X, Y> withoutNewDerivative =
         before != null && before.length() == 1 ? withOldDerivative(at, before) : null;
-    if (cheap != null) {
-      return cheap;
+    if (withoutNewDerivative != null) {
+      return withoutNewDerivative;
     }
     last = null;
-    polished = false;
+    reusedDerivative = false;
     Equilibration scaled = new Equilibration(at);
     UnaryOperator<double[]> inverse = scaled.inverse(loop.router);
     if (inverse == null) {
       return null;
     }
     double[] p = inverse.apply(out.toComponents(at.residual()));
-    Step<X, Y> step = zeroed(at, p);
+    Step<X, Y> step = stepToZeros(at, p);
     if (step != null) {
       last = new Last<>(at.derivative(), inverse, scaled, p, 0, p, 1);
       return step;
     }
-    boolean close = share(p, scaled.sizes) <= CLOSE;
-    if (share(p, scaled.sizes) > 2 * EPS && (loop.hasStepsLeft() || !close)) {
-      step =
-          along(
-              at,
-              at.derivative(),
-              inverse,
-              scaled,
-              p,
-              before == null || close ? 1 : predicted(before, p),
-              close ? 1 : before == null ? SHORTEST : Math.min(before.length(), SHORTEST_LATER));
+    boolean close = relativeSize(p, scaled.sizes) <= CLOSE;
+    if (relativeSize(p, scaled.sizes) > 2 * EPS && (loop.hasStepsLeft() || !close)) {
+      double longest = before == null || close ? 1 : predictedDamping(before, p);
+      double shortest =
+          close ? 1 : before == null ? SHORTEST : Math.min(before.length(), SHORTEST_LATER);
+      step = dampedStep(at, at.derivative(), inverse, scaled, p, longest, shortest);
     }
     return step != null ? step : close ? ifRoot(at, at.derivative(), inverse) : null;
   }
 
-  /** Where the last derivative is enough to reach rounding level, no new one is spent. */
+  /**
+   * After a full step, tries to finish without a new derivative. Returns the verdict of a root, or
+   * a simplified Newton step if the observed contraction predicts that it reaches rounding level or
+   * the tolerance; and otherwise null.
+   */
   private @Nullable Outcome<X, Y> withOldDerivative(Iterate<X, Y> at, Last<X, Y> before) {
     double tolerance = Math.max(loop.settings.tolerance(), 2 * EPS),
-        left = share(before.next(), before.sizes());
+        remaining = relativeSize(before.simplified(), before.sizes());
     boolean done =
-        polished || left <= 2 * EPS || share(before.taken(), before.sizes()) <= tolerance;
+        reusedDerivative
+            || remaining <= 2 * EPS
+            || relativeSize(before.taken(), before.sizes()) <= tolerance;
     Termination<X, Y> root = done ? ifRoot(at, before.jacobian(), before.inverse()) : null;
-    boolean fast =
-        before.contraction() * left <= EPS
-            || (before.contraction() * left <= tolerance
-                && share(out.toComponents(at.residual()), before.scaled().rows)
+    boolean oneStepSuffices =
+        before.contraction() * remaining <= EPS
+            || (before.contraction() * remaining <= tolerance
+                && relativeSize(out.toComponents(at.residual()), before.scaled().rows)
                     <= 2 * ErrorLevel.MARGIN * EPS);
-    if (root != null || !fast) {
+    if (root != null || !oneStepSuffices) {
       return root;
     }
-    Step<X, Y> step = zeroed(at, before.next());
-    if (step == null && left > 2 * EPS && loop.hasStepsLeft()) {
-      step = along(at, before.jacobian(), before.inverse(), before.scaled(), before.next(), 1, 1);
+    Step<X, Y> step = stepToZeros(at, before.simplified());
+    if (step == null && remaining > 2 * EPS && loop.hasStepsLeft()) {
+      step =
+          dampedStep(
+              at, before.jacobian(), before.inverse(), before.scaled(), before.simplified(), 1, 1);
     }
-    polished = step != null;
+    reusedDerivative = step != null;
     return step != null || done ? step : ifRoot(at, before.jacobian(), before.inverse());
   }
 
@@ -148,34 +182,47 @@ final class DampedNewton<X, Y> {
         b -> in.fromComponents(inverse.apply(out.toComponents(b))));
   }
 
-  private @Nullable Step<X, Y> zeroed(Iterate<X, Y> at, double[] p) {
+  /** The step that sets vanishing unknowns to exactly 0, if that gives a root; or null. */
+  private @Nullable Step<X, Y> stepToZeros(Iterate<X, Y> at, double[] p) {
     Iterate<X, Y> root =
         loop.hasStepsLeft() ? new VanishingUnknowns<>(loop).early(at, in.fromComponents(p)) : null;
     return root == null ? null : new Step<>(root, 1, OptionalInt.of(p.length), Step.Kind.FINISHING);
   }
 
-  private static double share(double[] p, double[] sizes) {
+  /** The largest |pⱼ|/sizeⱼ. */
+  private static double relativeSize(double[] p, double[] sizes) {
     return Vectors.maxAbs(Vectors.quotient(p, sizes));
   }
 
-  /** The damping that suits the curvature which the change of J has shown. */
-  private static double predicted(Last<?, ?> before, double[] p) {
-    ToDoubleFunction<double[]> norm = norm(before.sizes(), before.taken());
+  /**
+   * Deuflhard's prediction of the damping factor. The difference between the simplified and the new
+   * correction shows how fast J changes, and so how far the linear model holds.
+   */
+  private static double predictedDamping(Last<?, ?> before, double[] p) {
+    ToDoubleFunction<double[]> norm = scaledNorm(before.sizes(), before.taken());
     double change =
-        norm.applyAsDouble(Vectors.combine(1, before.next(), -1, p, new double[p.length]));
+        norm.applyAsDouble(Vectors.combine(1, before.simplified(), -1, p, new double[p.length]));
     double t =
         before.length()
             * (norm.applyAsDouble(before.taken()) / change)
-            * (norm.applyAsDouble(before.next()) / norm.applyAsDouble(p));
+            * (norm.applyAsDouble(before.simplified()) / norm.applyAsDouble(p));
     return t < 1 ? Math.max(t, SHORTEST) : 1;
   }
 
-  private static ToDoubleFunction<double[]> norm(double[] sizes, double[] p) {
+  /**
+   * The Euclidean norm with each unknown relative to its size, or to its correction if that is
+   * larger.
+   */
+  private static ToDoubleFunction<double[]> scaledNorm(double[] sizes, double[] p) {
     double[] units = Vectors.tabulate(p.length, j -> Math.max(sizes[j], Math.abs(p[j])));
     return v -> Vectors.norm(Vectors.quotient(v, units));
   }
 
-  private @Nullable Step<X, Y> along(
+  /**
+   * Reduces t from the longest value until x − t·p passes the monotonicity test. Returns null if t
+   * falls below the shortest.
+   */
+  private @Nullable Step<X, Y> dampedStep(
       Iterate<X, Y> at,
       LinearOperator<X, Y> jacobian,
       UnaryOperator<double[]> inverse,
@@ -185,32 +232,39 @@ final class DampedNewton<X, Y> {
       double shortest) {
     double[] sizes = scaled.sizes;
     double[] x = in.toComponents(at.point());
-    ToDoubleFunction<double[]> norm = norm(sizes, p);
+    ToDoubleFunction<double[]> norm = scaledNorm(sizes, p);
     double full = norm.applyAsDouble(p);
     for (double t = longest; t >= shortest; ) {
-      Iterate<X, Y> trial = loop.trial(back(x, t, p));
+      Iterate<X, Y> trial = loop.trial(minusWithinBounds(x, t, p));
       if (trial == null) {
-        t /= 4;
+        t /= UNDEFINED_DIVISOR;
         continue;
       }
-      double[] next = inverse.apply(out.toComponents(trial.residual()));
-      double contraction = norm.applyAsDouble(next) / full;
+      double[] simplified = inverse.apply(out.toComponents(trial.residual()));
+      double contraction = norm.applyAsDouble(simplified) / full;
       if (contraction <= 1 - t / 4) {
-        last = new Last<>(jacobian, inverse, scaled, p, t, next, contraction);
+        last = new Last<>(jacobian, inverse, scaled, p, t, simplified, contraction);
         return new Step<>(
             trial,
             t,
             OptionalInt.of(p.length),
-            share(p, sizes) <= 1e-10 ? Step.Kind.FINISHING : Step.Kind.DESCENT);
+            relativeSize(p, sizes) <= FINISHING_SIZE ? Step.Kind.FINISHING : Step.Kind.DESCENT);
       }
+      // Deuflhard's corrected damping factor. For linear F the simplified correction would be (1 −
+      // t)p.
       double best =
-          0.5 * t * t * full / norm.applyAsDouble(Vectors.combine(1, next, t - 1, p, next));
-      t = best > t / 10 ? Math.min(best, t / 2) : t / 10;
+          0.5
+              * t
+              * t
+              * full
+              / norm.applyAsDouble(Vectors.combine(1, simplified, t - 1, p, simplified));
+      t = best > t / MOST_DIVISOR ? Math.min(best, t / 2) : t / MOST_DIVISOR;
     }
     return null;
   }
 
-  private X back(double[] x, double t, double[] p) {
+  /** x − t·p, with each component that would cross a bound stopped just short of it. */
+  private X minusWithinBounds(double[] x, double t, double[] p) {
     double[] moved = Vectors.combine(1, x, -t, p, new double[x.length]);
     for (int j = 0; bounds != null && j < x.length; j++) {
       double inside = Math.max(bounds.lower[j], Math.min(bounds.upper[j], moved[j]));

@@ -14,38 +14,50 @@ import dev.riesz.solve.internal.verdict.Judge;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Descent on ‖F‖: a step rule while the cost resolves progress, then plain Gauss–Newton corrections
- * while those shrink, then a verdict.
+ * Minimises ‖F‖ in three stages. A {@link StepRule} takes steps while their gain stands above the
+ * rounding error of the cost. {@link AndersonRefinement} then takes Gauss–Newton corrections while
+ * those shrink. Finally the {@link Judge} gives a verdict. Before a failure is reported, the
+ * descent restarts without whatever may have caused a false stall.
  */
 public final class Descent<X, Y> implements Stepper<X, Y> {
-  /** Each relief lowers the heaviest weights by up to 10⁸, so these span the range of a double. */
-  private static final int MOST_RELIEFS = 40;
+  /**
+   * The most times that {@link HeavyEquations} may be scaled down. Each time lowers the largest
+   * weights by up to 10⁸, so this many span the range of a double.
+   */
+  private static final int MOST_REWEIGHTINGS = 40;
 
-  /** A restart is repeated only if the last one lowered ‖F‖ by this share. */
+  /** A restart is repeated only if ‖F‖ has fallen by this fraction since the last one. */
   private static final double PROGRESS = 1e-6;
 
   /**
-   * After so many slow steps within the tolerance, the judge is asked to measure the noise of F.
-   * Steps could otherwise go on gaining in that noise until a limit ends them.
+   * After this many slow steps within the tolerance, the judge is asked to measure the noise of F.
+   * Steps could otherwise go on making chance gains in that noise until a limit ends them.
    */
-  private static final int PATIENCE = 4;
+  private static final int MOST_SLOW_STEPS = 4;
 
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private final StepRule<X, Y> rule;
-  private final AndersonRefinement<X, Y> finish;
+  private final AndersonRefinement<X, Y> refinement;
   private final VanishingUnknowns<X, Y> vanishing;
-  private int reliefs;
-  private int lingering;
+  private int reweightings;
+
+  /** The number of successive steps within the tolerance that have not halved ‖Jp‖. */
+  private int slowSteps;
+
+  /** ‖Jp‖ at the previous point. */
   private double lastPhi;
+
+  /** ‖p‖ at the previous point. */
   private double lastLength = Double.POSITIVE_INFINITY;
+
   private double normAtRestart = Double.POSITIVE_INFINITY;
 
   public Descent(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer, StepRule<X, Y> rule) {
     this.loop = loop;
     this.linearizer = linearizer;
     this.rule = rule;
-    this.finish = new AndersonRefinement<>(loop, linearizer);
+    this.refinement = new AndersonRefinement<>(loop, linearizer);
     this.vanishing = new VanishingUnknowns<>(loop);
   }
 
@@ -70,8 +82,10 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
       return stop;
     }
     step =
-        finish.isUnderWay() || model.unresolved() || model.isRounding() ? null : rule.step(model);
-    step = step != null ? step : finish.step(model);
+        refinement.isUnderWay() || model.unresolved() || model.isRounding()
+            ? null
+            : rule.step(model);
+    step = step != null ? step : refinement.step(model);
     return step != null ? step : restartOrStop(model);
   }
 
@@ -93,6 +107,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
         : null;
   }
 
+  /** Whether the correction, or the part of F that it would remove, is within the tolerance. */
   private boolean settled(LinearModel<X, Y> model) {
     double tolerance = loop.settings.tolerance();
     return model.phi <= tolerance * model.at.norm()
@@ -100,52 +115,69 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   }
 
   /**
-   * Asks the judge once the tolerance is met or one correction away, F is mere rounding, or a limit
-   * ends the finish.
+   * Returns a verdict of success, or null to go on. The judge is asked once the tolerance is met or
+   * is one correction away, once F is only rounding error, or when a limit cuts the refinement
+   * short.
    */
   private @Nullable Termination<X, Y> ifDone(LinearModel<X, Y> model) {
     boolean nearRoot = model.phi > model.at.norm() / 2;
+    // ‖Jp‖ after one more step, if it goes on falling at the same rate.
     double expected = model.phi * (model.phi / lastPhi);
     double tolerance = loop.settings.tolerance();
-    boolean lingers =
+    boolean slow =
         model.phi > lastPhi / 2
             && (model.normwiseBelow(tolerance) || model.at.norm() <= tolerance * loop.firstNorm());
-    lingering = lingers ? lingering + 1 : 0;
+    slowSteps = slow ? slowSteps + 1 : 0;
     lastPhi = model.phi;
     boolean oneMore =
-        finish.isUnderWay()
+        refinement.isUnderWay()
             && model.isExact()
             && !nearRoot
             && expected <= tolerance * model.at.norm();
-    boolean cutShort = !loop.hasStepsLeft() && (finish.isUnderWay() || model.unresolved());
+    boolean cutShort = !loop.hasStepsLeft() && (refinement.isUnderWay() || model.unresolved());
     // On a fine mesh the corrections go on shrinking for a while after F has become mere rounding.
     double length = loop.domain.norm(model.correction);
     boolean settled = settled(model) || (nearRoot && model.isRounding() && length > lastLength / 2);
     lastLength = length;
     Termination<X, Y> stop =
         settled || oneMore || cutShort ? new Judge<>(loop, model).review() : null;
-    if (stop == null && lingering == PATIENCE) {
+    if (stop == null && slowSteps == MOST_SLOW_STEPS) {
       Termination<X, Y> full = new Judge<>(loop, model).conclude();
       return full.converged() ? full : null;
     }
     if (stop == null || stop.point() != model.at || !loop.hasStepsLeft()) {
       return stop;
     }
-    // The last correction needs no new derivative. Next to a root it squares the error.
-    Iterate<X, Y> last =
-        !settled
-            ? finish.unchecked(model)
-            : nearRoot && !model.correctionBelow(2 * EPS)
-                ? loop.trial(model.back(1, model.correction))
-                : null;
-    return last != null && (!settled || last.norm() < model.at.norm()) ? stop.at(last) : stop;
+    return withLastCorrection(stop, model, settled, nearRoot);
   }
 
-  /** An old scaling, a small radius or a loose linear solve can each fake a stall. */
+  /**
+   * Moves a verdict to the corrected point, if that is no worse. This last correction needs no new
+   * derivative, and next to a root it squares the error.
+   */
+  private Termination<X, Y> withLastCorrection(
+      Termination<X, Y> stop, LinearModel<X, Y> model, boolean settled, boolean nearRoot) {
+    if (!settled) {
+      Iterate<X, Y> last = refinement.unchecked(model);
+      return last != null ? stop.at(last) : stop;
+    }
+    Iterate<X, Y> last =
+        nearRoot && !model.correctionBelow(2 * EPS)
+            ? loop.trial(model.back(1, model.correction))
+            : null;
+    return last != null && last.norm() < model.at.norm() ? stop.at(last) : stop;
+  }
+
+  /**
+   * Decides what to do when no step was found. A stall can be false, so these remedies are tried in
+   * turn: scaling down heavy equations, setting vanishing unknowns to 0, a long step off a plateau,
+   * factoring in place of iterating, and a restart with a new scaling and radius and exact linear
+   * solves.
+   */
   private Outcome<X, Y> restartOrStop(LinearModel<X, Y> model) {
-    double[] relief = HeavyEquations.relief(model);
-    if (relief != null && reliefs < MOST_RELIEFS) {
-      return relieved(model.at, relief);
+    double[] weights = HeavyEquations.relief(model);
+    if (weights != null && reweightings < MOST_REWEIGHTINGS) {
+      return restartWithWeights(model.at, weights);
     }
     Judge<X, Y> judge = new Judge<>(loop, model);
     Termination<X, Y> stop = judge.review();
@@ -163,9 +195,9 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
     if (!stop.converged() && linearizer.insist(model.at)) {
       return restart(model.at);
     }
-    relief = stop.converged() ? null : HeavyEquations.reliefAhead(model);
-    if (relief != null && reliefs < MOST_RELIEFS) {
-      return relieved(model.at, relief);
+    weights = stop.converged() ? null : HeavyEquations.reliefAhead(model);
+    if (weights != null && reweightings < MOST_REWEIGHTINGS) {
+      return restartWithWeights(model.at, weights);
     }
     if (stop.isRoot()
         || (model.isExact() && (stop.converged() || loop.iterations() == 0))
@@ -179,14 +211,15 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
     return restart(model.at);
   }
 
-  private Outcome<X, Y> relieved(Iterate<X, Y> at, double[] weights) {
-    reliefs++;
+  /** Restarts with these weights on the equations. */
+  private Outcome<X, Y> restartWithWeights(Iterate<X, Y> at, double[] weights) {
+    reweightings++;
     normAtRestart = Double.POSITIVE_INFINITY;
     return restart(loop.weigh(at, weights));
   }
 
   private Outcome<X, Y> restart(Iterate<X, Y> at) {
-    finish.reset();
+    refinement.reset();
     rule.reset();
     linearizer.afresh(at);
     return next(at);

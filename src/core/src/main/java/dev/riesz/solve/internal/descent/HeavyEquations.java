@@ -9,26 +9,34 @@ import dev.riesz.solve.internal.model.LinearModel;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An equation with a huge weight acts as a constraint. Once it holds, its rounding error still
- * dominates ‖F‖ and its row dominates J, so that no step can see the other equations.
+ * Scales down equations whose weights are so large that they act as constraints. Once such a
+ * <em>heavy</em> equation holds, its rounding error still dominates ‖F‖ and its row dominates J, so
+ * that no step can make progress on the others. A smaller weight still enforces it to working
+ * precision.
  */
 final class HeavyEquations {
-  /** An equation this many times as heavy as the others still constrains them to rounding. */
-  private static final double STIFF = 1e8;
+  /**
+   * The ratio to the other equations down to which a heavy one is scaled. The weighting method
+   * violates a constraint by the inverse square of this ratio, which is about ε.
+   */
+  private static final double WEIGHT_RATIO = 1e8;
 
   /** A smaller change of weight than this factor is not worth a restart. */
   private static final double WORTHWHILE = 10;
 
   private HeavyEquations() {}
 
-  /** Weights under which the heavy equations drown no others, or null if none does. */
+  /**
+   * Weights under which no heavy equation hides the others, or null if the present ones will do.
+   */
   static <X, Y> double @Nullable [] relief(LinearModel<X, Y> model) {
     return relief(model, model.errorLevel());
   }
 
   /**
-   * The same for a point near 0, where a heavy equation has no terms yet. Each unknown is given the
-   * size at which it would matter to the equations that are far from holding.
+   * The same for a point near 0, where the terms of a heavy equation are still too small to reveal
+   * it. Each unknown is given the size at which it would matter to the equations that are far from
+   * holding.
    */
   static <X, Y> double @Nullable [] reliefAhead(LinearModel<X, Y> model) {
     ErrorLevel<X, Y> level = model.errorLevel();
@@ -36,7 +44,7 @@ final class HeavyEquations {
       return null;
     }
     double[] f = level.sizes(model.at.residual());
-    double least = Vectors.maxAbs(f) / STIFF;
+    double least = Vectors.maxAbs(f) / WEIGHT_RATIO;
     double[] effects =
         Magnitudes.transposeTimes(model.jacobian, Vectors.map(f, r -> r > least ? 1 / r : 0));
     return relief(
@@ -48,8 +56,10 @@ final class HeavyEquations {
   private static <X, Y> double @Nullable [] relief(
       LinearModel<X, Y> model, ErrorLevel<X, Y> level) {
     double[] sizes = level.levels(), multiples = level.multiples(model.at.residual());
+    // The error levels measure how heavy the equations are. The limit comes from those that do not
+    // hold.
     double limit =
-        STIFF
+        WEIGHT_RATIO
             * Vectors.norm(
                 Vectors.tabulate(
                     sizes.length, i -> multiples[i] <= ErrorLevel.MARGIN ? 0 : sizes[i]));

@@ -4,15 +4,27 @@ import dev.riesz.space.HilbertSpace;
 import java.util.ArrayList;
 import java.util.List;
 
-/** An inverse Hessian from the last few steps and changes of gradient: limited-memory BFGS. */
+/**
+ * The limited-memory BFGS approximation of an inverse Hessian, from the last few steps and the
+ * changes of the gradient over them. {@link NullSpaceDescent} scales its moves by it.
+ */
 final class LbfgsMemory<X> {
+  /** The number of pairs kept. Each costs two vectors and two inner products for each use. */
   private static final int MEMORY = 12;
 
-  /** Both are scaled so that the step has norm 1. */
+  /**
+   * A pair is kept only if the cosine between step and change exceeds this, so that the
+   * approximation stays safely positive definite.
+   */
+  private static final double LEAST_COSINE = 1e-8;
+
+  /** A step s, the change y of the gradient over it, and (s, y), scaled so that ‖s‖ = 1. */
   private record Secant<X>(X step, X change, double curvature) {}
 
   private final HilbertSpace<X> space;
-  private final List<Secant<X>> known = new ArrayList<>();
+
+  /** The pairs, newest first. */
+  private final List<Secant<X>> pairs = new ArrayList<>();
 
   LbfgsMemory(HilbertSpace<X> space) {
     this.space = space;
@@ -22,20 +34,20 @@ final class LbfgsMemory<X> {
     double unit = 1 / space.norm(step);
     X s = space.scale(unit, step), y = space.scale(unit, change);
     double curvature = space.inner(s, y);
-    if (curvature > 1e-8 * space.norm(y)) {
-      known.add(0, new Secant<>(s, y, curvature));
-      known.subList(Math.min(MEMORY, known.size()), known.size()).clear();
+    if (curvature > LEAST_COSINE * space.norm(y)) {
+      pairs.add(0, new Secant<>(s, y, curvature));
+      pairs.subList(Math.min(MEMORY, pairs.size()), pairs.size()).clear();
     } else {
       forget(); // the function is concave here, and old curvature would keep the steps short
     }
   }
 
   boolean isEmpty() {
-    return known.isEmpty();
+    return pairs.isEmpty();
   }
 
   void forget() {
-    known.clear();
+    pairs.clear();
   }
 
   /** The quasi-Newton correction for a gradient. */
@@ -43,14 +55,18 @@ final class LbfgsMemory<X> {
     return divide(gradient, 0);
   }
 
+  /**
+   * Nocedal's two-loop recursion, on the pairs from this age on. The innermost matrix is (s, y)/(y,
+   * y) times the identity, for the newest pair.
+   */
   private X divide(X v, int age) {
-    if (age == known.size()) {
+    if (age == pairs.size()) {
       return age == 0
           ? v
           : space.scale(
-              known.get(0).curvature() / Math.pow(space.norm(known.get(0).change()), 2), v);
+              pairs.get(0).curvature() / Math.pow(space.norm(pairs.get(0).change()), 2), v);
     }
-    Secant<X> pair = known.get(age);
+    Secant<X> pair = pairs.get(age);
     double along = space.inner(pair.step(), v) / pair.curvature();
     X rest = divide(space.combine(1, v, -along, pair.change()), age + 1);
     return space.combine(

@@ -15,41 +15,81 @@ import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The approach to a sparse fit. There each value of the damping costs a factorisation, so the
- * damping itself is steered, as in Marquardt's method, and not a radius. The phase is over once the
- * cost has settled.
+ * The first phase of a large sparse fit. There each value of the damping costs a factorisation, so
+ * the damping is adjusted directly, as in Marquardt's method, and is not fitted to a trust radius.
+ * The phase is over once the cost has settled, and {@link Descent} then finishes the fit.
  */
 public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
   /**
-   * The damping of the first trial, which is next to none; and of the second, if that one fails.
+   * The least damping, relative to ‖J‖². The first trial uses it, and so is nearly a Gauss–Newton
+   * step.
    */
-  private static final double LEAST = 1e-12;
+  private static final double LEAST_DAMPING = 1e-12;
 
-  private static final double CAUTIOUS = 1e-4;
+  /**
+   * The damping to jump to if the very first trial fails, which saves the factorisations in
+   * between.
+   */
+  private static final double CAUTIOUS_DAMPING = 1e-4;
 
+  /**
+   * The most trials for one step. The damping grows ever faster, so the last is a tiny gradient
+   * step.
+   */
   private static final int MOST_TRIALS = 10;
 
-  /** The cost has levelled off once so many steps have gained less than this share of ‖F‖. */
+  /** The number of steps over which progress is measured. */
   private static final int SPAN = 10;
 
+  /** The cost has levelled off once {@link #SPAN} steps lower ‖F‖ by less than this fraction. */
   private static final double LEVEL = 1e-8;
 
-  /** A step at the least damping that promises less than this share of V leaves only the finish. */
+  /** The phase is over after a step at the least damping whose predicted gain is below this. */
   private static final double SETTLED = 1e-6;
+
+  /**
+   * With no more equations than this, factorisations are cheap and the trust region is used
+   * throughout.
+   */
+  private static final int FEW_EQUATIONS = 100;
+
+  /**
+   * The predicted gain of a Gauss–Newton step s is ‖Js‖²/‖F‖². More than this multiple of that
+   * shows that the damping dominates the step.
+   */
+  private static final double OVERDAMPED = 1.5;
+
+  /** A predicted gain below this is not worth a trial, since rounding would decide its fate. */
+  private static final double NEGLIGIBLE_GAIN = 1e-12;
+
+  /**
+   * A step is accepted if its actual gain exceeds this fraction of the predicted one. It is small
+   * because a rejection costs a factorisation.
+   */
+  private static final double ACCEPTABLE_RATIO = 1e-3;
+
+  /**
+   * Above this ratio of actual to predicted gain the model is good, and the damping is quartered.
+   */
+  private static final double GOOD_RATIO = 0.6;
+
+  /** Above this ratio the damping is halved, and below it doubled. */
+  private static final double FAIR_RATIO = 0.25;
 
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
 
-  /** As a share of ‖J‖². */
-  private double damping = LEAST;
+  /** The damping, relative to ‖J‖². */
+  private double damping = LEAST_DAMPING;
 
   /** ‖F‖ at each point so far. */
   private final List<Double> norms = new ArrayList<>();
 
-  /** Whether a trial has failed, and the share of V that the last undamped step promised. */
-  private boolean raised;
+  /** Whether a trial has failed. */
+  private boolean hasFailed;
 
-  private double promised = 1;
+  /** The predicted gain of the last step if that had the least damping, and otherwise 1. */
+  private double lastPredictedGain = 1;
 
   public MarquardtSteps(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer) {
     this.loop = loop;
@@ -58,23 +98,27 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
 
   @Override
   public @Nullable Outcome<X, Y> next(Iterate<X, Y> current) {
-    if (promised < SETTLED || current.isExactRoot() || !loop.hasStepsLeft() || !suits(current)) {
+    if (lastPredictedGain < SETTLED
+        || current.isExactRoot()
+        || !loop.hasStepsLeft()
+        || !suits(current)) {
       return null;
     }
     norms.add(current.norm());
-    // Where unknowns run off, as far points do in bundle adjustment, there is no minimum to finish
-    // at.
+    // Where unknowns run off to infinity, as distant points do in bundle adjustment, there is no
+    // minimum to converge to.
     return norms.size() > 2 * SPAN
             && norms.get(norms.size() - 1 - SPAN) / current.norm() - 1 < LEVEL
         ? loop.growth.runaway(current)
         : step(current);
   }
 
+  /** Whether this is a large, overdetermined, sparse problem without a noise level. */
   private boolean suits(Iterate<X, Y> at) {
-    return Double.isNaN(loop.discrepancy)
+    return loop.discrepancy.isEmpty()
         && linearizer.route(at) == Route.SPARSE
         && loop.codomain.components().orElseThrow().dimension()
-            > Math.max(100, loop.domain.components().orElseThrow().dimension());
+            > Math.max(FEW_EQUATIONS, loop.domain.components().orElseThrow().dimension());
   }
 
   private @Nullable Step<X, Y> step(Iterate<X, Y> at) {
@@ -89,24 +133,29 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
               : model.jacobian.apply(loop.domain.subtract(at.point(), point));
       double square = Math.pow(loop.codomain.norm(image) / at.norm(), 2),
           predicted = 2 * model.along(image) - square;
-      // Where even the least damping holds the step back, J is too ill-conditioned for rough
-      // solves.
-      if (!raised && predicted > 1.5 * square && model.reach(s) >= 1) {
+      // If the least damping already dominates the step, J is too ill-conditioned for this phase.
+      if (!hasFailed && predicted > OVERDAMPED * square && model.reach(s) >= 1) {
         return null;
       }
-      if (Math.abs(predicted) * at.norm() <= Math.max(1e-12 * at.norm(), model.noise())) {
+      if (Math.abs(predicted) * at.norm() <= Math.max(NEGLIGIBLE_GAIN * at.norm(), model.noise())) {
         return null;
       }
       Iterate<X, Y> trial = predicted > 0 ? loop.trial(point) : null;
-      double quality = trial == null ? -1 : model.gain(trial) / predicted;
-      if (quality > 1e-3) {
-        promised = damping <= LEAST ? predicted : 1;
-        damping = Math.max(LEAST, damping * (quality > 0.6 ? 0.25 : quality > 0.25 ? 0.5 : 2));
+      double gainRatio = trial == null ? -1 : model.gain(trial) / predicted;
+      if (gainRatio > ACCEPTABLE_RATIO) {
+        lastPredictedGain = damping <= LEAST_DAMPING ? predicted : 1;
+        damping =
+            Math.max(
+                LEAST_DAMPING,
+                damping * (gainRatio > GOOD_RATIO ? 0.25 : gainRatio > FAIR_RATIO ? 0.5 : 2));
         return new Step<>(Objects.requireNonNull(trial), 1, OptionalInt.empty(), Step.Kind.DESCENT);
       }
-      damping = loop.iterations() == 0 && damping < CAUTIOUS ? CAUTIOUS : damping * growth;
+      damping =
+          loop.iterations() == 0 && damping < CAUTIOUS_DAMPING
+              ? CAUTIOUS_DAMPING
+              : damping * growth;
       growth *= 2;
-      raised = true;
+      hasFailed = true;
     }
     return null;
   }

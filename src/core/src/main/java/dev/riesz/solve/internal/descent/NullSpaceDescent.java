@@ -13,15 +13,66 @@ import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.solve.internal.model.Linearizer;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** Descends to the least-squares solutions, then slides along them towards the reference point. */
+/**
+ * Finds the least-squares solution nearest to a reference point. It first descends to the set of
+ * solutions, and then minimises the distance within that set by gradient projection. The projected
+ * gradient is the part of x − reference in the null space of J. Each move along it is scaled by
+ * limited-memory BFGS, and is followed by a descent that restores x to the set.
+ */
 public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
+  /** The most steps back to the solutions. A move that needs more is better shortened. */
   private static final int MOST_CORRECTIONS = 40;
-  private static final int MOST_BLIND_STEPS = 8;
+
+  /**
+   * After this many moves too short for the distance to show a gain, and in which the projected
+   * gradient has not halved, each further one must lower that gradient.
+   */
+  private static final int MOST_UNRESOLVED_STEPS = 8;
 
   /** The share of x − reference in the null space below which the distance is stationary. */
   private static final double STATIONARY = 1e-6;
+
+  /**
+   * Above this relative size of the projected gradient, a failed quasi-Newton move is tried again
+   * as plain steepest descent. Below it, the failure is put down to rounding.
+   */
+  private static final double RETRY_GRADIENT = 1e-9;
+
+  /** A null part below this fraction of a random vector is taken for the error of the solve. */
+  private static final double LEAST_NULL_PART = 1e-6;
+
+  /**
+   * The length of the move that tests for a maximum, relative to the distance. It is short enough
+   * to be local, and its square stands well above {@link #PROBE_GAIN}.
+   */
+  private static final double PROBE_LENGTH = 1e-3;
+
+  /** That move must shorten the distance by this fraction, which rounding does not. */
+  private static final double PROBE_GAIN = 1e-9;
+
+  /**
+   * The least relative change of the squared distance that can be told from rounding, some hundreds
+   * of ε.
+   */
+  private static final double RESOLUTION = 1e-13;
+
+  /**
+   * The most trials of one move that are judged by their slopes. Each costs a descent and a
+   * derivative.
+   */
+  private static final int MOST_UNRESOLVED_TRIALS = 3;
+
+  /** Armijo's constant, as in {@link LineSearch}. */
+  private static final double SUFFICIENT = 0.05;
+
+  /** The constant of the strong Wolfe condition, at its usual value for quasi-Newton methods. */
+  private static final double SLOPE_REDUCTION = 0.9;
+
+  /** The factor on a failed move that gives no slope to interpolate. */
+  private static final double BACKTRACK = 0.25;
 
   private final SolverLoop<X, Y> loop;
   private final HilbertSpace<X> space;
@@ -30,15 +81,17 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
   private final Descent<X, Y> approach;
   private final LbfgsMemory<X> curvature;
 
-  /** The verdict on the present point, once that is a solution, and the cost to keep. */
+  /** The verdict on the present point, or null until the solutions have been reached. */
   private @Nullable Termination<X, Y> verdict;
 
-  private double level = Double.POSITIVE_INFINITY;
+  /** The least ‖F‖ among the solutions so far, which later ones must match. */
+  private double leastResidual = Double.POSITIVE_INFINITY;
 
-  /** The gradient when progress was last certain, and the steps since. */
-  private double least = Double.POSITIVE_INFINITY;
+  /** The norm of the projected gradient when progress was last certain. */
+  private double leastGradient = Double.POSITIVE_INFINITY;
 
-  private int blindSteps;
+  /** The number of moves since then. */
+  private int unresolvedSteps;
 
   public NullSpaceDescent(SolverLoop<X, Y> loop) {
     this.loop = loop;
@@ -62,10 +115,18 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
     return space.subtract(at.point(), reference);
   }
 
+  /**
+   * Whether a move is below a fraction of the distance to the reference, or within the rounding of
+   * x.
+   */
   private boolean negligible(X move, Iterate<X, Y> at, double share) {
     return space.norm(move) <= share * space.norm(offset(at)) + 16 * EPS * space.norm(at.point());
   }
 
+  /**
+   * One step of Boggs's iteration (3.4), x ← x − J⁺F − (I − J⁺J)(x − reference), without step
+   * control.
+   */
   public Outcome<X, Y> fullStep(Iterate<X, Y> current) {
     LinearModel<X, Y> model = linearizer.at(current);
     X move = space.add(model.correction, nullPart(model, offset(current)));
@@ -95,22 +156,22 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
       }
     }
     LinearModel<X, Y> model = linearizer.at(current);
-    level = Math.min(level, current.norm());
+    leastResidual = Math.min(leastResidual, current.norm());
     X gradient = nullPart(model, offset(current));
     if (negligible(gradient, current, loop.settings.tolerance())) {
-      return leaveOrStop(model, verdict);
+      return stopUnlessMaximum(model, verdict);
     }
     Termination<X, Y> here = verdict;
-    Step<X, Y> step = slide(model, gradient, nullPart(model, curvature.divide(gradient)));
-    if (step == null && !negligible(gradient, current, 1e-9) && !curvature.isEmpty()) {
+    Step<X, Y> step = searchAlong(model, gradient, nullPart(model, curvature.divide(gradient)));
+    if (step == null && !negligible(gradient, current, RETRY_GRADIENT) && !curvature.isEmpty()) {
       curvature.forget();
-      step = slide(model, gradient, gradient);
+      step = searchAlong(model, gradient, gradient);
     }
     if (step != null) {
       return step;
     }
     if (negligible(gradient, current, Math.max(STATIONARY, loop.settings.tolerance()))) {
-      return leaveOrStop(model, here);
+      return stopUnlessMaximum(model, here);
     }
     return Termination.of(
         StopReason.STALLED,
@@ -124,22 +185,23 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
   }
 
   /**
-   * A symmetric start can end at the farthest point, so one move along the null space tests that.
+   * Stops at a stationary point of the distance, unless a short move in a random null direction
+   * leads nearer. From a symmetric start the iteration can end at a maximum of the distance.
    */
-  private Outcome<X, Y> leaveOrStop(LinearModel<X, Y> model, Termination<X, Y> stop) {
+  private Outcome<X, Y> stopUnlessMaximum(LinearModel<X, Y> model, Termination<X, Y> stop) {
     double distance = space.norm(offset(model.at));
     if (space.components().isPresent() && distance > 0 && loop.hasIterationsLeft()) {
       X any = Spaces.random(space, "a probe");
       X direction = nullPart(model, any);
       double size = space.norm(direction);
       Restored<X, Y> to =
-          size > 1e-6 * space.norm(any)
-              ? restore(model.back(1e-3 * distance / size, direction))
+          size > LEAST_NULL_PART * space.norm(any)
+              ? restore(model.back(PROBE_LENGTH * distance / size, direction))
               : null;
       if (to != null
           && isSolution(to, model)
           && space.norm(offset(to.at()))
-              < (1 - 1e-9) * distance - 64 * EPS * space.norm(model.at.point())) {
+              < (1 - PROBE_GAIN) * distance - 64 * EPS * space.norm(model.at.point())) {
         verdict = to.verdict();
         return Step.of(model, to.at(), 0, Step.Kind.PREFERRED);
       }
@@ -148,31 +210,43 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
   }
 
   private boolean isSolution(Restored<X, Y> to, LinearModel<X, Y> from) {
-    return to.verdict().isRoot() || to.at().norm() <= level + 4 * from.noise();
+    return to.verdict().isRoot() || to.at().norm() <= leastResidual + 4 * from.noise();
   }
 
-  private @Nullable Step<X, Y> slide(LinearModel<X, Y> model, X gradient, X direction) {
+  /**
+   * A line search on the squared distance along a null direction, with each trial restored to the
+   * solutions. It uses Armijo's condition while the gain stands above rounding, and otherwise the
+   * strong Wolfe condition on the slope. Returns null if it fails.
+   */
+  private @Nullable Step<X, Y> searchAlong(LinearModel<X, Y> model, X gradient, X direction) {
     double distance = space.norm(offset(model.at));
     double slope = 2 * space.inner(space.scale(1 / distance, gradient), direction) / distance;
     // Below this gain in the squared distance, a step is judged by the slope that it leaves.
-    double resolution = 1e-13 * (1 + space.norm(model.at.point()) / distance);
+    double resolution = RESOLUTION * (1 + space.norm(model.at.point()) / distance);
     double t = Math.min(1, 2 * distance / space.norm(direction));
-    for (int blind = 0; blind < 3 && slope > 0; ) {
+    for (int unresolvedTrials = 0; unresolvedTrials < MOST_UNRESOLVED_TRIALS && slope > 0; ) {
       Restored<X, Y> to = restore(model.back(t, direction));
-      double gain = Double.NEGATIVE_INFINITY, slopeLeft = Double.NaN;
+      double gain = Double.NEGATIVE_INFINITY;
+      // The slope at the trial over that at x, if it was measured. A negative one shows an
+      // overshoot.
+      OptionalDouble slopeRatio = OptionalDouble.empty();
       boolean resolved = t * slope > resolution;
       if (to != null && isSolution(to, model)) {
         gain = 1 - Math.pow(space.norm(offset(to.at())) / distance, 2);
-        if (!resolved || gain >= 0.05 * t * slope) {
+        if (!resolved || gain >= SUFFICIENT * t * slope) {
           X next = nullPart(linearizer.at(to.at()), offset(to.at()));
-          slopeLeft = space.inner(next, direction) / space.inner(gradient, direction);
-          if (resolved || (gain >= -resolution && Math.abs(slopeLeft) < 0.9)) {
-            if (!resolved && blindSteps++ >= MOST_BLIND_STEPS && space.norm(next) >= least) {
+          slopeRatio =
+              OptionalDouble.of(space.inner(next, direction) / space.inner(gradient, direction));
+          if (resolved
+              || (gain >= -resolution && Math.abs(slopeRatio.getAsDouble()) < SLOPE_REDUCTION)) {
+            if (!resolved
+                && unresolvedSteps++ >= MOST_UNRESOLVED_STEPS
+                && space.norm(next) >= leastGradient) {
               return null;
             }
-            if (resolved || space.norm(next) < least / 2) {
-              least = space.norm(next);
-              blindSteps = 0;
+            if (resolved || space.norm(next) < leastGradient / 2) {
+              leastGradient = space.norm(next);
+              unresolvedSteps = 0;
             }
             curvature.add(
                 space.subtract(to.at().point(), model.at.point()), space.subtract(next, gradient));
@@ -184,8 +258,10 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
       if (resolved) {
         t *= LineSearch.shrink(t * slope, gain);
       } else {
-        blind++;
-        t *= slopeLeft < 0 ? 1 / (1 - slopeLeft) : 0.25; // to where the slope's secant vanishes
+        unresolvedTrials++;
+        boolean overshot = slopeRatio.isPresent() && slopeRatio.getAsDouble() < 0;
+        // After an overshoot, go to where the secant of the slope vanishes.
+        t *= overshot ? 1 / (1 - slopeRatio.getAsDouble()) : BACKTRACK;
       }
     }
     return null;

@@ -18,19 +18,79 @@ import java.util.SplittableRandom;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How far the model is trusted along each parameter, which one radius cannot say. A parameter is
- * restrained where a step has taken it beyond the range of its column of J, and sent on a long step
- * where that column sees nothing.
+ * Supplements the single radius of a {@link TrustRegion} with safeguards for each parameter of a
+ * small fit. Where a step takes a parameter beyond the range in which its column of J is valid, the
+ * step is refused and that parameter is <em>restrained</em>: its unit in the step norm is reduced.
+ * Where J is nearly zero along some direction, long steps are tried along it before the run may
+ * stall.
  */
 final class ParameterTrust<X, Y> {
-  /** The share of a column, along its old direction, that a step must leave. */
+  /**
+   * The fraction of a column, along its old direction, that must remain after a step that leaves
+   * ‖F‖ unchanged. It falls in proportion to ‖F‖.
+   */
   private static final double KEPT = 0.01;
 
-  /** A solve may in the end have to cross onto a plateau, as of max(0, x), or through zero. */
+  /**
+   * The most successful steps that a run may refuse. The solution may really lie on a plateau, as
+   * of max(0, x), or beyond a change of sign.
+   */
   private static final int MOST_REFUSALS = 12;
 
-  /** Among more parameters than this, some column changes in every step. */
-  private static final int FEW = 100;
+  /**
+   * The most parameters for which these safeguards apply. Among more, some column would collapse in
+   * every step.
+   */
+  private static final int MOST_PARAMETERS = 100;
+
+  /**
+   * A failed step is blamed on a parameter that it changes by more than this multiple of its value.
+   */
+  private static final int LARGE_CHANGE = 3;
+
+  /**
+   * The unit of such a parameter is multiplied by this at most, so that the next trial clearly
+   * differs.
+   */
+  private static final double OVERSHOOT_RESTRAINT = 0.25;
+
+  /**
+   * The factor on the unit of a parameter whose column has collapsed. A smaller one would need
+   * fewer refusals, but slow the parameter for longer.
+   */
+  private static final double COLLAPSE_RESTRAINT = 0.2;
+
+  /**
+   * A direction is flat if moving by the size of x along it changes F by less than this fraction.
+   */
+  private static final double FLAT = 1e-3;
+
+  /**
+   * The number of directions in which an escape is sought. Each costs a solve and a few values of
+   * F.
+   */
+  private static final int DIRECTIONS = 5;
+
+  /**
+   * A unit direction is skipped if its flat part is shorter than this, since that is then mostly
+   * what the damped projection has left of the rest.
+   */
+  private static final double LEAST_FLAT_PART = 0.01;
+
+  /** Unit directions that differ by less than this, up to sign, are not both tried. */
+  private static final double SAME_DIRECTION = 0.1;
+
+  /**
+   * The steps down the gradient, relative to the size of x. They double, as the width of a plateau
+   * is unknown.
+   */
+  private static final double[] DOWNHILL_LENGTHS = {0.04, 0.08, 0.16, 0.32, 0.64};
+
+  /** The steps in a random direction, of which either side may descend. */
+  private static final double[] RANDOM_LENGTHS = {0.1, -0.1};
+
+  /** An escape must gain this much, so that noise in F does not pass for progress. */
+  private static final double LEAST_GAIN = 1e-6;
 
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
@@ -44,7 +104,7 @@ final class ParameterTrust<X, Y> {
   private boolean applies(LinearModel<X, Y> model) {
     return linearizer.scales(model)
         && !(model.jacobian instanceof QrFactored<?> parts && parts.hasDearProducts())
-        && model.linear.columnNorms().orElseThrow().length <= FEW;
+        && model.linear.columnNorms().orElseThrow().length <= MOST_PARAMETERS;
   }
 
   /**
@@ -58,7 +118,7 @@ final class ParameterTrust<X, Y> {
         || (to != null && (refusals == MOST_REFUSALS || to.norm() <= model.noise()))) {
       return null;
     }
-    double[] factors = to == null ? overshoots(model, step) : losses(model, to);
+    double[] factors = to == null ? overshootFactors(model, step) : collapseFactors(model, to);
     if (Arrays.stream(factors).allMatch(factor -> factor == 1)) {
       return null;
     }
@@ -66,32 +126,38 @@ final class ParameterTrust<X, Y> {
     return linearizer.restrained(model, factors);
   }
 
-  /** A failed step is blamed on the parameters that it would have changed several times over. */
-  private double[] overshoots(LinearModel<X, Y> model, X step) {
+  /**
+   * The factors on the units after a failed step, which is blamed on the parameters that it would
+   * have changed by several times their values.
+   */
+  private double[] overshootFactors(LinearModel<X, Y> model, X step) {
     double[] x = model.coordinates(model.at.point()), s = model.coordinates(step);
     return Vectors.tabulate(
         x.length,
         j -> {
-          double room = 3 * Math.abs(x[j] / s[j]);
-          return room > 0 && room < 1 ? Math.min(0.25, Math.sqrt(room)) : 1;
+          double room = LARGE_CHANGE * Math.abs(x[j] / s[j]);
+          return room > 0 && room < 1 ? Math.min(OVERSHOOT_RESTRAINT, Math.sqrt(room)) : 1;
         });
   }
 
   /**
-   * A column that fades has landed its parameter on a plateau, from which it cannot come back. One
-   * that turns round has crossed to a mirror image of the valley, which often leads off to
+   * The factors on the units of parameters whose columns collapsed in a step. If a column has
+   * nearly vanished, its parameter has landed on a plateau from which no gradient leads back. If it
+   * has reversed, the step has crossed to a mirror image of the valley, which often leads to
    * infinity.
    */
-  private double[] losses(LinearModel<X, Y> model, Iterate<X, Y> to) {
+  private double[] collapseFactors(LinearModel<X, Y> model, Iterate<X, Y> to) {
     double[] norms = model.linear.columnNorms().orElseThrow();
     double[] kept = Entries.columnProjections(model.at.derivative(), to.derivative());
     double least = KEPT * to.norm() / model.at.norm();
-    return Vectors.tabulate(norms.length, j -> norms[j] > 0 && kept[j] < least ? 0.2 : 1);
+    return Vectors.tabulate(
+        norms.length, j -> norms[j] > 0 && kept[j] < least ? COLLAPSE_RESTRAINT : 1);
   }
 
   /**
-   * On a plateau or at a saddle, the model sees nothing along some directions over the whole size
-   * of x. This tries a few long steps along them: down the gradient first, and then at random.
+   * Seeks a way off a plateau or a saddle, where the linear model predicts no change along some
+   * directions over the whole size of x. It tries a few long steps along those: down the gradient
+   * first, and then at random. Returns null if none lowers the cost.
    */
   @Nullable Step<X, Y> escape(LinearModel<X, Y> model) {
     if (!applies(model)) {
@@ -100,12 +166,12 @@ final class ParameterTrust<X, Y> {
     Components<X> entries = loop.domain.components().orElseThrow();
     double[] sizes = loop.growth.largest(), norms = model.linear.columnNorms().orElseThrow();
     LinearStep<X, Y> relative = model.linear.scaled(sizes);
-    double flat = 1e-3 * model.at.norm();
+    double flat = FLAT * model.at.norm();
     SplittableRandom random = new SplittableRandom(1);
     double[] down = Vectors.product(sizes, entries.toComponents(model.gradient()));
     StepNorm<X> norm = StepNorm.scaled(entries, sizes);
     List<X> tried = new ArrayList<>();
-    for (int k = 0; k < 5; k++) {
+    for (int k = 0; k < DIRECTIONS; k++) {
       double[] any =
           k == 0
               ? Vectors.tabulate(sizes.length, j -> sizes[j] * norms[j] < flat ? down[j] : 0)
@@ -114,31 +180,29 @@ final class ParameterTrust<X, Y> {
           entries.fromComponents(
               Vectors.product(
                   sizes, Vectors.times(1 / Math.max(Vectors.norm(any), Double.MIN_NORMAL), any)));
+      // The damped solve recovers the part of v that changes F, so the flat part is what remains.
       v = loop.domain.subtract(v, relative.solutions(model.jacobian.apply(v)).apply(flat * flat));
       double length = norm.norm(v);
       X unit = loop.domain.scale(1 / length, v);
-      if (!(length > 0.01)
-          || tried.stream()
-              .anyMatch(
-                  u ->
-                      Math.min(
-                              norm.norm(loop.domain.add(u, unit)),
-                              norm.norm(loop.domain.subtract(u, unit)))
-                          < 0.1)) {
+      if (!(length > LEAST_FLAT_PART) || tried.stream().anyMatch(u -> areParallel(norm, u, unit))) {
         continue;
       }
       if (k > 0) {
         tried.add(unit);
       }
-      for (double share :
-          k == 0 ? new double[] {0.04, 0.08, 0.16, 0.32, 0.64} : new double[] {0.1, -0.1}) {
+      for (double share : k == 0 ? DOWNHILL_LENGTHS : RANDOM_LENGTHS) {
         Iterate<X, Y> trial = loop.trial(model.back(share, unit));
-        if (trial != null && model.gain(trial) > 1e-6) {
+        if (trial != null && model.gain(trial) > LEAST_GAIN) {
 
           return Step.of(model, trial, 0, Step.Kind.DESCENT);
         }
       }
     }
     return null;
+  }
+
+  private boolean areParallel(StepNorm<X> norm, X u, X v) {
+    return Math.min(norm.norm(loop.domain.add(u, v)), norm.norm(loop.domain.subtract(u, v)))
+        < SAME_DIRECTION;
   }
 }

@@ -18,34 +18,49 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where there are no more equations than unknowns, a root does not depend on how the equations are
- * weighed. So it is sought without regard to their units: by Newton's method, and where that fails
- * by descent on equilibrated rows. The phase is over once neither makes headway.
+ * The phase that seeks a root where there are no more equations than unknowns. A root does not
+ * depend on the weights of the equations, so the search ignores their units. It uses {@link
+ * DampedNewton}, and where that fails or the system is not square, descent on equilibrated
+ * equations. The phase is over once neither makes progress.
  */
 public final class RootSearch<X, Y> implements Phase<X, Y> {
-  /** Neither method lowers one cost throughout, so they might cycle. */
+  /** Limits the search. The two methods do not lower one common cost, so they might cycle. */
   private static final int MOST_STEPS = 400;
 
   /** The search is given up after so many steps that are short, or that gain little. */
   private static final int MOST_SHORT_STEPS = 12;
 
+  /** A Newton step is short if its damping factor is below this. */
   private static final double SHORT_STEP = 0.05;
+
+  /** A step of descent gains little if it lowers ‖F‖ by less than this fraction. */
   private static final double LITTLE_GAIN = 0.01;
 
-  /** Fewer equations than unknowns are left as they are unless their sizes differ by this much. */
+  /**
+   * An underdetermined system is searched only if the scales of its equations differ by this
+   * factor. Otherwise plain descent does as well.
+   */
   private static final double UNBALANCED = 1e4;
 
   /** Newton's method is tried again once descent has cut the equilibrated ‖F‖ to this share. */
   private static final double RETRY = 0.01;
 
-  /** Below this equilibrated ‖F‖ a root is near, and descent keeps its state until it ends. */
+  /**
+   * Below this equilibrated ‖F‖ a root is near, and descent runs to its end without a return to
+   * Newton's method.
+   */
   private static final double NEAR_ROOT = 1e-6;
 
   private final SolverLoop<X, Y> loop;
   private final Supplier<Stepper<X, Y>> descents;
   private final @Nullable DampedNewton<X, Y> newton;
+
+  /** The descent under way, or null while Newton's method runs. */
   private @Nullable Stepper<X, Y> descent;
+
+  /** The equilibrated ‖F‖ at which descent hands back to Newton's method. */
   private double goal;
+
   private int shortSteps;
 
   private RootSearch(SolverLoop<X, Y> loop, Supplier<Stepper<X, Y>> descents, boolean square) {
@@ -72,7 +87,10 @@ public final class RootSearch<X, Y> implements Phase<X, Y> {
     };
   }
 
-  /** The search needs a factored derivative. This runs a method until the router comes to one. */
+  /**
+   * The phase before the search, which needs a factored derivative. It runs a method for as long as
+   * the linear steps are matrix-free.
+   */
   public static <X, Y> Phase<X, Y> untilFactored(SolverLoop<X, Y> loop, Stepper<X, Y> method) {
     return current ->
         suits(loop)
@@ -82,7 +100,10 @@ public final class RootSearch<X, Y> implements Phase<X, Y> {
             : null;
   }
 
-  /** The search may have raised the user's cost. This steps back to where that was least. */
+  /**
+   * The phase after a failed search, which may have raised the user's cost. It removes the weights
+   * and returns to the point of least cost.
+   */
   public static <X, Y> Phase<X, Y> backToBest(SolverLoop<X, Y> loop) {
     return current -> {
       Iterate<X, Y> best = loop.weigh(loop.best(), null);
@@ -92,7 +113,10 @@ public final class RootSearch<X, Y> implements Phase<X, Y> {
     };
   }
 
-  /** With a noise level, the short first steps of descent are what regularises. */
+  /**
+   * Whether the search applies. It does not with a noise level, where the short first steps of
+   * descent are needed to regularise.
+   */
   private static boolean suits(SolverLoop<?, ?> loop) {
     return Magnitudes.exist(loop.problem.function())
         && loop.problem.discrepancy().isEmpty()

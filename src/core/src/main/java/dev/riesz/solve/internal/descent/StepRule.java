@@ -3,9 +3,13 @@ package dev.riesz.solve.internal.descent;
 import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Step;
 import dev.riesz.solve.internal.model.LinearModel;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
-/** Decides how far to trust a model. */
+/**
+ * The globalisation strategy of a {@link Descent}, such as a line search or a trust region. It
+ * turns a linear model into an accepted step.
+ */
 public interface StepRule<X, Y> {
   /** Returns an acceptable step, or null if there is none. */
   @Nullable Step<X, Y> step(LinearModel<X, Y> model);
@@ -13,12 +17,19 @@ public interface StepRule<X, Y> {
   /** Forgets what earlier steps taught. */
   default void reset() {}
 
-  /** Steps of this length along the correction, or by a line search if it is NaN. */
-  static <X, Y> StepRule<X, Y> alongCorrection(SolverLoop<X, Y> loop, double length) {
-    return Double.isNaN(length) ? new LineSearch<>(loop) : new ConstantStep<>(loop, length);
+  /**
+   * Steps along the correction: of a fixed length if one is given, and otherwise by a line search.
+   */
+  static <X, Y> StepRule<X, Y> alongCorrection(SolverLoop<X, Y> loop, OptionalDouble length) {
+    return length.isPresent()
+        ? new ConstantStep<>(loop, length.getAsDouble())
+        : new LineSearch<>(loop);
   }
 
-  /** Returns a step that the model gives no reason for, from where no other helps; or null. */
+  /**
+   * Tries to leave a plateau or a saddle, where the model offers no step. Returns null if it
+   * cannot.
+   */
   default @Nullable Step<X, Y> escape(LinearModel<X, Y> model) {
     return null;
   }

@@ -21,8 +21,8 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The steps of a user's method. It is also the F that the method sees, so that the loop meters each
- * evaluation.
+ * Runs a user's {@link StepMethod} in the common loop. This object is also the F that the method
+ * sees, so that each evaluation passes through the loop and counts towards its limits.
  */
 public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiable<X, Y> {
   private final SolverLoop<X, Y> loop;
@@ -73,6 +73,10 @@ public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiab
         current.norm());
   }
 
+  /**
+   * F at a point, or null where it has no finite value. The present point and the last one
+   * evaluated are reused.
+   */
   private @Nullable Iterate<X, Y> evaluate(X x) {
     for (Iterate<X, Y> known : List.of(present, latest)) {
       if (domain().norm(domain().subtract(x, known.point())) == 0) {

@@ -16,21 +16,24 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A step to a root at which some unknowns are 0. The terms of such an unknown vanish with it, so
- * its equations never come to hold to their own rounding until it is set to exactly 0.
+ * Finds a root at which some unknowns are exactly 0. As such an unknown shrinks, so do the terms of
+ * its equations and with them their error levels. Those equations would thus never hold until the
+ * unknown is set to 0, which this class tries.
  */
 public record VanishingUnknowns<X, Y>(SolverLoop<X, Y> loop) {
   /**
-   * An unknown has vanished at this share of its largest size, or has settled if it moves by it.
+   * An unknown has vanished below this fraction of its largest size, and has converged if its
+   * correction is below this fraction of its value.
    */
   private static final double TINY = 1e-10;
 
   /**
-   * Where no step is left, as rounding stops the approach to a multiple root, this share will do.
+   * The more lenient fraction for when no step is left, since rounding stops the approach to a
+   * multiple root early.
    */
   private static final double SMALL = 1e-6;
 
-  /** An unknown is still on the move if its correction is within this factor of its size. */
+  /** An unknown is still converging to 0 if its correction is within this factor of its value. */
   private static final double MOVING = 100;
 
   /** The point with its vanishing unknowns at 0, if all others have settled and it is a root. */
@@ -47,7 +50,10 @@ public record VanishingUnknowns<X, Y>(SolverLoop<X, Y> loop) {
     return zeroed(at, x, vanishes);
   }
 
-  /** The same where no step is left, so that each unknown that is small or on the move is tried. */
+  /**
+   * The same as a last resort, where no step is left. It sets to 0 each unknown that is small, or
+   * that is still converging to 0 while F is already tiny.
+   */
   public @Nullable Iterate<X, Y> last(Iterate<X, Y> at, X correction) {
     double[] x = Spaces.magnitudes(loop.domain, at.point()),
         p = Spaces.magnitudes(loop.domain, correction),
@@ -60,7 +66,10 @@ public record VanishingUnknowns<X, Y>(SolverLoop<X, Y> loop) {
             x[j] <= SMALL * largest[j] || (near && MOVING * p[j] >= x[j] && p[j] <= MOVING * x[j]));
   }
 
-  /** The verdict on that point if there is one, or else null. For methods that keep no model. */
+  /**
+   * The verdict on the point that {@link #early} finds, or null. It is for methods that do not step
+   * to that point themselves.
+   */
   public @Nullable Termination<X, Y> verdict(LinearModel<X, Y> model) {
     Iterate<X, Y> root = model.phi > model.at.norm() / 2 ? early(model.at, model.correction) : null;
     return root == null
@@ -70,6 +79,7 @@ public record VanishingUnknowns<X, Y>(SolverLoop<X, Y> loop) {
             : new Judge<>(loop, loop.exactLinearizer().at(root)).review();
   }
 
+  /** The point with the given unknowns at 0, if each equation holds there; or null. */
   private @Nullable Iterate<X, Y> zeroed(Iterate<X, Y> at, double[] sizes, IntPredicate vanishes) {
     if (IntStream.range(0, sizes.length).noneMatch(j -> sizes[j] > 0 && vanishes.test(j))) {
       return null;

@@ -8,7 +8,10 @@ import dev.riesz.solve.internal.model.LinearModel;
 import dev.riesz.solve.internal.verdict.Judge;
 import org.jspecify.annotations.Nullable;
 
-/** How a method that keeps no linear model of its own asks the judge. */
+/**
+ * Obtains a verdict for a method that keeps no linear model of its own, by building an accurate one
+ * for the {@link Judge}.
+ */
 public record Verdicts<X, Y>(SolverLoop<X, Y> loop) {
   /** The verdict if the point, or one with its vanishing unknowns at 0, is a success; or null. */
   public @Nullable Termination<X, Y> review(Iterate<X, Y> at) {

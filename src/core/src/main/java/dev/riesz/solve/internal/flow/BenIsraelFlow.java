@@ -9,7 +9,11 @@ import dev.riesz.solve.internal.model.Linearizer;
 import dev.riesz.space.HilbertSpace;
 import org.jspecify.annotations.Nullable;
 
-/** The flow x′ = −J⁺F(x) as a step rule. V can only fall on it, so it cannot blow up. */
+/**
+ * The Gauss–Newton flow x′ = −J⁺F(x) as a step rule, each step of which is one Runge–Kutta step.
+ * The cost can only fall along the exact flow, so no test for blow-up is needed. A step that does
+ * not lower the cost is refused, and the descent goes on to its final corrections.
+ */
 public final class BenIsraelFlow<X, Y> implements Flow.OfPoint<X, Y>, StepRule<X, Y> {
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;

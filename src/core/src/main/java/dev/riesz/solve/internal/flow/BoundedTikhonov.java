@@ -27,13 +27,62 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Minimises ‖Jy − b‖² + ε‖y − y₀‖² within bounds, by a primal-dual interior method. In a Sobolev
- * norm, cutting values off at a bound is no projection, and an active set moves by one node at a
- * time. Here the barrier only adds to the Gram matrix's diagonal, and the number of solves hardly
- * depends on the mesh.
+ * Minimises ‖Jy − b‖² + ε‖y − y₀‖² within bounds on the components of y, by a primal-dual
+ * interior-point method. It gives the bounded steps of the regularising solvers.
+ *
+ * <p>Simpler methods fail in a Sobolev norm: clamping values at a bound is not the projection in
+ * that norm, and an active set changes by one node at a time. Here the barrier only adds to the
+ * diagonal of the domain's Gram matrix G, so each iteration is a Tikhonov problem without bounds,
+ * and their number hardly depends on the mesh.
  */
 final class BoundedTikhonov<X, Y> {
+  /** A backstop on the iterations, of which about twenty are usual. */
   private static final int MOST_SOLVES = 60;
+
+  /**
+   * The start lies inside the bounds by this fraction of the largest violation of the unconstrained
+   * minimiser. A start too near a bound allows only short steps.
+   */
+  private static final double START_MARGIN = 0.1;
+
+  /**
+   * The iteration ends when the barrier parameter μ has fallen by this factor. Where a multiplier
+   * is 0 the slack falls only as √μ.
+   */
+  private static final double GAP_REDUCTION = 1e-16;
+
+  /**
+   * The penalty that holds a component with equal bounds, relative to its entry of G. The final
+   * clamp removes the small violation that it leaves.
+   */
+  private static final double FIXED_PENALTY = 1e12;
+
+  /**
+   * A step may go this fraction of the way to a zero slack or multiplier, so that both stay
+   * positive.
+   */
+  private static final double TO_BOUNDARY = 0.99;
+
+  /** A step of more than this length shows that the iterate is near the central path. */
+  private static final double LONG_STEP = 0.7;
+
+  /** After a long step, μ is this fraction of the mean product of slack and multiplier. */
+  private static final double FAST_CENTRING = 0.05;
+
+  /** The fraction after a short step, which lets the iterate return towards the central path. */
+  private static final double SLOW_CENTRING = 0.3;
+
+  /**
+   * A final slack below this fraction of the starting margin marks an active bound, and is set to
+   * 0. It lies a little above √{@link #GAP_REDUCTION}.
+   */
+  private static final double ACTIVE_SLACK = 1e-7;
+
+  /**
+   * The relative accuracy of iterative solves. It is tight because each solve gives the new point
+   * itself, and not a correction to it.
+   */
+  private static final double FORCING = 1e-10;
 
   private final Bounds<X> box;
   private final HilbertSpace<X> domain;
@@ -70,19 +119,25 @@ final class BoundedTikhonov<X, Y> {
   record Misfit<X, Y>(LinearOperator<X, Y> j, Y b) {}
 
   /**
-   * @param free the minimiser without the bounds
+   * Returns the minimiser within the bounds.
+   *
+   * @param misfit the first term, or null to project the reference point on the bounds
+   * @param reference y₀
+   * @param unconstrained the minimiser without the bounds
    */
-  X solve(@Nullable Misfit<X, Y> misfit, X reference, double epsilon, X free) {
-    double[] y = entries.toComponents(free);
+  X solve(@Nullable Misfit<X, Y> misfit, X reference, double epsilon, X unconstrained) {
+    double[] y = entries.toComponents(unconstrained);
     int n = y.length;
     double margin =
-        0.1
+        START_MARGIN
             * Vectors.maxAbs(
-                Vectors.combine(1, y, -1, entries.toComponents(box.clamp(free)), new double[n]));
+                Vectors.combine(
+                    1, y, -1, entries.toComponents(box.clamp(unconstrained)), new double[n]));
     if (margin <= 64 * EPS * Vectors.maxAbs(y)) {
-      return box.clamp(free);
+      return box.clamp(unconstrained);
     }
-    // Side k bounds component k/2, from below if k is even.
+    // The finite bounds of components that are not fixed. Side k bounds component k/2, from below
+    // if k is even.
     int[] sides =
         IntStream.range(0, 2 * n)
             .filter(k -> Double.isFinite(bound(k)) && box.lower[k / 2] < box.upper[k / 2])
@@ -93,56 +148,75 @@ final class BoundedTikhonov<X, Y> {
           double room = Math.min(margin, (box.upper[j] - box.lower[j]) / 4);
           return Math.max(box.lower[j] + room, Math.min(box.upper[j] - room, y[j]));
         });
-    X shift = domain.subtract(entries.fromComponents(y), free);
+    // The first μ shares out among the sides what the move into the box has added to the objective.
+    X shift = domain.subtract(entries.fromComponents(y), unconstrained);
     double
-        first =
+        firstMu =
             (epsilon * domain.inner(shift, shift)
                     + (misfit == null
                         ? 0
                         : Math.pow(misfit.j().codomain().norm(misfit.j().apply(shift)), 2)))
                 / Math.max(1, sides.length),
-        mu = first;
-    double[] prices = Vectors.tabulate(sides.length, s -> first / slack(sides[s], y)),
-        pull = gram.times(entries.toComponents(reference));
+        mu = firstMu;
+    // The Lagrange multipliers start on the central path, where each times its slack is μ.
+    double[] multipliers = Vectors.tabulate(sides.length, s -> firstMu / slack(sides[s], y)),
+        referenceTerm = gram.times(entries.toComponents(reference));
     for (int pass = 0;
-        pass < MOST_SOLVES && (pass == 0 || (sides.length > 0 && mu > 1e-16 * first));
+        pass < MOST_SOLVES && (pass == 0 || (sides.length > 0 && mu > GAP_REDUCTION * firstMu));
         pass++) {
       Deadline.checkInSolve();
       if (IntStream.of(sides).anyMatch(k -> slack(k, y) <= 4 * Math.ulp(bound(k)))) {
         break;
       }
+      // Newton's equations, with the multipliers eliminated, add a diagonal and a linear term to
+      // the objective.
       double[]
-          stiffness =
-              Vectors.tabulate(n, j -> box.lower[j] == box.upper[j] ? 1e12 * gram.get(j, j) : 0),
-          force = Vectors.product(stiffness, y);
+          diagonal =
+              Vectors.tabulate(
+                  n, j -> box.lower[j] == box.upper[j] ? FIXED_PENALTY * gram.get(j, j) : 0),
+          linearTerm = Vectors.product(diagonal, y);
       for (int s = 0; s < sides.length; s++) {
         int k = sides[s];
-        double gap = slack(k, y), spring = prices[s] / gap / epsilon;
-        stiffness[k / 2] += spring;
-        force[k / 2] += spring * y[k / 2] + sign(k) * mu / gap / epsilon;
+        double gap = slack(k, y), barrierCurvature = multipliers[s] / gap / epsilon;
+        diagonal[k / 2] += barrierCurvature;
+        linearTerm[k / 2] += barrierCurvature * y[k / 2] + sign(k) * mu / gap / epsilon;
       }
-      double[] move = target(misfit, stiffness, Vectors.combine(1, force, 1, pull, force), epsilon),
+      double[]
+          move =
+              minimiser(
+                  misfit,
+                  diagonal,
+                  Vectors.combine(1, linearTerm, 1, referenceTerm, linearTerm),
+                  epsilon),
           change = new double[sides.length];
       Vectors.combine(1, move, -1, y, move);
-      double t = 1, dual = 1;
+      double primalLength = 1, dualLength = 1;
       for (int s = 0; s < sides.length; s++) {
         int k = sides[s];
-        double gap = slack(k, y), widening = sign(k) * move[k / 2];
-        change[s] = (mu - prices[s] * widening) / gap - prices[s];
-        t = widening < 0 ? Math.min(t, -0.99 * gap / widening) : t;
-        dual = change[s] < 0 ? Math.min(dual, -0.99 * prices[s] / change[s]) : dual;
+        double gap = slack(k, y), slackChange = sign(k) * move[k / 2];
+        change[s] = (mu - multipliers[s] * slackChange) / gap - multipliers[s];
+        primalLength =
+            slackChange < 0
+                ? Math.min(primalLength, -TO_BOUNDARY * gap / slackChange)
+                : primalLength;
+        dualLength =
+            change[s] < 0
+                ? Math.min(dualLength, -TO_BOUNDARY * multipliers[s] / change[s])
+                : dualLength;
       }
-      Vectors.combine(1, y, t, move, y);
-      Vectors.combine(1, prices, dual, change, prices);
+      Vectors.combine(1, y, primalLength, move, y);
+      Vectors.combine(1, multipliers, dualLength, change, multipliers);
 
       mu =
           IntStream.range(0, sides.length)
-                  .mapToDouble(s -> prices[s] * slack(sides[s], y))
+                  .mapToDouble(s -> multipliers[s] * slack(sides[s], y))
                   .average()
                   .orElse(0)
-              * (Math.min(t, dual) > 0.7 ? 0.05 : 0.3);
+              * (Math.min(primalLength, dualLength) > LONG_STEP ? FAST_CENTRING : SLOW_CENTRING);
     }
-    IntStream.of(sides).filter(k -> slack(k, y) < 1e-7 * margin).forEach(k -> y[k / 2] = bound(k));
+    IntStream.of(sides)
+        .filter(k -> slack(k, y) < ACTIVE_SLACK * margin)
+        .forEach(k -> y[k / 2] = bound(k));
     return box.clamp(entries.fromComponents(y));
   }
 
@@ -158,26 +232,29 @@ final class BoundedTikhonov<X, Y> {
     return sign(side) * (y[side / 2] - bound(side));
   }
 
-  /** The minimiser of ‖Jy − b‖² + ε(yᵀ(G + diag(stiffness))y − 2·forceᵀy). */
-  private double[] target(
-      @Nullable Misfit<X, Y> misfit, double[] stiffness, double[] force, double epsilon) {
-    Sparse stiff = SparseAlgebra.sum(gram, Sparse.diagonal(stiffness));
-    int[] rows = new int[stiff.size()];
-    for (int i = 0; i < stiff.rows; i++) {
-      Arrays.fill(rows, stiff.starts[i], stiff.starts[i + 1], i);
+  /**
+   * The minimiser of ‖Jy − b‖² + ε(yᵀ(G + D)y − 2cᵀy), for D = diag(diagonal) and c = linearTerm.
+   * It is a Tikhonov step in the space whose Gram matrix is G + D.
+   */
+  private double[] minimiser(
+      @Nullable Misfit<X, Y> misfit, double[] diagonal, double[] linearTerm, double epsilon) {
+    Sparse augmented = SparseAlgebra.sum(gram, Sparse.diagonal(diagonal));
+    int[] rows = new int[augmented.size()];
+    for (int i = 0; i < augmented.rows; i++) {
+      Arrays.fill(rows, augmented.starts[i], augmented.starts[i + 1], i);
     }
     ArraySpace space =
         gram.isDiagonal()
-            ? WeightedSpace.of(stiff.values)
-            : GramSpace.ofEntries(stiff.rows, rows, stiff.indices, stiff.values);
-    double[] centre = space.gramInverse(force);
+            ? WeightedSpace.of(augmented.values)
+            : GramSpace.ofEntries(augmented.rows, rows, augmented.indices, augmented.values);
+    double[] centre = space.gramInverse(linearTerm);
     if (misfit == null) {
       return centre;
     }
     LinearOperator<double[], Y> j = misfit.j().compose(Operators.embedding(space, domain));
     return space.add(
         centre,
-        new StepOptions<double[]>(router, OptionalDouble.empty(), 1e-10, null)
+        new StepOptions<double[]>(router, OptionalDouble.empty(), FORCING, null)
             .prepare(j)
             .solutions(j.codomain().subtract(misfit.b(), j.apply(centre)))
             .apply(epsilon));

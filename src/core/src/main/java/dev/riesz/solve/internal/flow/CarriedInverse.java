@@ -12,11 +12,16 @@ import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 
 /**
- * The equation of a flow that carries an operator from U to the domain beside x. The operator is
- * its matrix in orthonormal coordinates, column after column, so its norm is Hilbert and Schmidt's.
+ * The base of flows that integrate an approximate inverse together with x, in place of solving a
+ * linear system for each slope. The state is the pair of x and an operator from a space U to the
+ * domain. The operator is stored as its matrix in orthonormal coordinates, column after column, so
+ * its norm in the state is the Hilbert–Schmidt norm.
  */
 public abstract class CarriedInverse<X, Y, U> implements Flow.Equation<X, Y, Pair<X, double[]>> {
-  /** The integrator keeps about twenty such matrices. */
+  /**
+   * The largest size of the matrix. The integrator keeps about twenty copies, which at this size
+   * take 160 MB.
+   */
   static final int MOST_ENTRIES = 1_000_000;
 
   final HilbertSpace<X> domain;
@@ -34,6 +39,7 @@ public abstract class CarriedInverse<X, Y, U> implements Flow.Equation<X, Y, Pai
     this.matrices = EuclideanSpace.of(rows.dimension() * columns.dimension());
   }
 
+  /** Refuses spaces without coordinates, or so large that the matrix would not fit. */
   public static void requireSmall(HilbertSpace<?> domain, HilbertSpace<?> source) {
     ToDoubleFunction<HilbertSpace<?>> size =
         space ->
@@ -81,7 +87,7 @@ public abstract class CarriedInverse<X, Y, U> implements Flow.Equation<X, Y, Pai
     return state.first();
   }
 
-  /** Each part is measured against itself, since the two have different units. */
+  /** The larger of the relative changes of x and of the matrix, which have different units. */
   @Override
   public final double share(Pair<X, double[]> change, Pair<X, double[]> state) {
     return Math.max(

@@ -11,11 +11,15 @@ import dev.riesz.space.HilbertSpace;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
-/** A continuous method as steps of the common loop. Its state V holds x, and perhaps more. */
+/**
+ * Runs a continuous method in the common loop, with one Runge–Kutta step for each iteration. The
+ * state, of type V, is x itself or x with an approximate inverse. The {@link Equation} gives the
+ * slope and says when to stop. This class ends the run at the end time, or when the flow blows up.
+ */
 public final class Flow<X, Y, V> implements Stepper<X, Y> {
   /**
-   * A residual this many times the first, or the reference point's, shows that the flow has blown
-   * up.
+   * The flow has blown up once ‖F‖ is this many times its size at the start or at the reference
+   * point. The margin is wide, since a regularised flow may raise ‖F‖ for a while.
    */
   private static final double BLOW_UP = 100;
 
@@ -23,8 +27,10 @@ public final class Flow<X, Y, V> implements Stepper<X, Y> {
   interface Equation<X, Y, V> {
     HilbertSpace<V> space();
 
+    /** The initial state. */
     V first(Iterate<X, Y> start);
 
+    /** The x of a state, or the x′ of a slope. */
     X point(V state);
 
     /** The slope at a state, whose point has been evaluated. */
@@ -36,8 +42,10 @@ public final class Flow<X, Y, V> implements Stepper<X, Y> {
     }
 
     /**
-     * The end of the run if it should end at this point, which moves at this speed and may be the
-     * last; or null.
+     * Returns the end of the run if it should end at this point, and otherwise null.
+     *
+     * @param speed ‖x′‖
+     * @param last whether the end time has been reached
      */
     default @Nullable Termination<X, Y> review(
         Iterate<X, Y> at, double time, double speed, boolean last) {
@@ -69,7 +77,13 @@ public final class Flow<X, Y, V> implements Stepper<X, Y> {
   private final RungeKutta<V> path;
   private final double end;
   private final double ceiling;
+
+  /**
+   * The point last evaluated. After a step it is the new point, where the integrator takes its last
+   * slope.
+   */
   private Iterate<X, Y> latest;
+
   private double speed = Double.POSITIVE_INFINITY;
 
   public Flow(

@@ -11,10 +11,16 @@ import dev.riesz.solve.internal.model.Iterate;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 
-/** Gradient steps of a length that is halved for good whenever ‖F‖ would rise. */
+/**
+ * Landweber's iteration x ← x − t·J*F/‖F′(start)‖², projected on the bounds if there are any. The
+ * length t starts at 1. It is halved whenever ‖F‖ would not fall, and is never raised again.
+ */
 public final class LandweberSteps<X, Y> implements Stepper<X, Y> {
   private final SolverLoop<X, Y> loop;
+
+  /** ‖F′(start)‖. */
   private final double norm;
+
   private final @Nullable BoundedTikhonov<X, Y> bounded;
   private double t = 1;
 

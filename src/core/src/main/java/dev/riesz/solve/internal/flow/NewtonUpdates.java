@@ -12,9 +12,21 @@ import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Pair;
 import org.jspecify.annotations.Nullable;
 
-/** Newton's flow x′ = −GF, with the flow that keeps G near the inverse of J. */
+/**
+ * Newton's flow x′ = −GF, together with G′ = ρ²(2J* − J*JG − GJJ*), which keeps G near J⁻¹ as J
+ * changes. G starts as J⁺.
+ */
 public final class NewtonUpdates<X, Y> extends CarriedInverse<X, Y, Y> {
+
+  /**
+   * The speed is compared with ‖x‖, or with this fraction of the start's norm if that is larger.
+   * Otherwise a flow towards x = 0 would never count as at rest.
+   */
+  private static final double LEAST_SIZE = 1e-2;
+
   private final SolverLoop<X, Y> loop;
+
+  /** ρ², which sets how fast G follows the inverse. */
   private final double rate;
 
   public NewtonUpdates(SolverLoop<X, Y> loop, double rate) {
@@ -48,7 +60,7 @@ public final class NewtonUpdates<X, Y> extends CarriedInverse<X, Y, Y> {
   @Override
   public @Nullable Termination<X, Y> review(
       Iterate<X, Y> at, double time, double speed, boolean last) {
-    double size = Math.max(domain.norm(at.point()), 1e-2 * domain.norm(loop.start));
+    double size = Math.max(domain.norm(at.point()), LEAST_SIZE * domain.norm(loop.start));
     return speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * size
         ? new Verdicts<>(loop).review(at)
         : null;

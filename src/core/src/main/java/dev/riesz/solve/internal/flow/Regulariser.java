@@ -19,44 +19,77 @@ import java.util.OptionalDouble;
 import java.util.function.BiFunction;
 import org.jspecify.annotations.Nullable;
 
-/** What the regularising methods share in a run: ε(t), the regularised step, and when to stop. */
+/**
+ * What the regularising methods share in a run: the parameter ε(t), the regularised Gauss–Newton
+ * correction, and the rules for stopping. It is also the equation of the flow whose slope is minus
+ * that correction.
+ *
+ * <p>As ε falls, it tracks the <em>change</em> ‖Δx‖/|Δ log ε|. This falls while x approaches the
+ * solution, and grows again once x begins to fit the noise. The quasi-optimality rule of Tikhonov
+ * and Glasko chooses the iterate of least change. That iterate is also the fallback where a given
+ * noise level cannot be reached.
+ */
 public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
-  /** How far the change of x with log ε must have grown again to show that noise has taken over. */
-  private static final double SUSPICIOUS = 30;
-
-  private static final double CERTAIN = 1e4;
+  /**
+   * Growth of the change to this multiple of its least value suggests that x is fitting noise. It
+   * ends a run by quasi-optimality. A much smaller factor would stop at a chance dip.
+   */
+  private static final double SUSPECT_GROWTH = 30;
 
   /**
-   * Once ε is below every singular value of a discrete problem, x stops changing whatever noise it
-   * has fitted. So a calm point is kept if the change grew by this factor after it: the end of the
-   * path is then likely to be worse by as much.
+   * The growth at which a run gives up on its noise level. It is far larger, since that level may
+   * yet be reached.
+   */
+  private static final double CERTAIN_GROWTH = 1e4;
+
+  /**
+   * The growth that makes a minimum of the change worth keeping. Once ε is below every singular
+   * value of a discrete problem, the change falls to 0 whatever noise x has fitted. An earlier
+   * minimum is then preferred to the end of the path, which is likely to be worse by as much as the
+   * change grew.
    */
   private static final double NOTABLE = 2;
 
+  /**
+   * The change is measured each time ε has fallen to this fraction, so that very short steps do not
+   * make it erratic. A full step of the default schedule, which halves ε, is enough.
+   */
+  private static final double MEASURING_RATIO = 0.6;
+
+  /** The relative rise of a schedule that is put down to rounding. */
+  private static final double SCHEDULE_ROUNDING = 1e-12;
+
+  /** The relative error allowed in an iterative solve, about √(machine epsilon). */
+  private static final double STEP_ACCURACY = 1e-8;
+
   private final X reference;
 
-  /** What F is divided by, and ‖F′(start)‖. */
+  /** What F is divided by: ‖F′(start)‖, or 1 without normalising. */
   final double unit;
 
+  /** ‖F′(start)‖. */
   private final double norm;
+
   private final SolverLoop<X, Y> loop;
   private final Plan plan;
   private final @Nullable BoundedTikhonov<X, Y> bounded;
   private double lastTime;
-  private double lastValue = Double.NaN;
 
-  /**
-   * The last point at which ε had fallen enough to measure a change, and the calmest such point.
-   */
+  /** The schedule's value at {@link #lastTime}, once it has been asked for one. */
+  private OptionalDouble lastValue = OptionalDouble.empty();
+
+  /** The iterate from which the next change is measured. */
   private Iterate<X, Y> anchor;
 
-  private double anchorValue;
-  private @Nullable Iterate<X, Y> calmest;
+  private double anchorEpsilon;
+
+  /** The iterate of least change so far. */
+  private @Nullable Iterate<X, Y> steadiest;
 
   /**
-   * The last such calmest point after which the change grew notably, and the end if it is chosen.
+   * The verdict for the last minimum of the change that was followed by {@link #NOTABLE} growth.
    */
-  private @Nullable Termination<X, Y> valley;
+  private @Nullable Termination<X, Y> lastMinimum;
 
   private double leastChange = Double.POSITIVE_INFINITY;
   private double change;
@@ -69,12 +102,12 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
     this.norm = norm;
     this.unit = plan.normalised() ? norm : 1;
     this.anchor = start;
-    this.anchorValue = epsilon(0);
+    this.anchorEpsilon = epsilon(0);
   }
 
   /**
-   * A method that is set up from the start with ‖F′(start)‖. Where the gradient is zero or not
-   * finite, that norm is no use as a unit and no step leaves the start, so the run ends there.
+   * A method whose set-up needs the evaluated start and ‖F′(start)‖. If the gradient there is zero
+   * or not finite, no step can leave the start, and the run ends at once.
    */
   public static <X, Y> Stepper<X, Y> from(
       SolverLoop<X, Y> loop, BiFunction<Iterate<X, Y>, Double, Stepper<X, Y>> setUp) {
@@ -110,7 +143,10 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
         : Operators.norm(start.derivative(), start.gradient());
   }
 
-  /** ε(t) for the equation as it stands. */
+  /**
+   * ε(t) in the units of the user's equation. Aborts the run if the schedule is not positive, or
+   * rises.
+   */
   double epsilon(double time) {
     double value = plan.schedule().at(time);
     if (!(value > 0 && Double.isFinite(value))) {
@@ -120,17 +156,19 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
           value,
           time);
     }
-    if (Math.signum(time - lastTime) * (value - lastValue) > 1e-12 * value) {
+    if (lastValue.isPresent()
+        && Math.signum(time - lastTime) * (value - lastValue.getAsDouble())
+            > SCHEDULE_ROUNDING * value) {
       throw new Abort(
           StopReason.BAD_SCHEDULE,
           "the schedule must not rise, but is %.6g at t = %.6g and %.6g at t = %.6g",
-          lastValue,
+          lastValue.getAsDouble(),
           lastTime,
           value,
           time);
     }
     lastTime = time;
-    lastValue = value;
+    lastValue = OptionalDouble.of(value);
     return value * unit * unit;
   }
 
@@ -138,13 +176,19 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
     return loop.domain.subtract(at.point(), reference);
   }
 
+  /** A correction w, to be subtracted from x, with the linear solver that gave it. */
   record Correction<X, Y>(X w, LinearStep<X, Y> linear) {}
 
-  /** (J*J + εI)⁻¹[J*F + εd] for d = x − x₀, which is d + (J*J + εI)⁻¹J*(F − Jd) on any route. */
+  /**
+   * The correction (J*J + εI)⁻¹[J*F + εd] for d = x − x₀. It is computed as d + (J*J + εI)⁻¹J*(F −
+   * Jd), a form that every linear route provides. With bounds, it leads to the minimiser of the
+   * same model within them.
+   */
   Correction<X, Y> correction(Iterate<X, Y> at, double epsilon) {
     X d = offset(at);
-    // A gradient of this share leaves an error of about 10⁻⁸ in the solution.
-    double forcing = 1e-8 * Math.min(1, epsilon / norm / norm);
+    // The normal equations have a condition number of about ‖J‖²/ε, so their residual must be
+    // smaller by that factor.
+    double forcing = STEP_ACCURACY * Math.min(1, epsilon / norm / norm);
     LinearStep<X, Y> linear =
         new StepOptions<>(
                 loop.router,
@@ -185,55 +229,61 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   public @Nullable Termination<X, Y> review(
       Iterate<X, Y> at, double time, double speed, boolean last) {
     double epsilon = epsilon(time);
-    if (epsilon <= 0.6 * anchorValue) {
-      change =
-          loop.domain.norm(loop.domain.subtract(at.point(), anchor.point()))
-              / Math.log(anchorValue / epsilon);
-      // While ε is above ‖J‖², x has hardly begun to move.
-      if (change < leastChange && anchorValue <= norm * norm) {
-        leastChange = change;
-        calmest = at;
-      }
-      anchor = at;
-      anchorValue = epsilon;
+    if (epsilon <= MEASURING_RATIO * anchorEpsilon) {
+      measureChange(at, epsilon);
     }
-    if (calmest != null && plan.heuristic() && change > NOTABLE * leastChange) {
-      valley = quasiOptimal(calmest);
+    if (steadiest != null && plan.heuristic() && change > NOTABLE * leastChange) {
+      lastMinimum = quasiOptimal(steadiest);
     }
-    if (calmest != null && change > SUSPICIOUS * leastChange && expectsNoise()) {
-      loop.choose(calmest); // in case a limit ends the run
+    if (steadiest != null && change > SUSPECT_GROWTH * leastChange && expectsNoise()) {
+      loop.choose(steadiest); // in case a limit ends the run
     }
-    if (change > (plan.heuristic() ? SUSPICIOUS : CERTAIN) * leastChange && expectsNoise()) {
+    if (change > (plan.heuristic() ? SUSPECT_GROWTH : CERTAIN_GROWTH) * leastChange
+        && expectsNoise()) {
       return exhausted(at);
     }
+    // Once √ε is below the rounding error of J, it has no further effect.
     if (epsilon < EPS * EPS * norm * norm || (last && plan.heuristic() && change > leastChange)) {
       return exhausted(at);
     }
-    boolean still =
+    boolean atRest =
         speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * loop.domain.norm(at.point());
-    return !still && at.norm() > 0
+    return !atRest && at.norm() > 0
         ? null
-        : valley != null ? valley : new Verdicts<>(loop).review(at);
+        : lastMinimum != null ? lastMinimum : new Verdicts<>(loop).review(at);
   }
 
-  private Termination<X, Y> quasiOptimal(Iterate<X, Y> calm) {
+  private void measureChange(Iterate<X, Y> at, double epsilon) {
+    change =
+        loop.domain.norm(loop.domain.subtract(at.point(), anchor.point()))
+            / Math.log(anchorEpsilon / epsilon);
+    // While ε is above ‖J‖², the change is small only because x has hardly begun to move.
+    if (change < leastChange && anchorEpsilon <= norm * norm) {
+      leastChange = change;
+      steadiest = at;
+    }
+    anchor = at;
+    anchorEpsilon = epsilon;
+  }
+
+  private Termination<X, Y> quasiOptimal(Iterate<X, Y> steady) {
     return Termination.<X, Y>of(
             StopReason.QUASI_OPTIMAL,
             "at |F| = %.6g, x changed by %.1e for each factor e in epsilon, and later by %.1e. This"
                 + " choice is a heuristic",
-            calm.plainNorm(),
+            steady.plainNorm(),
             leastChange,
             change)
-        .at(calm);
+        .at(steady);
   }
 
   private boolean expectsNoise() {
-    return plan.heuristic() || !Double.isNaN(loop.discrepancy);
+    return plan.heuristic() || loop.discrepancy.isPresent();
   }
 
-  /** The stop where a smaller ε brings nothing more. */
+  /** Ends the run where a smaller ε brings no further progress. */
   Termination<X, Y> exhausted(Iterate<X, Y> at) {
-    if (calmest == null || !expectsNoise()) {
+    if (steadiest == null || !expectsNoise()) {
       Termination<X, Y> stop = new Verdicts<>(loop).conclude(at);
       return stop.converged()
           ? stop
@@ -244,15 +294,15 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
                   + " (Laws.check in riesz-laws)",
               at.norm());
     }
-    loop.choose(calmest);
+    loop.choose(steadiest);
     return plan.heuristic()
-        ? Objects.requireNonNullElse(valley, quasiOptimal(calmest))
+        ? Objects.requireNonNullElse(lastMinimum, quasiOptimal(steadiest))
         : Termination.of(
             StopReason.UNREACHABLE,
             "|F| stays at %.6g, above the %.6g of the noise level, while x runs away: the level is"
                 + " too small, or the model does not fit the data. The point returned is the one"
                 + " that changed least with epsilon",
             at.plainNorm(),
-            loop.discrepancy);
+            loop.discrepancy.orElseThrow());
   }
 }

@@ -5,8 +5,10 @@ import dev.riesz.internal.Checks;
 /**
  * An explicit Runge–Kutta scheme with its step.
  *
- * @param rows Butcher's rows from the second stage on; the last row gives the new state
- * @param accuracy 0 for a fixed step
+ * @param rows the rows of the Butcher tableau from the second stage on; the last holds the weights
+ *     that give the new state
+ * @param firstStep the fixed step, or the first one that an adaptive scheme tries
+ * @param accuracy the error allowed in a step relative to the distance moved, or 0 for a fixed step
  */
 @SuppressWarnings({"ArrayRecordComponent", "MutablePublicArray"}) // never compared or changed
 public record Tableau(double[][] rows, double firstStep, double accuracy) {

@@ -7,40 +7,48 @@ import dev.riesz.solve.internal.loop.SolverLoop;
 import dev.riesz.solve.internal.loop.Termination;
 import dev.riesz.solve.internal.model.Iterate;
 import dev.riesz.space.Pair;
+import java.util.OptionalDouble;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The regularised flow with an operator B that follows (J*J + εI)⁻¹. B belongs to the normalised
- * equation, so that its flow is no stiffer than x's.
+ * Ramm and Smirnova's regularised flow without inversion: x′ = −B[J*F + ε(x − x₀)] and B′ = I −
+ * (J*J + εI)B, so that B follows (J*J + εI)⁻¹. B belongs to the normalised equation, F/‖F′(start)‖,
+ * since its flow would otherwise grow stiff as ‖J‖².
  */
 public final class TikhonovUpdates<X, Y> extends CarriedInverse<X, Y, X> {
   private final SolverLoop<X, Y> loop;
   private final Regulariser<X, Y> regulariser;
-  private final double multiple;
-  private final double square;
 
-  public TikhonovUpdates(SolverLoop<X, Y> loop, Regulariser<X, Y> regulariser, double multiple) {
+  /**
+   * B(0) as a multiple of the identity. If empty, B(0) is the problem's first inverse or the exact
+   * one.
+   */
+  private final OptionalDouble identityMultiple;
+
+  /** The square of what F is divided by. */
+  private final double unitSquared;
+
+  public TikhonovUpdates(
+      SolverLoop<X, Y> loop, Regulariser<X, Y> regulariser, OptionalDouble identityMultiple) {
     super(loop.domain, loop.domain);
     this.loop = loop;
     this.regulariser = regulariser;
-    this.multiple = multiple;
-    this.square = regulariser.unit * regulariser.unit;
+    this.identityMultiple = identityMultiple;
+    this.unitSquared = regulariser.unit * regulariser.unit;
   }
 
   @Override
   public Pair<X, double[]> first(Iterate<X, Y> start) {
     LinearOperator<X, X> given = loop.problem.firstInverse().orElse(null);
-    if (given != null || !Double.isNaN(multiple)) {
+    if (given != null) {
+      return new Pair<>(start.point(), matrix(v -> domain.scale(unitSquared, given.apply(v))));
+    }
+    if (identityMultiple.isPresent()) {
       return new Pair<>(
-          start.point(),
-          matrix(
-              v ->
-                  given != null
-                      ? domain.scale(square, given.apply(v))
-                      : domain.scale(multiple, v)));
+          start.point(), matrix(v -> domain.scale(identityMultiple.getAsDouble(), v)));
     }
     // (J*J + εI)⁻¹ = (I − (J*J + εI)⁻¹J*J)/ε.
-    double epsilon = regulariser.epsilon(0), factor = square / epsilon;
+    double epsilon = regulariser.epsilon(0), factor = unitSquared / epsilon;
     LinearStep<X, Y> linear =
         StepOptions.<X>exact(loop.settings.route()).prepare(start.derivative());
     return new Pair<>(
@@ -56,18 +64,19 @@ public final class TikhonovUpdates<X, Y> extends CarriedInverse<X, Y, X> {
 
   @Override
   public Pair<X, double[]> slope(double time, Pair<X, double[]> state, Iterate<X, Y> at) {
-    double epsilon = regulariser.epsilon(time) / square;
+    double epsilon = regulariser.epsilon(time) / unitSquared;
     LinearOperator<X, Y> j = at.derivative();
-    X pull =
+    X negativeGradient =
         domain.combine(
-            -1 / square, j.applyAdjoint(at.residual()), -epsilon, regulariser.offset(at));
+            -1 / unitSquared, j.applyAdjoint(at.residual()), -epsilon, regulariser.offset(at));
     return new Pair<>(
-        apply(state.second(), pull),
+        apply(state.second(), negativeGradient),
         matrix(
             v -> {
               X image = apply(state.second(), v);
               return domain.subtract(
-                  v, domain.combine(1 / square, j.applyAdjoint(j.apply(image)), epsilon, image));
+                  v,
+                  domain.combine(1 / unitSquared, j.applyAdjoint(j.apply(image)), epsilon, image));
             }));
   }
 

@@ -3,7 +3,7 @@ package dev.riesz.solve.internal.loop;
 import dev.riesz.solve.Iteration;
 import java.util.List;
 
-/** Where a run of the loop ended, and why. */
+/** The result of a run of {@link SolverLoop}, from which a solver makes its public solution. */
 public record Ending<X>(
     X point,
     double residualNorm,

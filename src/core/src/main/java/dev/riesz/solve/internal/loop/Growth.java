@@ -13,9 +13,14 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** How the size of each unknown has changed in a run. Without components, x counts as one. */
+/**
+ * Records how large each unknown has been during a run. The record serves two ends. It detects
+ * unknowns that grow without bound while the cost stays level, which is divergence. It also gives
+ * each unknown a typical size, by which the checks of a verdict scale their perturbations of x. In
+ * a space without components, x counts as one unknown of size ‖x‖.
+ */
 public final class Growth<X> {
-  /** The cost has levelled off where it falls by less than this share. */
+  /** The cost has levelled off while ‖F‖ changes by less than this fraction. */
   private static final double LEVEL = 1e-3;
 
   /** Near a minimum an unknown hardly changes, so one that grows by this factor is not near one. */
@@ -24,24 +29,29 @@ public final class Growth<X> {
   /** Below this share of its largest size, an unknown is what rounding has left of a zero. */
   private static final double VANISHED = 1e-13;
 
-  /** Enough spread that an equation in the differences of equal unknowns changes too. */
+  /**
+   * The relative random variation in a {@link #dilation}. Without it, an equation in the difference
+   * of two equal unknowns would not change.
+   */
   private static final double SPREAD = 1.0 / 64;
 
-  /** So many unknowns are named in a message. */
+  /** The largest number of unknowns that a message lists. */
   private static final int NAMED = 5;
 
   private final HilbertSpace<X> domain;
   private double[] largest = new double[0];
 
-  /** ‖F‖ and the largest sizes when the cost last fell by more than {@link #LEVEL}. */
+  /** ‖F‖ when it last changed by more than {@link #LEVEL}. */
   private double levelNorm = Double.POSITIVE_INFINITY;
 
+  /** The largest size that each unknown had reached by then. */
   private double[] levelSizes = largest;
 
   Growth(HilbertSpace<X> domain) {
     this.domain = domain;
   }
 
+  /** Records an accepted point. */
   void add(Iterate<X, ?> at) {
     double[] sizes = Spaces.magnitudes(domain, at.point());
     for (int j = 0; j < largest.length; j++) {
@@ -60,22 +70,26 @@ public final class Growth<X> {
   }
 
   /**
-   * A move of each unknown by about its size with a random sign, or its old size if it has
-   * vanished.
+   * A perturbation that changes each unknown by about its typical size, with a random sign. Without
+   * components it is x itself.
    */
   public X randomMove(X point, int seed) {
     return domain
         .components()
-        .map(c -> c.fromComponents(Vectors.scattered(sizes(point), new SplittableRandom(seed))))
+        .map(
+            c ->
+                c.fromComponents(
+                    Vectors.scattered(typicalSizes(point), new SplittableRandom(seed))))
         .orElse(point);
   }
 
   /**
-   * A move of each unknown by about its size, or a least size. It has one sign and little spread,
-   * so that a long sum rounds as it does under a step.
+   * A perturbation that increases each unknown by about its typical size, or by its size in {@code
+   * least} if that is larger. All components have one sign and vary little, so that the changes do
+   * not cancel in a long sum, which then rounds as it does under a real step.
    */
   public X dilation(X point, X least) {
-    double[] sizes = sizes(point), floor = Spaces.magnitudes(domain, least);
+    double[] sizes = typicalSizes(point), floor = Spaces.magnitudes(domain, least);
     SplittableRandom random = new SplittableRandom(0);
     Arrays.setAll(
         sizes, j -> Math.max(sizes[j], floor[j]) * (1 + SPREAD * random.nextDouble(-1, 1)));
@@ -85,7 +99,10 @@ public final class Growth<X> {
         .orElse(domain.norm(point) < floor[0] ? least : point);
   }
 
-  /** The multiple of a move that changes no unknown by more than a share of its largest size. */
+  /**
+   * Scales a move so that its largest change of an unknown, relative to the largest size which that
+   * unknown has had, is the given fraction.
+   */
   public X shortened(X move, double share) {
     double[] lengths = Spaces.magnitudes(domain, move);
     double most =
@@ -94,7 +111,8 @@ public final class Growth<X> {
     return domain.scale(most > 0 ? share / most : share, move);
   }
 
-  private double[] sizes(X point) {
+  /** The typical size of each unknown: |xⱼ|, or its largest size if it has since vanished. */
+  private double[] typicalSizes(X point) {
     double[] x = Spaces.magnitudes(domain, point);
     Arrays.setAll(x, j -> x[j] > VANISHED * largest[j] ? x[j] : largest[j]);
     return x;
@@ -114,10 +132,10 @@ public final class Growth<X> {
             "|F| = %.6g has levelled off while %s without end, so its least value along this path"
                 + " lies at infinity. Try another start, bounds or a simpler model",
             at.costNorm(),
-            named(which));
+            describe(which));
   }
 
-  private static String named(int[] which) {
+  private static String describe(int[] which) {
     String list =
         Arrays.stream(which)
             .limit(NAMED)

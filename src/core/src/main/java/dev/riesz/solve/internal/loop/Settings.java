@@ -4,13 +4,14 @@ import dev.riesz.linear.Route;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 
-/** What all iterative solvers can be told. */
+/** The limits, tolerance and linear route that all iterative solvers share. */
 public record Settings(
     int maxIterations,
     int maxEvaluations,
     @Nullable Duration timeLimit,
     double tolerance,
     Route route) {
+  /** For Newton-like methods. The public setters of the solvers document these values. */
   public static final Settings DEFAULT =
       new Settings(1000, Integer.MAX_VALUE, null, 1e-12, Route.AUTOMATIC);
 

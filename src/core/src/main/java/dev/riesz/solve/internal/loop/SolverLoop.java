@@ -19,16 +19,24 @@ import dev.riesz.space.internal.Spaces;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
+import java.util.OptionalDouble;
 import java.util.OptionalInt;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
-/** The one iteration loop, with all that methods share: evaluation, limits, history, best point. */
+/**
+ * The iteration loop that all solvers share. One instance serves one run.
+ *
+ * <p>A {@link Stepper} turns each accepted point into the next, and evaluates F only through {@link
+ * #trial} and {@link #probe}. The loop thus enforces the limits and the region of definition in one
+ * place. It also keeps the history and the best point, calls the listener, and stops at the noise
+ * level.
+ */
 public final class SolverLoop<X, Y> {
   public final Problem<X, Y> problem;
 
-  /** The ‖F‖ at which to stop, or NaN. */
-  public final double discrepancy;
+  /** The ‖F‖ at which the discrepancy principle stops, if the problem has a noise level. */
+  public final OptionalDouble discrepancy;
 
   private final @Nullable Bounds<X> bounds;
   private final @Nullable Loss loss;
@@ -42,18 +50,27 @@ public final class SolverLoop<X, Y> {
   public final X start;
   private double firstNorm;
   private int evaluations;
-  private int refusedAt = -1;
+
+  /** The last iteration in which a trial point had no finite value of F, or −1. */
+  private int lastUndefinedIteration = -1;
+
+  /** The point named by {@link #choose}, if any. */
   private @Nullable Iterate<X, Y> chosen;
+
   private @Nullable Iterate<X, Y> best;
+
+  /** The factors by which a method has rescaled the equations, or null if it has not. */
   private double @Nullable [] weights;
 
   private @Nullable Y firstResidual;
   public final Growth<X> growth;
+
+  /** The relative errors that F states for its values and its derivative, beyond rounding. */
   public final Approximate.Accuracy accuracy;
 
   public SolverLoop(Problem<X, Y> problem, Settings settings) {
     this.problem = problem;
-    this.discrepancy = problem.discrepancy().orElse(Double.NaN);
+    this.discrepancy = problem.discrepancy();
     this.bounds = Bounds.of(problem);
     this.loss = problem.loss().orElse(null);
     this.settings = settings;
@@ -121,7 +138,8 @@ public final class SolverLoop<X, Y> {
   }
 
   /**
-   * A point that the judge has corrected becomes the last step. A quasi-optimal one lies behind.
+   * Chooses the point to return. If the verdict is about a corrected point, that is recorded as a
+   * last step. A quasi-optimal point is not, since it is an earlier iterate.
    */
   private Ending<X> end(Termination<X, Y> verdict, Iterate<X, Y> current) {
     Iterate<X, Y> last = verdict.pointOr(current);
@@ -133,17 +151,14 @@ public final class SolverLoop<X, Y> {
               : null;
       stop = other != null ? other : stop;
     }
-    stop = withNoiseLevelInMind(stop, best());
+    stop = reviseForNoiseLevel(stop, best());
     if (!stop.converged()) {
       last = Objects.requireNonNullElse(chosen, best());
     }
     return new Ending<>(last.point(), last.plainNorm(), stop, history, evaluations);
   }
 
-  /**
-   * Names the point to return short of convergence, where the method knows a better one than that
-   * of least cost.
-   */
+  /** Names the point to return if the run does not converge, in place of the one of least cost. */
   public void choose(Iterate<X, Y> point) {
     chosen = point;
   }
@@ -153,12 +168,15 @@ public final class SolverLoop<X, Y> {
     return Objects.requireNonNull(best);
   }
 
-  /** A point under the present factors on the equations. */
+  /** The same point, with its equations rescaled by the present factors. */
   public Iterate<X, Y> weighted(Iterate<X, Y> at) {
     return at.weighted(weights);
   }
 
-  /** Puts these factors on the equations from now on, or none, and returns a point under them. */
+  /**
+   * Rescales the equations by these factors from here on, or not at all if they are null. Returns
+   * the given point so rescaled.
+   */
   public Iterate<X, Y> weigh(Iterate<X, Y> at, double @Nullable [] factors) {
     weights = factors;
     return at.weighted(factors);
@@ -178,8 +196,12 @@ public final class SolverLoop<X, Y> {
     return bounds == null ? point : bounds.clamp(point);
   }
 
-  private Termination<X, Y> withNoiseLevelInMind(Termination<X, Y> stop, Iterate<X, Y> best) {
-    if (Double.isNaN(discrepancy)) {
+  /**
+   * Where the aim was to reach a noise level, a stationary point above it is a failure, and the
+   * messages of other failures mention the level.
+   */
+  private Termination<X, Y> reviseForNoiseLevel(Termination<X, Y> stop, Iterate<X, Y> best) {
+    if (discrepancy.isEmpty()) {
       return stop;
     }
     return switch (stop.reason()) {
@@ -189,13 +211,13 @@ public final class SolverLoop<X, Y> {
               "the least |F| is %.6g, above the %.6g of the noise level: the level is too small, or"
                   + " the model does not fit the data",
               best.plainNorm(),
-              discrepancy);
+              discrepancy.getAsDouble());
       case STALLED, LIMIT_REACHED ->
           Termination.of(
               stop.reason(),
               "%s. The noise level asks for |F| <= %.6g, which may be too small",
               stop.message().get(),
-              discrepancy);
+              discrepancy.getAsDouble());
       default -> stop;
     };
   }
@@ -219,12 +241,12 @@ public final class SolverLoop<X, Y> {
         && !problem.listener().get().proceed(step.to().point(), line)) {
       return Termination.of(StopReason.CANCELLED, "the listener asked to stop");
     }
-    if (line.residualNorm() <= discrepancy) {
+    if (discrepancy.isPresent() && line.residualNorm() <= discrepancy.getAsDouble()) {
       return Termination.of(
           StopReason.NOISE_LEVEL,
           "|F| = %.6g is within the %.6g of the noise level",
           line.residualNorm(),
-          discrepancy);
+          discrepancy.getAsDouble());
     }
     return null;
   }
@@ -252,6 +274,7 @@ public final class SolverLoop<X, Y> {
     return iterations() < settings.maxIterations();
   }
 
+  /** ‖F‖ at the start, with the loss applied. */
   public double firstNorm() {
     return firstNorm;
   }
@@ -263,7 +286,7 @@ public final class SolverLoop<X, Y> {
 
   /** Whether the attempts at the present step have met a point where F has no finite value. */
   public boolean metEdge() {
-    return refusedAt == iterations();
+    return lastUndefinedIteration == iterations();
   }
 
   /** Evaluates a candidate for the next step. Returns null where F has no finite value. */
@@ -290,13 +313,17 @@ public final class SolverLoop<X, Y> {
       }
     }
     if (result == null || !Double.isFinite(result.norm()) || isSingularOnABound(result)) {
-      refusedAt = iterations();
+      lastUndefinedIteration = iterations();
       return null;
     }
     return result;
   }
 
-  /** A step that bounds have cut short lands just where √x, say, has no derivative. */
+  /**
+   * Whether a point that would improve on the last lies on a bound and has no finite gradient. A
+   * step that is cut short at x = 0 lands exactly where √x, say, has no derivative, and the run
+   * could not go on from there.
+   */
   private boolean isSingularOnABound(Iterate<X, Y> at) {
     return bounds != null
         && at.norm() > 0

@@ -7,7 +7,9 @@ import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** What differs between solvers: the state of one run, and how it moves on. */
+/**
+ * The part of a solver that {@link SolverLoop} calls for each step. It holds the state of one run.
+ */
 @FunctionalInterface
 public interface Stepper<X, Y> extends Phase<X, Y> {
   /** Returns the next accepted step, or the end of the run. */

@@ -1,5 +1,6 @@
 package dev.riesz.solve.internal.loop;
 
+
 import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.solve.StopReason;
@@ -48,7 +49,7 @@ public record Termination<X, Y>(
         Double.isFinite(estimate) ? OptionalDouble.of(estimate) : OptionalDouble.empty());
   }
 
-  /** The same verdict, with more to say. */
+  /** The same verdict, with text appended to its message. */
   public Termination<X, Y> and(String template, Object... values) {
     return new Termination<>(reason, () -> message.get() + format(template, values), point, error);
   }
