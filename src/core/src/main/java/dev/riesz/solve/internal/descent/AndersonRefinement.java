@@ -57,23 +57,24 @@ final class AndersonRefinement<X, Y> {
     Sample<X, Y> other = previous;
     previous = null;
     // A failed trial gives a second sample to combine with, unless Jp is only rounding error.
-    int attempts = model.phi > model.noise() ? 2 : model.phi > 0 ? 1 : 0;
+    int attempts = model.removableNorm > model.noise() ? 2 : model.removableNorm > 0 ? 1 : 0;
     for (int attempt = 0; attempt < attempts; attempt++) {
       Iterate<X, Y> trial =
-          loop.trial(model.back(1, other == null ? model.correction : andersonStep(model, other)));
+          loop.trial(
+              model.pointMinus(1, other == null ? model.correction : andersonStep(model, other)));
       if (trial == null) {
         return null;
       }
       // Rounding may excuse a rise of ‖F‖, but not to over twice its first value. The estimate of
       // rounding grows with x, so it would otherwise excuse divergence.
       boolean noWorse =
-          model.isLevel(trial)
+          model.isNoWorse(trial)
               && trial.costNorm() <= Math.max(model.at.costNorm(), 2 * loop.firstNorm());
       if (noWorse && (trial.isExactRoot() || isNearer(linearizer.at(trial), model))) {
         previous = new Sample<>(model);
         return Step.of(model, trial, 1, Step.Kind.FINISHING);
       }
-      if (!noWorse && !model.unresolved()) {
+      if (!noWorse && !model.isGainLostInRounding()) {
         return null;
       }
       other = new Sample<>(linearizer.at(trial));
@@ -86,8 +87,8 @@ final class AndersonRefinement<X, Y> {
    * Jp, and the lengths of the corrections are compared as well.
    */
   private boolean isNearer(LinearModel<X, Y> next, LinearModel<X, Y> model) {
-    return next.phi < CONTRACTION * model.phi
-        || (model.isRounding()
+    return next.removableNorm < CONTRACTION * model.removableNorm
+        || (model.isResidualAtRoundingLevel()
             && loop.domain.norm(next.correction) < loop.domain.norm(model.correction) / 2);
   }
 
@@ -95,11 +96,12 @@ final class AndersonRefinement<X, Y> {
    * Takes one more step and checks only its cost, which saves a derivative. Returns null if the
    * cost rises.
    */
-  @Nullable Iterate<X, Y> unchecked(LinearModel<X, Y> model) {
+  @Nullable Iterate<X, Y> lastStep(LinearModel<X, Y> model) {
     Iterate<X, Y> trial =
         loop.trial(
-            model.back(1, previous == null ? model.correction : andersonStep(model, previous)));
-    return trial != null && model.isLevel(trial) && model.gain(trial) > -MOST_RISE ? trial : null;
+            model.pointMinus(
+                1, previous == null ? model.correction : andersonStep(model, previous)));
+    return trial != null && model.isNoWorse(trial) && model.gain(trial) > -MOST_RISE ? trial : null;
   }
 
   /**

@@ -19,7 +19,7 @@ record ConstantStep<X, Y>(SolverLoop<X, Y> loop, double length) implements StepR
   static <X, Y> @Nullable Step<X, Y> along(
       SolverLoop<X, Y> loop, LinearModel<X, Y> model, X move, double length) {
     for (double t = length; t > EPS * length; t /= 2) {
-      Iterate<X, Y> trial = loop.trial(model.back(t, move));
+      Iterate<X, Y> trial = loop.trial(model.pointMinus(t, move));
       if (trial != null) {
         return Step.of(model, trial, t, Step.Kind.DESCENT);
       }

@@ -46,7 +46,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   private int slowSteps;
 
   /** ‖Jp‖ at the previous point. */
-  private double lastPhi;
+  private double lastRemovableNorm;
 
   /** ‖p‖ at the previous point. */
   private double lastLength = Double.POSITIVE_INFINITY;
@@ -65,7 +65,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   public Outcome<X, Y> next(Iterate<X, Y> current) {
     if (current.isExactRoot()) {
       Iterate<X, Y> zero =
-          current.costNorm() > 0 ? vanishing.last(current, loop.domain.zero()) : null;
+          current.costNorm() > 0 ? vanishing.lastResort(current, loop.domain.zero()) : null;
       return Judge.exactRoot(
           loop, zero != null && zero.costNorm() == 0 ? zero : current, linearizer.latest());
     }
@@ -75,14 +75,14 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
       return step;
     }
     if (settled(model) && !model.isExact() && current.norm() > model.noise()) {
-      model = linearizer.afresh(current);
+      model = linearizer.rebuild(current);
     }
     Termination<X, Y> stop = ifDone(model);
     if (stop != null) {
       return stop;
     }
     step =
-        refinement.isUnderWay() || model.unresolved() || model.isRounding()
+        refinement.isUnderWay() || model.isGainLostInRounding() || model.isResidualAtRoundingLevel()
             ? null
             : rule.step(model);
     step = step != null ? step : refinement.step(model);
@@ -99,10 +99,10 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
       return Step.of(model, root, 1, Step.Kind.FINISHING);
     }
     Iterate<X, Y> landed =
-        model.isOffFace() && model.unresolved()
-            ? loop.trial(model.back(0, model.correction))
+        model.isOffFace() && model.isGainLostInRounding()
+            ? loop.trial(model.pointMinus(0, model.correction))
             : null;
-    return landed != null && model.isLevel(landed)
+    return landed != null && model.isNoWorse(landed)
         ? Step.of(model, landed, 0, Step.Kind.FINISHING)
         : null;
   }
@@ -110,7 +110,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   /** Whether the correction, or the part of F that it would remove, is within the tolerance. */
   private boolean settled(LinearModel<X, Y> model) {
     double tolerance = loop.settings.tolerance();
-    return model.phi <= tolerance * model.at.norm()
+    return model.removableNorm <= tolerance * model.at.norm()
         || model.correctionBelow(Math.max(tolerance, 2 * EPS));
   }
 
@@ -120,24 +120,27 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
    * short.
    */
   private @Nullable Termination<X, Y> ifDone(LinearModel<X, Y> model) {
-    boolean nearRoot = model.phi > model.at.norm() / 2;
+    boolean nearRoot = model.removableNorm > model.at.norm() / 2;
     // ‖Jp‖ after one more step, if it goes on falling at the same rate.
-    double expected = model.phi * (model.phi / lastPhi);
+    double expected = model.removableNorm * (model.removableNorm / lastRemovableNorm);
     double tolerance = loop.settings.tolerance();
     boolean slow =
-        model.phi > lastPhi / 2
+        model.removableNorm > lastRemovableNorm / 2
             && (model.normwiseBelow(tolerance) || model.at.norm() <= tolerance * loop.firstNorm());
     slowSteps = slow ? slowSteps + 1 : 0;
-    lastPhi = model.phi;
+    lastRemovableNorm = model.removableNorm;
     boolean oneMore =
         refinement.isUnderWay()
             && model.isExact()
             && !nearRoot
             && expected <= tolerance * model.at.norm();
-    boolean cutShort = !loop.hasStepsLeft() && (refinement.isUnderWay() || model.unresolved());
+    boolean cutShort =
+        !loop.hasStepsLeft() && (refinement.isUnderWay() || model.isGainLostInRounding());
     // On a fine mesh the corrections go on shrinking for a while after F has become mere rounding.
     double length = loop.domain.norm(model.correction);
-    boolean settled = settled(model) || (nearRoot && model.isRounding() && length > lastLength / 2);
+    boolean settled =
+        settled(model)
+            || (nearRoot && model.isResidualAtRoundingLevel() && length > lastLength / 2);
     lastLength = length;
     Termination<X, Y> stop =
         settled || oneMore || cutShort ? new Judge<>(loop, model).review() : null;
@@ -158,12 +161,12 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   private Termination<X, Y> withLastCorrection(
       Termination<X, Y> stop, LinearModel<X, Y> model, boolean settled, boolean nearRoot) {
     if (!settled) {
-      Iterate<X, Y> last = refinement.unchecked(model);
+      Iterate<X, Y> last = refinement.lastStep(model);
       return last != null ? stop.at(last) : stop;
     }
     Iterate<X, Y> last =
         nearRoot && !model.correctionBelow(2 * EPS)
-            ? loop.trial(model.back(1, model.correction))
+            ? loop.trial(model.pointMinus(1, model.correction))
             : null;
     return last != null && last.norm() < model.at.norm() ? stop.at(last) : stop;
   }
@@ -175,14 +178,15 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
    * solves.
    */
   private Outcome<X, Y> restartOrStop(LinearModel<X, Y> model) {
-    double[] weights = HeavyEquations.relief(model);
+    double[] weights = HeavyEquations.weights(model);
     if (weights != null && reweightings < MOST_REWEIGHTINGS) {
       return restartWithWeights(model.at, weights);
     }
     Judge<X, Y> judge = new Judge<>(loop, model);
     Termination<X, Y> stop = judge.review();
     if (stop == null || !stop.isRoot()) {
-      Iterate<X, Y> root = loop.hasStepsLeft() ? vanishing.last(model.at, model.correction) : null;
+      Iterate<X, Y> root =
+          loop.hasStepsLeft() ? vanishing.lastResort(model.at, model.correction) : null;
       Step<X, Y> step =
           root != null
               ? Step.of(model, root, 1, Step.Kind.FINISHING)
@@ -192,10 +196,10 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
       }
     }
     stop = stop != null ? stop : judge.conclude();
-    if (!stop.converged() && linearizer.insist(model.at)) {
+    if (!stop.converged() && linearizer.switchToFactoring(model.at)) {
       return restart(model.at);
     }
-    weights = stop.converged() ? null : HeavyEquations.reliefAhead(model);
+    weights = stop.converged() ? null : HeavyEquations.weightsNearOrigin(model);
     if (weights != null && reweightings < MOST_REWEIGHTINGS) {
       return restartWithWeights(model.at, weights);
     }
@@ -221,7 +225,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   private Outcome<X, Y> restart(Iterate<X, Y> at) {
     refinement.reset();
     rule.reset();
-    linearizer.afresh(at);
+    linearizer.rebuild(at);
     return next(at);
   }
 }

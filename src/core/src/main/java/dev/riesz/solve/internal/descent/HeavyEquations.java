@@ -29,8 +29,8 @@ final class HeavyEquations {
   /**
    * Weights under which no heavy equation hides the others, or null if the present ones will do.
    */
-  static <X, Y> double @Nullable [] relief(LinearModel<X, Y> model) {
-    return relief(model, model.errorLevel());
+  static <X, Y> double @Nullable [] weights(LinearModel<X, Y> model) {
+    return weights(model, model.errorLevel());
   }
 
   /**
@@ -38,7 +38,7 @@ final class HeavyEquations {
    * it. Each unknown is given the size at which it would matter to the equations that are far from
    * holding.
    */
-  static <X, Y> double @Nullable [] reliefAhead(LinearModel<X, Y> model) {
+  static <X, Y> double @Nullable [] weightsNearOrigin(LinearModel<X, Y> model) {
     ErrorLevel<X, Y> level = model.errorLevel();
     if (level.rows() == null) {
       return null;
@@ -47,13 +47,13 @@ final class HeavyEquations {
     double least = Vectors.maxAbs(f) / WEIGHT_RATIO;
     double[] effects =
         Magnitudes.transposeTimes(model.jacobian, Vectors.map(f, r -> r > least ? 1 / r : 0));
-    return relief(
+    return weights(
         model,
         level.atLeast(
             Magnitudes.times(model.jacobian, Vectors.map(effects, e -> e > 0 ? EPS / e : 0))));
   }
 
-  private static <X, Y> double @Nullable [] relief(
+  private static <X, Y> double @Nullable [] weights(
       LinearModel<X, Y> model, ErrorLevel<X, Y> level) {
     double[] sizes = level.levels(), multiples = level.multiples(model.at.residual());
     // The error levels measure how heavy the equations are. The limit comes from those that do not

@@ -51,15 +51,15 @@ final class LbfgsMemory<X> {
   }
 
   /** The quasi-Newton correction for a gradient. */
-  X divide(X gradient) {
-    return divide(gradient, 0);
+  X applyInverse(X gradient) {
+    return applyInverse(gradient, 0);
   }
 
   /**
    * Nocedal's two-loop recursion, on the pairs from this age on. The innermost matrix is (s, y)/(y,
    * y) times the identity, for the newest pair.
    */
-  private X divide(X v, int age) {
+  private X applyInverse(X v, int age) {
     if (age == pairs.size()) {
       return age == 0
           ? v
@@ -68,7 +68,7 @@ final class LbfgsMemory<X> {
     }
     Secant<X> pair = pairs.get(age);
     double along = space.inner(pair.step(), v) / pair.curvature();
-    X rest = divide(space.combine(1, v, -along, pair.change()), age + 1);
+    X rest = applyInverse(space.combine(1, v, -along, pair.change()), age + 1);
     return space.combine(
         1, rest, along - space.inner(pair.change(), rest) / pair.curvature(), pair.step());
   }

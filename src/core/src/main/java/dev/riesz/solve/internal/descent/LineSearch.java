@@ -30,11 +30,11 @@ public record LineSearch<X, Y>(SolverLoop<X, Y> loop) implements StepRule<X, Y> 
 
   @Override
   public @Nullable Step<X, Y> step(LinearModel<X, Y> model) {
-    double slope = 2 * model.along(model.removable);
+    double slope = 2 * model.relativeInner(model.removable);
     double t = 1;
-    double reach = model.reach(model.correction);
+    double reach = model.stepToBound(model.correction);
     while (t * slope > 4 * EPS) {
-      Iterate<X, Y> trial = loop.trial(model.back(t, model.correction));
+      Iterate<X, Y> trial = loop.trial(model.pointMinus(t, model.correction));
       if (trial != null && model.gain(trial) >= SUFFICIENT * t * slope) {
         return Step.of(model, trial, t, Step.Kind.DESCENT);
       }

@@ -126,15 +126,15 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
     double unit = model.damping / damping, growth = 2;
     for (int attempt = 0; attempt < MOST_TRIALS; attempt++) {
       X s = attempt == 0 ? model.correction : model.damped(unit * damping),
-          point = model.back(1, s);
+          point = model.pointMinus(1, s);
       Y image =
-          attempt == 0 && model.reach(s) >= 1
+          attempt == 0 && model.stepToBound(s) >= 1
               ? model.removable
               : model.jacobian.apply(loop.domain.subtract(at.point(), point));
       double square = Math.pow(loop.codomain.norm(image) / at.norm(), 2),
-          predicted = 2 * model.along(image) - square;
+          predicted = 2 * model.relativeInner(image) - square;
       // If the least damping already dominates the step, J is too ill-conditioned for this phase.
-      if (!hasFailed && predicted > OVERDAMPED * square && model.reach(s) >= 1) {
+      if (!hasFailed && predicted > OVERDAMPED * square && model.stepToBound(s) >= 1) {
         return null;
       }
       if (Math.abs(predicted) * at.norm() <= Math.max(NEGLIGIBLE_GAIN * at.norm(), model.noise())) {

@@ -162,7 +162,8 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
       return stopUnlessMaximum(model, verdict);
     }
     Termination<X, Y> here = verdict;
-    Step<X, Y> step = searchAlong(model, gradient, nullPart(model, curvature.divide(gradient)));
+    Step<X, Y> step =
+        searchAlong(model, gradient, nullPart(model, curvature.applyInverse(gradient)));
     if (step == null && !negligible(gradient, current, RETRY_GRADIENT) && !curvature.isEmpty()) {
       curvature.forget();
       step = searchAlong(model, gradient, gradient);
@@ -196,7 +197,7 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
       double size = space.norm(direction);
       Restored<X, Y> to =
           size > LEAST_NULL_PART * space.norm(any)
-              ? restore(model.back(PROBE_LENGTH * distance / size, direction))
+              ? restore(model.pointMinus(PROBE_LENGTH * distance / size, direction))
               : null;
       if (to != null
           && isSolution(to, model)
@@ -225,7 +226,7 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
     double resolution = RESOLUTION * (1 + space.norm(model.at.point()) / distance);
     double t = Math.min(1, 2 * distance / space.norm(direction));
     for (int unresolvedTrials = 0; unresolvedTrials < MOST_UNRESOLVED_TRIALS && slope > 0; ) {
-      Restored<X, Y> to = restore(model.back(t, direction));
+      Restored<X, Y> to = restore(model.pointMinus(t, direction));
       double gain = Double.NEGATIVE_INFINITY;
       // The slope at the trial over that at x, if it was measured. A negative one shows an
       // overshoot.

@@ -191,7 +191,7 @@ final class ParameterTrust<X, Y> {
         tried.add(unit);
       }
       for (double share : k == 0 ? DOWNHILL_LENGTHS : RANDOM_LENGTHS) {
-        Iterate<X, Y> trial = loop.trial(model.back(share, unit));
+        Iterate<X, Y> trial = loop.trial(model.pointMinus(share, unit));
         if (trial != null && model.gain(trial) > LEAST_GAIN) {
 
           return Step.of(model, trial, 0, Step.Kind.DESCENT);

@@ -180,7 +180,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
     first = false;
     for (int attempt = 0; attempt < MOST_TRIALS && radius > 0; attempt++) {
       X s = fitToRadius(model, fullLength);
-      double length = model.metric.norm(s), reach = model.reach(s);
+      double length = model.metric.norm(s), reach = model.stepToBound(s);
       Move<X, Y> move = move(model, s, 1, damping == 0 ? model.removable : model.jacobian.apply(s));
       if (!(move.predicted() > 4 * EPS) && fallbackRadius.isEmpty()) {
         return null;
@@ -191,7 +191,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
       double modelError =
           trial == null
               ? Double.POSITIVE_INFINITY
-              : loop.codomain.norm(trial.missedBy(model.at, 1, move.image()));
+              : loop.codomain.norm(trial.modelError(model.at, 1, move.image()));
       if (attempt == 0
           && fallbackRadius.isPresent()
           && !(modelError < linear * loop.codomain.norm(move.image()))) {
@@ -250,8 +250,8 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
 
   private Move<X, Y> move(LinearModel<X, Y> model, X s, double t, Y image) {
     double share = loop.codomain.norm(image) / model.at.norm();
-    double firstOrder = 2 * model.along(image);
-    return new Move<>(model.back(t, s), image, firstOrder, firstOrder - share * share);
+    double firstOrder = 2 * model.relativeInner(image);
+    return new Move<>(model.pointMinus(t, s), image, firstOrder, firstOrder - share * share);
   }
 
   /**
@@ -266,7 +266,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
               model,
               s,
               t,
-              model.jacobian.apply(loop.domain.subtract(model.at.point(), model.back(t, s))));
+              model.jacobian.apply(loop.domain.subtract(model.at.point(), model.pointMinus(t, s))));
       best = projected.predicted() > best.predicted() ? projected : best;
     }
     return best;
@@ -293,7 +293,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
       correction =
           model
               .linear
-              .solutions(trial.missedBy(model.at, 1, image))
+              .solutions(trial.modelError(model.at, 1, image))
               .apply(damping > Double.MIN_NORMAL ? damping : 0);
       X change = loop.domain.subtract(correction, before);
       Y effect = model.jacobian.apply(change);
@@ -305,7 +305,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
               > Math.max(0, model.gain(trial)) + WORTHWHILE_CORRECTION * move.predicted();
       Iterate<X, Y> next =
           length <= longest && promising
-              ? loop.trial(model.back(1, loop.domain.add(s, correction)))
+              ? loop.trial(model.pointMinus(1, loop.domain.add(s, correction)))
               : null;
       if (next == null || !(next.norm() < trial.norm())) {
         break;

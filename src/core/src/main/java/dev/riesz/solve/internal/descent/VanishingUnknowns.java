@@ -54,7 +54,7 @@ public record VanishingUnknowns<X, Y>(SolverLoop<X, Y> loop) {
    * The same as a last resort, where no step is left. It sets to 0 each unknown that is small, or
    * that is still converging to 0 while F is already tiny.
    */
-  public @Nullable Iterate<X, Y> last(Iterate<X, Y> at, X correction) {
+  public @Nullable Iterate<X, Y> lastResort(Iterate<X, Y> at, X correction) {
     double[] x = Spaces.magnitudes(loop.domain, at.point()),
         p = Spaces.magnitudes(loop.domain, correction),
         largest = loop.growth.largest();
@@ -71,7 +71,8 @@ public record VanishingUnknowns<X, Y>(SolverLoop<X, Y> loop) {
    * to that point themselves.
    */
   public @Nullable Termination<X, Y> verdict(LinearModel<X, Y> model) {
-    Iterate<X, Y> root = model.phi > model.at.norm() / 2 ? early(model.at, model.correction) : null;
+    Iterate<X, Y> root =
+        model.removableNorm > model.at.norm() / 2 ? early(model.at, model.correction) : null;
     return root == null
         ? null
         : root.isExactRoot()

@@ -85,7 +85,7 @@ public final class TikhonovSteps<X, Y> implements Stepper<X, Y> {
           corrections++) {
         // A second-order correction: solving again for the error of the linear model lets the step
         // follow a curved valley.
-        Y modelError = trial.missedBy(current, t, image);
+        Y modelError = trial.modelError(current, t, image);
         Iterate<X, Y> corrected =
             loop.trial(
                 loop.withinBounds(

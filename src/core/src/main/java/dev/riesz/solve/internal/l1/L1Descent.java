@@ -198,7 +198,7 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
             && space.norm(cgResidual) > CG_TOLERANCE * space.norm(gradient);
         k++) {
       double h = DIFFERENCE_STEP * space.norm(z) / space.norm(conjugate);
-      Iterate<X, Y> near = loop.trial(steps.back(x, -h, expand(conjugate, support)));
+      Iterate<X, Y> near = loop.trial(steps.pointMinus(x, -h, expand(conjugate, support)));
       double[] hessianProduct =
           near == null
               ? space.zero()
@@ -269,7 +269,7 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
     for (int attempt = 0;
         attempt < attempts && (t == 1 || t * slope > LEAST_GAIN * size);
         attempt++) {
-      Iterate<X, Y> root = restore(steps.back(x, t, w));
+      Iterate<X, Y> root = restore(steps.pointMinus(x, t, w));
       double gain = root == null ? Double.NEGATIVE_INFINITY : size - steps.norm(steps.point(root));
       // Dropping a component that is next to 0 is worth a step, though it gains nothing measurable.
       boolean sparser =
@@ -306,7 +306,7 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
         return share <= L1Steps.POLISH && solves ? at : null;
       }
       before = share;
-      at = loop.trial(steps.back(x, 1, correction.w()));
+      at = loop.trial(steps.pointMinus(x, 1, correction.w()));
     }
     return null;
   }

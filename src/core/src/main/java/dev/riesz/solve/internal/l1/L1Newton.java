@@ -106,7 +106,9 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
         towardsLeast
             ? steps.towardsLeast(current)
             : steps.newton(current, loop.iterations() >= freeSteps);
-    double p = steps.peak(current), length = steps.norm(correction.w()), size = steps.norm(x);
+    double p = steps.maxResidual(current),
+        length = steps.norm(correction.w()),
+        size = steps.norm(x);
     boolean polishing = length <= L1Steps.POLISH * size;
     if (firstMu.isEmpty()) {
       firstMu = OptionalDouble.of(p / length);
@@ -147,7 +149,7 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
       double shortest,
       Predicate<Iterate<X, Y>> test) {
     for (double gamma = longest; gamma >= shortest && gamma > 0; gamma /= 2) {
-      Iterate<X, Y> trial = loop.trial(steps.back(steps.point(from), gamma, correction.w()));
+      Iterate<X, Y> trial = loop.trial(steps.pointMinus(steps.point(from), gamma, correction.w()));
       if (trial != null && test.test(trial)) {
         return new Step<>(trial, gamma, OptionalInt.of(correction.rank()), Step.Kind.DESCENT);
       }
@@ -168,9 +170,9 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
       Iterate<X, Y> trial =
           gamma == 1 && full != null
               ? full
-              : loop.trial(steps.back(steps.point(from), gamma, correction.w()));
+              : loop.trial(steps.pointMinus(steps.point(from), gamma, correction.w()));
       full = trial;
-      double next = trial == null ? Double.POSITIVE_INFINITY : steps.peak(trial);
+      double next = trial == null ? Double.POSITIVE_INFINITY : steps.maxResidual(trial);
       if (trial != null && next < (beta < p ? p - beta / 2 : p * (p / (2 * beta)))) {
         // The paper never raises β. Raising it after a nearly linear step saves steps, and so
         // nonzeros.
@@ -188,9 +190,10 @@ public final class L1Newton<X, Y> implements Stepper<X, Y> {
    * where J has lost rank, is reported as a root that cannot be reached.
    */
   private Termination<X, Y> verdict(Iterate<X, Y> at, L1Steps.Correction correction) {
-    boolean metUndefinedPoint = loop.metEdge();
+    boolean metUndefinedPoint = loop.metUndefinedPoint();
     Termination<X, Y> stop = steps.verdict(loop, at);
-    boolean faded = steps.peak(at) / steps.norm(correction.w()) < FADED * firstMu.orElseThrow();
+    boolean faded =
+        steps.maxResidual(at) / steps.norm(correction.w()) < FADED * firstMu.orElseThrow();
     if (stop.isRoot()
         || (stop.reason() == StopReason.STALLED
             && correction.consistent()

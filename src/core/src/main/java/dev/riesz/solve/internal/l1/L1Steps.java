@@ -62,12 +62,12 @@ public final class L1Steps<X, Y> {
   }
 
   /** ‖F‖∞. */
-  double peak(Iterate<X, Y> at) {
+  double maxResidual(Iterate<X, Y> at) {
     return Vectors.maxAbs(out.toComponents(at.residual()));
   }
 
   /** x − t·w. */
-  X back(double[] x, double t, double[] w) {
+  X pointMinus(double[] x, double t, double[] w) {
     return in.fromComponents(Vectors.combine(1, x, -t, w, new double[x.length]));
   }
 

@@ -285,7 +285,7 @@ public final class SolverLoop<X, Y> {
   }
 
   /** Whether the attempts at the present step have met a point where F has no finite value. */
-  public boolean metEdge() {
+  public boolean metUndefinedPoint() {
     return lastUndefinedIteration == iterations();
   }
 

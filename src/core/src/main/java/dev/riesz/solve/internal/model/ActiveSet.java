@@ -80,7 +80,7 @@ final class ActiveSet<X, Y> {
   }
 
   /** Whether a held component is next to its bound, and not yet on it. */
-  boolean isAhead() {
+  boolean isOffFace() {
     return IntStream.range(0, x.length).anyMatch(j -> holds(j) && x[j] != targets[j]);
   }
 
@@ -151,7 +151,7 @@ final class ActiveSet<X, Y> {
   }
 
   /** x − t·s, projected on this face. */
-  X back(double t, X step) {
+  X pointMinus(double t, X step) {
     double[] s = box.entries.toComponents(step);
     return box.entries.fromComponents(
         Vectors.tabulate(
@@ -163,7 +163,7 @@ final class ActiveSet<X, Y> {
   }
 
   /** The t at which x − t·s meets the first bound, rounded up so that it lands there. */
-  double reach(X step) {
+  double stepToBound(X step) {
     double[] s = box.entries.toComponents(step);
     double reach = Double.POSITIVE_INFINITY;
     for (int j = 0; j < x.length; j++) {

@@ -114,7 +114,7 @@ public record ErrorLevel<X, Y>(
    * The error of ‖F‖ to first order, Σνᵢ|Fᵢ|/‖F‖ in a Euclidean space. An equation with a large νᵢ
    * adds little to it while Fᵢ is small.
    */
-  public double ofNorm() {
+  public double errorOfNorm() {
     return rows == null
         ? levels[0]
         : Vectors.dot(
@@ -123,7 +123,7 @@ public record ErrorLevel<X, Y>(
   }
 
   /** The relative amount by which two values of ‖F‖ may differ through the error of F alone. */
-  public double ofCost() {
-    return MARGIN * ofNorm() / at.norm();
+  public double relativeErrorOfNorm() {
+    return MARGIN * errorOfNorm() / at.norm();
   }
 }

@@ -136,7 +136,7 @@ public final class Iterate<X, Y> {
    *
    * @param image Js, where this point is {@code from} − t·s
    */
-  public Y missedBy(Iterate<X, Y> from, double t, Y image) {
+  public Y modelError(Iterate<X, Y> from, double t, Y image) {
     return f.codomain().combine(1, changeFrom(from), t, image);
   }
 

@@ -52,7 +52,7 @@ public final class LinearModel<X, Y> {
   public final Y removable;
 
   /** ‖Jp‖. It is 0 at a stationary point, and about ‖F‖ near a regular root. */
-  public final double phi;
+  public final double removableNorm;
 
   /**
    * ‖F‖ plus the size of the terms that cancel in F. The rounding error of F is proportional to it.
@@ -107,7 +107,7 @@ public final class LinearModel<X, Y> {
     this.dampedSteps = linear.solutions(at.residual());
     this.correction = dampedSteps.apply(damping);
     this.removable = jacobian.apply(correction);
-    this.phi = codomain.norm(removable);
+    this.removableNorm = codomain.norm(removable);
     this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
     this.columns = columns.orElse(null);
     this.scale = at.norm() + termsOf(at.point());
@@ -193,7 +193,7 @@ public final class LinearModel<X, Y> {
    * A sample of E*u for a unit vector u, where E is a random error as large as J in each column.
    * Times the relative error of J, it models the error of the gradient.
    */
-  public X randomColumns() {
+  public X randomColumnError() {
     return linear
         .columnNorms()
         .map(
@@ -202,7 +202,7 @@ public final class LinearModel<X, Y> {
                     .coordinates()
                     .orElseThrow()
                     .fromCoordinates(Vectors.scattered(norms, new SplittableRandom(1))))
-        .orElseGet(() -> sensitivities().randomColumns());
+        .orElseGet(() -> sensitivities().randomColumnError());
   }
 
   private boolean isHeld(int j) {
@@ -231,18 +231,18 @@ public final class LinearModel<X, Y> {
   }
 
   /** x − t·s, projected on the bounds. */
-  public X back(double t, X s) {
-    return face == null ? domain.combine(1, at.point(), -t, s) : face.back(t, s);
+  public X pointMinus(double t, X s) {
+    return face == null ? domain.combine(1, at.point(), -t, s) : face.pointMinus(t, s);
   }
 
   /** The t at which x − t·s meets a bound. */
-  public double reach(X s) {
-    return face == null ? Double.POSITIVE_INFINITY : face.reach(s);
+  public double stepToBound(X s) {
+    return face == null ? Double.POSITIVE_INFINITY : face.stepToBound(s);
   }
 
   /** Whether x has yet to land on a bound that holds it. */
   public boolean isOffFace() {
-    return face != null && face.isAhead();
+    return face != null && face.isOffFace();
   }
 
   /**
@@ -250,7 +250,8 @@ public final class LinearModel<X, Y> {
    * have become more accurate since it gave the correction.
    */
   public boolean isRepeatable() {
-    return linear.isExact() || codomain.norm(jacobian.apply(solve(at.residual()))) <= 2 * phi;
+    return linear.isExact()
+        || codomain.norm(jacobian.apply(solve(at.residual()))) <= 2 * removableNorm;
   }
 
   /** Whether a bound holds a component that the gradient would free. */
@@ -283,7 +284,7 @@ public final class LinearModel<X, Y> {
   }
 
   /** Whether ‖F‖ is so small that rounding x to working precision could account for it. */
-  public boolean isRounding() {
+  public boolean isResidualAtRoundingLevel() {
     return at.norm() <= EPS * scale;
   }
 
@@ -312,12 +313,12 @@ public final class LinearModel<X, Y> {
   }
 
   private double findCostNoise() {
-    double byRows = ULPS * errorLevel().ofNorm() + noise() * (noise() / at.norm());
+    double byRows = ULPS * errorLevel().errorOfNorm() + noise() * (noise() / at.norm());
     return byRows < noise() ? byRows : noise();
   }
 
   /** (F, v)/‖F‖². For v = Js, twice this is the gain of the step s to first order. */
-  public double along(Y v) {
+  public double relativeInner(Y v) {
     return codomain.inner(unitResidual, v) / at.norm();
   }
 
@@ -328,7 +329,7 @@ public final class LinearModel<X, Y> {
   }
 
   /** Whether ‖F‖ at a trial point is no higher than here, but for rounding. */
-  public boolean isLevel(Iterate<X, Y> trial) {
+  public boolean isNoWorse(Iterate<X, Y> trial) {
     return trial.norm() <= at.norm() || trial.norm() <= at.norm() + costNoise();
   }
 
@@ -357,11 +358,11 @@ public final class LinearModel<X, Y> {
   }
 
   /** Whether the gain that the correction promises would be lost in the rounding of ‖F‖. */
-  public boolean unresolved() {
-    double share = phi / at.norm();
+  public boolean isGainLostInRounding() {
+    double share = removableNorm / at.norm();
     return share * share <= ULPS * EPS
-        || (share * phi <= noise()
+        || (share * removableNorm <= noise()
             && normwiseBelow(SMALL_CORRECTION)
-            && share * phi <= costNoise());
+            && share * removableNorm <= costNoise());
   }
 }

@@ -61,7 +61,7 @@ public final class Linearizer<X, Y> {
   private final BitSet confirmed = new BitSet();
 
   /** ‖Jp‖ of the last model, if there was one. */
-  private OptionalDouble lastPhi = OptionalDouble.empty();
+  private OptionalDouble lastRemovableNorm = OptionalDouble.empty();
 
   private @Nullable LinearModel<X, Y> latest;
 
@@ -120,7 +120,7 @@ public final class Linearizer<X, Y> {
    * Builds the model again with a new scaling, a tight forcing term and no component held against
    * the gradient, so that a verdict does not depend on the path to the point.
    */
-  public LinearModel<X, Y> afresh(Iterate<X, Y> iterate) {
+  public LinearModel<X, Y> rebuild(Iterate<X, Y> iterate) {
     scaling = new StepNorm.Scaling();
     latest = null;
     forcing = TIGHTEST_FORCING;
@@ -179,7 +179,7 @@ public final class Linearizer<X, Y> {
             next == null
                 && mayRelease
                 && !face.isProvisional()
-                && model.phi < NEARLY_STATIONARY * iterate.norm();
+                && model.removableNorm < NEARLY_STATIONARY * iterate.norm();
         mayRelease &= !release;
         face =
             release
@@ -188,19 +188,20 @@ public final class Linearizer<X, Y> {
                 : next;
       }
     } while (face != null && ++faces < MOST_FACES);
-    updateForcing(model.phi);
+    updateForcing(model.removableNorm);
     latest = model;
     return model;
   }
 
   /** Eisenstat and Walker's second choice: solve as accurately as the outer iteration converges. */
-  private void updateForcing(double phi) {
-    double rate = lastPhi.isPresent() ? phi / lastPhi.getAsDouble() : 1;
+  private void updateForcing(double removableNorm) {
+    double rate =
+        lastRemovableNorm.isPresent() ? removableNorm / lastRemovableNorm.getAsDouble() : 1;
     forcing =
         rate < 1
             ? Math.max(TIGHTEST_FORCING, Math.min(LOOSEST_FORCING, rate * rate))
             : LOOSEST_FORCING;
-    lastPhi = OptionalDouble.of(phi);
+    lastRemovableNorm = OptionalDouble.of(removableNorm);
   }
 
   /** The route of linear steps at a point. */
@@ -253,7 +254,7 @@ public final class Linearizer<X, Y> {
   }
 
   /** Turns from iterating to factoring, if that can be afforded at all. Returns whether it has. */
-  public boolean insist(Iterate<X, Y> iterate) {
+  public boolean switchToFactoring(Iterate<X, Y> iterate) {
     return preconditioner == null && router.insist(iterate.derivative());
   }
 

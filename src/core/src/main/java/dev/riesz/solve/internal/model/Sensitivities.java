@@ -65,11 +65,11 @@ public final class Sensitivities<X> {
   }
 
   /**
-   * As {@link LinearModel#randomColumns}, where the route does not know the norms of J's columns.
-   * It is the vector whose inner products with the unit components are estimates of those norms,
-   * with random signs. Without components it is a vector of norm ‖J‖ along x.
+   * As {@link LinearModel#randomColumnError}, where the route does not know the norms of J's
+   * columns. It is the vector whose inner products with the unit components are estimates of those
+   * norms, with random signs. Without components it is a vector of norm ‖J‖ along x.
    */
-  X randomColumns() {
+  X randomColumnError() {
     double size = domain.norm(model.at.point());
     return domain
         .components()

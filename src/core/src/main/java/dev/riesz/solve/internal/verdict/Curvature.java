@@ -110,7 +110,7 @@ final class Curvature<X, Y> {
     double square = Math.pow(loop.codomain.norm(b.image()) / model.at.norm(), 2);
     Y turn =
         loop.codomain.scale(1 / model.at.norm(), loop.codomain.subtract(b.farImage(), b.image()));
-    return model.along(b.image())
+    return model.relativeInner(b.image())
             - square
             + loop.codomain.inner(remainingResidual, turn) / model.at.norm()
         <= 0;
@@ -120,7 +120,7 @@ final class Curvature<X, Y> {
   private double distance(Bracket<X, Y> b) {
     return 2
         * loop.domain.norm(b.move())
-        * Math.abs(model.along(b.image()))
+        * Math.abs(model.relativeInner(b.image()))
         * model.at.norm()
         / loop.domain.inner(b.hessianProduct(), b.move());
   }
@@ -145,16 +145,16 @@ final class Curvature<X, Y> {
    * where the slope predicts a negligible gain, or nearer if V rises too much there.
    */
   private @Nullable Bracket<X, Y> bracket(X line) {
-    double slope = 2 * model.along(model.jacobian.apply(line)),
+    double slope = 2 * model.relativeInner(model.jacobian.apply(line)),
         t = slope == 0 ? 1 : negligible / slope;
     for (int k = 0; k < MOST_SHRINKS; k++) {
-      Iterate<X, Y> down = loop.probe(model.back(t, line));
+      Iterate<X, Y> down = loop.probe(model.pointMinus(t, line));
       double rise = down == null ? Double.POSITIVE_INFINITY : -model.gain(down);
       if (down == null || rise > NEAR * negligible) {
         t *= Math.max(1.0 / NEAR, Math.sqrt(NEAR * negligible / rise) / 4);
         continue;
       }
-      Iterate<X, Y> up = rise > 0 ? loop.probe(model.back(-t, line)) : null;
+      Iterate<X, Y> up = rise > 0 ? loop.probe(model.pointMinus(-t, line)) : null;
       if (up == null || model.gain(up) > 0) {
         return null;
       }
@@ -167,7 +167,7 @@ final class Curvature<X, Y> {
                   model.at.derivative().applyAdjoint(loop.codomain.add(model.at.residual(), image)),
                   down.derivative().applyAdjoint(model.at.residual())));
       if (visibility.uncancelled(image, move) <= REDUNDANT
-          && Math.abs(model.along(model.jacobian.apply(loop.growth.shortened(move, 1))))
+          && Math.abs(model.relativeInner(model.jacobian.apply(loop.growth.shortened(move, 1))))
               <= negligible) {
         visibility.nullMove = move; // a curved valley whose floor is level
         return new Bracket<>(move, move, loop.codomain.zero(), loop.codomain.zero());

@@ -68,7 +68,7 @@ public final class Judge<X, Y> {
 
   /** The verdict where no step is left. It may measure the curvature of V and the noise of F. */
   public Termination<X, Y> conclude() {
-    boolean metUndefinedPoint = loop.metEdge();
+    boolean metUndefinedPoint = loop.metUndefinedPoint();
     Termination<X, Y> stop = atKnownLevel(true);
     for (int round = 0; stop == null || (!stop.converged() && round < NoiseMeter.ROUNDS); round++) {
       double[] before = level.levels();
@@ -113,7 +113,7 @@ public final class Judge<X, Y> {
    */
   private @Nullable Termination<X, Y> root() {
     boolean small = model.at.norm() <= ErrorLevel.MARGIN * level.norm();
-    if (!small && model.phi <= model.at.norm() / 2) {
+    if (!small && model.removableNorm <= model.at.norm() / 2) {
       return null;
     }
     PropagatedError<X, Y> error = new PropagatedError<>(level, model::solve);
@@ -121,12 +121,12 @@ public final class Judge<X, Y> {
         && !model.isOnto()
         && !level.holds(model.at.residual())
         && visibility.get().isComplete()) {
-      error = new PropagatedError<>(level, visibility.get().model::solve).shared();
+      error = new PropagatedError<>(level, visibility.get().model::solve).spreadOverEquations();
     }
     RootEvidence<X, Y> evidence = new RootEvidence<>(loop, error);
     Termination<X, Y> root =
         evidence.find(() -> model.linear.rank().isEmpty() && visibility.get().isComplete());
-    return root != null && (model.isOnto() || !evidence.isDrowned()) ? root : null;
+    return root != null && (model.isOnto() || !evidence.couldHideMisfit()) ? root : null;
   }
 
   /**

@@ -127,7 +127,8 @@ final class NoiseMeter<X, Y> {
 
   /** Measures those equations that follow J over a move, and returns the ones that are left. */
   private int[] measureWider(X move, int[] rough) {
-    boolean inBounds = Math.min(model.reach(move), model.reach(loop.domain.scale(-1, move))) > 2;
+    boolean inBounds =
+        Math.min(model.stepToBound(move), model.stepToBound(loop.domain.scale(-1, move))) > 2;
     Response seen = inBounds ? response(move) : null;
     if (seen == null) {
       return new int[0];
@@ -142,7 +143,7 @@ final class NoiseMeter<X, Y> {
   }
 
   private @Nullable Response response(X move) {
-    Iterate<X, Y> probe = loop.probe(model.back(1, move));
+    Iterate<X, Y> probe = loop.probe(model.pointMinus(1, move));
     if (probe == null) {
       return null;
     }
@@ -150,7 +151,7 @@ final class NoiseMeter<X, Y> {
     return new Response(
         level.sizes(image),
         level.sizes(probe.changeFrom(model.at)),
-        level.sizes(probe.missedBy(model.at, 1, image)));
+        level.sizes(probe.modelError(model.at, 1, image)));
   }
 
   /**
@@ -194,7 +195,7 @@ final class NoiseMeter<X, Y> {
     List<Y> values = new ArrayList<>();
     double[] most = new double[level.levels().length];
     for (double t : STRETCH) {
-      Iterate<X, Y> probe = loop.probe(model.back(t, move));
+      Iterate<X, Y> probe = loop.probe(model.pointMinus(t, move));
       if (probe == null) {
         return most;
       }

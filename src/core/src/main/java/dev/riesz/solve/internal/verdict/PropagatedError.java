@@ -73,7 +73,7 @@ final class PropagatedError<X, Y> {
    * @param stated the relative error that F states, beyond rounding
    * @param more a further error of F, or null to take a second sample in its place
    */
-  double size(double stated, @Nullable Y more) {
+  double norm(double stated, @Nullable Y more) {
     X second = more == null ? domain.scale(1 + stated / EPS, sample(1)) : inverse.apply(more);
     return EPS * domain.norm(level.at().point())
         + (1 + stated / EPS) * domain.norm(sample(0))
@@ -107,7 +107,7 @@ final class PropagatedError<X, Y> {
    * This error with each level raised to that of JJ⁺(±ν). Where J is not onto, a least-squares
    * solution spreads the error of each equation over the others.
    */
-  PropagatedError<X, Y> shared() {
+  PropagatedError<X, Y> spreadOverEquations() {
     ErrorLevel<X, Y> most = level;
     for (int k = 0; k < MOST_SAMPLES; k++) {
       most = most.atLeast(level.sizes(level.jacobian().apply(sample(k))));

@@ -69,7 +69,7 @@ record ResponseCheck<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
         length *= FARTHER;
         hidden =
             OptionalDouble.of(
-                zeros ? loop.domain.norm(error.inverse.apply(probe.missedBy(at, -1, image))) : 0);
+                zeros ? loop.domain.norm(error.inverse.apply(probe.modelError(at, -1, image))) : 0);
       }
     }
     return unproven.length == 0 ? OptionalDouble.of(hidden.orElse(0)) : hidden;

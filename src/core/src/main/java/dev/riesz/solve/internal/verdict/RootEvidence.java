@@ -105,14 +105,14 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
             .within(
                 loop.domain.norm(correction)
                     + hidden.getAsDouble()
-                    + error.size(loop.accuracy.value(), null));
+                    + error.norm(loop.accuracy.value(), null));
   }
 
   /**
    * Whether the rounding error of cancelling terms is large enough to hide a real misfit. It is
    * compared with the size of the data, for which ‖Jx‖ or ‖F(0)‖ stands in.
    */
-  boolean isDrowned() {
+  boolean couldHideMisfit() {
     Iterate<X, Y> at = error.level.at();
     double residual =
         Math.min(

@@ -57,7 +57,10 @@ record SlopeCheck<X, Y>(
     // The vector F can be seen to agree only over a move that changes it by well over its error
     // level.
     double clear = strict ? 4 * ErrorLevel.MARGIN * level.norm() / model.at.norm() : 0,
-        least = Math.max(Math.max(loop.settings.tolerance(), clear), level.ofCost() / AGREEMENT),
+        least =
+            Math.max(
+                Math.max(loop.settings.tolerance(), clear),
+                level.relativeErrorOfNorm() / AGREEMENT),
         share = Math.max(PROBE, least);
     // A shorter probe still shows a slope of ‖F‖.
     double shortest = strict ? least : least * SHORTER;
@@ -68,7 +71,7 @@ record SlopeCheck<X, Y>(
     }
     if (strict
         && derivativeError == 0
-        && model.phi > PROBE * model.at.norm()
+        && model.removableNorm > PROBE * model.at.norm()
         && !followsTheCorrection()) {
       return "F does not follow the derivative along the correction." + REMEDY;
     }
@@ -93,12 +96,12 @@ record SlopeCheck<X, Y>(
    */
   private boolean followsTheCorrection() {
     for (double t = 1;
-        t == 1 || t * model.phi > ErrorLevel.MARGIN * level.norm();
+        t == 1 || t * model.removableNorm > ErrorLevel.MARGIN * level.norm();
         t /= CORRECTION_DIVISOR) {
-      Iterate<X, Y> probe = loop.probe(model.back(t, model.correction));
+      Iterate<X, Y> probe = loop.probe(model.pointMinus(t, model.correction));
       if (probe != null
-          && loop.codomain.norm(probe.missedBy(model.at, t, model.removable))
-              <= t * model.phi / 2 + 2 * level.norm()) {
+          && loop.codomain.norm(probe.modelError(model.at, t, model.removable))
+              <= t * model.removableNorm / 2 + 2 * level.norm()) {
         return true;
       }
     }
@@ -122,7 +125,7 @@ record SlopeCheck<X, Y>(
       double errorProduct = 1;
       boolean bothLocal = true, uncut = false, responds = false;
       for (double side : new double[] {t, -t}) {
-        Iterate<X, Y> probe = loop.probe(model.back(side, line));
+        Iterate<X, Y> probe = loop.probe(model.pointMinus(side, line));
         double change =
             probe == null
                 ? Double.POSITIVE_INFINITY
@@ -132,8 +135,9 @@ record SlopeCheck<X, Y>(
           continue;
         }
         X actualMove = loop.domain.subtract(model.at.point(), probe.point());
-        Y image = model.jacobian.apply(actualMove), modelError = probe.missedBy(model.at, 1, image);
-        double expected = loop.codomain.norm(image), slopeError = model.along(modelError);
+        Y image = model.jacobian.apply(actualMove),
+            modelError = probe.modelError(model.at, 1, image);
+        double expected = loop.codomain.norm(image), slopeError = model.relativeInner(modelError);
         uncut |= loop.domain.norm(actualMove) >= t * loop.domain.norm(line) / 2;
         responds |=
             uncut
@@ -144,7 +148,7 @@ record SlopeCheck<X, Y>(
         if (responds
             && Math.abs(slopeError)
                 <= (allowed * change + model.noiseOf(actualMove)) / model.at.norm()
-                    + level.ofCost()) {
+                    + level.relativeErrorOfNorm()) {
           return true;
         }
         errorProduct *= slopeError;

@@ -51,7 +51,7 @@ final class StationaryEvidence<X, Y> {
     this.visibility = visibility;
     this.model = visibility.model;
     this.level = level;
-    this.share = model.phi / model.at.norm();
+    this.share = model.removableNorm / model.at.norm();
   }
 
   /** Returns a stationary point, or a stall that says which evidence is missing. */
@@ -75,10 +75,10 @@ final class StationaryEvidence<X, Y> {
       distance =
           OptionalDouble.of(
               loop.domain.norm(model.correction)
-                  + error.size(
+                  + error.norm(
                       loop.accuracy.value(), loop.codomain.scale(model.at.norm(), rangeError)));
     } else if (byCurvature && solved && (!negligible || model.isExact())) {
-      distance = new Curvature<>(loop, visibility, level.ofCost()).distance();
+      distance = new Curvature<>(loop, visibility, level.relativeErrorOfNorm()).distance();
     }
     String fault =
         distance.isEmpty()
@@ -105,9 +105,9 @@ final class StationaryEvidence<X, Y> {
    */
   private boolean standsClearOfItsError() {
     return !model.isProvisional()
-        && level.ofNorm() <= model.at.norm() / 2
+        && level.errorOfNorm() <= model.at.norm() / 2
         && level.holdsWhereWeighted()
-        && (visibility.derivativeError == 0 || level.ofCost() <= Curvature.COARSEST);
+        && (visibility.derivativeError == 0 || level.relativeErrorOfNorm() <= Curvature.COARSEST);
   }
 
   /**
@@ -119,12 +119,13 @@ final class StationaryEvidence<X, Y> {
   private boolean isNegligible(PropagatedError<X, Y> error, double excused) {
     double tolerance = loop.settings.tolerance();
     if (share <= Math.max(Math.max(SHARE, tolerance), excused)
-        || share * share <= Math.min(level.ofCost(), Curvature.COARSEST)) {
+        || share * share <= Math.min(level.relativeErrorOfNorm(), Curvature.COARSEST)) {
       return true;
     }
     return share <= MOST_SHARE
         && (model.eachCorrectionBelow(tolerance)
-            || (model.phi <= ErrorLevel.MARGIN * level.norm() && error.explains(model.correction)));
+            || (model.removableNorm <= ErrorLevel.MARGIN * level.norm()
+                && error.explains(model.correction)));
   }
 
   /**
@@ -148,7 +149,8 @@ final class StationaryEvidence<X, Y> {
       return loop.codomain.zero();
     }
     return loop.codomain.scale(
-        columnError(), model.linear.adjointSolutions(model.randomColumns()).apply(model.damping));
+        columnError(),
+        model.linear.adjointSolutions(model.randomColumnError()).apply(model.damping));
   }
 
   /** The relative error of a column of J. */
