@@ -63,6 +63,9 @@ final class DampedNewton<X, Y> {
    */
   private static final int MOST_DIVISOR = 10;
 
+  /** A correction of this relative size changes x only in its last digit or two. */
+  private static final double ROUNDING = 2 * EPS;
+
   private final SolverLoop<X, Y> loop;
   private final Components<X> in;
   private final Components<Y> out;
@@ -134,7 +137,7 @@ final class DampedNewton<X, Y> {
       return step;
     }
     boolean close = relativeSize(p, scaled.sizes) <= CLOSE;
-    if (relativeSize(p, scaled.sizes) > 2 * EPS && (loop.hasStepsLeft() || !close)) {
+    if (relativeSize(p, scaled.sizes) > ROUNDING && (loop.hasStepsLeft() || !close)) {
       double longest = before == null || close ? 1 : predictedDamping(before, p);
       double shortest =
           close ? 1 : before == null ? SHORTEST : Math.min(before.length(), SHORTEST_LATER);
@@ -149,11 +152,11 @@ final class DampedNewton<X, Y> {
    * the tolerance; and otherwise null.
    */
   private @Nullable Outcome<X, Y> withOldDerivative(Iterate<X, Y> at, Last<X, Y> before) {
-    double tolerance = Math.max(loop.settings.tolerance(), 2 * EPS),
+    double tolerance = Math.max(loop.settings.tolerance(), ROUNDING),
         remaining = relativeSize(before.simplified(), before.sizes());
     boolean done =
         reusedDerivative
-            || remaining <= 2 * EPS
+            || remaining <= ROUNDING
             || relativeSize(before.taken(), before.sizes()) <= tolerance;
     Termination<X, Y> root = done ? ifRoot(at, before.jacobian(), before.inverse()) : null;
     boolean oneStepSuffices =
@@ -165,7 +168,7 @@ final class DampedNewton<X, Y> {
       return root;
     }
     Step<X, Y> step = stepToZeros(at, before.simplified());
-    if (step == null && remaining > 2 * EPS && loop.hasStepsLeft()) {
+    if (step == null && remaining > ROUNDING && loop.hasStepsLeft()) {
       step =
           dampedStep(
               at, before.jacobian(), before.inverse(), before.scaled(), before.simplified(), 1, 1);
@@ -242,6 +245,7 @@ final class DampedNewton<X, Y> {
       }
       double[] simplified = inverse.apply(out.toComponents(trial.residual()));
       double contraction = norm.applyAsDouble(simplified) / full;
+      // Deuflhard's restricted monotonicity test.
       if (contraction <= 1 - t / 4) {
         last = new Last<>(jacobian, inverse, scaled, p, t, simplified, contraction);
         return new Step<>(

@@ -35,6 +35,9 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
    */
   private static final int MOST_SLOW_STEPS = 4;
 
+  /** A correction of this relative size changes x only in its last digit or two. */
+  private static final double ROUNDING = 2 * EPS;
+
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private final StepRule<X, Y> rule;
@@ -64,6 +67,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   @Override
   public Outcome<X, Y> next(Iterate<X, Y> current) {
     if (current.isExactRoot()) {
+      // If F has only underflowed, setting the vanishing unknowns to 0 may make it exactly zero.
       Iterate<X, Y> zero =
           current.costNorm() > 0 ? vanishing.lastResort(current, loop.domain.zero()) : null;
       return Judge.exactRoot(
@@ -74,10 +78,11 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
     if (step != null) {
       return step;
     }
+    // A correction may be small only because the solve was loose or the active set provisional.
     if (settled(model) && !model.isExact() && current.norm() > model.noise()) {
       model = linearizer.rebuild(current);
     }
-    Termination<X, Y> stop = ifDone(model);
+    Termination<X, Y> stop = verdictIfDone(model);
     if (stop != null) {
       return stop;
     }
@@ -111,7 +116,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
   private boolean settled(LinearModel<X, Y> model) {
     double tolerance = loop.settings.tolerance();
     return model.removableNorm <= tolerance * model.at.norm()
-        || model.correctionBelow(Math.max(tolerance, 2 * EPS));
+        || model.correctionBelow(Math.max(tolerance, ROUNDING));
   }
 
   /**
@@ -119,7 +124,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
    * is one correction away, once F is only rounding error, or when a limit cuts the refinement
    * short.
    */
-  private @Nullable Termination<X, Y> ifDone(LinearModel<X, Y> model) {
+  private @Nullable Termination<X, Y> verdictIfDone(LinearModel<X, Y> model) {
     boolean nearRoot = model.removableNorm > model.at.norm() / 2;
     // ‖Jp‖ after one more step, if it goes on falling at the same rate.
     double expected = model.removableNorm * (model.removableNorm / lastRemovableNorm);
@@ -165,7 +170,7 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
       return last != null ? stop.at(last) : stop;
     }
     Iterate<X, Y> last =
-        nearRoot && !model.correctionBelow(2 * EPS)
+        nearRoot && !model.correctionBelow(ROUNDING)
             ? loop.trial(model.pointMinus(1, model.correction))
             : null;
     return last != null && last.norm() < model.at.norm() ? stop.at(last) : stop;
@@ -203,9 +208,9 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
     if (weights != null && reweightings < MOST_REWEIGHTINGS) {
       return restartWithWeights(model.at, weights);
     }
-    if (stop.isRoot()
-        || (model.isExact() && (stop.converged() || loop.iterations() == 0))
-        || !(model.at.norm() < (1 - PROGRESS) * normAtRestart)) {
+    boolean modelIsReliable = model.isExact() && (stop.converged() || loop.iterations() == 0);
+    boolean progressed = model.at.norm() < (1 - PROGRESS) * normAtRestart;
+    if (stop.isRoot() || modelIsReliable || !progressed) {
       return stop;
     }
     normAtRestart = model.at.norm();

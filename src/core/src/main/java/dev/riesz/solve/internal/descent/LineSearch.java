@@ -28,12 +28,15 @@ public record LineSearch<X, Y>(SolverLoop<X, Y> loop) implements StepRule<X, Y> 
   /** The largest factor on a failed step, so that the search soon ends. */
   private static final double MOST_FACTOR = 0.5;
 
+  /** A smaller predicted gain could not be told from the rounding of ‖F‖². */
+  private static final double LEAST_GAIN = 4 * EPS;
+
   @Override
   public @Nullable Step<X, Y> step(LinearModel<X, Y> model) {
     double slope = 2 * model.relativeInner(model.removable);
     double t = 1;
     double reach = model.stepToBound(model.correction);
-    while (t * slope > 4 * EPS) {
+    while (t * slope > LEAST_GAIN) {
       Iterate<X, Y> trial = loop.trial(model.pointMinus(t, model.correction));
       if (trial != null && model.gain(trial) >= SUFFICIENT * t * slope) {
         return Step.of(model, trial, t, Step.Kind.DESCENT);

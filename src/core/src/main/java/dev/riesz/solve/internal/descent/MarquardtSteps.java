@@ -55,7 +55,7 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
 
   /**
    * The predicted gain of a Gauss–Newton step s is ‖Js‖²/‖F‖². More than this multiple of that
-   * shows that the damping dominates the step.
+   * shows that the damping has markedly shortened the step.
    */
   private static final double OVERDAMPED = 1.5;
 
@@ -121,6 +121,11 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
             > Math.max(FEW_EQUATIONS, loop.domain.components().orElseThrow().dimension());
   }
 
+  /** The factor on the damping after an accepted step. */
+  private static double dampingFactor(double gainRatio) {
+    return gainRatio > GOOD_RATIO ? 0.25 : gainRatio > FAIR_RATIO ? 0.5 : 2;
+  }
+
   private @Nullable Step<X, Y> step(Iterate<X, Y> at) {
     LinearModel<X, Y> model = linearizer.damped(at, damping);
     double unit = model.damping / damping, growth = 2;
@@ -133,7 +138,8 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
               : model.jacobian.apply(loop.domain.subtract(at.point(), point));
       double square = Math.pow(loop.codomain.norm(image) / at.norm(), 2),
           predicted = 2 * model.relativeInner(image) - square;
-      // If the least damping already dominates the step, J is too ill-conditioned for this phase.
+      // If even the least damping holds the step back, J is too ill-conditioned for the rough
+      // solves of this phase.
       if (!hasFailed && predicted > OVERDAMPED * square && model.stepToBound(s) >= 1) {
         return null;
       }
@@ -144,10 +150,7 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
       double gainRatio = trial == null ? -1 : model.gain(trial) / predicted;
       if (gainRatio > ACCEPTABLE_RATIO) {
         lastPredictedGain = damping <= LEAST_DAMPING ? predicted : 1;
-        damping =
-            Math.max(
-                LEAST_DAMPING,
-                damping * (gainRatio > GOOD_RATIO ? 0.25 : gainRatio > FAIR_RATIO ? 0.5 : 2));
+        damping = Math.max(LEAST_DAMPING, damping * dampingFactor(gainRatio));
         return new Step<>(Objects.requireNonNull(trial), 1, OptionalInt.empty(), Step.Kind.DESCENT);
       }
       damping =

@@ -74,6 +74,21 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
   /** The factor on a failed move that gives no slope to interpolate. */
   private static final double BACKTRACK = 0.25;
 
+  /** The relative error that rounding leaves in a move computed from x. */
+  private static final double POINT_ROUNDING = 16 * EPS;
+
+  /**
+   * The error of the distance of a restored point, as a fraction of ‖x‖. It is generous, so that
+   * rounding does not pass for a gain.
+   */
+  private static final double DISTANCE_ROUNDING = 64 * EPS;
+
+  /**
+   * A restored point may exceed the least ‖F‖ by this multiple of the rounding error, since both
+   * values carry it.
+   */
+  private static final int NOISE_MULTIPLE = 4;
+
   private final SolverLoop<X, Y> loop;
   private final HilbertSpace<X> space;
   private final X reference;
@@ -120,7 +135,8 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
    * x.
    */
   private boolean negligible(X move, Iterate<X, Y> at, double share) {
-    return space.norm(move) <= share * space.norm(offset(at)) + 16 * EPS * space.norm(at.point());
+    return space.norm(move)
+        <= share * space.norm(offset(at)) + POINT_ROUNDING * space.norm(at.point());
   }
 
   /**
@@ -202,7 +218,7 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
       if (to != null
           && isSolution(to, model)
           && space.norm(offset(to.at()))
-              < (1 - PROBE_GAIN) * distance - 64 * EPS * space.norm(model.at.point())) {
+              < (1 - PROBE_GAIN) * distance - DISTANCE_ROUNDING * space.norm(model.at.point())) {
         verdict = to.verdict();
         return Step.of(model, to.at(), 0, Step.Kind.PREFERRED);
       }
@@ -211,7 +227,7 @@ public final class NullSpaceDescent<X, Y> implements Stepper<X, Y> {
   }
 
   private boolean isSolution(Restored<X, Y> to, LinearModel<X, Y> from) {
-    return to.verdict().isRoot() || to.at().norm() <= leastResidual + 4 * from.noise();
+    return to.verdict().isRoot() || to.at().norm() <= leastResidual + NOISE_MULTIPLE * from.noise();
   }
 
   /**

@@ -39,7 +39,8 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
   private static final double LINEAR = 0.03;
 
   /**
-   * The same where the route finds no rank. Steps are expensive there, so the test is more lenient.
+   * The same fraction on the matrix-free route, which finds no rank. Steps are expensive there, so
+   * the test is more lenient.
    */
   private static final double LINEAR_MATRIX_FREE = 0.25;
 
@@ -130,6 +131,9 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
   /** The least first radius as a fraction of the Cauchy step, so that a start near 0 can move. */
   private static final double LEAST_FIRST_RADIUS = 0.01;
 
+  /** A smaller predicted gain could not be told from the rounding of ‖F‖². */
+  private static final double LEAST_GAIN = 4 * EPS;
+
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
   private final ParameterTrust<X, Y> trust;
@@ -145,6 +149,7 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
    */
   private double damping;
 
+  /** Whether no step has been asked for yet. A reset does not change it. */
   private boolean first = true;
 
   public TrustRegion(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer) {
@@ -182,12 +187,12 @@ public final class TrustRegion<X, Y> implements StepRule<X, Y> {
       X s = fitToRadius(model, fullLength);
       double length = model.metric.norm(s), reach = model.stepToBound(s);
       Move<X, Y> move = move(model, s, 1, damping == 0 ? model.removable : model.jacobian.apply(s));
-      if (!(move.predicted() > 4 * EPS) && fallbackRadius.isEmpty()) {
+      if (!(move.predicted() > LEAST_GAIN) && fallbackRadius.isEmpty()) {
         return null;
       }
       move = reach < 1 ? withinBounds(model, s, reach, move.image()) : move;
       double predicted = move.predicted();
-      Iterate<X, Y> trial = predicted > 4 * EPS ? loop.trial(move.point()) : null;
+      Iterate<X, Y> trial = predicted > LEAST_GAIN ? loop.trial(move.point()) : null;
       double modelError =
           trial == null
               ? Double.POSITIVE_INFINITY

@@ -25,6 +25,13 @@ import org.jspecify.annotations.Nullable;
  * sees, so that each evaluation passes through the loop and counts towards its limits.
  */
 public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiable<X, Y> {
+
+  /**
+   * A step of this relative length changes x only by rounding, so the judge is asked even with a
+   * tolerance of 0.
+   */
+  private static final double LEAST_STEP = 4 * EPS;
+
   private final SolverLoop<X, Y> loop;
   private final UnaryOperator<X> steps;
   private Iterate<X, Y> present;
@@ -48,7 +55,7 @@ public final class UserSteps<X, Y> implements Stepper<X, Y>, FrechetDifferentiab
     double length = domain().norm(domain().subtract(next, x));
     boolean stuck = !(length > 0 && Double.isFinite(length));
     if (stuck
-        || length <= Math.max(loop.settings.tolerance(), 4 * EPS) * domain().norm(x)
+        || length <= Math.max(loop.settings.tolerance(), LEAST_STEP) * domain().norm(x)
         || current.norm() <= EPS * loop.firstNorm()) {
       Termination<X, Y> stop = new Verdicts<>(loop).conclude(current);
       if (stop.converged()) {

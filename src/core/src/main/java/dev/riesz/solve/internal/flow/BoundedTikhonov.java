@@ -84,6 +84,18 @@ final class BoundedTikhonov<X, Y> {
    */
   private static final double FORCING = 1e-10;
 
+  /**
+   * A starting margin below this fraction of y would be lost in rounding, and clamping is then
+   * accurate enough.
+   */
+  private static final double NEGLIGIBLE_MARGIN = 64 * EPS;
+
+  /**
+   * The iteration ends once a slack is this many units in the last place, since it could next round
+   * to 0.
+   */
+  private static final int LEAST_SLACK_ULPS = 4;
+
   private final Bounds<X> box;
   private final HilbertSpace<X> domain;
   private final Components<X> entries;
@@ -133,7 +145,7 @@ final class BoundedTikhonov<X, Y> {
             * Vectors.maxAbs(
                 Vectors.combine(
                     1, y, -1, entries.toComponents(box.clamp(unconstrained)), new double[n]));
-    if (margin <= 64 * EPS * Vectors.maxAbs(y)) {
+    if (margin <= NEGLIGIBLE_MARGIN * Vectors.maxAbs(y)) {
       return box.clamp(unconstrained);
     }
     // The finite bounds of components that are not fixed. Side k bounds component k/2, from below
@@ -142,6 +154,7 @@ final class BoundedTikhonov<X, Y> {
         IntStream.range(0, 2 * n)
             .filter(k -> Double.isFinite(bound(k)) && box.lower[k / 2] < box.upper[k / 2])
             .toArray();
+    // The start is moved inside the box; where that is narrow, into its middle half.
     Arrays.setAll(
         y,
         j -> {
@@ -150,14 +163,11 @@ final class BoundedTikhonov<X, Y> {
         });
     // The first μ shares out among the sides what the move into the box has added to the objective.
     X shift = domain.subtract(entries.fromComponents(y), unconstrained);
-    double
-        firstMu =
-            (epsilon * domain.inner(shift, shift)
-                    + (misfit == null
-                        ? 0
-                        : Math.pow(misfit.j().codomain().norm(misfit.j().apply(shift)), 2)))
-                / Math.max(1, sides.length),
-        mu = firstMu;
+    double misfitRise =
+        misfit == null ? 0 : Math.pow(misfit.j().codomain().norm(misfit.j().apply(shift)), 2);
+    double firstMu =
+        (epsilon * domain.inner(shift, shift) + misfitRise) / Math.max(1, sides.length);
+    double mu = firstMu;
     // The Lagrange multipliers start on the central path, where each times its slack is μ.
     double[] multipliers = Vectors.tabulate(sides.length, s -> firstMu / slack(sides[s], y)),
         referenceTerm = gram.times(entries.toComponents(reference));
@@ -165,59 +175,72 @@ final class BoundedTikhonov<X, Y> {
         pass < MOST_SOLVES && (pass == 0 || (sides.length > 0 && mu > GAP_REDUCTION * firstMu));
         pass++) {
       Deadline.checkInSolve();
-      if (IntStream.of(sides).anyMatch(k -> slack(k, y) <= 4 * Math.ulp(bound(k)))) {
+      if (IntStream.of(sides).anyMatch(k -> slack(k, y) <= LEAST_SLACK_ULPS * Math.ulp(bound(k)))) {
         break;
       }
-      // Newton's equations, with the multipliers eliminated, add a diagonal and a linear term to
-      // the objective.
-      double[]
-          diagonal =
-              Vectors.tabulate(
-                  n, j -> box.lower[j] == box.upper[j] ? FIXED_PENALTY * gram.get(j, j) : 0),
-          linearTerm = Vectors.product(diagonal, y);
-      for (int s = 0; s < sides.length; s++) {
-        int k = sides[s];
-        double gap = slack(k, y), barrierCurvature = multipliers[s] / gap / epsilon;
-        diagonal[k / 2] += barrierCurvature;
-        linearTerm[k / 2] += barrierCurvature * y[k / 2] + sign(k) * mu / gap / epsilon;
-      }
-      double[]
-          move =
-              minimiser(
-                  misfit,
-                  diagonal,
-                  Vectors.combine(1, linearTerm, 1, referenceTerm, linearTerm),
-                  epsilon),
-          change = new double[sides.length];
-      Vectors.combine(1, move, -1, y, move);
-      double primalLength = 1, dualLength = 1;
-      for (int s = 0; s < sides.length; s++) {
-        int k = sides[s];
-        double gap = slack(k, y), slackChange = sign(k) * move[k / 2];
-        change[s] = (mu - multipliers[s] * slackChange) / gap - multipliers[s];
-        primalLength =
-            slackChange < 0
-                ? Math.min(primalLength, -TO_BOUNDARY * gap / slackChange)
-                : primalLength;
-        dualLength =
-            change[s] < 0
-                ? Math.min(dualLength, -TO_BOUNDARY * multipliers[s] / change[s])
-                : dualLength;
-      }
-      Vectors.combine(1, y, primalLength, move, y);
-      Vectors.combine(1, multipliers, dualLength, change, multipliers);
-
-      mu =
+      double length = newtonStep(misfit, referenceTerm, epsilon, sides, mu, y, multipliers);
+      double meanProduct =
           IntStream.range(0, sides.length)
-                  .mapToDouble(s -> multipliers[s] * slack(sides[s], y))
-                  .average()
-                  .orElse(0)
-              * (Math.min(primalLength, dualLength) > LONG_STEP ? FAST_CENTRING : SLOW_CENTRING);
+              .mapToDouble(s -> multipliers[s] * slack(sides[s], y))
+              .average()
+              .orElse(0);
+      mu = meanProduct * (length > LONG_STEP ? FAST_CENTRING : SLOW_CENTRING);
     }
     IntStream.of(sides)
         .filter(k -> slack(k, y) < ACTIVE_SLACK * margin)
         .forEach(k -> y[k / 2] = bound(k));
     return box.clamp(entries.fromComponents(y));
+  }
+
+  /**
+   * Moves y and the multipliers, in place, by one damped Newton step towards the point of the
+   * central path for μ. Returns the lesser of the primal and the dual step length.
+   *
+   * @param referenceTerm Gy₀
+   */
+  private double newtonStep(
+      @Nullable Misfit<X, Y> misfit,
+      double[] referenceTerm,
+      double epsilon,
+      int[] sides,
+      double mu,
+      double[] y,
+      double[] multipliers) {
+    // With the multipliers eliminated, the barrier adds a diagonal and a linear term to the
+    // objective.
+    double[] diagonal =
+        Vectors.tabulate(
+            y.length, j -> box.lower[j] == box.upper[j] ? FIXED_PENALTY * gram.get(j, j) : 0);
+    double[] linearTerm = Vectors.product(diagonal, y);
+    for (int s = 0; s < sides.length; s++) {
+      int k = sides[s];
+      double gap = slack(k, y), barrierCurvature = multipliers[s] / gap / epsilon;
+      diagonal[k / 2] += barrierCurvature;
+      linearTerm[k / 2] += barrierCurvature * y[k / 2] + sign(k) * mu / gap / epsilon;
+    }
+    double[] move =
+        minimiser(
+            misfit,
+            diagonal,
+            Vectors.combine(1, linearTerm, 1, referenceTerm, linearTerm),
+            epsilon);
+    Vectors.combine(1, move, -1, y, move);
+    double[] change = new double[sides.length];
+    double primalLength = 1, dualLength = 1;
+    for (int s = 0; s < sides.length; s++) {
+      int k = sides[s];
+      double gap = slack(k, y), slackChange = sign(k) * move[k / 2];
+      change[s] = (mu - multipliers[s] * slackChange) / gap - multipliers[s];
+      if (slackChange < 0) {
+        primalLength = Math.min(primalLength, -TO_BOUNDARY * gap / slackChange);
+      }
+      if (change[s] < 0) {
+        dualLength = Math.min(dualLength, -TO_BOUNDARY * multipliers[s] / change[s]);
+      }
+    }
+    Vectors.combine(1, y, primalLength, move, y);
+    Vectors.combine(1, multipliers, dualLength, change, multipliers);
+    return Math.min(primalLength, dualLength);
   }
 
   private double bound(int side) {

@@ -24,6 +24,11 @@ public final class NewtonUpdates<X, Y> extends CarriedInverse<X, Y, Y> {
    */
   private static final double LEAST_SIZE = 1e-2;
 
+  /**
+   * At this relative speed x changes only by rounding, so it is at rest even with a tolerance of 0.
+   */
+  private static final double LEAST_SPEED = 4 * EPS;
+
   private final SolverLoop<X, Y> loop;
 
   /** ρ², which sets how fast G follows the inverse. */
@@ -61,7 +66,7 @@ public final class NewtonUpdates<X, Y> extends CarriedInverse<X, Y, Y> {
   public @Nullable Termination<X, Y> review(
       Iterate<X, Y> at, double time, double speed, boolean last) {
     double size = Math.max(domain.norm(at.point()), LEAST_SIZE * domain.norm(loop.start));
-    return speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * size
+    return speed <= Math.max(loop.settings.tolerance(), LEAST_SPEED) * size
         ? new Verdicts<>(loop).review(at)
         : null;
   }

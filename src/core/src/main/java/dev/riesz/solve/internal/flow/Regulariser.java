@@ -62,6 +62,11 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   /** The relative error allowed in an iterative solve, about √(machine epsilon). */
   private static final double STEP_ACCURACY = 1e-8;
 
+  /**
+   * At this relative speed x changes only by rounding, so it is at rest even with a tolerance of 0.
+   */
+  private static final double LEAST_SPEED = 4 * EPS;
+
   private final X reference;
 
   /** What F is divided by: ‖F′(start)‖, or 1 without normalising. */
@@ -247,7 +252,7 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
       return exhausted(at);
     }
     boolean atRest =
-        speed <= Math.max(loop.settings.tolerance(), 4 * EPS) * loop.domain.norm(at.point());
+        speed <= Math.max(loop.settings.tolerance(), LEAST_SPEED) * loop.domain.norm(at.point());
     return !atRest && at.norm() > 0
         ? null
         : lastMinimum != null ? lastMinimum : new Verdicts<>(loop).review(at);

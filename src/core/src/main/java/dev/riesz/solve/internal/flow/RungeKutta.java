@@ -54,6 +54,12 @@ final class RungeKutta<V> {
   /** The factor on a step that met a point without a finite slope. */
   private static final double UNDEFINED_FACTOR = 0.25;
 
+  /**
+   * The least relative error allowed for each unit of time, since the slopes carry that much
+   * rounding.
+   */
+  private static final double LEAST_ERROR = 16 * EPS;
+
   /** The right side, or null where it has no finite value. */
   @FunctionalInterface
   interface Field<V> {
@@ -158,7 +164,7 @@ final class RungeKutta<V> {
     double error = relative.applyAsDouble(sum(h, Tableau.ERROR_WEIGHTS, slopes), next);
     double moved = relative.applyAsDouble(space.subtract(next, state), next);
     double allowed =
-        scheme.accuracy() * moved + Math.max(scheme.accuracy() * AT_REST, 16 * EPS) * h;
+        scheme.accuracy() * moved + Math.max(scheme.accuracy() * AT_REST, LEAST_ERROR) * h;
     double ratio = error / allowed;
     return Double.isNaN(ratio) ? OptionalDouble.empty() : OptionalDouble.of(ratio);
   }

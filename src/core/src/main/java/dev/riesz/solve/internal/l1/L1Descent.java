@@ -105,6 +105,12 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
    */
   private static final double CONTRACTION = 0.7;
 
+  /** A smaller relative gap is rounding error, and is not pursued even with a tolerance of 0. */
+  private static final double LEAST_GAP = 16 * EPS;
+
+  /** The relative rounding error of the ℓ1 norm, which a gain must exceed. */
+  private static final double NORM_ROUNDING = 4 * EPS;
+
   private final SolverLoop<X, Y> loop;
   private final L1Steps<X, Y> steps;
 
@@ -136,7 +142,7 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
     double size = steps.norm(x),
         gap = size - steps.norm(Vectors.combine(1, x, -1, least.w(), new double[x.length]));
     Step<X, Y> step = null;
-    if (gap > Math.max(loop.settings.tolerance(), 16 * EPS) * size) {
+    if (gap > Math.max(loop.settings.tolerance(), LEAST_GAP) * size) {
       step = triesFullStep ? search(x, least.w(), gap, 1, 1, least.rank()) : null;
       triesFullStep = step != null;
       step = step != null ? step : withinSupport(current, gap / size, least.rank());
@@ -187,39 +193,9 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
     if (Vectors.maxAbs(gradient) < LEAST_SUPPORT_GRADIENT * gap) {
       return null;
     }
-    // Conjugate gradients on the projected Hessian, whose products are differences of projected
-    // gradients. A direction of negative curvature ends them, and is followed instead.
-    EuclideanSpace space = EuclideanSpace.of(support.length);
-    double[] newton = space.zero(), cgResidual = gradient, conjugate = gradient;
-    boolean convex = true;
-    for (int k = 0;
-        k < Math.min(support.length - rank, MOST_PRODUCTS)
-            && convex
-            && space.norm(cgResidual) > CG_TOLERANCE * space.norm(gradient);
-        k++) {
-      double h = DIFFERENCE_STEP * space.norm(z) / space.norm(conjugate);
-      Iterate<X, Y> near = loop.trial(steps.pointMinus(x, -h, expand(conjugate, support)));
-      double[] hessianProduct =
-          near == null
-              ? space.zero()
-              : tangentProjector.apply(
-                  space.combine(
-                      1 / h,
-                      tangentProjector(near, support).apply(Vectors.map(z, Math::signum)),
-                      -1 / h,
-                      gradient));
-      double residualSquared = space.inner(cgResidual, cgResidual),
-          length = residualSquared / space.inner(conjugate, hessianProduct);
-      convex = length > 0 && Double.isFinite(length);
-      if (convex) {
-        newton = space.combine(1, newton, length, conjugate);
-        cgResidual = space.combine(1, cgResidual, -length, hessianProduct);
-        conjugate =
-            space.combine(
-                1, cgResidual, space.inner(cgResidual, cgResidual) / residualSquared, conjugate);
-      }
-    }
-    double[] direction = convex ? newton : conjugate;
+    Direction found = newtonDirection(x, support, z, tangentProjector, gradient, rank);
+    double[] direction = found.vector();
+
     // The longest move ends where the first component reaches 0, and must set it to exactly 0.
     int first =
         IntStream.range(0, support.length)
@@ -227,17 +203,60 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
             .max(Comparator.comparingDouble(k -> direction[k] / z[k]))
             .orElseThrow();
     double reach = z[first] / direction[first];
-    double[] move = expand(space.scale(reach, direction), support);
+    double[] move = expand(EuclideanSpace.of(support.length).scale(reach, direction), support);
     move[support[first]] = x[support[first]];
     return reach > 0
         ? search(
             x,
             move,
             reach * Vectors.dot(gradient, direction),
-            convex ? Math.min(1, 1 / reach) : 1,
+            found.convex() ? Math.min(1, 1 / reach) : 1,
             MOST_TRIALS,
             rank)
         : null;
+  }
+
+  /**
+   * Newton's direction if the Hessian was found to be convex, and otherwise a direction of negative
+   * curvature.
+   */
+  @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
+  private record Direction(double[] vector, boolean convex) {}
+
+  /**
+   * Solves Newton's equation within a support by conjugate gradients. Products with the projected
+   * Hessian are differences of projected gradients.
+   */
+  private Direction newtonDirection(
+      double[] x,
+      int[] support,
+      double[] z,
+      LinearOperator<double[], double[]> projector,
+      double[] gradient,
+      int rank) {
+    EuclideanSpace space = EuclideanSpace.of(support.length);
+    double[] newton = space.zero(), residual = gradient, conjugate = gradient;
+    int mostProducts = Math.min(support.length - rank, MOST_PRODUCTS);
+    for (int k = 0;
+        k < mostProducts && space.norm(residual) > CG_TOLERANCE * space.norm(gradient);
+        k++) {
+      double h = DIFFERENCE_STEP * space.norm(z) / space.norm(conjugate);
+      Iterate<X, Y> near = loop.trial(steps.pointMinus(x, -h, expand(conjugate, support)));
+      double[] hessianProduct = space.zero();
+      if (near != null) {
+        double[] nearGradient = tangentProjector(near, support).apply(Vectors.map(z, Math::signum));
+        hessianProduct = projector.apply(space.combine(1 / h, nearGradient, -1 / h, gradient));
+      }
+      double square = space.inner(residual, residual);
+      double length = square / space.inner(conjugate, hessianProduct);
+      if (!(length > 0 && Double.isFinite(length))) {
+        return new Direction(conjugate, false);
+      }
+      newton = space.combine(1, newton, length, conjugate);
+      residual = space.combine(1, residual, -length, hessianProduct);
+      conjugate = space.combine(1, residual, space.inner(residual, residual) / square, conjugate);
+    }
+    return new Direction(newton, true);
   }
 
   /** The orthogonal projector on the null space of J within a support, in weighted components. */
@@ -274,7 +293,8 @@ public final class L1Descent<X, Y> implements Stepper<X, Y> {
       // Dropping a component that is next to 0 is worth a step, though it gains nothing measurable.
       boolean sparser =
           root != null && gain > -ROUNDING_RISE * size && nonzeros(steps.point(root)) < nonzeros(x);
-      if (root != null && (gain > Math.max(SUFFICIENT * t * slope, 4 * EPS * size) || sparser)) {
+      if (root != null
+          && (gain > Math.max(SUFFICIENT * t * slope, NORM_ROUNDING * size) || sparser)) {
         return new Step<>(root, t, OptionalInt.of(rank), Step.Kind.PREFERRED);
       }
       t *= root == null ? UNRESTORED_FACTOR : LineSearch.shrink(t * slope, gain);

@@ -25,6 +25,12 @@ final class ActiveSet<X, Y> {
    */
   private static final double NEGLIGIBLE_CHANGE = 1e-12;
 
+  /**
+   * Outweighs the few roundings in x − t·s, so that the component reaches its bound and is clamped
+   * to it.
+   */
+  private static final double ROUND_UP = 1 + 4 * EPS;
+
   private final Bounds<X> box;
   private final Iterate<X, Y> at;
   private final double[] x;
@@ -171,6 +177,6 @@ final class ActiveSet<X, Y> {
         reach = Math.min(reach, (x[j] - boundAhead(j, s[j])) / s[j]);
       }
     }
-    return reach * (1 + 4 * EPS);
+    return reach * ROUND_UP;
   }
 }

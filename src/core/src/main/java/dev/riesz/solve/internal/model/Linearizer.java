@@ -138,16 +138,8 @@ public final class Linearizer<X, Y> {
     latest = null; // lets the last factorisation go before the next is made
     LinearStep<X, Y> unconstrained = prepare(iterate.derivative());
     Optional<double[]> norms = unconstrained.columnNorms();
-    double[] units = null;
-    if (scaleParameters && norms.isPresent()) {
-      if (moved) {
-        scaling.moveTo(
-            norms.get(),
-            domain.components().orElseThrow().toComponents(iterate.point()),
-            iterate.norm());
-      }
-      units = scaling.units(norms.get());
-    }
+    double[] units =
+        scaleParameters && norms.isPresent() ? parameterUnits(iterate, norms.get(), moved) : null;
     StepNorm<X> metric =
         units == null
             ? StepNorm.own(domain)
@@ -191,6 +183,15 @@ public final class Linearizer<X, Y> {
     updateForcing(model.removableNorm);
     latest = model;
     return model;
+  }
+
+  /** The units of Marquardt's scaling, which first records the point if that is new. */
+  private double[] parameterUnits(Iterate<X, Y> iterate, double[] columnNorms, boolean moved) {
+    if (moved) {
+      double[] x = domain.components().orElseThrow().toComponents(iterate.point());
+      scaling.moveTo(columnNorms, x, iterate.norm());
+    }
+    return scaling.units(columnNorms);
   }
 
   /** Eisenstat and Walker's second choice: solve as accurately as the outer iteration converges. */

@@ -40,6 +40,24 @@ final class Curvature<X, Y> {
   private static final double REDUNDANT = 1e-6;
 
   /**
+   * A gain is negligible up to this multiple of the relative error of ‖F‖. That of V is twice as
+   * large, and two values are compared.
+   */
+  private static final int ERROR_MARGIN = 4;
+
+  /**
+   * A probe is moved this much nearer than a quadratic rise would need, since V rises only linearly
+   * at a kink.
+   */
+  private static final int SHRINK_MARGIN = 4;
+
+  /**
+   * V may rise by this multiple of (Hm, m). A quadratic rises by half of that, and a kink by about
+   * all of it.
+   */
+  private static final int RISE_MARGIN = 4;
+
+  /**
    * A direction along which a minimum has been bracketed.
    *
    * @param move the move m to the probe at x − m
@@ -59,7 +77,8 @@ final class Curvature<X, Y> {
     this.loop = loop;
     this.visibility = visibility;
     this.model = visibility.model;
-    this.negligible = Math.max(Math.max(FINEST, loop.settings.tolerance()), 4 * valueError);
+    this.negligible =
+        Math.max(Math.max(FINEST, loop.settings.tolerance()), ERROR_MARGIN * valueError);
   }
 
   /** How far the minimum may lie from x, or nothing if none is shown. */
@@ -151,7 +170,7 @@ final class Curvature<X, Y> {
       Iterate<X, Y> down = loop.probe(model.pointMinus(t, line));
       double rise = down == null ? Double.POSITIVE_INFINITY : -model.gain(down);
       if (down == null || rise > NEAR * negligible) {
-        t *= Math.max(1.0 / NEAR, Math.sqrt(NEAR * negligible / rise) / 4);
+        t *= Math.max(1.0 / NEAR, Math.sqrt(NEAR * negligible / rise) / SHRINK_MARGIN);
         continue;
       }
       Iterate<X, Y> up = rise > 0 ? loop.probe(model.pointMinus(-t, line)) : null;
@@ -173,7 +192,7 @@ final class Curvature<X, Y> {
         return new Bracket<>(move, move, loop.codomain.zero(), loop.codomain.zero());
       }
       // The measured curvature bounds the rise of a convex V. A larger rise is noise.
-      return rise * model.at.norm() <= 4 * loop.domain.inner(hessianProduct, move)
+      return rise * model.at.norm() <= RISE_MARGIN * loop.domain.inner(hessianProduct, move)
           ? new Bracket<>(move, hessianProduct, image, down.derivative().apply(move))
           : null;
     }

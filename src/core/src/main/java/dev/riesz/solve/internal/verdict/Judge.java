@@ -70,6 +70,8 @@ public final class Judge<X, Y> {
   public Termination<X, Y> conclude() {
     boolean metUndefinedPoint = loop.metUndefinedPoint();
     Termination<X, Y> stop = atKnownLevel(true);
+    // Short of success, the error level is raised to the measured noise for as long as that raises
+    // it.
     for (int round = 0; stop == null || (!stop.converged() && round < NoiseMeter.ROUNDS); round++) {
       double[] before = level.levels();
       level = new NoiseMeter<>(loop, model, level).measure(round);
@@ -117,6 +119,7 @@ public final class Judge<X, Y> {
       return null;
     }
     PropagatedError<X, Y> error = new PropagatedError<>(level, model::solve);
+    // If J is not onto, an equation may fail to hold only through the errors of the others.
     if (small
         && !model.isOnto()
         && !level.holds(model.at.residual())

@@ -68,10 +68,11 @@ record RootEvidence<X, Y>(SolverLoop<X, Y> loop, PropagatedError<X, Y> error) {
       double size = loop.codomain.norm(unsatisfied), worst = Vectors.maxAbs(multiples);
       contractions = eachContracts(before, multiples) ? contractions + 1 : 0;
       boolean contracts = !holds && (contractions > 0 || size <= CONTRACTION * sizeBefore);
+      boolean eachConverges = contractions >= FEWEST_CORRECTIONS && worst * EPS <= tolerance;
+      boolean normConverges = k == MOST_CORRECTIONS && size <= level.norm();
       if (contracts
           && isBelow(p, tolerance, at)
-          && ((contractions >= FEWEST_CORRECTIONS && worst * EPS <= tolerance)
-              || (k == MOST_CORRECTIONS && size <= level.norm() && inNorm.getAsBoolean()))) {
+          && (eachConverges || (normConverges && inNorm.getAsBoolean()))) {
         return granted(at, p, "|F| = %.1e, and Newton's corrections contract below the tolerance");
       }
       sizeBefore = holds ? 0 : size;

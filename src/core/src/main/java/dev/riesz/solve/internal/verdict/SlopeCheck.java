@@ -47,6 +47,18 @@ record SlopeCheck<X, Y>(
   private static final int CORRECTION_DIVISOR = 8;
 
   /**
+   * To test the vector F, a probe must change it by this multiple of the error that the test
+   * allows.
+   */
+  private static final int CLEARANCE = 4;
+
+  /**
+   * A probe may change F by this multiple of what was intended, since its length is only an
+   * estimate.
+   */
+  private static final int OVERSHOOT = 4;
+
+  /**
    * Returns what is wrong, or null.
    *
    * @param regular whether the linear model alone has shown the point to be stationary
@@ -56,14 +68,15 @@ record SlopeCheck<X, Y>(
     boolean exact = loop.accuracy.derivative() == 0, strict = regular && !exact;
     // The vector F can be seen to agree only over a move that changes it by well over its error
     // level.
-    double clear = strict ? 4 * ErrorLevel.MARGIN * level.norm() / model.at.norm() : 0,
-        least =
-            Math.max(
-                Math.max(loop.settings.tolerance(), clear),
-                level.relativeErrorOfNorm() / AGREEMENT),
-        share = Math.max(PROBE, least);
+    double clear = strict ? CLEARANCE * ErrorLevel.MARGIN * level.norm() / model.at.norm() : 0;
+    // The least relative change of F at which errors do not spoil the test.
+    double least =
+        Math.max(
+            Math.max(loop.settings.tolerance(), clear), level.relativeErrorOfNorm() / AGREEMENT);
+    double share = Math.max(PROBE, least);
     // A shorter probe still shows a slope of ‖F‖.
     double shortest = strict ? least : least * SHORTER;
+    // No random probe is needed if the steps of the run have already confirmed an exact derivative.
     if (!(regular && exact && model.isConfirmed())
         && DoubleStream.iterate(share, s -> s >= shortest, s -> s * SHORTER)
             .noneMatch(s -> agrees(model.sensitivities().randomMove(s), s, strict))) {
@@ -130,7 +143,7 @@ record SlopeCheck<X, Y>(
             probe == null
                 ? Double.POSITIVE_INFINITY
                 : loop.codomain.norm(probe.changeFrom(model.at));
-        if (probe == null || change > (LOCAL + 4 * share) * model.at.norm()) {
+        if (probe == null || change > (LOCAL + OVERSHOOT * share) * model.at.norm()) {
           bothLocal = false;
           continue;
         }

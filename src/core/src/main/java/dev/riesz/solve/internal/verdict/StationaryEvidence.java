@@ -38,6 +38,9 @@ final class StationaryEvidence<X, Y> {
   /** An iterative solve stops as if J had this relative error. */
   private static final double ITERATED = 64 * EPS;
 
+  /** The allowance for the cosine of a single column, which is only an estimate. */
+  private static final int COSINE_MARGIN = 4;
+
   private final SolverLoop<X, Y> loop;
   private final Visibility<X, Y> visibility;
   private final LinearModel<X, Y> model;
@@ -80,14 +83,17 @@ final class StationaryEvidence<X, Y> {
     } else if (byCurvature && solved && (!negligible || model.isExact())) {
       distance = new Curvature<>(loop, visibility, level.relativeErrorOfNorm()).distance();
     }
+    if (distance.isEmpty()) {
+      return stalled(whyNot(negligible));
+    }
+    if (visibility.nullMove != null && !canTrustTheRank()) {
+      return stalled(
+          "the derivative loses rank among huge terms that cancel. Move the origin of the"
+              + " variables to their middle, or try another start.");
+    }
     String fault =
-        distance.isEmpty()
-            ? whyNot(negligible)
-            : visibility.nullMove != null && !canTrustTheRank()
-                ? "the derivative loses rank among huge terms that cancel. Move the origin of the"
-                    + " variables to their middle, or try another start."
-                : new SlopeCheck<>(loop, model, level, Math.min(excused, 2 * columnError()))
-                    .fault(regular, visibility.nullMove);
+        new SlopeCheck<>(loop, model, level, Math.min(excused, 2 * columnError()))
+            .fault(regular, visibility.nullMove);
     String text =
         regular
             ? "|F| = %.6g, and a correction would remove %.1e of it"
@@ -134,7 +140,7 @@ final class StationaryEvidence<X, Y> {
    */
   private boolean seesEachColumn() {
     return model.hasFullColumnRank()
-        || model.sensitivities().largestCosine() <= 4 * Math.max(share, SHARE);
+        || model.sensitivities().largestCosine() <= COSINE_MARGIN * Math.max(share, SHARE);
   }
 
   /**

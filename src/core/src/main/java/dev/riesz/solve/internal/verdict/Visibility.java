@@ -32,6 +32,9 @@ final class Visibility<X, Y> {
    */
   private static final double NULL = 10;
 
+  /** The relative error of a product with an exact J. */
+  private static final double ROUNDING = 4 * EPS;
+
   final LinearModel<X, Y> model;
 
   /** The relative error of J beyond rounding, or 0. */
@@ -73,7 +76,7 @@ final class Visibility<X, Y> {
       // With an inexact J the image is compared with the terms of z itself. The larger terms of v
       // would excuse a direction that only the lightly weighted equations depend on.
       double left = uncancelled(image, derivativeError > 0 ? z : v);
-      if (left <= NULL * Math.max(derivativeError, 4 * EPS)) {
+      if (left <= NULL * Math.max(derivativeError, ROUNDING)) {
         nullMove = z;
         return null;
       } else if (!(left < before / 2)) {
