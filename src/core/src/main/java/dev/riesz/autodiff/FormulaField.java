@@ -66,6 +66,6 @@ final class FormulaField implements Field {
       state[i] = new Real(x[i], 1, tape, i, null);
     }
     tape.close(run(t, state, variables));
-    return rows.again();
+    return rows.jacobian();
   }
 }

@@ -82,7 +82,7 @@ final class TapeRows {
             .sorted()
             .toArray()[SAMPLES / 2];
     Arrays.sort(costs);
-    if (costs[SAMPLES / 2] * m > budget || !Entries.fit(typical * m)) {
+    if (costs[SAMPLES / 2] * m > budget || !Entries.fitInHeap(typical * m)) {
       return null;
     }
     int count = tape.nodes() < LEAST_PARALLEL_NODES ? 1 : PARTS;
@@ -96,7 +96,7 @@ final class TapeRows {
           TapeRows part = new TapeRows(tape, to - from, (int) (typical * (to - from)));
           for (int i = from; i < to && !dense.get(); i++) {
             part.sweep(i);
-            if (part.visits > budget || !Entries.fit(part.rows.size())) {
+            if (part.visits > budget || !Entries.fitInHeap(part.rows.size())) {
               dense.set(true);
             }
           }
@@ -108,7 +108,7 @@ final class TapeRows {
   /**
    * Returns the Jacobian of the tape's latest recording, whatever it costs, reusing this workspace.
    */
-  Sparse again() {
+  Sparse jacobian() {
     rows.clear();
     for (int i = 0; i < tape.outputs.length; i++) {
       sweep(i);

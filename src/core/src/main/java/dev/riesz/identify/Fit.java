@@ -124,12 +124,14 @@ public final class Fit {
     if (fitted.structure.start() == ModelStructure.Start.STEPPED) {
       warnings.add(
           "the record was taken to begin just after a step of the input from 0"
-              + (data.swing() < FittedModel.HARDLY
+              + (data.relativeInputRange() < FittedModel.HARDLY
                   ? ". The input hardly moves after it, so a free initial state would fit too, and"
                       + " leave the gain without meaning"
                   : ""));
     }
-    if (hasInitialState() && data.swing() < FittedModel.HARDLY && shareOfState() > 0.9) {
+    if (hasInitialState()
+        && data.relativeInputRange() < FittedModel.HARDLY
+        && shareOfState() > 0.9) {
       warnings.add(
           "the input hardly moves, and the initial state explains nearly all of the output, so the"
               + " gain means little");

@@ -27,6 +27,6 @@ public record FrequencyFit(
     List<String> warnings) {
   /** Returns the model's response at a frequency. */
   public Complex at(double omega) {
-    return dynamics.at(new Complex(0, omega)).multiply(WeightedResponse.turn(-omega * delay));
+    return dynamics.at(new Complex(0, omega)).multiply(WeightedResponse.phasor(-omega * delay));
   }
 }

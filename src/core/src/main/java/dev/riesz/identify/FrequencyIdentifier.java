@@ -151,7 +151,7 @@ public final class FrequencyIdentifier {
                     n,
                     k ->
                         g.at(new Complex(0, data.omega[k]))
-                            .multiply(WeightedResponse.turn(-data.omega[k] * model.delay()))
+                            .multiply(WeightedResponse.phasor(-data.omega[k] * model.delay()))
                             .subtract(data.values[k])
                             .abs())),
         spread = Vectors.norm(Vectors.tabulate(n, k -> data.values[k].subtract(mean).abs()));

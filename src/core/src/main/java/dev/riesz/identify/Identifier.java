@@ -180,7 +180,7 @@ public final class Identifier {
 
   private Predicate<ModelStructure> allowed(TimeSeries data, int leastPoles, int mostPoles) {
     boolean steps = !data.beforeIsKnown && data.input[0] != 0,
-        moves = data.swing() > 0 || Boolean.TRUE.equals(given.state());
+        moves = data.relativeInputRange() > 0 || Boolean.TRUE.equals(given.state());
     return structure ->
         given.allows(structure)
             && structure.poles() >= leastPoles

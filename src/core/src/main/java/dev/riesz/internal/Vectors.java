@@ -199,7 +199,7 @@ public final class Vectors {
    * Each entry times a random factor of either sign, whose magnitude is between ½ and 1½. This
    * gives a random perturbation on the scale of x, in which no entry is small by chance.
    */
-  public static double[] scattered(double[] x, SplittableRandom random) {
+  public static double[] randomlyScaled(double[] x, SplittableRandom random) {
     double[] result = new double[x.length];
     for (int i = 0; i < x.length; i++) {
       double draw = 2 * random.nextDouble() - 1;

@@ -165,7 +165,7 @@ abstract class Composite<X, Y> implements LinearOperator<X, Y>, Assembled {
 
     private static @Nullable Sparse ifSparse(Sparse a, Sparse b) {
       long work = SparseAlgebra.productWork(a, b);
-      return work <= MOST_FILL * ((long) a.size() + b.size()) && Entries.fit((double) work)
+      return work <= MOST_FILL * ((long) a.size() + b.size()) && Entries.fitInHeap((double) work)
           ? SparseAlgebra.product(a, b)
           : null;
     }

@@ -114,7 +114,7 @@ final class RowDerivative<X>
   }
 
   @Override
-  public boolean hasDearProducts() {
+  public boolean hasCostlyColumnProducts() {
     return false;
   }
 

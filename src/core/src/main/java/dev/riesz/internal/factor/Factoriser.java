@@ -44,7 +44,7 @@ public final class Factoriser {
    * Sets the limit on the multiplications of a Cholesky factorisation for patterns analysed from
    * here on. Trees that are already kept remain in use.
    */
-  public synchronized void allow(double work) {
+  public synchronized void limitWork(double work) {
     workLimit = work;
   }
 

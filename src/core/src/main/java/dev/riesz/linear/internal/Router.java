@@ -172,7 +172,7 @@ public final class Router {
       double denseWork = (double) large * small * small;
       double budget = factorisationBudget(entries, small + large);
       double toBeatDense = denseWork / SPARSE_ADVANTAGE;
-      factoriser.allow(
+      factoriser.limitWork(
           hasMatrix ? toBeatDense : denseFits ? Math.min(budget, toBeatDense) : budget);
       if (SparseStep.admits(a, entries, factoriser)) {
         return Route.SPARSE;
@@ -224,7 +224,7 @@ public final class Router {
    * so a far more expensive factorisation is accepted from here on. Returns whether that changes
    * the route for this operator.
    */
-  public synchronized boolean insist(LinearOperator<?, ?> a) {
+  public synchronized boolean reportStall(LinearOperator<?, ?> a) {
     boolean iterates = routeFor(a) == Route.MATRIX_FREE;
     stalled |= iterates;
     return iterates && routeFor(a) != Route.MATRIX_FREE;

@@ -78,7 +78,7 @@ public final class Entries {
   }
 
   /** Whether so many entries leave room in the heap for their copies. */
-  public static boolean fit(double count) {
+  public static boolean fitInHeap(double count) {
     return count < Math.min(MOST_ENTRIES, Runtime.getRuntime().maxMemory() / HEAP_BYTES_PER_ENTRY);
   }
 

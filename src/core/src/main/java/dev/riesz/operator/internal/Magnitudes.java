@@ -72,9 +72,9 @@ public final class Magnitudes {
   /** Returns the largest magnitude of each entry over products with v times random factors. */
   private static double[] sampled(double[] v, UnaryOperator<double[]> product) {
     SplittableRandom random = new SplittableRandom(1);
-    double[] most = Vectors.abs(product.apply(Vectors.scattered(v, random)));
+    double[] most = Vectors.abs(product.apply(Vectors.randomlyScaled(v, random)));
     for (int k = 1; k < SAMPLES; k++) {
-      double[] image = product.apply(Vectors.scattered(v, random));
+      double[] image = product.apply(Vectors.randomlyScaled(v, random));
       Arrays.setAll(most, i -> Math.max(most[i], Math.abs(image[i])));
     }
     return most;

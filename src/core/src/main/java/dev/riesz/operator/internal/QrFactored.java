@@ -20,7 +20,7 @@ public interface QrFactored<Y> {
    * cost far more than a linear step. A step rule that compares successive Jacobians then does
    * without.
    */
-  default boolean hasDearProducts() {
+  default boolean hasCostlyColumnProducts() {
     return true;
   }
 }

@@ -72,10 +72,10 @@ public final class Spaces {
    * Multiplies each component of v by a random factor near 1 or −1. Returns v itself if the space
    * has no components.
    */
-  public static <V> V scattered(HilbertSpace<V> space, V v, SplittableRandom random) {
+  public static <V> V randomlyScaled(HilbertSpace<V> space, V v, SplittableRandom random) {
     return space
         .components()
-        .map(c -> c.fromComponents(Vectors.scattered(c.toComponents(v), random)))
+        .map(c -> c.fromComponents(Vectors.randomlyScaled(c.toComponents(v), random)))
         .orElse(v);
   }
 

@@ -36,11 +36,11 @@ class FactoriserTest {
   @Test
   void aMatrixThatCostsTooMuchIsRefusedUntilTheLimitRises() {
     double work = treeOf(grid).work();
-    factoriser.allow(work / 4);
+    factoriser.limitWork(work / 4);
     assertThat(factoriser.admits(grid)).isFalse();
     assertThat(factoriser.cholesky(none, grid)).isNull();
     assertThat(factoriser.square(grid)).isNull();
-    factoriser.allow(2 * work);
+    factoriser.limitWork(2 * work);
     assertThat(factoriser.admits(grid)).isTrue();
     assertSolves(requireNonNull(factoriser.square(grid)), grid, 20 * EPS);
   }

@@ -31,7 +31,7 @@ public final class FrequencySearch {
     }
 
     /** There are many ways to add a zero, so it counts for more than a pole. */
-    double price() {
+    double complexity() {
       return poles + 1.2 * zeros + (Double.isNaN(delay) ? 1.1 : 0);
     }
   }
@@ -100,17 +100,20 @@ public final class FrequencySearch {
   /** The cheapest that no other beats by the Bayesian information criterion. */
   private Found simplest(List<Found> all) {
     return all.stream()
-        .sorted(Comparator.comparingDouble(f -> f.degrees.price()))
+        .sorted(Comparator.comparingDouble(f -> f.degrees.complexity()))
         .filter(
             f ->
                 isExact(f)
                     || all.stream()
                         .noneMatch(
                             other -> {
-                              double more = Math.max(0, other.degrees.price() - f.degrees.price()),
+                              double
+                                  more =
+                                      Math.max(
+                                          0, other.degrees.complexity() - f.degrees.complexity()),
                                   left =
                                       other.independent
-                                          * (1 - other.degrees.price() / (2 * samples.size()));
+                                          * (1 - other.degrees.complexity() / (2 * samples.size()));
                               return more > 0
                                   && 2 * left * Math.log(f.error() / other.error())
                                       > 1.5 * more * Math.log(other.independent);

@@ -105,7 +105,7 @@ public final class SpectralError implements FrechetDifferentiable<double[], doub
         ? samples.signal()
         : IntStream.range(0, sqrtWeights.length)
             .mapToObj(
-                i -> samples.signal()[i].multiply(WeightedResponse.turn(frequencies[i] * delay)))
+                i -> samples.signal()[i].multiply(WeightedResponse.phasor(frequencies[i] * delay)))
             .toArray(Complex[]::new);
   }
 

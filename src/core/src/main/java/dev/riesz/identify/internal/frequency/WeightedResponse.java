@@ -175,7 +175,7 @@ public record WeightedResponse(
   }
 
   /** Returns e^(i·angle). */
-  public static Complex turn(double angle) {
+  public static Complex phasor(double angle) {
     return new Complex(Math.cos(angle), Math.sin(angle));
   }
 

@@ -1,6 +1,5 @@
 package dev.riesz.identify.internal.time;
 
-
 import dev.riesz.identify.internal.Candidate;
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.Solution;
@@ -79,7 +78,8 @@ public final class FittedModel {
    * quarter, or three quarters over a plain model that fits well.
    */
   boolean outweighs(FittedModel simpler) {
-    double more = structure.price() - simpler.structure.price(), independent = samples / redundancy;
+    double more = structure.complexity() - simpler.structure.complexity(),
+        independent = samples / redundancy;
     boolean sameKind =
         structure.equals(simpler.structure.with(structure.poles(), simpler.structure.zeros()));
     return more > 0
@@ -101,7 +101,7 @@ public final class FittedModel {
   boolean displaces(FittedModel other) {
     return structure.start() == ModelStructure.Start.STEPPED
         && other.structure.start() == ModelStructure.Start.MOVING
-        && error.data.swing() < HARDLY
+        && error.data.relativeInputRange() < HARDLY
         && (rms() < 2 * other.rms() || fitPercent() > 90);
   }
 

@@ -49,7 +49,7 @@ public record ModelStructure(int poles, int zeros, boolean integrates, Start sta
    * Returns the complexity of the structure, as the effective number of parameters that the
    * Bayesian information criterion charges when structures are compared.
    */
-  double price() {
+  double complexity() {
     return poles
         - (integrates ? INTEGRATOR_DISCOUNT : 0)
         + ZERO_OR_STATE_PRICE * (zeros + states())

@@ -77,7 +77,7 @@ public final class StructureSearch {
         all.stream().filter(fit -> all.stream().noneMatch(other -> other.displaces(fit))).toList();
     return fits.stream()
         .sorted(
-            Comparator.<FittedModel>comparingDouble(fit -> fit.structure.price())
+            Comparator.<FittedModel>comparingDouble(fit -> fit.structure.complexity())
                 .thenComparingDouble(FittedModel::rms))
         .filter(fit -> fits.stream().noneMatch(other -> other.outweighs(fit)))
         .findFirst()

@@ -141,7 +141,7 @@ public final class TimeSeries {
   }
 
   /** Returns the range of the input within the recording, divided by its largest absolute value. */
-  public double swing() {
+  public double relativeInputRange() {
     DoubleSummaryStatistics u = Arrays.stream(input).summaryStatistics();
     return (u.getMax() - u.getMin()) / Math.max(Vectors.maxAbs(input), Double.MIN_NORMAL);
   }

@@ -103,7 +103,7 @@ final class ParameterTrust<X, Y> {
 
   private boolean applies(LinearModel<X, Y> model) {
     return linearizer.scales(model)
-        && !(model.jacobian instanceof QrFactored<?> parts && parts.hasDearProducts())
+        && !(model.jacobian instanceof QrFactored<?> parts && parts.hasCostlyColumnProducts())
         && model.linear.columnNorms().orElseThrow().length <= MOST_PARAMETERS;
   }
 

@@ -79,7 +79,7 @@ public final class Growth<X> {
         .map(
             c ->
                 c.fromComponents(
-                    Vectors.scattered(typicalSizes(point), new SplittableRandom(seed))))
+                    Vectors.randomlyScaled(typicalSizes(point), new SplittableRandom(seed))))
         .orElse(point);
   }
 

@@ -201,7 +201,7 @@ public final class LinearModel<X, Y> {
                 domain
                     .coordinates()
                     .orElseThrow()
-                    .fromCoordinates(Vectors.scattered(norms, new SplittableRandom(1))))
+                    .fromCoordinates(Vectors.randomlyScaled(norms, new SplittableRandom(1))))
         .orElseGet(() -> sensitivities().randomColumnError());
   }
 

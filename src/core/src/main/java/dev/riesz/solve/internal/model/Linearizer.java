@@ -256,7 +256,7 @@ public final class Linearizer<X, Y> {
 
   /** Turns from iterating to factoring, if that can be afforded at all. Returns whether it has. */
   public boolean switchToFactoring(Iterate<X, Y> iterate) {
-    return preconditioner == null && router.insist(iterate.derivative());
+    return preconditioner == null && router.reportStall(iterate.derivative());
   }
 
   /**

@@ -77,7 +77,7 @@ public final class Sensitivities<X> {
             in ->
                 in.fromComponents(
                     in.gramInverse(
-                        Vectors.scattered(
+                        Vectors.randomlyScaled(
                             Vectors.times(model.at.norm(), effects), new SplittableRandom(1)))))
         .orElseGet(
             () ->
@@ -124,6 +124,6 @@ public final class Sensitivities<X> {
   private X withRandomSigns(IntToDoubleFunction size) {
     Components<X> in = domain.components().orElseThrow();
     return in.fromComponents(
-        Vectors.scattered(Vectors.tabulate(in.dimension(), size), new SplittableRandom(1)));
+        Vectors.randomlyScaled(Vectors.tabulate(in.dimension(), size), new SplittableRandom(1)));
   }
 }

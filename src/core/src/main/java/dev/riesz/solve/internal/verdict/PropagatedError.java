@@ -50,7 +50,7 @@ final class PropagatedError<X, Y> {
         samples.add(
             inverse.apply(
                 rows.fromComponents(
-                    Vectors.scattered(level.levels(), new SplittableRandom(samples.size())))));
+                    Vectors.randomlyScaled(level.levels(), new SplittableRandom(samples.size())))));
       } else {
         // Without components there are no signs to draw. The samples lie along the correction and
         // along x, scaled to change F by ‖ν‖.
