@@ -70,10 +70,6 @@
               <argLine>--enable-native-access=ALL-UNNAMED</argLine>
               <!-- Slow tests that are not about the dense kernels. -->
               <excludedGroups>once</excludedGroups>
-              <excludes>
-                <exclude>**/IdentificationTest.java</exclude>
-                <exclude>**/ReductionTest.java</exclude>
-              </excludes>
               <reportNameSuffix>native</reportNameSuffix>
               <systemPropertyVariables>
                 <riesz.kernels>native</riesz.kernels>

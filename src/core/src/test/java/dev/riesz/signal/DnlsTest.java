@@ -3,26 +3,30 @@ package dev.riesz.signal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.riesz.internal.Vectors;
+import dev.riesz.fixtures.Equations;
+import dev.riesz.fixtures.StableSystems;
+import dev.riesz.fixtures.Stepan;
 import dev.riesz.solve.LevenbergMarquardt;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
+import java.util.Random;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class DnlsTest {
-  static final TransferFunction SYSTEM = model(14.4, 87.84, 193.04, 190.84, 87.24, 17, 4);
-  private static final double[] LIMIT = {166.048283688, 70.6158462265, 15.8039873362, 3.7528247652};
-
   private static TransferFunction model(double... denominator) {
     return TransferFunction.of(new double[] {3}, denominator);
   }
 
   private static ModelError from(double... denominator) {
-    return ModelError.of(SYSTEM, model(denominator), Response.STEP).withFixedNumerator();
+    return ModelError.of(Stepan.SYSTEM, model(denominator), Response.STEP).withFixedNumerator();
   }
 
   private static void assertShown(double found, String shown) {
@@ -33,8 +37,7 @@ class DnlsTest {
 
   private static void assertLimit(Dnls.Result result) {
     result.solution().orThrow();
-    assertThat(Vectors.quotient(result.model().denominator(), LIMIT))
-        .containsExactly(Vectors.filled(4, 1), within(1e-8));
+    Stepan.assertLimit(result.model().denominator());
     assertShown(Math.pow(result.solution().residualNorm(), 2), "0.0141810254");
     assertThat(result.steps()).allMatch(step -> step.next().isStable());
   }
@@ -96,12 +99,61 @@ class DnlsTest {
 
   @Test
   void matchedGainInEitherForm() {
-    ModelError free = ModelError.of(SYSTEM, model(190.84, 87.24, 17, 4), Response.STEP);
+    ModelError free = ModelError.of(Stepan.SYSTEM, model(190.84, 87.24, 17, 4), Response.STEP);
     for (ModelError error :
         List.of(free.withMatchedGain(), free.withFixedNumerator().withMatchedGain())) {
       var solution = new LevenbergMarquardt().solve(error, error.start()).orThrow();
       assertShown(Math.pow(solution.residualNorm(), 2), "0.0279802");
       assertThat(error.model(solution.point()).gain()).isCloseTo(0.75, within(1e-15));
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"190.84, 87.24, 17, 4", "100, 60, 14, 4.5", "68, 40, 17, 4", "25, 25, 17, 4"})
+  void theSafeguardedMethodReachesTheLimitFromEachOfHisStarts(
+      double a3, double a2, double a1, double a0) {
+    Dnls.Result result = new Dnls().solve(from(a3, a2, a1, a0));
+    assertThat(result.solution().converged()).isTrue();
+    assertLimit(result);
+  }
+
+  @Provide
+  Arbitrary<Random> randoms() {
+    return Equations.randoms(Integer.getInteger("riesz.systems", 10));
+  }
+
+  @Property
+  void stepansIdentitiesHoldAtEveryStep(@ForAll("randoms") Random random) {
+    TransferFunction system = StableSystems.transferFunction(random, 4, 1),
+        start = StableSystems.transferFunction(random, 2, 1);
+    Dnls.Result result = new Dnls().solve(ModelError.of(system, start, Response.IMPULSE));
+    assertThat(result.steps()).isNotEmpty().allMatch(step -> step.next().isStable());
+    for (Dnls.Step step : result.steps().subList(0, Math.min(6, result.steps().size()))) {
+      SignalSpace space = SignalSpace.forPoles(1e-14, system, step.model());
+      double[] y = space.signal(system), model = space.signal(step.model());
+      double yy = space.inner(y, y), ym = space.inner(y, model), mm = space.inner(model, model);
+      double delta = step.delta() * step.delta(), phi = step.phi() * step.phi();
+      var rounding = within(1e-10 * (yy + mm));
+      assertThat(yy - 2 * ym + mm).isCloseTo(delta + phi, rounding); // (4.10)
+      assertThat(ym - mm).isCloseTo(step.rho(), rounding);
+      assertThat(yy - delta - ym)
+          .isCloseTo(phi + step.rho(), rounding); // (4.16), as |z|^2 = |y|^2 - delta^2
+      assertThat(yy - mm).isCloseTo(delta + phi + 2 * step.rho(), rounding); // (4.19)
+      assertThat(yy - ym).isCloseTo(delta + phi + step.rho(), rounding); // (4.20)
+    }
+  }
+
+  @Test
+  @Tag("slow")
+  void theGridFollowsThePolesOrSaysThatItCannot() {
+    // The best pole of a fit with no zero runs off to infinity.
+    TransferFunction lag = TransferFunction.of(new double[] {1}, new double[] {1, 1});
+    ModelError error =
+        ModelError.of(
+            lag, TransferFunction.of(new double[] {2}, new double[] {1, 3, 2}), Response.IMPULSE);
+    Dnls.Result result = new Dnls().solve(error);
+    assertThat(error.codomain().resolves(result.model(), 1e-8)).isFalse();
+    assertThat(result.solution().converged()).isFalse();
+    assertThat(result.warnings().get(0)).contains("frequencies");
   }
 }

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.riesz.fixtures.Stepan;
 import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
 import java.util.List;
@@ -39,7 +40,7 @@ class SignalSpaceTest {
 
   @Test
   void normOfStepansSignal() {
-    TransferFunction y = Response.STEP.of(DnlsTest.SYSTEM);
+    TransferFunction y = Response.STEP.of(Stepan.SYSTEM);
     SignalSpace space = SignalSpace.forPoles(1e-14, y);
     assertThat(space.inner(space.signal(y), space.signal(y)))
         .isCloseTo(4.59251706681159, withinPercentage(1e-11));

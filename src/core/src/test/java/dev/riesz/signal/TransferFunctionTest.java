@@ -54,4 +54,12 @@ class TransferFunctionTest {
                 .sum())
         .isCloseTo(-6, within(1e-14));
   }
+
+  @Test
+  void responsesAreExactForARepeatedPoleAndAFeedthrough() {
+    assertThat(TransferFunction.of(new double[] {1}, new double[] {1, 2, 1}).impulseResponse(0, 2))
+        .containsExactly(new double[] {0, 2 * Math.exp(-2)}, within(1e-15));
+    assertThat(TransferFunction.of(new double[] {3, 1}, new double[] {1, 1}).stepResponse(0, 2))
+        .containsExactly(new double[] {3, 1 + 2 * Math.exp(-2)}, within(1e-15));
+  }
 }

@@ -1,25 +1,16 @@
-package dev.riesz.laws;
+package dev.riesz.signal;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
-import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.riesz.fixtures.StableSystems;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.Operators;
-import dev.riesz.signal.H2Error;
-import dev.riesz.signal.H2Reducer;
-import dev.riesz.signal.StateSpace;
-import dev.riesz.signal.TransferFunction;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Arrays;
-import java.util.List;
 import java.util.Random;
-import java.util.function.BiFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
-import org.apache.commons.math3.complex.Complex;
 import org.apache.commons.math3.linear.LUDecomposition;
 import org.apache.commons.math3.linear.MatrixUtils;
 import org.apache.commons.math3.linear.RealMatrix;
@@ -29,26 +20,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** The reduction of state-space systems, against norms that are computed in other ways. */
 @Tag("once")
-class StateSpaceTest {
-  /** A stable system with two inputs and three outputs: a skew matrix less a positive diagonal. */
-  private static StateSpace system(int n, Random random) {
-    double[][] a = new double[n][n];
-    for (int i = 0; i < n; i++) {
-      a[i][i] = -Math.exp(2 * random.nextGaussian() - 1);
-      for (int j = 0; j < i; j++) {
-        a[i][j] = random.nextGaussian();
-        a[j][i] = -a[i][j];
-      }
-    }
-    BiFunction<Integer, Integer, double[][]> matrix =
-        (rows, columns) ->
-            Stream.generate(() -> Vectors.tabulate(columns, k -> random.nextGaussian()))
-                .limit(rows)
-                .toArray(double[][]::new);
-    return StateSpace.of(a, matrix.apply(n, 2), matrix.apply(3, n));
-  }
-
+class H2ReducerTest {
   /** (G, H) = tr(C_G·X·C_Hᵀ), where X solves Sylvester's equation, here by Kronecker's product. */
   private static double innerProduct(StateSpace g, StateSpace h) {
     RealMatrix a = MatrixUtils.createRealMatrix(g.a()), b = MatrixUtils.createRealMatrix(h.a());
@@ -82,7 +56,7 @@ class StateSpaceTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 4, 7})
   void theReportedErrorIsTheOneThatGramiansGive(int order) {
-    StateSpace g = system(12, new Random(order));
+    StateSpace g = StableSystems.stateSpace(12, new Random(order));
     double[][] a = g.a(), b = g.b(), c = g.c();
     StateSpace system = StateSpace.of(a, b, c); // a may be sparse; withD and withE add the rest
     H2Reducer.Result result = new H2Reducer().reduce(system, order);
@@ -94,25 +68,6 @@ class StateSpaceTest {
         .isCloseTo(
             Math.sqrt(innerProduct(g, g) - 2 * innerProduct(g, h) + innerProduct(h, h)),
             withinPercentage(1e-4));
-  }
-
-  @Test
-  void theSpaceAndTheErrorObeyTheLaws() {
-    H2Error error =
-        H2Error.of(system(8, new Random(1)), List.of(new Complex(-0.5), new Complex(-0.4, 2)));
-    Laws.check(error.codomain()).orThrow();
-    Laws.check(error, error.start()).orThrow();
-  }
-
-  @Test
-  void aTransferFunctionSurvivesTheRoundTrip() {
-    TransferFunction g =
-        TransferFunction.of(new double[] {1, 27, 150, 200}, new double[] {1, 15, 54, 40});
-    StateSpace system = StateSpace.of(g);
-    assertThat(system.frequencyResponse(2)[0][0].subtract(g.at(new Complex(0, 2))).abs())
-        .isLessThan(1e-13);
-    assertThat(system.transferFunction(0, 0).numerator())
-        .containsExactly(g.numerator(), within(1e-10));
   }
 
   /**
@@ -175,39 +130,5 @@ class StateSpaceTest {
     assertThat(result.error() / result.relativeError())
         .isCloseTo(Math.sqrt(square), withinPercentage(1e-5));
     assertThat(result.relativeError()).isLessThan(1e-4);
-  }
-
-  /**
-   * A chain of masses and springs, whose A is far from dissipative. A spring of negative stiffness
-   * at its end makes it unstable.
-   */
-  @Tag("slow")
-  @ParameterizedTest
-  @ValueSource(booleans = {true, false})
-  void aLargeSystemIsCalledUnstableOnlyIfItIs(boolean stable) {
-    int m = 501;
-    double[][] a = new double[2 * m][2 * m];
-    for (int i = 0; i < m; i++) {
-      a[i][m + i] = 1;
-      a[m + i][m + i] = -0.01;
-      for (int j = Math.max(0, i - 1); j <= Math.min(m - 1, i + 1); j++) {
-        a[m + i][j] = i != j ? 1 : i > 0 || stable ? -2 : 0;
-        a[m + i][m + j] += i == j ? -0.2 : 0.1;
-      }
-    }
-    StateSpace chain =
-        StateSpace.of(
-            a,
-            IntStream.range(0, 2 * m)
-                .mapToObj(k -> new double[] {k == m ? 1 : 0})
-                .toArray(double[][]::new),
-            new double[][] {Vectors.unit(2 * m, stable ? m - 1 : 0)});
-    if (stable) {
-      assertThat(chain.h2Norm()).isPositive();
-    } else {
-      assertThatIllegalArgumentException()
-          .isThrownBy(chain::h2Norm)
-          .withMessageContaining("unstable");
-    }
   }
 }

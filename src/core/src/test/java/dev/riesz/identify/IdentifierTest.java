@@ -1,6 +1,7 @@
-package dev.riesz.laws;
+package dev.riesz.identify;
 
 import static dev.riesz.fixtures.Equations.gaussian;
+import static dev.riesz.fixtures.Recordings.underRandomSteps;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
@@ -8,28 +9,16 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.riesz.fixtures.Equations;
-import dev.riesz.identify.Comparison;
-import dev.riesz.identify.Fit;
-import dev.riesz.identify.Identifier;
-import dev.riesz.identify.ProcessModel;
-import dev.riesz.identify.Recording;
+import dev.riesz.fixtures.StableSystems;
 import dev.riesz.internal.Vectors;
-import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.signal.TransferFunction;
-import dev.riesz.solve.GaussNewton;
-import dev.riesz.solve.Problem;
-import dev.riesz.solve.Solution;
-import dev.riesz.solve.Solver;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
-import java.util.function.DoubleUnaryOperator;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -37,9 +26,9 @@ import net.jqwik.api.Provide;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
-class IdentificationTest {
+/** Fits of a given order to recordings, measured and simulated. */
+class IdentifierTest {
   @Provide
   Arbitrary<Random> randoms() {
     return Equations.randoms(Integer.getInteger("riesz.systems", 16));
@@ -47,27 +36,6 @@ class IdentificationTest {
 
   private static TransferFunction system(double[] numerator, double... denominator) {
     return TransferFunction.of(numerator, denominator);
-  }
-
-  /** A simulated recording of a model under random steps, about this far apart. */
-  private static Recording record(
-      ProcessModel model,
-      Random random,
-      int n,
-      double interval,
-      boolean uneven,
-      int hold,
-      double noise) {
-    double[]
-        t = Vectors.tabulate(n, k -> interval * (k + (uneven ? 0.8 * random.nextDouble() : 0))),
-        u = new double[n];
-    for (int k = 1; k < n; k++) {
-      u[k] = k == 5 || random.nextInt(hold) == 0 ? random.nextGaussian() : u[k - 1];
-    }
-    return Recording.of(
-        t,
-        u,
-        Vectors.map(model.simulate(Recording.of(t, u, u)), y -> y + noise * random.nextGaussian()));
   }
 
   @ParameterizedTest
@@ -114,48 +82,17 @@ class IdentificationTest {
         .containsExactly(new double[] {1, 1, 1}, within(1e-4));
   }
 
-  @ParameterizedTest
-  @ValueSource(booleans = {false, true})
-  void simulationIsExactForRepeatedAndStiffPoles(boolean uneven) {
-    Map<TransferFunction, DoubleUnaryOperator> steps =
-        Map.of(
-            system(new double[] {1}, 1, 2, 1), t -> 1 - (1 + t) * Math.exp(-t),
-            system(new double[] {1}, 1e-7, 1 + 1e-7, 1),
-                t -> 1 - (Math.exp(-t) - 1e-7 * Math.exp(-1e7 * t)) / (1 - 1e-7),
-            system(new double[] {3, 1}, 1, 1), t -> 1 + 2 * Math.exp(-t));
-    steps.forEach(
-        (g, step) -> {
-          Recording data =
-              record(new ProcessModel(g, 0.237, 5), new Random(1), 400, 0.1, uneven, 3, 0);
-          double[] t = data.time(), u = data.input();
-          double[] expected =
-              Vectors.map(
-                  t,
-                  now ->
-                      5
-                          + IntStream.range(1, t.length)
-                              .filter(j -> t[j] < now - 0.237)
-                              .mapToDouble(
-                                  j -> (u[j] - u[j - 1]) * step.applyAsDouble(now - 0.237 - t[j]))
-                              .sum());
-          assertThat(data.output()).containsExactly(expected, within(1e-12));
-        });
-    assertThat(system(new double[] {1}, 1, 2, 1).impulseResponse(0, 2))
-        .containsExactly(new double[] {0, 2 * Math.exp(-2)}, within(1e-15));
-    assertThat(system(new double[] {3, 1}, 1, 1).stepResponse(0, 2))
-        .containsExactly(new double[] {3, 1 + 2 * Math.exp(-2)}, within(1e-15));
-  }
-
   @Property
   void aGeneratedSystemIsRecoveredInAnyUnitOfTime(@ForAll("randoms") Random random) {
     double unit = Math.pow(10, random.nextInt(-6, 5));
-    TransferFunction g = Generators.stableTransferFunction(random, 1 + random.nextInt(4), 1 / unit);
+    TransferFunction g = StableSystems.transferFunction(random, 1 + random.nextInt(4), 1 / unit);
     ProcessModel truth =
         new ProcessModel(
             g, random.nextBoolean() ? 0 : unit * random.nextDouble(3), random.nextGaussian());
     boolean uneven = random.nextBoolean();
     Recording data =
-        record(truth, random, 1500, 0.05 * unit, uneven, random.nextBoolean() ? 20 : 200, 0);
+        underRandomSteps(
+            truth, random, 1500, 0.05 * unit, uneven, random.nextBoolean() ? 20 : 200, 0);
     Fit fit = new Identifier().withZeros(g.numerator().length - 1).fit(data, g.order());
     assertThat(fit.solution().converged()).as("%s for %s", fit, truth).isTrue();
     assertThat(fit.fitPercent()).as("%s for %s", fit, truth).isCloseTo(100, within(1e-6));
@@ -168,35 +105,13 @@ class IdentificationTest {
   }
 
   @Test
-  void theSensitivitiesObeyTheLaws() {
-    Solver checking =
-        new Solver() {
-          @Override
-          public <X, Y> Solution<X> solve(FrechetDifferentiable<X, Y> f, X start) {
-            return solve(Problem.of(f, start));
-          }
-
-          @Override
-          public <X, Y> Solution<X> solve(Problem<X, Y> problem) {
-            Laws.check(problem.function(), problem.start()).orThrow();
-            return new GaussNewton().solve(problem);
-          }
-        };
-    ProcessModel truth = new ProcessModel(system(new double[] {-1, 2}, 1, 2, 3, 1), 0.53, 1);
-    Fit fit =
-        new Identifier()
-            .withZeros(1)
-            .withSolver(checking)
-            .fit(record(truth, new Random(2), 300, 0.2, false, 15, 0.01), 3);
-    assertThat(fit.rms()).isCloseTo(0.01, within(0.001));
-  }
-
-  @Test
   void standardErrorsMatchTheScatterOfRepeatedFits() {
     ProcessModel truth = new ProcessModel(system(new double[] {2}, 1, 0.6, 1), 0.73, 1);
     double[] exact = {2, 1, 0.3, 0.73, 1}, squares = new double[5];
     for (int k = 0; k < 40; k++) {
-      Fit fit = new Identifier().fit(record(truth, new Random(k), 200, 0.25, false, 20, 0.05), 2);
+      Fit fit =
+          new Identifier()
+              .fit(underRandomSteps(truth, new Random(k), 200, 0.25, false, 20, 0.05), 2);
       assertThat(fit.warnings()).isEmpty();
       for (int j = 0; j < 5; j++) {
         squares[j] +=
@@ -215,7 +130,7 @@ class IdentificationTest {
   void theComparisonPicksTheTrueOrderAndAPoorModelIsFlagged() {
     for (double noise : new double[] {0, 0.01}) {
       Recording data =
-          record(
+          underRandomSteps(
               new ProcessModel(system(new double[] {2}, 6, 5, 1), 1.1, 0),
               new Random(3),
               600,

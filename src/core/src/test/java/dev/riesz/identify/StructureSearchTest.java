@@ -1,15 +1,10 @@
-package dev.riesz.laws;
+package dev.riesz.identify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.riesz.identify.Fit;
-import dev.riesz.identify.FrequencyFit;
-import dev.riesz.identify.FrequencyIdentifier;
-import dev.riesz.identify.FrequencyResponse;
-import dev.riesz.identify.Identifier;
-import dev.riesz.identify.ProcessModel;
-import dev.riesz.identify.Recording;
+import dev.riesz.fixtures.Seeding;
+import dev.riesz.fixtures.StableSystems;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.TransferFunction;
 import java.util.Arrays;
@@ -40,7 +35,7 @@ class StructureSearchTest {
 
   @Test
   void aSystemAtRestSeldomGainsAPart() {
-    Random random = Generators.random();
+    Random random = Seeding.random();
     long extras =
         IntStream.range(0, 20)
             .filter(
@@ -51,7 +46,7 @@ class StructureSearchTest {
                               record(
                                   TransferFunction.of(
                                       new double[] {2},
-                                      Generators.stableTransferFunction(random, 1 + k % 3, 1)
+                                      StableSystems.transferFunction(random, 1 + k % 3, 1)
                                           .denominator()),
                                   0,
                                   random),
@@ -96,8 +91,8 @@ class StructureSearchTest {
         TransferFunction.of(
             zeros == 0
                 ? new double[] {1}
-                : Generators.stableTransferFunction(random, zeros, 2).denominator(),
-            Generators.stableTransferFunction(random, poles, 1).denominator());
+                : StableSystems.transferFunction(random, zeros, 2).denominator(),
+            StableSystems.transferFunction(random, poles, 1).denominator());
     double[] w = Vectors.tabulate(100, k -> 0.01 * Math.pow(1.1, k));
     IntFunction<Complex> value =
         k -> g.at(new Complex(0, w[k])).multiply(new Complex(0, -w[k] * delay).exp());

@@ -1,11 +1,10 @@
-package dev.riesz.laws;
+package dev.riesz.autodiff;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.riesz.autodiff.Ode;
-import dev.riesz.autodiff.Real;
+import dev.riesz.fixtures.Robertson;
 import dev.riesz.internal.Vectors;
 import dev.riesz.reference.PredatorPrey;
 import dev.riesz.solve.LevenbergMarquardt;
@@ -19,23 +18,17 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
+/** Models given by differential equations: their values, their derivatives and fits to them. */
 class OdeTest {
   private static final Solver SOLVER = new LevenbergMarquardt();
 
   @Test
   void robertsonsRatesAreRecovered() {
-    double[] times = Vectors.tabulate(11, k -> Math.pow(10, k - 5.0)), truth = {0.04, 3e7, 1e4};
-    Ode.Formula kinetics =
-        (t, y, k) -> {
-          Real decay = k[0].times(y[0]),
-              pairing = k[1].times(y[1].square()),
-              back = k[2].times(y[1]).times(y[2]);
-          return new Real[] {back.minus(decay), decay.minus(back).minus(pairing), pairing};
-        };
-    var model = Ode.of(kinetics, 1, 0, 0).at(EuclideanSpace.of(3), times);
+    double[] times = Robertson.times(), truth = Robertson.rates();
+    var model = Robertson.ode().at(EuclideanSpace.of(3), times);
     double[] data =
-        Ode.of(kinetics, 1, 0, 0).withTolerance(1e-13).at(EuclideanSpace.of(3), times).apply(truth);
-    assertThat(Ode.of(kinetics, 1, 0, 0).at(EuclideanSpace.of(3), 40).apply(truth)[0])
+        Robertson.ode().withTolerance(1e-13).at(EuclideanSpace.of(3), times).apply(truth);
+    assertThat(Robertson.ode().at(EuclideanSpace.of(3), 40).apply(truth)[0])
         .isCloseTo(0.7158270687, within(1e-10)); // Hairer and Wanner
     for (double[] off :
         new double[][] {
@@ -47,7 +40,6 @@ class OdeTest {
                   truth))
           .containsExactly(Vectors.filled(3, 1), within(1e-6));
     }
-    Laws.check(model, truth).orThrow();
   }
 
   @Test
@@ -61,7 +53,6 @@ class OdeTest {
                 assertThat(p[j])
                     .isCloseTo(
                         PredatorPrey.truth()[j], within(Math.min(3 * errors[j], 0.1 * p[j]))));
-    Laws.check(f, p).orThrow();
   }
 
   @Test
@@ -126,7 +117,6 @@ class OdeTest {
     assertThat(j.applyAdjoint(new double[] {0, 1}))
         .containsExactly(Vectors.filled(201, Math.exp(2)), within(1e-8));
     assertThat(calls.get()).isEqualTo(recorded);
-    Laws.check(f, rate).orThrow();
   }
 
   @Test

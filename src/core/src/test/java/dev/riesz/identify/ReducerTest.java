@@ -1,18 +1,15 @@
-package dev.riesz.laws;
+package dev.riesz.identify;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.riesz.fixtures.Equations;
-import dev.riesz.identify.Reducer;
-import dev.riesz.identify.Reduction;
+import dev.riesz.fixtures.StableSystems;
+import dev.riesz.fixtures.Stepan;
 import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
-import dev.riesz.signal.Dnls;
-import dev.riesz.signal.ModelError;
 import dev.riesz.signal.Response;
-import dev.riesz.signal.SignalSpace;
 import dev.riesz.signal.TransferFunction;
 import java.util.Random;
 import java.util.regex.Pattern;
@@ -21,18 +18,13 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import org.apache.commons.math3.complex.Complex;
-import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class ReductionTest {
-  private static final TransferFunction STEPAN =
-      TransferFunction.of(
-          new double[] {3}, new double[] {14.4, 87.84, 193.04, 190.84, 87.24, 17, 4});
-  private static final double[] LIMIT = {166.048283688, 70.6158462265, 15.8039873362, 3.7528247652};
-
+/** The reduction of a transfer function to a lower order, with no guess. */
+class ReducerTest {
   @Provide
   Arbitrary<Random> randoms() {
     return Equations.randoms(Integer.getInteger("riesz.systems", 10));
@@ -66,58 +58,16 @@ class ReductionTest {
   @Test
   void stepansLimitWithNoGuess() {
     Reducer reducer = new Reducer().withZeros(0).withResponse(Response.STEP);
-    TransferFunction model = reducer.reduce(STEPAN, 3).model();
-    assertLimit(Vectors.times(3 / model.numerator()[0], model.denominator()));
-    Reduction matched = reducer.withMatchedGain().reduce(STEPAN, 3);
+    TransferFunction model = reducer.reduce(Stepan.SYSTEM, 3).model();
+    Stepan.assertLimit(Vectors.times(3 / model.numerator()[0], model.denominator()));
+    Reduction matched = reducer.withMatchedGain().reduce(Stepan.SYSTEM, 3);
     assertThat(matched.error() * matched.error()).isCloseTo(0.0279802, within(5e-8));
     assertThat(matched.model().gain()).isCloseTo(0.75, within(1e-15));
   }
 
-  private static void assertLimit(double[] denominator) {
-    assertThat(Vectors.quotient(denominator, LIMIT))
-        .containsExactly(Vectors.filled(4, 1), within(1e-8));
-  }
-
-  @ParameterizedTest
-  @ValueSource(strings = {"190.84 87.24 17 4", "100 60 14 4.5", "68 40 17 4", "25 25 17 4"})
-  void safeguardedDnlsReachesItFromEachOfHisStarts(String start) {
-    Dnls.Result result =
-        new Dnls()
-            .solve(
-                ModelError.of(
-                        STEPAN,
-                        TransferFunction.of(new double[] {3}, numbers(start, 1)),
-                        Response.STEP)
-                    .withFixedNumerator());
-    assertThat(result.solution().converged()).isTrue();
-    assertLimit(result.model().denominator());
-    assertThat(result.steps()).allMatch(step -> step.next().isStable());
-  }
-
-  @Property
-  void stepansIdentitiesHoldAtEveryStep(@ForAll("randoms") Random random) {
-    TransferFunction system = Generators.stableTransferFunction(random, 4, 1),
-        start = Generators.stableTransferFunction(random, 2, 1);
-    Dnls.Result result = new Dnls().solve(ModelError.of(system, start, Response.IMPULSE));
-    assertThat(result.steps()).isNotEmpty().allMatch(step -> step.next().isStable());
-    for (Dnls.Step step : result.steps().subList(0, Math.min(6, result.steps().size()))) {
-      SignalSpace space = SignalSpace.forPoles(1e-14, system, step.model());
-      double[] y = space.signal(system), model = space.signal(step.model());
-      double yy = space.inner(y, y), ym = space.inner(y, model), mm = space.inner(model, model);
-      double delta = step.delta() * step.delta(), phi = step.phi() * step.phi();
-      var rounding = within(1e-10 * (yy + mm));
-      assertThat(yy - 2 * ym + mm).isCloseTo(delta + phi, rounding); // (4.10)
-      assertThat(ym - mm).isCloseTo(step.rho(), rounding);
-      assertThat(yy - delta - ym)
-          .isCloseTo(phi + step.rho(), rounding); // (4.16), as |z|^2 = |y|^2 - delta^2
-      assertThat(yy - mm).isCloseTo(delta + phi + 2 * step.rho(), rounding); // (4.19)
-      assertThat(yy - ym).isCloseTo(delta + phi + step.rho(), rounding); // (4.20)
-    }
-  }
-
   @Property
   void aSystemIsRecoveredFromUnderACancellingPair(@ForAll("randoms") Random random) {
-    TransferFunction g = Generators.stableTransferFunction(random, 1 + random.nextInt(6), 1);
+    TransferFunction g = StableSystems.transferFunction(random, 1 + random.nextInt(6), 1);
     double[] common = {1, 0.8, 1.7};
     Reduction reduction =
         new Reducer()
@@ -128,20 +78,6 @@ class ReductionTest {
                 g.order());
     assertThat(reduction.solution().converged()).as("%s", reduction).isTrue();
     assertThat(reduction.relativeError()).as("%s of %s", reduction, g).isLessThan(1e-10);
-  }
-
-  @Test
-  @Tag("slow")
-  void theGridFollowsThePolesOrSaysThatItCannot() {
-    // The best pole of a fit with no zero runs off to infinity.
-    TransferFunction lag = TransferFunction.of(new double[] {1}, new double[] {1, 1});
-    ModelError error =
-        ModelError.of(
-            lag, TransferFunction.of(new double[] {2}, new double[] {1, 3, 2}), Response.IMPULSE);
-    Dnls.Result result = new Dnls().solve(error);
-    assertThat(error.codomain().resolves(result.model(), 1e-8)).isFalse();
-    assertThat(result.solution().converged()).isFalse();
-    assertThat(result.warnings().get(0)).contains("frequencies");
   }
 
   @Test
