@@ -47,7 +47,7 @@
 
   <build>
     <plugins>
-      <!-- The core's tests of operators and solvers, once more on these kernels. -->
+      <!-- The core's tests of spaces, operators and solvers, once more on these kernels. -->
       <plugin>
         <artifactId>maven-surefire-plugin</artifactId>
         <configuration>
@@ -57,6 +57,7 @@
             <include>dev/riesz/linear/*Test.java</include>
             <include>dev/riesz/operator/*Test.java</include>
             <include>dev/riesz/control/*Test.java</include>
+            <include>dev/riesz/space/*Test.java</include>
           </includes>
           <!-- Slow tests that are not about the dense kernels. -->
           <excludedGroups>once</excludedGroups>

@@ -165,4 +165,15 @@ class BoundsTest {
                     .solve(problem.withBounds(new double[] {0}, new double[] {3})))
         .withMessageContaining("bounds");
   }
+
+  @Test
+  void aStepDoesNotLandOnABoundWithoutADerivative() {
+    var problem =
+        Problem.of(
+                Equations.scalar(x -> Math.sqrt(x) - 0.1, x -> 0.5 / Math.sqrt(x)),
+                new double[] {3})
+            .withBounds(new double[] {0}, new double[] {9});
+    assertThat(new LevenbergMarquardt().solve(problem).orThrow().point()[0])
+        .isCloseTo(0.01, within(1e-16));
+  }
 }

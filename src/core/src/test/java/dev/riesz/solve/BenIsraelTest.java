@@ -29,7 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The Ben-Israel iteration, its flow, and the minimum-norm variant. */
-class BoggsTest {
+class BenIsraelTest {
   private static final EuclideanSpace LINE = EuclideanSpace.of(1), PLANE = EuclideanSpace.of(2);
 
   @Provide

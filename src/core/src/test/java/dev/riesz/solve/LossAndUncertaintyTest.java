@@ -19,7 +19,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 /** Robust losses and uncertainty. */
-class StatisticsTest {
+class LossAndUncertaintyTest {
   private static final EuclideanSpace PLANE = EuclideanSpace.of(2);
 
   private static FrechetDifferentiable<double[], double[]> line(double... y) {

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Numbers at the ends of the range, and matrices at the edge of singularity. */
-class RangeTest {
+class FloatingPointLimitsTest {
   @Test
   void aStiffnessMatrixWithFreeEndsIsRefused() {
     Random random = new Random(1);

@@ -5,22 +5,17 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.riesz.autodiff.Autodiff;
-import dev.riesz.autodiff.Real;
+import dev.riesz.fixtures.Equations;
 import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.operator.FrechetDifferentiable;
-import dev.riesz.space.EuclideanSpace;
 import java.util.List;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 
-/** What a user needs for a method, a solver or a loss of their own. */
-class OpenEngineTest {
-  private static final double[] T = {0, 1, 2, 3, 4, 5, 6, 7};
-  private static final double[] Y = {0.1, 1.9, 4.05, 30, 8.1, 9.9, 12.02, 14};
+/** A solver that a user writes, as a {@link StepMethod} or from nothing. */
+class CustomSolverTest {
   private static final FrechetDifferentiable<double[], double[]> LINE =
-      Autodiff.of(EuclideanSpace.of(2), EuclideanSpace.of(8), (p, i) -> p[0].times(T[i]).plus(p[1]))
-          .minus(Y);
+      Equations.lineWithAnOutlier();
 
   /** A share of the Gauss-Newton correction. */
   private record Newton(double share) implements StepMethod {
@@ -84,26 +79,5 @@ class OpenEngineTest {
         .hasToString("ROOT after 1 iteration: found");
     assertThatThrownBy(() -> Solution.of("x", Double.NaN, StopReason.ROOT, "", history, 2))
         .hasMessageContaining("NaN");
-  }
-
-  @Test
-  void aLossFromAFormulaAgreesWithTheNamedOneEvenWhereTheFormulaCancels() {
-    Loss own = Loss.of(r -> r.div(0.1).square().plus(1).sqrt().minus(1).times(0.02)),
-        named = Loss.softL1(0.1);
-    for (double r : new double[] {0, 1e-200, -1e-12, 1e-5, 1e-3, -2e-3, 0.1, -50}) {
-      assertThat(own.root(r)).isCloseTo(named.root(r), within(1e-11 * Math.abs(r)));
-      assertThat(own.rootSlope(r)).isCloseTo(named.rootSlope(r), within(1e-10));
-      assertThat(own.curvature(r)).isCloseTo(named.curvature(r), within(1e-8));
-    }
-    var problem = Problem.of(LINE, new double[2]);
-    assertThat(new LevenbergMarquardt().solve(problem.withLoss(own)).orThrow().point())
-        .containsExactly(
-            new LevenbergMarquardt().solve(problem.withLoss(named)).point(), within(1e-8));
-  }
-
-  @Test
-  void aLossThatIsNotQuadraticAtZeroIsRefused() {
-    assertThatThrownBy(() -> Loss.of(Real::abs)).hasMessageContaining("r^2 near 0");
-    assertThatThrownBy(() -> Loss.of(r -> r.square().plus(1))).hasMessageContaining("0 at 0");
   }
 }

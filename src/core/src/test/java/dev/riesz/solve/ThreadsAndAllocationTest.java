@@ -49,7 +49,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Threads, interrupts and allocation. */
-class RuntimeTest {
+class ThreadsAndAllocationTest {
   @Test
   @Tag("slow")
   void oneSolverOnEightThreadsGivesTheSingleThreadedResults() throws Exception {

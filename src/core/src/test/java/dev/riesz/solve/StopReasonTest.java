@@ -4,21 +4,15 @@ import static dev.riesz.fixtures.Equations.euclidean;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.fixtures.Equations;
-import dev.riesz.internal.Vectors;
-import dev.riesz.space.EuclideanSpace;
 import java.time.Duration;
 import java.util.List;
-import java.util.function.DoubleFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Known ways for a least-squares solver to lie or to give up. */
-class TrapsTest {
-  private static final EuclideanSpace LINE = EuclideanSpace.of(1);
-
+/** Each way for a run to end gets its own stop reason, and a message that names the cause. */
+class StopReasonTest {
   static List<IterativeSolver<?>> solvers() {
     return List.of(
         new LevenbergMarquardt(), new GaussNewton(), new BenIsrael(), new MinimumNormGaussNewton());
@@ -34,14 +28,6 @@ class TrapsTest {
     assertThat(solution.stopReason())
         .isEqualTo(leaves ? StopReason.ROOT : StopReason.STATIONARY_POINT);
     assertThat(solution.residualNorm()).isEqualTo(leaves ? 0 : 1);
-  }
-
-  @ParameterizedTest
-  @MethodSource("solvers")
-  void aTinyStartMovesWithFiniteDifferences(Solver solver) {
-    var f = FiniteDifferences.of(LINE, LINE, x -> new double[] {Math.exp(x[0]) - 3});
-    assertThat(solver.solve(f, new double[] {1e-15}).orThrow().point()[0])
-        .isCloseTo(Math.log(3), within(1e-14));
   }
 
   @ParameterizedTest
@@ -118,19 +104,6 @@ class TrapsTest {
   }
 
   @Test
-  void aLargeResidualIsFinishedThoughPlainCorrectionsGrow() {
-    // At the minimum x = 1, each plain correction is −3 times the one before.
-    var f =
-        euclidean(
-            1,
-            2,
-            x -> new double[] {x[0], -3 * (x[0] - 1) * (x[0] - 1) + x[0] - 2},
-            x -> new double[][] {{1}, {1 - 6 * (x[0] - 1)}});
-    assertThat(new LevenbergMarquardt().solve(f, new double[] {2}).orThrow().point()[0])
-        .isCloseTo(1, within(1e-12));
-  }
-
-  @Test
   void aHugeFirstValueDoesNotMakeAMinimumARoot() {
     var solution =
         new LevenbergMarquardt()
@@ -150,27 +123,5 @@ class TrapsTest {
             2, 2, x -> new double[] {x[0] - 1, x[1] - 5}, x -> new double[][] {{1, 0}, {0, 0}});
     assertThat(new LevenbergMarquardt().solve(f, new double[] {3, 0}).message())
         .contains("column 1", "Laws.check");
-  }
-
-  @Test
-  void differencesFindANarrowPeakFarFromZero() {
-    DoubleFunction<double[]> peak =
-        centre -> Vectors.tabulate(21, i -> Math.exp(-Math.pow(1.7e9 + i - centre, 2) / 8));
-    var f =
-        FiniteDifferences.of(LINE, EuclideanSpace.of(21), x -> peak.apply(x[0]))
-            .minus(peak.apply(1.7e9 + 10.25));
-    assertThat(new LevenbergMarquardt().solve(f, new double[] {1.7e9 + 9}).orThrow().point()[0])
-        .isCloseTo(1.7e9 + 10.25, within(1e-5));
-  }
-
-  @Test
-  void aStepDoesNotLandOnABoundWithoutADerivative() {
-    var problem =
-        Problem.of(
-                Equations.scalar(x -> Math.sqrt(x) - 0.1, x -> 0.5 / Math.sqrt(x)),
-                new double[] {3})
-            .withBounds(new double[] {0}, new double[] {9});
-    assertThat(new LevenbergMarquardt().solve(problem).orThrow().point()[0])
-        .isCloseTo(0.01, within(1e-16));
   }
 }

@@ -18,7 +18,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
-class InverseBoundTest {
+/** The approximate inverse that a regularised flow updates stays within its proven bound. */
+class InverseUpdatesBoundTest {
   @Test
   void theCarriedInverseKeepsToItsBound() {
     List<Double> shares = new ArrayList<>();

@@ -27,7 +27,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Answers that are hard to recognise, and what a solution says about its error. */
-class RecognitionTest {
+class ConvergenceDetectionTest {
   private static final LevenbergMarquardt SOLVER = new LevenbergMarquardt();
 
   @Test
