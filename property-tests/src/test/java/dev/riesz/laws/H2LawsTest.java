@@ -1,6 +1,6 @@
 package dev.riesz.laws;
 
-import dev.riesz.fixtures.StableSystems;
+import dev.riesz.fixtures.RandomSystems;
 import dev.riesz.signal.H2Error;
 import java.util.List;
 import java.util.Random;
@@ -15,7 +15,7 @@ class H2LawsTest {
   void theSpaceAndTheErrorObeyTheLaws() {
     H2Error error =
         H2Error.of(
-            StableSystems.stateSpace(8, new Random(1)),
+            RandomSystems.stateSpace(8, new Random(1)),
             List.of(new Complex(-0.5), new Complex(-0.4, 2)));
     Laws.check(error.codomain()).orThrow();
     Laws.check(error, error.start()).orThrow();

@@ -1,8 +1,11 @@
 package dev.riesz.control;
 
-import static dev.riesz.fixtures.Equations.gaussian;
-import static dev.riesz.fixtures.Equations.gaussianRows;
-import static dev.riesz.fixtures.Equations.uneven;
+import static dev.riesz.fixtures.Numbers.array;
+import static dev.riesz.fixtures.Numbers.fullRank;
+import static dev.riesz.fixtures.Numbers.integers;
+import static dev.riesz.fixtures.Numbers.matrix;
+import static dev.riesz.fixtures.Numbers.normal;
+import static dev.riesz.fixtures.Numbers.weights;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
@@ -12,6 +15,7 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
 import dev.riesz.fixtures.ListSpace;
+import dev.riesz.fixtures.TanhProblem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.l1.LeastL1;
 import dev.riesz.operator.FrechetDifferentiable;
@@ -27,16 +31,18 @@ import dev.riesz.solve.SparseGuarantees;
 import dev.riesz.solve.SparseNewton;
 import dev.riesz.solve.StopReason;
 import dev.riesz.space.EuclideanSpace;
+import dev.riesz.space.WeightedSpace;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
-import java.util.Random;
 import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
+import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -62,11 +68,6 @@ class SparseControlTest {
               });
   private static final Steering SWING =
       PENDULUM.steering(new double[] {1, 0.5}, new double[] {0.4, 0}, 160);
-
-  @Provide
-  Arbitrary<Random> randoms() {
-    return Equations.randoms(Integer.getInteger("riesz.systems", 40));
-  }
 
   private static double l1(double[] u) {
     return Arrays.stream(u).map(Math::abs).sum();
@@ -182,11 +183,19 @@ class SparseControlTest {
         .containsExactly(new double[] {2 - c, 3 - c, 4 - c}, within(1e-6));
   }
 
-  @Property
-  void theLeastNormMeetsTheOptimalityConditions(@ForAll("randoms") Random random) {
-    Steering steering =
-        PENDULUM.steering(
-            gaussian(random, 2, 1), gaussian(random, 2, 1.5), 60 + random.nextInt(200));
+  /** A move of the pendulum between two states, each an angle and a speed. */
+  record Swing(List<Double> from, List<Double> to, int steps) {}
+
+  @Provide
+  Arbitrary<Swing> swings() {
+    return Combinators.combine(
+            normal(1).list().ofSize(2), normal(1.5).list().ofSize(2), integers(60, 259))
+        .as(Swing::new);
+  }
+
+  @Property(tries = 40)
+  void theLeastNormMeetsTheOptimalityConditions(@ForAll("swings") Swing swing) {
+    Steering steering = PENDULUM.steering(array(swing.from()), array(swing.to()), swing.steps());
     double[] u = steering.solve(new SparseNewton().withLeastNorm()).solution().orThrow().point();
     var j = steering.derivative(u);
     assertThat(Vectors.norm(steering.apply(u))).isLessThan(1e-10);
@@ -194,10 +203,20 @@ class SparseControlTest {
         .isCloseTo(l1(u), withinPercentage(1e-4));
   }
 
-  @Property
-  void eachStepAddsAtMostOneNonzeroForEachEquation(@ForAll("randoms") Random random) {
-    int m = 1 + random.nextInt(5);
-    var f = Equations.tanh(random, uneven(random, 40), EuclideanSpace.of(m), 0);
+  record WideProblem(TanhProblem problem, List<Double> weights) {}
+
+  @Provide
+  Arbitrary<WideProblem> wideProblems() {
+    return Combinators.combine(
+            integers(1, 5).flatMap(m -> TanhProblem.arbitrary(m, 40, 0)),
+            weights().list().ofSize(40))
+        .as(WideProblem::new);
+  }
+
+  @Property(tries = 40)
+  void eachStepAddsAtMostOneNonzeroForEachEquation(@ForAll("wideProblems") WideProblem wide) {
+    int m = wide.problem().rows().size();
+    var f = wide.problem().between(WeightedSpace.of(array(wide.weights())), EuclideanSpace.of(m));
     Listener<double[]> count =
         (x, line) -> {
           assertThat(support(x).length).isLessThanOrEqualTo(m * line.index());
@@ -234,21 +253,57 @@ class SparseControlTest {
     }
   }
 
-  @Property
-  void theStepMatchesTheOracleAtEveryScale(@ForAll("randoms") Random random) {
-    int m = 1 + random.nextInt(6), n = m + 5 + random.nextInt(30);
-    boolean degenerate =
-        random.nextBoolean(); // small integers, and a right side that one column gives
-    double[][] rows =
-        Stream.of(gaussianRows(random, m, n))
-            .map(row -> degenerate ? Vectors.map(row, v -> Math.rint(v * Math.sqrt(n))) : row)
-            .toArray(double[][]::new);
-    double[] costs = degenerate ? Vectors.filled(n, 1) : uneven(random, n).weights();
-    double[] r = degenerate ? Vectors.tabulate(m, i -> 2 * rows[i][3]) : gaussian(random, m, 1);
+  /** Minimise Σ costsⱼ|wⱼ| subject to Aw = r, where A has these rows. A solution exists. */
+  record Programme(List<List<Double>> rows, List<Double> costs, List<Double> r) {}
+
+  /**
+   * For each of three sizes of r, the power of ten that is the unit of each row and of one more.
+   */
+  record ScaledProgramme(Programme programme, List<List<Integer>> exponents) {}
+
+  private static Arbitrary<Programme> programmes(int m, int n) {
+    Arbitrary<Programme> general =
+        Combinators.combine(fullRank(m, n), weights().list().ofSize(n), normal(1).list().ofSize(m))
+            .as(Programme::new);
+    // Small integers, equal costs, and a right side that one column gives.
+    Arbitrary<Programme> degenerate =
+        normal(1)
+            .map(Math::rint)
+            .list()
+            .ofSize(n)
+            .list()
+            .ofSize(m)
+            .map(
+                rows ->
+                    new Programme(
+                        rows,
+                        Collections.nCopies(n, 1.0),
+                        rows.stream().map(row -> 2 * row.get(3)).toList()));
+    return Arbitraries.oneOf(degenerate, general);
+  }
+
+  @Provide
+  Arbitrary<ScaledProgramme> scaledProgrammes() {
+    return Combinators.combine(integers(1, 6), integers(5, 34))
+        .flatAs(
+            (m, spare) ->
+                Combinators.combine(
+                        programmes(m, m + spare),
+                        integers(-8, 8).list().ofSize(m + 1).list().ofSize(3))
+                    .as(ScaledProgramme::new));
+  }
+
+  @Property(tries = 40)
+  void theStepMatchesTheOracleAtEveryScale(@ForAll("scaledProgrammes") ScaledProgramme given) {
+    double[][] rows = matrix(given.programme().rows());
+    double[] costs = array(given.programme().costs()), r = array(given.programme().r());
+    int m = rows.length;
     double expected = oracle(rows, costs, r);
-    for (double size : new double[] {1e-8, 1, 1e8}) {
+    double[] sizes = {1e-8, 1, 1e8};
+    for (int k = 0; k < sizes.length; k++) {
+      double size = sizes[k];
       // Each row has a unit of its own, and the last repeats the first.
-      double[] units = Vectors.tabulate(m + 1, i -> Math.pow(10, random.nextInt(-8, 9)));
+      double[] units = Vectors.map(array(given.exponents().get(k)), e -> Math.pow(10, e));
       double[][] scaled =
           IntStream.rangeClosed(0, m)
               .mapToObj(i -> Vectors.times(units[i], rows[i % m]))
@@ -265,11 +320,16 @@ class SparseControlTest {
     }
   }
 
-  @Property
-  void dampedStepsKeepToTheirGuarantees(@ForAll("randoms") Random random) {
+  @Provide
+  Arbitrary<List<Double>> rightSides() {
+    return integers(1, 2).flatMap(m -> normal(6).list().ofSize(m));
+  }
+
+  @Property(tries = 40)
+  void dampedStepsKeepToTheirGuarantees(@ForAll("rightSides") List<Double> rightSide) {
     // F_i = 2x_i + sin(x_i) + x_(i+m)/2 - b_i has mu = 1/m and L = 1.
-    int m = 1 + random.nextInt(2);
-    double[] b = gaussian(random, m, 6);
+    int m = rightSide.size();
+    double[] b = array(rightSide);
     var f =
         Autodiff.of(
                 EuclideanSpace.of(2 * m),

@@ -1,6 +1,10 @@
 package dev.riesz.identify;
 
 import static dev.riesz.fixtures.Equations.gaussian;
+import static dev.riesz.fixtures.Numbers.integers;
+import static dev.riesz.fixtures.Numbers.normal;
+import static dev.riesz.fixtures.Numbers.onceIn;
+import static dev.riesz.fixtures.Numbers.uniform;
 import static dev.riesz.fixtures.Recordings.underRandomSteps;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
@@ -8,18 +12,20 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.riesz.fixtures.Equations;
-import dev.riesz.fixtures.StableSystems;
+import dev.riesz.fixtures.StableSystem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.TransferFunction;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.regex.Pattern;
+import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -29,11 +35,6 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Fits of a given order to recordings, measured and simulated. */
 class IdentifierTest {
-  @Provide
-  Arbitrary<Random> randoms() {
-    return Equations.randoms(Integer.getInteger("riesz.systems", 16));
-  }
-
   private static TransferFunction system(double[] numerator, double... denominator) {
     return TransferFunction.of(numerator, denominator);
   }
@@ -82,24 +83,67 @@ class IdentifierTest {
         .containsExactly(new double[] {1, 1, 1}, within(1e-4));
   }
 
-  @Property
-  void aGeneratedSystemIsRecoveredInAnyUnitOfTime(@ForAll("randoms") Random random) {
-    double unit = Math.pow(10, random.nextInt(-6, 5));
-    TransferFunction g = StableSystems.transferFunction(random, 1 + random.nextInt(4), 1 / unit);
-    ProcessModel truth =
-        new ProcessModel(
-            g, random.nextBoolean() ? 0 : unit * random.nextDouble(3), random.nextGaussian());
-    boolean uneven = random.nextBoolean();
-    Recording data =
-        underRandomSteps(
-            truth, random, 1500, 0.05 * unit, uneven, random.nextBoolean() ? 20 : 200, 0);
+  /** The input takes this level at this sample, and holds it. */
+  record Jump(int sample, double level) {}
+
+  /**
+   * A noise-free experiment, whose unit of time is 10^exponent. Its input jumps from 0 to 1 at
+   * sample 5, so it is never constant, and then makes the given jumps.
+   */
+  record Experiment(
+      StableSystem system,
+      int exponent,
+      double delay,
+      double offset,
+      boolean uneven,
+      List<Jump> jumps) {
+    static final int SAMPLES = 1500;
+
+    Recording responseOf(ProcessModel model) {
+      // The fractional part of k²√2 is spread evenly, and has no period.
+      double[] t =
+          Vectors.tabulate(
+              SAMPLES,
+              k ->
+                  0.05
+                      * Math.pow(10, exponent)
+                      * (k + (uneven ? 0.8 * ((Math.sqrt(2) * k * k) % 1) : 0)));
+      double[] u = Vectors.tabulate(SAMPLES, k -> k < 5 ? 0 : 1);
+      jumps.stream()
+          .sorted(Comparator.comparingInt(Jump::sample))
+          .forEach(jump -> Arrays.fill(u, jump.sample(), SAMPLES, jump.level()));
+      return Recording.of(t, u, model.simulate(Recording.of(t, u, u)));
+    }
+  }
+
+  @Provide
+  Arbitrary<Experiment> experiments() {
+    Arbitrary<Jump> jump =
+        Combinators.combine(integers(6, Experiment.SAMPLES - 1), normal(1)).as(Jump::new);
+    return Combinators.combine(
+            integers(1, 4).flatMap(StableSystem::arbitrary),
+            integers(-6, 4),
+            Arbitraries.oneOf(Arbitraries.just(0.0), uniform(0, 3)),
+            normal(1),
+            onceIn(2),
+            Arbitraries.oneOf(integers(3, 12), integers(60, 90))
+                .flatMap(count -> jump.list().ofSize(count)))
+        .as(Experiment::new);
+  }
+
+  @Property(tries = 16)
+  void aGeneratedSystemIsRecoveredInAnyUnitOfTime(@ForAll("experiments") Experiment given) {
+    double unit = Math.pow(10, given.exponent());
+    TransferFunction g = given.system().inUnitOfTime(unit);
+    ProcessModel truth = new ProcessModel(g, unit * given.delay(), given.offset());
+    Recording data = given.responseOf(truth);
     Fit fit = new Identifier().withZeros(g.numerator().length - 1).fit(data, g.order());
     assertThat(fit.solution().converged()).as("%s for %s", fit, truth).isTrue();
     assertThat(fit.fitPercent()).as("%s for %s", fit, truth).isCloseTo(100, within(1e-6));
     assertThat(Vectors.quotient(fit.model().dynamics().denominator(), g.denominator()))
         .containsExactly(Vectors.filled(g.order() + 1, 1), within(1e-4));
     // On even samples, a full numerator can stand in exactly for a part of one sample's delay.
-    boolean determined = uneven || g.numerator().length < g.order() || g.order() == 1;
+    boolean determined = given.uneven() || g.numerator().length < g.order() || g.order() == 1;
     assertThat(fit.model().delay())
         .isCloseTo(truth.delay(), within((determined ? 1e-5 : 0.05) * unit));
   }

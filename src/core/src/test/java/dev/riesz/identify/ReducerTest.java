@@ -1,17 +1,16 @@
 package dev.riesz.identify;
 
+import static dev.riesz.fixtures.Numbers.integers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.riesz.fixtures.Equations;
-import dev.riesz.fixtures.StableSystems;
+import dev.riesz.fixtures.StableSystem;
 import dev.riesz.fixtures.Stepan;
 import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.Response;
 import dev.riesz.signal.TransferFunction;
-import java.util.Random;
 import java.util.regex.Pattern;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -25,11 +24,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The reduction of a transfer function to a lower order, with no guess. */
 class ReducerTest {
-  @Provide
-  Arbitrary<Random> randoms() {
-    return Equations.randoms(Integer.getInteger("riesz.systems", 10));
-  }
-
   private static double[] numbers(String text, double unit) {
     double[] p =
         Pattern.compile(" ").splitAsStream(text).mapToDouble(Double::parseDouble).toArray();
@@ -65,9 +59,14 @@ class ReducerTest {
     assertThat(matched.model().gain()).isCloseTo(0.75, within(1e-15));
   }
 
-  @Property
-  void aSystemIsRecoveredFromUnderACancellingPair(@ForAll("randoms") Random random) {
-    TransferFunction g = StableSystems.transferFunction(random, 1 + random.nextInt(6), 1);
+  @Provide
+  Arbitrary<StableSystem> systems() {
+    return integers(1, 6).flatMap(StableSystem::arbitrary);
+  }
+
+  @Property(tries = 10)
+  void aSystemIsRecoveredFromUnderACancellingPair(@ForAll("systems") StableSystem system) {
+    TransferFunction g = system.inUnitOfTime(1);
     double[] common = {1, 0.8, 1.7};
     Reduction reduction =
         new Reducer()

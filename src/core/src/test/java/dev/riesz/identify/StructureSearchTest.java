@@ -3,8 +3,8 @@ package dev.riesz.identify;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.riesz.fixtures.RandomSystems;
 import dev.riesz.fixtures.Seeding;
-import dev.riesz.fixtures.StableSystems;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.TransferFunction;
 import java.util.Arrays;
@@ -46,7 +46,7 @@ class StructureSearchTest {
                               record(
                                   TransferFunction.of(
                                       new double[] {2},
-                                      StableSystems.transferFunction(random, 1 + k % 3, 1)
+                                      RandomSystems.transferFunction(random, 1 + k % 3, 1)
                                           .denominator()),
                                   0,
                                   random),
@@ -91,8 +91,8 @@ class StructureSearchTest {
         TransferFunction.of(
             zeros == 0
                 ? new double[] {1}
-                : StableSystems.transferFunction(random, zeros, 2).denominator(),
-            StableSystems.transferFunction(random, poles, 1).denominator());
+                : RandomSystems.transferFunction(random, zeros, 2).denominator(),
+            RandomSystems.transferFunction(random, poles, 1).denominator());
     double[] w = Vectors.tabulate(100, k -> 0.01 * Math.pow(1.1, k));
     IntFunction<Complex> value =
         k -> g.at(new Complex(0, w[k])).multiply(new Complex(0, -w[k] * delay).exp());

@@ -3,15 +3,14 @@ package dev.riesz.signal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.riesz.fixtures.Equations;
-import dev.riesz.fixtures.StableSystems;
+import dev.riesz.fixtures.StableSystem;
 import dev.riesz.fixtures.Stepan;
 import dev.riesz.solve.LevenbergMarquardt;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
-import java.util.Random;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -117,15 +116,17 @@ class DnlsTest {
     assertLimit(result);
   }
 
+  record Approximation(StableSystem system, StableSystem start) {}
+
   @Provide
-  Arbitrary<Random> randoms() {
-    return Equations.randoms(Integer.getInteger("riesz.systems", 10));
+  Arbitrary<Approximation> approximations() {
+    return Combinators.combine(StableSystem.arbitrary(4), StableSystem.arbitrary(2))
+        .as(Approximation::new);
   }
 
-  @Property
-  void stepansIdentitiesHoldAtEveryStep(@ForAll("randoms") Random random) {
-    TransferFunction system = StableSystems.transferFunction(random, 4, 1),
-        start = StableSystems.transferFunction(random, 2, 1);
+  @Property(tries = 10)
+  void stepansIdentitiesHoldAtEveryStep(@ForAll("approximations") Approximation given) {
+    TransferFunction system = given.system().inUnitOfTime(1), start = given.start().inUnitOfTime(1);
     Dnls.Result result = new Dnls().solve(ModelError.of(system, start, Response.IMPULSE));
     assertThat(result.steps()).isNotEmpty().allMatch(step -> step.next().isStable());
     for (Dnls.Step step : result.steps().subList(0, Math.min(6, result.steps().size()))) {

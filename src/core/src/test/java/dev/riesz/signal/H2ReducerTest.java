@@ -3,7 +3,7 @@ package dev.riesz.signal;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.riesz.fixtures.StableSystems;
+import dev.riesz.fixtures.RandomSystems;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.Operators;
 import dev.riesz.space.EuclideanSpace;
@@ -56,7 +56,7 @@ class H2ReducerTest {
   @ParameterizedTest
   @ValueSource(ints = {1, 4, 7})
   void theReportedErrorIsTheOneThatGramiansGive(int order) {
-    StateSpace g = StableSystems.stateSpace(12, new Random(order));
+    StateSpace g = RandomSystems.stateSpace(12, new Random(order));
     double[][] a = g.a(), b = g.b(), c = g.c();
     StateSpace system = StateSpace.of(a, b, c); // a may be sparse; withD and withE add the rest
     H2Reducer.Result result = new H2Reducer().reduce(system, order);

@@ -3,12 +3,15 @@ package dev.riesz.solve;
 import static dev.riesz.fixtures.Equations.assertClose;
 import static dev.riesz.fixtures.Equations.gaussian;
 import static dev.riesz.fixtures.Equations.uneven;
+import static dev.riesz.fixtures.Numbers.array;
+import static dev.riesz.fixtures.Numbers.normal;
+import static dev.riesz.fixtures.Numbers.weights;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
-import dev.riesz.fixtures.Equations;
+import dev.riesz.fixtures.TanhProblem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
 import dev.riesz.operator.FrechetDifferentiable;
@@ -20,10 +23,13 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
 import java.util.stream.IntStream;
+import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import net.jqwik.api.RandomDistribution;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -31,11 +37,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The Ben-Israel iteration, its flow, and the minimum-norm variant. */
 class BenIsraelTest {
   private static final EuclideanSpace LINE = EuclideanSpace.of(1), PLANE = EuclideanSpace.of(2);
-
-  @Provide
-  Arbitrary<Random> randoms() {
-    return Equations.randoms(40);
-  }
 
   private static FrechetDifferentiable<double[], double[]> circle(double c) {
     return Autodiff.of(PLANE, LINE, (x, i) -> x[0].minus(c).square().plus(x[1].square()).minus(1));
@@ -71,16 +72,45 @@ class BenIsraelTest {
   @ParameterizedTest
   @ValueSource(longs = {22836546, 22841359, 22846261})
   void aLastMoveThatOvershootsFarIsShortened(long seed) {
-    anEllipsoidIsMetAtItsWeightedNearestPoint(new Random(new SplittableRandom(seed).nextLong()));
+    // These seeds give ellipsoids on which the move along the null space overshoots.
+    Random random = new Random(new SplittableRandom(seed).nextLong());
+    int n = 2 + random.nextInt(10);
+    double[] w = uneven(random, n).weights(),
+        d = uneven(random, n).weights(),
+        target = Vectors.map(gaussian(random, n, 3), v -> v + Math.copySign(3, v)),
+        start = gaussian(random, n, 1);
+    anEllipsoidIsMetAtItsWeightedNearestPoint(
+        IntStream.range(0, n).mapToObj(j -> new Axis(w[j], d[j], target[j], start[j])).toList());
   }
 
-  @Property
-  void anEllipsoidIsMetAtItsWeightedNearestPoint(@ForAll("randoms") Random random) {
-    int n = 2 + random.nextInt(10);
-    WeightedSpace space = uneven(random, n);
-    double[] w = space.weights(),
-        d = uneven(random, n).weights(),
-        target = Vectors.map(gaussian(random, n, 3), v -> v + Math.copySign(3, v));
+  /**
+   * One axis of the ellipsoid Σdⱼxⱼ² = 1, with its weight in the norm and its part of two points.
+   */
+  record Axis(double weight, double d, double target, double start) {}
+
+  /**
+   * The target lies outside the ellipsoid, since each of its components is beyond the semi-axis.
+   */
+  @Provide
+  Arbitrary<List<Axis>> ellipsoids() {
+    return Combinators.combine(weights(), weights(), normal(3), normal(1))
+        .as(
+            (w, d, t, start) ->
+                new Axis(w, d, t + Math.copySign(Math.max(3, 1 / Math.sqrt(d)), t), start))
+        .list()
+        .ofMinSize(2)
+        .ofMaxSize(11)
+        .withSizeDistribution(RandomDistribution.uniform());
+  }
+
+  @Property(tries = 40)
+  void anEllipsoidIsMetAtItsWeightedNearestPoint(@ForAll("ellipsoids") List<Axis> axes) {
+    int n = axes.size();
+    double[] w = axes.stream().mapToDouble(Axis::weight).toArray(),
+        d = axes.stream().mapToDouble(Axis::d).toArray(),
+        target = axes.stream().mapToDouble(Axis::target).toArray(),
+        start = axes.stream().mapToDouble(Axis::start).toArray();
+    WeightedSpace space = WeightedSpace.of(w);
     var f =
         Autodiff.of(
             space,
@@ -101,9 +131,7 @@ class BenIsraelTest {
         high = middle;
       }
     }
-    var solution =
-        new MinimumNormGaussNewton()
-            .solve(Problem.of(f, gaussian(random, n, 1)).withReference(target));
+    var solution = new MinimumNormGaussNewton().solve(Problem.of(f, start).withReference(target));
     assertClose(space, solution.orThrow().point(), nearest.apply(low), 1e-9);
   }
 
@@ -133,10 +161,20 @@ class BenIsraelTest {
     assertThat(stalls).isPositive();
   }
 
-  @Property
-  void theFlowDecaysExponentially(@ForAll("randoms") Random random) {
-    WeightedSpace in = uneven(random, 7), out = uneven(random, 3);
-    var f = Equations.tanh(random, in, out, 0);
+  record Weighted(TanhProblem problem, List<Double> inWeights, List<Double> outWeights) {}
+
+  @Provide
+  Arbitrary<Weighted> wideProblems() {
+    return Combinators.combine(
+            TanhProblem.arbitrary(3, 7, 0), weights().list().ofSize(7), weights().list().ofSize(3))
+        .as(Weighted::new);
+  }
+
+  @Property(tries = 40)
+  void theFlowDecaysExponentially(@ForAll("wideProblems") Weighted given) {
+    WeightedSpace in = WeightedSpace.of(array(given.inWeights())),
+        out = WeightedSpace.of(array(given.outWeights()));
+    var f = given.problem().between(in, out);
     double[] first = f.apply(in.zero());
     Listener<double[]> check =
         (x, line) -> {
@@ -153,13 +191,22 @@ class BenIsraelTest {
     assertThat(solution.history().get(solution.iterations()).time()).isGreaterThan(10);
   }
 
-  @Property
-  void rescalingChangesNeitherTheAnswerNorTheStop(@ForAll("randoms") Random random) {
-    EuclideanSpace in = EuclideanSpace.of(3);
+  record Started(TanhProblem problem, List<Double> start) {}
+
+  @Provide
+  Arbitrary<Started> wideAndTallProblems() {
     // Noise can ask for |tanh| > 1, and a wide problem then has no minimiser to compare.
-    boolean tall = random.nextBoolean();
-    var f = Equations.tanh(random, in, EuclideanSpace.of(tall ? 12 : 2), tall ? 0.01 : 0);
-    double[] start = gaussian(random, 3, 0.1);
+    return Combinators.combine(
+            Arbitraries.oneOf(TanhProblem.arbitrary(2, 3, 0), TanhProblem.arbitrary(12, 3, 0.01)),
+            normal(0.1).list().ofSize(3))
+        .as(Started::new);
+  }
+
+  @Property(tries = 40)
+  void rescalingChangesNeitherTheAnswerNorTheStop(@ForAll("wideAndTallProblems") Started given) {
+    EuclideanSpace in = EuclideanSpace.of(3);
+    var f = given.problem().between(in, EuclideanSpace.of(given.problem().rows().size()));
+    double[] start = array(given.start());
     for (var solver :
         List.of(
             new LevenbergMarquardt(),

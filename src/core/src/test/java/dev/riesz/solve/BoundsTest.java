@@ -1,7 +1,12 @@
 package dev.riesz.solve;
 
 import static dev.riesz.fixtures.Equations.gaussian;
-import static dev.riesz.fixtures.Equations.uneven;
+import static dev.riesz.fixtures.Numbers.array;
+import static dev.riesz.fixtures.Numbers.integers;
+import static dev.riesz.fixtures.Numbers.normal;
+import static dev.riesz.fixtures.Numbers.onceIn;
+import static dev.riesz.fixtures.Numbers.uniform;
+import static dev.riesz.fixtures.Numbers.weights;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
@@ -9,6 +14,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.commons.RieszOptimizer;
 import dev.riesz.fixtures.Equations;
+import dev.riesz.fixtures.TanhProblem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
 import dev.riesz.operator.FrechetDifferentiable;
@@ -16,11 +22,15 @@ import dev.riesz.operator.Operators;
 import dev.riesz.space.ArraySpace;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.Grid;
+import dev.riesz.space.WeightedSpace;
 import java.util.List;
 import java.util.Random;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -30,11 +40,6 @@ import org.junit.jupiter.api.Test;
 
 class BoundsTest {
   private static final double INFINITY = Double.POSITIVE_INFINITY;
-
-  @Provide
-  Arbitrary<Random> randoms() {
-    return Equations.randoms(60);
-  }
 
   /** Karush, Kuhn and Tucker's conditions, on the partial derivatives. */
   private static void assertOptimal(
@@ -53,28 +58,73 @@ class BoundsTest {
     }
   }
 
-  @Property
-  void theProjectedGradientVanishesAndNoPointLeavesTheBox(@ForAll("randoms") Random random) {
-    int n = 1 + random.nextInt(9);
-    ArraySpace in =
-        List.of(
-                EuclideanSpace.of(n),
-                uneven(random, n),
-                Grid.trapezoid(0, 1, n + 2).interior().h10())
-            .get(random.nextInt(3));
-    var free = Equations.tanh(random, in, uneven(random, 1 + random.nextInt(20)), 0.05);
-    double[] lower = gaussian(random, n, 0.4);
-    double[] upper = Vectors.map(lower, v -> random.nextInt(6) == 0 ? v : v + random.nextDouble());
-    double[] start =
-        Vectors.tabulate(
-            n,
-            j ->
-                List.of(
-                        lower[j],
-                        upper[j],
-                        (lower[j] + upper[j]) / 2,
-                        Math.min(upper[j], Math.nextUp(lower[j])))
-                    .get(random.nextInt(4)));
+  enum Norm {
+    EUCLIDEAN,
+    WEIGHTED,
+    SOBOLEV
+  }
+
+  enum Start {
+    LOWER,
+    UPPER,
+    MIDDLE,
+    JUST_ABOVE_LOWER
+  }
+
+  /** The bounds of an unknown, where it starts, and its weight if the norm is weighted. */
+  record Unknown(double lower, double upper, Start start, double weight) {
+    double first() {
+      return switch (start) {
+        case LOWER -> lower;
+        case UPPER -> upper;
+        case MIDDLE -> (lower + upper) / 2;
+        case JUST_ABOVE_LOWER -> Math.min(upper, Math.nextUp(lower));
+      };
+    }
+  }
+
+  record BoundedFit(
+      TanhProblem problem, Norm norm, List<Unknown> unknowns, List<Double> outWeights) {
+    ArraySpace domain() {
+      return switch (norm) {
+        case EUCLIDEAN -> EuclideanSpace.of(unknowns.size());
+        case WEIGHTED -> WeightedSpace.of(each(Unknown::weight));
+        case SOBOLEV -> Grid.trapezoid(0, 1, unknowns.size() + 2).interior().h10();
+      };
+    }
+
+    double[] each(ToDoubleFunction<Unknown> part) {
+      return unknowns.stream().mapToDouble(part).toArray();
+    }
+  }
+
+  @Provide
+  Arbitrary<BoundedFit> boundedFits() {
+    Arbitrary<Unknown> unknowns =
+        Combinators.combine(
+                normal(0.4), uniform(0, 1), onceIn(6), Arbitraries.of(Start.class), weights())
+            .as(
+                (lower, width, fixed, start, weight) ->
+                    new Unknown(lower, fixed ? lower : lower + width, start, weight));
+    return Combinators.combine(integers(1, 20), integers(1, 9))
+        .flatAs(
+            (m, n) ->
+                Combinators.combine(
+                        TanhProblem.arbitrary(m, n, 0.05),
+                        Arbitraries.of(Norm.class),
+                        unknowns.list().ofSize(n),
+                        weights().list().ofSize(m))
+                    .as(BoundedFit::new));
+  }
+
+  @Property(tries = 60)
+  void theProjectedGradientVanishesAndNoPointLeavesTheBox(@ForAll("boundedFits") BoundedFit fit) {
+    int n = fit.unknowns().size();
+    ArraySpace in = fit.domain();
+    var free = fit.problem().between(in, WeightedSpace.of(array(fit.outWeights())));
+    double[] lower = fit.each(Unknown::lower),
+        upper = fit.each(Unknown::upper),
+        start = fit.each(Unknown::first);
     UnaryOperator<double[]> guarded =
         x -> {
           IntStream.range(0, n).forEach(j -> assertThat(x[j]).isBetween(lower[j], upper[j]));

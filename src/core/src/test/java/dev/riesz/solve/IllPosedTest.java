@@ -1,8 +1,10 @@
 package dev.riesz.solve;
 
 import static dev.riesz.fixtures.Equations.assertClose;
-import static dev.riesz.fixtures.Equations.gaussian;
-import static dev.riesz.fixtures.Equations.uneven;
+import static dev.riesz.fixtures.Numbers.array;
+import static dev.riesz.fixtures.Numbers.integers;
+import static dev.riesz.fixtures.Numbers.normal;
+import static dev.riesz.fixtures.Numbers.weights;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
@@ -13,6 +15,7 @@ import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
 import dev.riesz.fixtures.Gravimetry;
 import dev.riesz.fixtures.ListSpace;
+import dev.riesz.fixtures.TanhProblem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
 import dev.riesz.operator.FrechetDifferentiable;
@@ -26,7 +29,6 @@ import dev.riesz.space.WeightedSpace;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.function.DoubleBinaryOperator;
 import java.util.function.IntToDoubleFunction;
@@ -34,6 +36,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
@@ -47,11 +50,6 @@ class IllPosedTest {
   private static final Schedule HALVING = Schedule.geometric(0.01, 0.5);
   private static final RegularisedGaussNewton RAW =
       new RegularisedGaussNewton().withSchedule(HALVING).withoutNormalising();
-
-  @Provide
-  Arbitrary<Random> randoms() {
-    return Equations.randoms(10);
-  }
 
   private static <T> double median(List<T> runs, ToDoubleFunction<T> figure) {
     return runs.stream().mapToDouble(figure).sorted().toArray()[runs.size() / 2];
@@ -281,11 +279,27 @@ class IllPosedTest {
         0.05);
   }
 
-  @Property
-  void anEulerStepIsAnIrgnStepOnEveryRouteAndInAnyUnit(@ForAll("randoms") Random random) {
-    WeightedSpace in = uneven(random, 9);
-    var f = Equations.tanh(random, in, uneven(random, 3 + random.nextInt(12)), 0.1);
-    double[] start = gaussian(random, 9, 0.1);
+  record NoisyFit(
+      TanhProblem problem, List<Double> inWeights, List<Double> outWeights, List<Double> start) {}
+
+  @Provide
+  Arbitrary<NoisyFit> noisyFits() {
+    return integers(3, 14)
+        .flatMap(
+            m ->
+                Combinators.combine(
+                        TanhProblem.arbitrary(m, 9, 0.1),
+                        weights().list().ofSize(9),
+                        weights().list().ofSize(m),
+                        normal(0.1).list().ofSize(9))
+                    .as(NoisyFit::new));
+  }
+
+  @Property(tries = 10)
+  void anEulerStepIsAnIrgnStepOnEveryRouteAndInAnyUnit(@ForAll("noisyFits") NoisyFit fit) {
+    WeightedSpace in = WeightedSpace.of(array(fit.inWeights()));
+    var f = fit.problem().between(in, WeightedSpace.of(array(fit.outWeights())));
+    double[] start = array(fit.start());
     double[] expected =
         new RegularisedGaussNewton()
             .withSchedule(HALVING)
