@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.riesz.fixtures.Equations;
+import dev.riesz.fixtures.Seeding;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.space.ArraySpace;
@@ -25,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class FloatingPointLimitsTest {
   @Test
   void aStiffnessMatrixWithFreeEndsIsRefused() {
-    Random random = new Random(1);
+    Random random = new Random(Seeding.shifted(1));
     for (int k = 0; k < 200; k++) {
       int n = 2 + random.nextInt(80);
       double[][] g = new double[n][n];

@@ -8,6 +8,7 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
+import dev.riesz.fixtures.Seeding;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Pseudoinverse;
 import dev.riesz.operator.Differences;
@@ -205,7 +206,7 @@ class ConvergenceDetectionTest {
     var parameters = EuclideanSpace.of(2);
     var data = EuclideanSpace.of(40);
     for (int seed = 0; seed < 10; seed++) {
-      Random random = new Random(seed);
+      Random random = new Random(Seeding.shifted(seed));
       double[] y =
           Vectors.tabulate(40, i -> 3 * Math.exp(-0.07 * i) + 0.05 * random.nextGaussian());
       var exact =

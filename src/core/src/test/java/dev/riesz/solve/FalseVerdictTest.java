@@ -12,6 +12,7 @@ import dev.riesz.fixtures.KnownProblem.Form;
 import dev.riesz.fixtures.KnownProblem.Kind;
 import dev.riesz.fixtures.KnownProblem.Limits;
 import dev.riesz.fixtures.Physical;
+import dev.riesz.fixtures.Seeding;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
 import dev.riesz.operator.Boundary;
@@ -59,7 +60,7 @@ class FalseVerdictTest {
 
   @Test
   void anArmCannotReachBeyondItsLength() {
-    Random random = new Random(1);
+    Random random = new Random(Seeding.shifted(1));
     for (int k = 0; k < 200; k++) {
       double reach = 1.7 + Math.pow(10, random.nextDouble(-8, -4)),
           angle = random.nextDouble(-3, 3);
@@ -217,7 +218,7 @@ class FalseVerdictTest {
 
   @Test
   void consistentThirdDifferencesInAnyUnitsAreSolvedOrRefused() {
-    Random random = new Random(1);
+    Random random = new Random(Seeding.shifted(1));
     for (int k = 0; k < 30; k++) {
       int n = 20 + 2 * k;
       double[] unit = Vectors.tabulate(n + 3, i -> Math.pow(10, random.nextDouble(-6, 6))),

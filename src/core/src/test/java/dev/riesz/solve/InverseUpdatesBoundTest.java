@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
+import dev.riesz.fixtures.Seeding;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
 import dev.riesz.solve.internal.flow.Regulariser;
@@ -24,7 +25,7 @@ class InverseUpdatesBoundTest {
   void theCarriedInverseKeepsToItsBound() {
     List<Double> shares = new ArrayList<>();
     for (int seed = 0; seed < 20; seed++) {
-      Random random = new Random(seed + 1000 * Long.getLong("riesz.seed", 1));
+      Random random = new Random(seed + Seeding.firstSeed());
       var a =
           LinearOperator.ofMatrix(
               Stream.generate(() -> random.doubles(4, -1, 1).toArray())

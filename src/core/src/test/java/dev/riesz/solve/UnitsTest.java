@@ -8,6 +8,7 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Physical;
 import dev.riesz.fixtures.ScaledSystem;
+import dev.riesz.fixtures.Seeding;
 import dev.riesz.fixtures.ShiftedFit;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
@@ -30,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Neither the unit of an equation nor the unit or origin of an unknown changes a verdict. */
 class UnitsTest {
   private static final Solver SOLVER = new LevenbergMarquardt();
-  private static final long SEED = 1000 * Long.getLong("riesz.seed", 1);
+  private static final long SEED = Seeding.firstSeed();
 
   private static Object[] system(
       int index, double value, UnaryOperator<Real[]> formula, double... start) {
@@ -315,6 +316,7 @@ class UnitsTest {
 
   @Test
   void noSolverCallsAPointStationaryFromWhichNewtonsMethodDescends() {
+    // The seeds are fixed, since some other systems have a true local minimum near the start.
     for (Solver solver :
         List.of(new GaussNewton(), new BenIsrael(), new MinimumNormGaussNewton())) {
       for (long seed = 0; seed < 60; seed++) {

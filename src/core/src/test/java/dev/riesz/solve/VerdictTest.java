@@ -11,6 +11,7 @@ import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Classic;
 import dev.riesz.fixtures.Equations;
 import dev.riesz.fixtures.Physical;
+import dev.riesz.fixtures.Seeding;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
@@ -114,7 +115,7 @@ class VerdictTest {
             EuclideanSpace.of(60),
             (p, i) -> p[1].times(1.7e9 + (i + 1) / 6.0).plus(p[2]).sin().times(p[0]));
     for (int seed = 0; seed < 200; seed++) {
-      Random random = new Random(seed);
+      Random random = new Random(Seeding.shifted(seed));
       var f =
           model.minus(
               Vectors.map(
@@ -258,7 +259,7 @@ class VerdictTest {
 
   @Test
   void aLinearProblemTakesFewEvaluations() {
-    Random random = new Random(1);
+    Random random = new Random(Seeding.shifted(1));
     for (int m : new int[] {3, 6, 40}) {
       for (double size : new double[] {0, 1e-9, 1, 1e9}) {
         var f =
