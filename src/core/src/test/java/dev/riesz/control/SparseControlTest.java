@@ -15,6 +15,7 @@ import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
 import dev.riesz.fixtures.ListSpace;
+import dev.riesz.fixtures.Sized;
 import dev.riesz.fixtures.TanhProblem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.l1.LeastL1;
@@ -208,7 +209,7 @@ class SparseControlTest {
   @Provide
   Arbitrary<WideProblem> wideProblems() {
     return Combinators.combine(
-            integers(1, 5).flatMap(m -> TanhProblem.arbitrary(m, 40, 0)),
+            Sized.of(integers(1, 5), m -> TanhProblem.arbitrary(m, 40, 0)),
             weights().list().ofSize(40))
         .as(WideProblem::new);
   }
@@ -284,13 +285,13 @@ class SparseControlTest {
 
   @Provide
   Arbitrary<ScaledProgramme> scaledProgrammes() {
-    return Combinators.combine(integers(1, 6), integers(5, 34))
-        .flatAs(
-            (m, spare) ->
-                Combinators.combine(
-                        programmes(m, m + spare),
-                        integers(-8, 8).list().ofSize(m + 1).list().ofSize(3))
-                    .as(ScaledProgramme::new));
+    return Sized.of(
+        integers(1, 6),
+        integers(5, 34),
+        (m, spare) ->
+            Combinators.combine(
+                    programmes(m, m + spare), integers(-8, 8).list().ofSize(m + 1).list().ofSize(3))
+                .as(ScaledProgramme::new));
   }
 
   @Property(tries = 40)

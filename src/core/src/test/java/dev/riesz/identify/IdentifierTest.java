@@ -12,6 +12,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.riesz.fixtures.Sized;
 import dev.riesz.fixtures.StableSystem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.TransferFunction;
@@ -121,7 +122,7 @@ class IdentifierTest {
     Arbitrary<Jump> jump =
         Combinators.combine(integers(6, Experiment.SAMPLES - 1), normal(1)).as(Jump::new);
     return Combinators.combine(
-            integers(1, 4).flatMap(StableSystem::arbitrary),
+            Sized.of(integers(1, 4), StableSystem::arbitrary),
             integers(-6, 4),
             Arbitraries.oneOf(Arbitraries.just(0.0), uniform(0, 3)),
             normal(1),

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import dev.riesz.fixtures.Sized;
 import dev.riesz.fixtures.StableSystem;
 import dev.riesz.fixtures.Stepan;
 import dev.riesz.internal.Polynomials;
@@ -61,7 +62,7 @@ class ReducerTest {
 
   @Provide
   Arbitrary<StableSystem> systems() {
-    return integers(1, 6).flatMap(StableSystem::arbitrary);
+    return Sized.of(integers(1, 6), StableSystem::arbitrary);
   }
 
   @Property(tries = 10)

@@ -9,6 +9,7 @@ import static dev.riesz.fixtures.Numbers.uniform;
 import static dev.riesz.internal.Vectors.EPS;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.riesz.fixtures.Sized;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.Differences;
 import dev.riesz.operator.LinearOperator;
@@ -142,15 +143,19 @@ class SparseRouteTest {
         .as(Case::new);
   }
 
+  record Shape(int m, int n) {}
+
   /** One case in ten may be large, and one in three is square. */
   @Provide
   Arbitrary<Case> cases() {
-    return onceIn(10)
-        .map(large -> integers(1, large ? 150 : 30))
-        .flatMap(
-            sides ->
-                Combinators.combine(sides, sides, onceIn(3))
-                    .flatAs((m, n, square) -> casesOfShape(m, square ? m : n)));
+    Arbitrary<Shape> shapes =
+        onceIn(10)
+            .map(large -> integers(1, large ? 150 : 30))
+            .flatMap(
+                sides ->
+                    Combinators.combine(sides, sides, onceIn(3))
+                        .as((m, n, square) -> new Shape(m, square ? m : n)));
+    return Sized.of(shapes, shape -> casesOfShape(shape.m(), shape.n()));
   }
 
   @Property(tries = 300)

@@ -14,6 +14,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.commons.RieszOptimizer;
 import dev.riesz.fixtures.Equations;
+import dev.riesz.fixtures.Sized;
 import dev.riesz.fixtures.TanhProblem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
@@ -106,15 +107,16 @@ class BoundsTest {
             .as(
                 (lower, width, fixed, start, weight) ->
                     new Unknown(lower, fixed ? lower : lower + width, start, weight));
-    return Combinators.combine(integers(1, 20), integers(1, 9))
-        .flatAs(
-            (m, n) ->
-                Combinators.combine(
-                        TanhProblem.arbitrary(m, n, 0.05),
-                        Arbitraries.of(Norm.class),
-                        unknowns.list().ofSize(n),
-                        weights().list().ofSize(m))
-                    .as(BoundedFit::new));
+    return Sized.of(
+        integers(1, 20),
+        integers(1, 9),
+        (m, n) ->
+            Combinators.combine(
+                    TanhProblem.arbitrary(m, n, 0.05),
+                    Arbitraries.of(Norm.class),
+                    unknowns.list().ofSize(n),
+                    weights().list().ofSize(m))
+                .as(BoundedFit::new));
   }
 
   @Property(tries = 60)

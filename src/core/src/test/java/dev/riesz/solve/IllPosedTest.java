@@ -15,6 +15,7 @@ import dev.riesz.autodiff.Real;
 import dev.riesz.fixtures.Equations;
 import dev.riesz.fixtures.Gravimetry;
 import dev.riesz.fixtures.ListSpace;
+import dev.riesz.fixtures.Sized;
 import dev.riesz.fixtures.TanhProblem;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Route;
@@ -284,15 +285,15 @@ class IllPosedTest {
 
   @Provide
   Arbitrary<NoisyFit> noisyFits() {
-    return integers(3, 14)
-        .flatMap(
-            m ->
-                Combinators.combine(
-                        TanhProblem.arbitrary(m, 9, 0.1),
-                        weights().list().ofSize(9),
-                        weights().list().ofSize(m),
-                        normal(0.1).list().ofSize(9))
-                    .as(NoisyFit::new));
+    return Sized.of(
+        integers(3, 14),
+        m ->
+            Combinators.combine(
+                    TanhProblem.arbitrary(m, 9, 0.1),
+                    weights().list().ofSize(9),
+                    weights().list().ofSize(m),
+                    normal(0.1).list().ofSize(9))
+                .as(NoisyFit::new));
   }
 
   @Property(tries = 10)
