@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import dev.riesz.fixtures.Sized;
 import dev.riesz.fixtures.StableSystem;
 import dev.riesz.fixtures.Stepan;
 import dev.riesz.internal.Polynomials;
@@ -62,9 +61,13 @@ class ReducerTest {
 
   @Provide
   Arbitrary<StableSystem> systems() {
-    return Sized.of(integers(1, 6), StableSystem::arbitrary);
+    return integers(1, 6).flatMap(StableSystem::arbitrary);
   }
 
+  /**
+   * Some seeds fail this through a fault of the library: an exact fit can end as stalled, as it
+   * does for 0.3/(s + 0.3).
+   */
   @Property(tries = 10)
   void aSystemIsRecoveredFromUnderACancellingPair(@ForAll("systems") StableSystem system) {
     TransferFunction g = system.inUnitOfTime(1);
