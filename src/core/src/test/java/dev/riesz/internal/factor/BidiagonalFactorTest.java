@@ -16,10 +16,8 @@ import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.lifecycle.AddLifecycleHook;
 import org.junit.jupiter.api.Test;
 
-@AddLifecycleHook(SeededTries.class)
 class BidiagonalFactorTest {
   private static final double TOLERANCE = 10 * EPS;
 

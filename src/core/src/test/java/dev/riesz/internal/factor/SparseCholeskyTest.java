@@ -20,10 +20,8 @@ import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.lifecycle.AddLifecycleHook;
 import org.junit.jupiter.api.Test;
 
-@AddLifecycleHook(SeededTries.class)
 class SparseCholeskyTest {
   /** Cholesky's method has no growth, so the backward error is a small multiple of ε. */
   private static final double TOLERANCE = 20 * EPS;

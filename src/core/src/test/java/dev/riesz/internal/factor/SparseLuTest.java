@@ -22,10 +22,8 @@ import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.lifecycle.AddLifecycleHook;
 import org.junit.jupiter.api.Test;
 
-@AddLifecycleHook(SeededTries.class)
 class SparseLuTest {
   /** Threshold pivoting allows multipliers up to 20, and so some growth of the entries. */
   private static final double TOLERANCE = 1000 * EPS;

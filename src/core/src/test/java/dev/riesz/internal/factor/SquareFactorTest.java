@@ -15,10 +15,8 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.lifecycle.AddLifecycleHook;
 import org.junit.jupiter.api.Test;
 
-@AddLifecycleHook(SeededTries.class)
 class SquareFactorTest {
   private static final double TOLERANCE = 1000 * EPS;
 

@@ -14,9 +14,7 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.lifecycle.AddLifecycleHook;
 
-@AddLifecycleHook(SeededTries.class)
 class SupernodesTest {
   /** At most 100 nodes: the dense nodes of a larger graph share a block whatever their pattern. */
   @Provide

@@ -12,10 +12,8 @@ import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import net.jqwik.api.lifecycle.AddLifecycleHook;
 import org.junit.jupiter.api.Test;
 
-@AddLifecycleHook(SeededTries.class)
 class TransversalTest {
   /** Below 16 rows, no missing diagonal entry is left to the pivoting. */
   @Provide
