@@ -1,6 +1,5 @@
 package dev.riesz.laws;
 
-
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.space.HilbertSpace;

@@ -20,8 +20,8 @@ class Loops {
           .getDeclaredConstructor()
           .newInstance();
     } catch (ReflectiveOperationException | LinkageError e) {
-      return new Loops(); // the incubating API has changed, or the processor's vectors are too
-                          // narrow
+      // The incubating API has changed, or the processor's vectors are too narrow.
+      return new Loops();
     }
   }
 

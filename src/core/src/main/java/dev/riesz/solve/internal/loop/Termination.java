@@ -1,6 +1,5 @@
 package dev.riesz.solve.internal.loop;
 
-
 import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.solve.StopReason;
