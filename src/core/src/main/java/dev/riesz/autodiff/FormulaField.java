@@ -4,6 +4,7 @@ import static dev.riesz.internal.Checks.format;
 
 import dev.riesz.autodiff.internal.ode.Field;
 import dev.riesz.internal.Sparse;
+import dev.riesz.internal.Vectors;
 import java.util.Arrays;
 
 /**
@@ -28,6 +29,21 @@ final class FormulaField implements Field {
     this.constants = Arrays.stream(parameters).mapToObj(Real::of).toArray(Real[]::new);
     this.variables = new Real[parameters.length];
     Arrays.setAll(variables, j -> new Real(parameters[j], 1, tape, states + j, null));
+  }
+
+  @Override
+  public int size() {
+    return size;
+  }
+
+  @Override
+  public Field shifted(double[] change) {
+    return new FormulaField(
+        formula,
+        name,
+        size,
+        tape.inputs - constants.length,
+        Vectors.tabulate(change.length, j -> constants[j].value() + change[j]));
   }
 
   private Real[] run(double t, Real[] x, Real[] p) {
@@ -59,7 +75,7 @@ final class FormulaField implements Field {
   }
 
   @Override
-  public Sparse slopes(double t, double[] x) {
+  public Sparse jacobian(double t, double[] x) {
     Real[] state = new Real[x.length];
     tape.reopen();
     for (int i = 0; i < x.length; i++) {

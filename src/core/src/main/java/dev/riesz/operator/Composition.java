@@ -2,6 +2,7 @@ package dev.riesz.operator;
 
 import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /** x ↦ F(G(x)), with the chain rule. */
@@ -40,6 +41,11 @@ record Composition<W, X, Y>(FrechetDifferentiable<X, Y> outer, FrechetDifferenti
   public boolean isDefinedAt(W w) {
     return inner.isDefinedAt(w)
         && (outer instanceof LinearOperator<?, ?> || outer.isDefinedAt(inner.apply(w)));
+  }
+
+  @Override
+  public Optional<String> whyUndefinedAt(W x) {
+    return inner.isDefinedAt(x) ? outer.whyUndefinedAt(inner.apply(x)) : inner.whyUndefinedAt(x);
   }
 
   @Override

@@ -3,6 +3,7 @@ package dev.riesz.operator;
 import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -32,6 +33,14 @@ public interface FrechetDifferentiable<X, Y> {
     return true;
   }
 
+  /**
+   * Returns why F is not defined at x, if it is not and can tell: that the solution of an {@code
+   * Ode} blows up, say, and when. A solver quotes this when it refuses a start.
+   */
+  default Optional<String> whyUndefinedAt(X x) {
+    return Optional.empty();
+  }
+
   /** Returns F(x), with F′(x) to be computed on demand. Override it where the two share work. */
   default Linearization<X, Y> linearize(X x) {
     return new Linearization<>(apply(x), () -> derivative(x));
@@ -45,6 +54,7 @@ public interface FrechetDifferentiable<X, Y> {
         this::apply,
         this::linearize,
         x -> region.test(x) && isDefinedAt(x),
+        x -> region.test(x) ? whyUndefinedAt(x) : Optional.empty(),
         Approximate.Accuracy.of(this));
   }
 
@@ -84,6 +94,7 @@ public interface FrechetDifferentiable<X, Y> {
         value,
         x -> new Linearization<>(value.apply(x), () -> derivative.apply(x)),
         x -> true,
+        x -> Optional.empty(),
         Approximate.Accuracy.EXACT);
   }
 

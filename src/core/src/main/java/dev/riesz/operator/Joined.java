@@ -2,6 +2,7 @@ package dev.riesz.operator;
 
 import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
+import java.util.Optional;
 import java.util.function.BiFunction;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
@@ -46,6 +47,11 @@ record Joined<X, A, B, Y>(
   @Override
   public boolean isDefinedAt(X x) {
     return f.isDefinedAt(x) && g.isDefinedAt(x);
+  }
+
+  @Override
+  public Optional<String> whyUndefinedAt(X x) {
+    return f.isDefinedAt(x) ? g.whyUndefinedAt(x) : f.whyUndefinedAt(x);
   }
 
   @Override

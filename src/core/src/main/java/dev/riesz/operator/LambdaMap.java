@@ -2,6 +2,7 @@ package dev.riesz.operator;
 
 import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
+import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
@@ -15,6 +16,7 @@ record LambdaMap<X, Y>(
     Function<X, Y> value,
     Function<X, Linearization<X, Y>> both,
     Predicate<X> region,
+    Function<X, Optional<String>> whyUndefined,
     Approximate.Accuracy accuracy)
     implements FrechetDifferentiable<X, Y>, Approximate {
   @Override
@@ -35,5 +37,10 @@ record LambdaMap<X, Y>(
   @Override
   public boolean isDefinedAt(X x) {
     return region.test(x);
+  }
+
+  @Override
+  public Optional<String> whyUndefinedAt(X x) {
+    return whyUndefined.apply(x);
   }
 }

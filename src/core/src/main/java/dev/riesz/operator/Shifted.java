@@ -2,6 +2,7 @@ package dev.riesz.operator;
 
 import dev.riesz.operator.internal.Approximate;
 import dev.riesz.space.HilbertSpace;
+import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
@@ -40,6 +41,11 @@ record Shifted<X, Y>(FrechetDifferentiable<X, Y> f, Y data)
   @Override
   public boolean isDefinedAt(X x) {
     return f.isDefinedAt(x);
+  }
+
+  @Override
+  public Optional<String> whyUndefinedAt(X x) {
+    return f.whyUndefinedAt(x);
   }
 
   @Override

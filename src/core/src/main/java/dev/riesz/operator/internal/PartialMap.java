@@ -4,6 +4,7 @@ import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
 import dev.riesz.space.HilbertSpace;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,13 +14,16 @@ import org.jspecify.annotations.Nullable;
  * is NaN.
  */
 public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y>, Approximate {
-  /** Returns null where the map is not defined. */
+  /**
+   * Throws {@link Undefined} where the map is not defined. A cancellation passes, and is not kept.
+   */
   @FunctionalInterface
   public interface Attempt<X, Y> {
-    @Nullable Linearization<X, Y> at(X x);
+    Linearization<X, Y> at(X x);
   }
 
-  private record Known<X, Y>(X point, @Nullable Linearization<X, Y> result) {}
+  private record Known<X, Y>(
+      X point, @Nullable Linearization<X, Y> result, Optional<String> whyUndefined) {}
 
   private final HilbertSpace<X> domain;
   private final HilbertSpace<Y> codomain;
@@ -35,16 +39,20 @@ public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y>, Appr
     this.attempt = attempt;
   }
 
-  private @Nullable Linearization<X, Y> at(X x) {
+  private Known<X, Y> at(X x) {
     Known<X, Y> known = last;
     if (known == null
         || domain.norm(domain.subtract(domain.requireMember(x, "the argument"), known.point()))
             != 0) {
       X own = domain.scale(1, domain.requireMember(x, "the argument"));
-      known = new Known<>(own, attempt.at(own));
+      try {
+        known = new Known<>(own, attempt.at(own), Optional.empty());
+      } catch (Undefined e) {
+        known = new Known<>(own, null, Optional.of(e.reason()));
+      }
       last = known;
     }
-    return known.result();
+    return known;
   }
 
   @Override
@@ -59,7 +67,12 @@ public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y>, Appr
 
   @Override
   public boolean isDefinedAt(X x) {
-    return at(x) != null;
+    return at(x).result() != null;
+  }
+
+  @Override
+  public Optional<String> whyUndefinedAt(X x) {
+    return at(x).whyUndefined();
   }
 
   @Override
@@ -74,15 +87,15 @@ public final class PartialMap<X, Y> implements FrechetDifferentiable<X, Y>, Appr
 
   @Override
   public Linearization<X, Y> linearize(X x) {
-    Linearization<X, Y> result = at(x);
+    Known<X, Y> known = at(x);
+    Linearization<X, Y> result = known.result();
     return result != null
         ? new Linearization<>(codomain.scale(1, result.value()), result.derivative())
         : new Linearization<>(
             codomain.scale(Double.NaN, codomain.zero()),
             () -> {
-              throw new IllegalArgumentException(
-                  "the map has no derivative here, as its inner equation has no solution that could"
-                      + " be found");
+              throw new Undefined(
+                  "the map has no derivative here, since %s", known.whyUndefined().orElseThrow());
             });
   }
 

@@ -4,38 +4,41 @@ import static dev.riesz.autodiff.internal.ode.RadauTableau.STAGES;
 
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.factor.Inverse;
+import java.util.Arrays;
 
 /**
- * The derivative of one step of the integrator. A change is one array: that of the states, and then
- * that of the parameters.
+ * The derivative of one Radau step, which is the same step for the linearised equation.
+ *
+ * @param jacobians those of the rate at the stages
+ * @param inverse that of the {@link StageMatrix} with these Jacobians
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
-record LinearisedStep(double h, Sparse[] slopes, Inverse inverse) {
-  /** The changes of the stages' increments. */
-  double[] increments(double[] change) {
-    int n = slopes[0].rows;
-    double[] force = new double[STAGES * n];
-    for (int k = 0; k < force.length; k++) {
-      force[k] = h * slopes[k / n].rowTimes(k % n, change);
+record LinearisedStep(double h, Sparse[] jacobians, Inverse inverse) implements Transition {
+  /** The course of a tangent's states over the step. */
+  StepPolynomial path(double[] tangent) {
+    int n = jacobians[0].rows;
+    double[] rates = new double[STAGES * n];
+    for (int s = 0; s < STAGES; s++) {
+      for (int i = 0; i < n; i++) {
+        rates[s * n + i] = h * jacobians[s].rowTimes(i, tangent);
+      }
     }
-    return inverse.solve(force);
+    return new StepPolynomial(Arrays.copyOf(tangent, n), inverse.solve(rates), h);
   }
 
-  void advance(double[] change, double[] increments) {
-    int n = slopes[0].rows;
-    for (int i = 0; i < n; i++) {
-      change[i] += increments[(STAGES - 1) * n + i];
-    }
+  @Override
+  public void advance(double[] tangent) {
+    System.arraycopy(path(tangent).end(), 0, tangent, 0, jacobians[0].rows);
   }
 
-  /** The transpose of the step, in place. */
-  void retreat(double[] pull) {
-    int n = slopes[0].rows;
+  @Override
+  public void retreat(double[] adjoint) {
+    int n = jacobians[0].rows;
     double[] last = new double[STAGES * n];
-    System.arraycopy(pull, 0, last, (STAGES - 1) * n, n);
+    System.arraycopy(adjoint, 0, last, (STAGES - 1) * n, n);
     double[] weights = inverse.solveTransposed(last);
     for (int k = 0; k < weights.length; k++) {
-      slopes[k / n].addRow(k % n, h * weights[k], pull);
+      jacobians[k / n].addRow(k % n, h * weights[k], adjoint);
     }
   }
 }

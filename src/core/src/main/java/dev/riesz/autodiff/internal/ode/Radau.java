@@ -4,251 +4,261 @@ import static dev.riesz.autodiff.internal.ode.RadauTableau.NODES;
 import static dev.riesz.autodiff.internal.ode.RadauTableau.SLOPES;
 import static dev.riesz.autodiff.internal.ode.RadauTableau.STAGES;
 
-import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.internal.factor.Inverse;
 import java.util.Arrays;
-import java.util.function.Consumer;
-import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One integration, with steps that keep the error of the state and of some tangents within a
- * tolerance.
+ * One step of the Radau IIA method: it solves the collocation equations Mu′ = f(t, u) at the nodes,
+ * and estimates the error of the result. {@link Integration} chooses the steps.
  */
 final class Radau {
-  private static final int MOST_STEPS = 100_000;
+  /**
+   * The weight of the defect in the error estimate: about 1 over the real eigenvalue of the
+   * differentiation matrix.
+   */
+  static final double GAMMA = 0.16;
+
+  /**
+   * The share of the step at which the defect is taken. It is not 0, since the rate may be singular
+   * at the start, as 2x′/t is. A jump that comes before it goes unseen, and costs only this share
+   * of its effect.
+   */
+  private static final double EARLY = 0x1p-30;
+
+  private static final double[] EARLY_VALUES = RadauTableau.values(EARLY),
+      EARLY_SLOPES = RadauTableau.slopes(EARLY);
+
+  /**
+   * An iteration that needs more corrections contracts so slowly that a shorter step is cheaper.
+   */
   private static final int MOST_CORRECTIONS = 14;
 
-  /** A jump from rest fails every relative test, so a few of the shortest steps pass unjudged. */
-  private static final int MOST_FORCED = 30;
-
-  /** The weight of the defect in the estimate of the error. */
-  private static final double GAMMA = 0.16;
-
-  double time;
-  final double[] x;
-
-  /** Changes of the states and the parameters, which are carried along. */
-  final double[][] tangents;
-
-  private final Field rate;
-  private final double tolerance;
-  private final int n;
-  private final Factoriser factoriser = new Factoriser();
-  private final ErrorScale[] scales;
-  private final Consumer<LinearisedStep> record;
-  private double proposal = Double.NaN;
-  private double[] before;
-  private double lengthBefore;
-  private int forced;
-
-  Radau(
-      Field rate,
-      double time,
-      double[] x,
-      double[][] tangents,
-      double tolerance,
-      Consumer<LinearisedStep> record) {
-    this.rate = rate;
-    this.time = time;
-    this.x = x;
-    this.tangents = tangents;
-    this.tolerance = tolerance;
-    this.record = record;
-    this.n = x.length;
-    this.before = new double[STAGES * n];
-    this.scales =
-        Stream.generate(() -> new ErrorScale(x.length))
-            .limit(tangents.length + 1L)
-            .toArray(ErrorScale[]::new);
-  }
-
-  /** Integrates up to a time. Returns false if the solution does not get there. */
-  boolean advanceTo(double end) {
-    double shortest = 16 * Math.ulp(Math.max(Math.abs(time), Math.abs(end)));
-    proposal = Double.isNaN(proposal) && end > time ? (end - time) / 100 : proposal;
-    for (int steps = 0; end - time > shortest; steps++) {
-      Deadline.checkInSolve();
-      if (steps == MOST_STEPS || !step(end, time == 0 ? shortest * 1e-10 : 16 * Math.ulp(time))) {
-        return false;
-      }
-    }
-    time = end;
-    return true;
-  }
-
-  private boolean step(double end, double shortest) {
-    double after = Math.nextUp(time); // the side of a jump that the step lies on
-    Sparse slopes = rate.slopes(after, x);
-    double[] force = rate.at(after, x);
-    for (boolean first = true; ; first = false) {
-      double
-          next =
-              proposal * 1.05 >= end - time
-                  ? end
-                  : time + Math.max(shortest, Math.min(proposal, (end - time) / 2)),
-          h = next - time;
-      boolean least = proposal <= shortest;
-      Attempt attempt = attempt(h, next, slopes, force, least);
-      if (attempt == null || Double.isNaN(attempt.error())) {
-        if (least) {
-          return false;
-        }
-        proposal = h / 3;
-        continue;
-      }
-      double growth =
-          Math.max(
-              0.1, Math.min(first ? 5 : 1, 0.85 * Math.pow(attempt.error(), -1.0 / (STAGES + 1))));
-      proposal = growth < 1 ? h * growth : Math.max(h * growth, first ? proposal : 0);
-      if (attempt.error() <= 1 || least) {
-        forced = attempt.error() <= 1 ? 0 : forced + 1;
-        proposal = Math.max(proposal, attempt.error() <= 1 ? shortest : 2 * h);
-        accept(attempt, next);
-        return forced <= MOST_FORCED;
-      }
-    }
-  }
+  /**
+   * The error that Newton's method may leave, as a share of the tolerance. It adds up over the
+   * steps.
+   */
+  private static final double NEWTON_ERROR = 1e-4;
 
   /**
-   * @param increments those of the state's stages, and then those of each tangent
-   * @param error as a share of what is allowed
+   * A correction that is more than this share of the last shows that the iteration has stopped
+   * contracting.
+   */
+  private static final double STAGNATION = 0.7;
+
+  /** Such corrections are noise, and pass, if they are below this share of the allowance. */
+  private static final double HARMLESS = 0.1;
+
+  /**
+   * A Jacobian that is far too large, as that of √x near 0, makes corrections small without solving
+   * anything. So each equation's defect must also be negligible, or have fallen to this share.
+   */
+  private static final double DEFECT_FALL = 0.1;
+
+  private final StateEquation equation;
+  private final Clock clock;
+  private final Factoriser factoriser;
+  private final double newtonError;
+
+  /**
+   * The factored matrices of a step of length h.
+   *
+   * @param newton the inverse of the {@link StageMatrix}
+   * @param filter (M − γhJ)⁻¹, which damps the stiff part of the error estimate
+   * @param decayRates the magnitudes of the Jacobian's diagonal
    */
   @SuppressWarnings("ArrayRecordComponent") // never compared
-  private record Attempt(
-      double[][] increments, @Nullable LinearisedStep derivative, double error) {}
+  record Matrices(double h, Sparse jacobian, Inverse newton, Inverse filter, double[] decayRates) {}
 
-  private @Nullable Attempt attempt(
-      double h, double end, Sparse slopes, double[] force, boolean least) {
-    double[] times = Vectors.map(NODES, c -> c == 1 ? Math.nextDown(end) : time + c * h);
-    Sparse[] stages = new Sparse[STAGES];
-    Arrays.fill(stages, slopes);
-    Inverse newton = StageMatrix.of(SLOPES, h, stages, factoriser),
-        filter = StageMatrix.of(new double[][] {{1}}, GAMMA * h, new Sparse[] {slopes}, factoriser);
-    double[] z = newton == null ? null : collocate(h, times, newton, slopes);
-    if (z == null || filter == null) {
-      return null;
-    }
-    double[][] increments = new double[tangents.length + 1][];
-    increments[0] = z;
-    double error = error(z, h, force, filter, scales[0].over(x, z, slopes, h));
-    if (tangents.length == 0 || (error > 1 && !least)) {
-      return new Attempt(increments, null, error);
-    }
-    Arrays.setAll(stages, s -> rate.slopes(times[s], stage(z, s)));
-    Inverse exact = StageMatrix.of(SLOPES, h, stages, factoriser);
-    if (exact == null) {
-      return null;
-    }
-    LinearisedStep derivative = new LinearisedStep(h, stages, exact);
-    for (int k = 0; k < tangents.length; k++) {
-      increments[k + 1] = derivative.increments(tangents[k]);
-      error =
-          Math.max(
-              error,
-              error(
-                  increments[k + 1],
-                  h,
-                  slopes.times(tangents[k]),
-                  filter,
-                  scales[k + 1].over(tangents[k], increments[k + 1], slopes, h)));
-    }
-    return new Attempt(increments, derivative, error);
-  }
+  /** A solution of the collocation equations, with the matrices that found it. */
+  record Step(StepPolynomial path, Matrices matrices) {}
 
-  private double[] stage(double[] z, int s) {
-    double[] state = x.clone();
-    for (int i = 0; i < n; i++) {
-      state[i] += z[s * n + i];
-    }
-    return state;
+  Radau(StateEquation equation, Clock clock, Factoriser factoriser, Tolerances tolerances) {
+    this.equation = equation;
+    this.clock = clock;
+    this.factoriser = factoriser;
+    this.newtonError = NEWTON_ERROR * tolerances.relative() / tolerances.forEstimate();
   }
 
   /**
-   * Solves for the stages' increments by the simplified Newton method, from the last step's
-   * polynomial.
+   * The Jacobian in the middle of a step, where it is typical of the step even if the start is
+   * singular.
    */
-  private double @Nullable [] collocate(double h, double[] times, Inverse newton, Sparse slopes) {
-    double[] z = new double[STAGES * n], defect = new double[z.length];
+  Sparse jacobian(StepPolynomial u) {
+    return finitePart(
+        equation.rate().jacobian(clock.after(NODES[STAGES / 2] * u.h()), u.atNode(STAGES / 2)));
+  }
+
+  /**
+   * Without its infinite entries a Jacobian only slows Newton's method, where with them it would
+   * stop it.
+   */
+  private static Sparse finitePart(Sparse a) {
+    return a.isFinite()
+        ? a
+        : new Sparse(
+            a.columns, a.starts, a.indices, Vectors.map(a.values, v -> Double.isFinite(v) ? v : 0));
+  }
+
+  private Sparse[] stageJacobians(StepPolynomial u, UnaryOperator<Sparse> cleaned) {
+    Sparse[] jacobians = new Sparse[STAGES];
+    Arrays.setAll(
+        jacobians,
+        s -> cleaned.apply(equation.rate().jacobian(clock.after(NODES[s] * u.h()), u.atNode(s))));
+    return jacobians;
+  }
+
+  private @Nullable Matrices factor(double h, Sparse[] jacobians) {
+    Sparse middle = jacobians[STAGES / 2];
+    Inverse newton = StageMatrix.of(SLOPES, equation.mass(), h, jacobians, factoriser),
+        filter = StageMatrix.ofOneStage(equation.mass(), GAMMA * h, middle, factoriser);
+    return newton == null || filter == null
+        ? null
+        : new Matrices(
+            h,
+            middle,
+            newton,
+            filter,
+            Vectors.tabulate(middle.rows, i -> Math.abs(middle.get(i, i))));
+  }
+
+  /**
+   * Solves for the step by Newton's method, or returns null if that does not converge.
+   *
+   * @param guess where to start, which is overwritten
+   * @param jacobian serves all stages and corrections, unless the method is to be exact
+   * @param exact whether to take the Jacobians of all stages anew for each correction
+   * @param floors errors that are acceptable beyond the allowance
+   */
+  @Nullable Step solve(
+      StepPolynomial guess, Sparse jacobian, boolean exact, Allowance allowance, double[] floors) {
+    double[] z = guess.increments(), largestDefect = new double[z.length];
+    Matrices matrices = null;
     double last = Double.POSITIVE_INFINITY;
-    for (int s = 0; s < STAGES && h <= 2 * lengthBefore; s++) {
-      for (int r = 0; r < STAGES; r++) {
-        double weight =
-            RadauTableau.basis(r, 1 + NODES[s] * h / lengthBefore) - (r == STAGES - 1 ? 1 : 0);
-        for (int i = 0; i < n; i++) {
-          z[s * n + i] += weight * before[r * n + i];
-        }
-      }
-    }
+    int sinceAStateWoke = 0, resting = guess.start().length;
     for (int pass = 0; pass < MOST_CORRECTIONS; pass++) {
-      for (int s = 0; s < STAGES; s++) {
-        double[] f = rate.at(times[s], stage(z, s));
-        for (int i = 0; i < n; i++) {
-          defect[s * n + i] = h * f[i] - slope(z, s, i);
-        }
+      if (exact) {
+        matrices = factor(guess.h(), stageJacobians(guess, Radau::finitePart));
+      } else if (pass == 0) {
+        Sparse[] same = new Sparse[STAGES];
+        Arrays.fill(same, jacobian);
+        matrices = factor(guess.h(), same);
       }
-      double[] change = newton.solve(defect);
-      Vectors.combine(1, z, 1, change, z);
-      double size = share(change, scales[0].over(x, z, slopes, h));
-      if (size <= 1e-14
-          || (pass > 0 && size * (size / last) <= 1e-4 * tolerance && size < last / 2)) {
-        return z;
+      if (matrices == null) {
+        return null;
       }
-      if (!Double.isFinite(size) || (pass > 1 && size > 0.7 * last)) {
-        return size <= 10 * tolerance ? z : null;
+      double[] defect = defect(guess), correction = matrices.newton().solve(defect);
+      Vectors.axpy(1, correction, z, 0, z.length);
+      double[] allowed = allowance.over(guess, matrices);
+      Vectors.axpy(1, floors, allowed, 0, allowed.length);
+      double size = Allowance.ratio(correction, allowed);
+      if (!Double.isFinite(size)) {
+        return null;
+      }
+      // States at 0 that feed each other nonlinearly start to move one correction after another.
+      int stillResting = countResting(guess);
+      sinceAStateWoke = stillResting < resting ? 0 : sinceAStateWoke + 1;
+      resting = stillResting;
+      boolean
+          converged =
+              size <= newtonError
+                  || (pass > 0 && size < last / 2 && size * (size / last) <= newtonError),
+          stagnates = pass > 1 && sinceAStateWoke > 1 && size > STAGNATION * last;
+      if ((converged || (stagnates && size <= HARMLESS))
+          && isSolved(defect, largestDefect, guess, matrices, allowance, allowed)) {
+        return new Step(guess, matrices);
+      }
+      if (stagnates && !exact) {
+        return null;
+      }
+      for (int k = 0; k < z.length; k++) {
+        largestDefect[k] = Math.max(largestDefect[k], Math.abs(defect[k]));
       }
       last = size;
     }
     return null;
   }
 
-  /** h·u′ of state i at a node, for the collocation polynomial u. */
-  private double slope(double[] z, int node, int i) {
-    double sum = 0;
-    for (int r = 0; r < STAGES; r++) {
-      sum += SLOPES[node][r] * z[r * n + i];
+  private static int countResting(StepPolynomial u) {
+    int count = 0;
+    for (int i = 0; i < u.start().length; i++) {
+      count += u.size(i) == 0 ? 1 : 0;
     }
-    return sum;
+    return count;
+  }
+
+  private boolean isSolved(
+      double[] defect,
+      double[] largest,
+      StepPolynomial u,
+      Matrices matrices,
+      Allowance allowance,
+      double[] allowed) {
+    int n = allowed.length;
+    double[] rateError = allowance.rateError(u, matrices.jacobian());
+    for (int i = 0; i < n; i++) {
+      double worst = 0, first = 0;
+      for (int k = i; k < defect.length; k += n) {
+        worst = Math.max(worst, Math.abs(defect[k]));
+        first = Math.max(first, largest[k]);
+      }
+      if (worst
+          > DEFECT_FALL * first
+              + equation.mass()[i] * allowed[i]
+              + Allowance.NOISE_MARGIN * u.h() * rateError[i]) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** h·(f − Mu′) at the nodes. */
+  private double[] defect(StepPolynomial u) {
+    int n = u.start().length;
+    double[] defect = new double[STAGES * n];
+    for (int s = 0; s < STAGES; s++) {
+      double[] f = equation.rate().at(clock.after(NODES[s] * u.h()), u.atNode(s)),
+          slope = u.plus(new double[n], SLOPES[s]);
+      for (int i = 0; i < n; i++) {
+        defect[s * n + i] = u.h() * f[i] - equation.mass()[i] * slope[i];
+      }
+    }
+    return defect;
   }
 
   /**
-   * The polynomial's defect at the step's start, without its stiff part. That is of order 6 and the
-   * method of order 9, so it may be far above the tolerance.
+   * The derivative of a step, from Jacobians that have been cleaned as given, or null if it has
+   * none.
    */
-  private double error(double[] z, double h, double[] force, Inverse filter, double[] sizes) {
-    return share(
-            filter.solve(Vectors.tabulate(n, i -> GAMMA * (h * force[i] - slope(z, STAGES, i)))),
-            sizes)
-        / (0.1 * Math.pow(tolerance, 2.0 / 3));
+  @Nullable LinearisedStep linearise(StepPolynomial u, UnaryOperator<Sparse> cleaned) {
+    Sparse[] jacobians = stageJacobians(u, cleaned);
+    Inverse inverse = StageMatrix.of(SLOPES, equation.mass(), u.h(), jacobians, factoriser);
+    return inverse == null ? null : new LinearisedStep(u.h(), jacobians, inverse);
   }
 
-  private double share(double[] v, double[] sizes) {
-    double most = 0;
-    for (int k = 0; k < v.length; k += n) {
-      for (int i = 0; i < n; i++) {
-        most = Math.max(most, Math.abs(v[k + i]) / sizes[i]);
-      }
-    }
-    return most;
+  /** The time at which {@link #error} needs the rate. */
+  double earlyTime(double h) {
+    return clock.after(EARLY * h);
   }
 
-  private void accept(Attempt attempt, double end) {
-    before = attempt.increments()[0];
-    lengthBefore = end - time;
-    time = end;
-    System.arraycopy(stage(before, STAGES - 1), 0, x, 0, n);
-    scales[0].pass(x);
-    LinearisedStep derivative = attempt.derivative();
-    if (derivative == null) {
-      return;
+  /** The value of a polynomial at that time. */
+  static double[] earlyValue(StepPolynomial u) {
+    return u.plus(u.start().clone(), EARLY_VALUES);
+  }
+
+  /**
+   * The estimate of the error of a step, for the solution or for a tangent: the polynomial's defect
+   * just after the start, where it is largest, without its stiff part.
+   */
+  double[] error(StepPolynomial u, double[] earlyRate, Matrices matrices) {
+    double[] defect = u.plus(new double[earlyRate.length], EARLY_SLOPES);
+    for (int i = 0; i < defect.length; i++) {
+      defect[i] = GAMMA * (u.h() * earlyRate[i] - equation.mass()[i] * defect[i]);
     }
-    for (int k = 0; k < tangents.length; k++) {
-      derivative.advance(tangents[k], attempt.increments()[k + 1]);
-      scales[k + 1].pass(tangents[k]);
-    }
-    record.accept(derivative);
+    return matrices.filter().solve(defect);
   }
 }

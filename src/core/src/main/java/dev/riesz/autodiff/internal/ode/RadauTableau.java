@@ -2,7 +2,7 @@ package dev.riesz.autodiff.internal.ode;
 
 import dev.riesz.internal.PolynomialZeros;
 import dev.riesz.internal.Vectors;
-import java.util.stream.IntStream;
+import java.util.Arrays;
 import org.apache.commons.math3.complex.Complex;
 
 /**
@@ -12,14 +12,15 @@ import org.apache.commons.math3.complex.Complex;
 final class RadauTableau {
   static final int STAGES = 5;
 
-  /** The zeros of P₅ − P₄ on (0, 1]. */
+  /** The zeros of P₅ − P₄, where Pₖ are the Legendre polynomials on (0, 1). */
   static final double[] NODES = nodes();
 
-  /** Row i gives h·u′ at node i from the stages' increments; the last row gives it at 0. */
+  /**
+   * The differentiation matrix: row i gives h·u′ at node i from the increments u − u(0) at all
+   * nodes.
+   */
   static final double[][] SLOPES =
-      IntStream.rangeClosed(0, STAGES)
-          .mapToObj(i -> Vectors.tabulate(STAGES, j -> slope(j, i < STAGES ? NODES[i] : 0)))
-          .toArray(double[][]::new);
+      Arrays.stream(NODES).mapToObj(RadauTableau::slopes).toArray(double[][]::new);
 
   private RadauTableau() {}
 
@@ -30,11 +31,20 @@ final class RadauTableau {
     return c;
   }
 
-  /** The polynomial that is 1 at node j, and 0 at the others and at 0. */
-  static double basis(int j, double s) {
-    return without(j, j, s) * s / NODES[j];
+  /**
+   * The weights that give u(s) − u(0) from the increments at the nodes: Lagrange's basis on them
+   * and 0.
+   */
+  static double[] values(double s) {
+    return Vectors.tabulate(STAGES, j -> without(j, j, s) * s / NODES[j]);
   }
 
+  /** The weights that give the derivative of u by s. */
+  static double[] slopes(double s) {
+    return Vectors.tabulate(STAGES, j -> slope(j, s));
+  }
+
+  /** The product of (s − cₖ)/(cⱼ − cₖ) over the nodes cₖ, but for cⱼ and one more. */
   private static double without(int j, int skipped, double s) {
     double product = 1;
     for (int k = 0; k < STAGES; k++) {

@@ -9,8 +9,9 @@ import org.ejml.dense.row.decomposition.lu.LUDecompositionAlt_DDRM;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The matrix D ⊗ I − h·diag(J₁, J₂, …) of the stage equations of an implicit Runge–Kutta step,
- * factored. D is the inverse of the method's coefficient matrix, and Jₛ the Jacobian at stage s.
+ * The matrix D ⊗ M − h·diag(J₁, J₂, …) of the stage equations of an implicit Runge–Kutta step,
+ * factored. D is the inverse of the method's coefficient matrix, M the diagonal mass matrix, and Jₛ
+ * the Jacobian at stage s.
  */
 final class StageMatrix implements Inverse {
   /** Up to this order a dense LU costs less than the set-up of a sparse one. */
@@ -27,7 +28,8 @@ final class StageMatrix implements Inverse {
    *
    * @param jacobians by the states and then by the parameters, whose columns are ignored
    */
-  static @Nullable Inverse of(double[][] d, double h, Sparse[] jacobians, Factoriser factoriser) {
+  static @Nullable Inverse of(
+      double[][] d, double[] mass, double h, Sparse[] jacobians, Factoriser factoriser) {
     int n = jacobians[0].rows, size = n * jacobians.length;
     Consumer<Sparse.Entries> entries =
         sink -> {
@@ -35,7 +37,7 @@ final class StageMatrix implements Inverse {
             Sparse j = jacobians[s];
             for (int i = 0; i < n; i++) {
               for (int r = 0; r < jacobians.length; r++) {
-                sink.add(s * n + i, r * n + i, d[s][r]);
+                sink.add(s * n + i, r * n + i, d[s][r] * mass[i]);
               }
               for (int k = j.starts[i]; k < j.starts[i + 1] && j.indices[k] < n; k++) {
                 sink.add(s * n + i, s * n + j.indices[k], -h * j.values[k]);
@@ -57,6 +59,12 @@ final class StageMatrix implements Inverse {
       }
     }
     return new StageMatrix(lu);
+  }
+
+  /** Factors M − hJ, or returns null if it is singular. */
+  static @Nullable Inverse ofOneStage(
+      double[] mass, double h, Sparse jacobian, Factoriser factoriser) {
+    return of(new double[][] {{1}}, mass, h, new Sparse[] {jacobian}, factoriser);
   }
 
   @Override

@@ -1,12 +1,11 @@
 package dev.riesz.solve.internal.loop;
 
-import static dev.riesz.internal.Checks.require;
-
 import dev.riesz.internal.Deadline;
 import dev.riesz.linear.internal.NonFiniteOperator;
 import dev.riesz.linear.internal.Router;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.internal.Approximate;
+import dev.riesz.operator.internal.Undefined;
 import dev.riesz.solve.Iteration;
 import dev.riesz.solve.Loss;
 import dev.riesz.solve.Problem;
@@ -81,9 +80,6 @@ public final class SolverLoop<X, Y> {
     this.start = problem.start();
     this.accuracy = Approximate.Accuracy.of(problem.function());
     this.growth = new Growth<>(domain);
-    require(
-        f.isDefinedAt(start),
-        "the start lies outside the region where F is defined (isDefinedAt is false)");
   }
 
   public Ending<X> run(Stepper<X, Y> method) {
@@ -99,6 +95,12 @@ public final class SolverLoop<X, Y> {
     evaluations++;
     Iterate<X, Y> current;
     try {
+      // This may be as much work as an evaluation, so it too runs under the time limit.
+      if (!f.isDefinedAt(start)) {
+        throw new IllegalArgumentException(
+            "the start lies outside the region where F is defined"
+                + f.whyUndefinedAt(start).map(why -> ": " + why).orElse(" (isDefinedAt is false)"));
+      }
       current = new Iterate<>(f, start, loss);
     } catch (CancellationException e) {
       return new Ending<>(
@@ -123,6 +125,13 @@ public final class SolverLoop<X, Y> {
       }
     } catch (Abort e) {
       outcome = Termination.of(e.reason, "%s", String.valueOf(e.getMessage()));
+    } catch (Undefined e) {
+      outcome =
+          Termination.of(
+              StopReason.NON_FINITE,
+              "F has no derivative after %d steps: %s",
+              iterations(),
+              e.reason());
     } catch (NonFiniteOperator e) {
       outcome =
           Termination.of(

@@ -1,0 +1,153 @@
+package dev.riesz.autodiff.internal.ode;
+
+import static dev.riesz.internal.Vectors.EPS;
+
+import dev.riesz.internal.Sparse;
+import dev.riesz.internal.Vectors;
+
+/**
+ * The error that one step may make in each state of one solution, or of one tangent.
+ *
+ * <p>It is a share of that state's own size during the step, so no unit and no other state affects
+ * it. Floors are added only where that cannot be met or makes no sense: for the rounding and the
+ * noise of the rate, for underflow, for a state that leaves 0 abruptly, and for one that is far
+ * below those that feed it ({@link Coupling}).
+ */
+final class Allowance {
+  /** Below this a state has lost digits to underflow, or its increments have. */
+  static final double UNDERFLOW = Double.MIN_NORMAL / EPS;
+
+  /**
+   * The error estimate magnifies an irregular error in the rate by the weights of a differentiation
+   * formula, and must stay well below its limit for the steps to grow.
+   */
+  static final double NOISE_MARGIN = 100;
+
+  /**
+   * A state that leaves 0 by a jump or a fractional power has the same relative error in every
+   * step, however short. It may be off by this share of the size that a longer, rejected step has
+   * shown it is about to have.
+   */
+  private static final double SHARE_OF_COMING_SIZE = 1e-12;
+
+  /**
+   * Once a state has reached this share of its coming size, its own size gives the larger
+   * allowance.
+   */
+  private static final double ARRIVED = 1e-4;
+
+  /** The rounding of the time is known exactly, so it needs only this share of that margin. */
+  private static final double TIME_ROUNDING_SHARE = 0.05;
+
+  private final double relative;
+  private final double[] absolute;
+  private final double[] mass;
+
+  /** For each state, the noise of its rate that has been measured beyond the terms that J shows. */
+  final double[] noise;
+
+  private final double[] comingSize;
+
+  /** The time that is left of the longest rejected step, after which its sizes no longer count. */
+  private double comingWithin;
+
+  Allowance(double relative, double[] absolute, double[] mass) {
+    this.relative = relative;
+    this.absolute = absolute;
+    this.mass = mass;
+    this.noise = new double[mass.length];
+    this.comingSize = new double[mass.length];
+  }
+
+  /** The allowances for a step, without those that {@link Coupling} may add. */
+  double[] over(StepPolynomial u, Radau.Matrices matrices) {
+    double[] allowed = effectOf(rateError(u, matrices.jacobian()), matrices);
+    for (int i = 0; i < allowed.length; i++) {
+      allowed[i] +=
+          relative * u.size(i) + absolute[i] + SHARE_OF_COMING_SIZE * comingSize[i] + UNDERFLOW;
+    }
+    return allowed;
+  }
+
+  /** The error in evaluating each rate: its noise, and the rounding ε·Σ|Jᵢⱼxⱼ| of its terms. */
+  double[] rateError(StepPolynomial u, Sparse jacobian) {
+    int n = mass.length;
+    double[] error = noise.clone();
+    for (int i = 0; i < n; i++) {
+      for (int k = jacobian.starts[i]; k < jacobian.starts[i + 1] && jacobian.indices[k] < n; k++) {
+        error[i] += EPS * Math.abs(jacobian.values[k]) * u.size(jacobian.indices[k]);
+      }
+    }
+    return error;
+  }
+
+  /** What to allow in the states for an irregular error of this size in each rate. */
+  double[] effectOf(double[] rateError, Radau.Matrices matrices) {
+    int n = mass.length;
+    double h = matrices.h();
+    double[] effect = new double[n], algebraic = null;
+    for (int i = 0; i < n; i++) {
+      if (mass[i] != 0) {
+        effect[i] = NOISE_MARGIN * h * rateError[i] / (1 + h * matrices.decayRates()[i]);
+      } else {
+        // Uneven weights keep the errors of two equations from cancelling.
+        algebraic = algebraic == null ? new double[n] : algebraic;
+        algebraic[i] = NOISE_MARGIN * Radau.GAMMA * h * rateError[i] * (1 + Math.cos(i) / 2);
+      }
+    }
+    if (algebraic != null) {
+      // An algebraic equation need not hold its own state, so a solve finds where its error goes.
+      Vectors.axpy(1, Vectors.abs(matrices.filter().solve(algebraic)), effect, 0, n);
+    }
+    return effect;
+  }
+
+  /**
+   * Adds what to allow for the rounding of the time.
+   *
+   * @param early the rates at the start of the step
+   * @param late the rates for the same states at its end
+   * @param share the rounding of the time as a share of the step
+   */
+  void addTimeRounding(
+      double[] allowed, double[] early, double[] late, double share, Radau.Matrices matrices) {
+    double[] error =
+        Vectors.tabulate(
+            allowed.length,
+            i ->
+                Double.isFinite(late[i])
+                    ? TIME_ROUNDING_SHARE * share * Math.abs(late[i] - early[i])
+                    : 0);
+    Vectors.axpy(1, effectOf(error, matrices), allowed, 0, allowed.length);
+  }
+
+  void noteRejected(StepPolynomial u) {
+    double[] end = u.end();
+    for (int i = 0; i < end.length; i++) {
+      if (Math.abs(u.start()[i]) < ARRIVED * Math.abs(end[i]) && Double.isFinite(end[i])) {
+        comingSize[i] = Math.max(comingSize[i], Math.abs(end[i]));
+      }
+    }
+    comingWithin = Math.max(comingWithin, u.h());
+  }
+
+  void noteAccepted(StepPolynomial u) {
+    comingWithin -= u.h();
+    for (int i = 0; i < comingSize.length; i++) {
+      if (comingWithin <= 0 || u.size(i) >= ARRIVED * comingSize[i]) {
+        comingSize[i] = 0;
+      }
+    }
+  }
+
+  /** The largest ratio of a vector's entries to their allowances. It may hold several stages. */
+  static double ratio(double[] v, double[] allowed) {
+    double most = 0;
+    for (int k = 0; k < v.length; k += allowed.length) {
+      for (int i = 0; i < allowed.length; i++) {
+        most = Math.max(most, Math.abs(v[k + i]) / allowed[i]);
+      }
+    }
+    return most;
+  }
+}
