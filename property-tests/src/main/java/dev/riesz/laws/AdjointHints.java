@@ -12,22 +12,31 @@ import java.util.stream.IntStream;
 
 /** Explains why (Ax, y) differs from (x, A*y). */
 record AdjointHints<X, Y>(LinearOperator<X, Y> a, CheckedSpace<X> in, CheckedSpace<Y> out) {
+  /** A pattern must hold on this many pairs of vectors, since one pair always fits some factor. */
   private static final int SAMPLES = 4;
+
+  /**
+   * Two dot products count as equal within this relative difference, which leaves room for
+   * rounding.
+   */
+  private static final double SAME_PRODUCT = 1e-9;
 
   String explain(X x, Y y) {
     List<X> xs = in.draw(SAMPLES);
     List<Y> images = xs.stream().map(a::apply).toList();
     List<Y> ys = out.draw(SAMPLES);
-    List<X> backs = ys.stream().map(a::applyAdjoint).toList();
+    List<X> adjointImages = ys.stream().map(a::applyAdjoint).toList();
     OptionalDouble c =
         Hints.fit(
-            Vectors.tabulate(SAMPLES, k -> in.space.inner(xs.get(k), backs.get(k))),
+            Vectors.tabulate(SAMPLES, k -> in.space.inner(xs.get(k), adjointImages.get(k))),
             Vectors.tabulate(SAMPLES, k -> out.space.inner(images.get(k), ys.get(k))));
     List<String> findings = new ArrayList<>();
-    boolean plain = in.space instanceof OrthonormalSpace && out.space instanceof OrthonormalSpace;
-    if (!plain
+    boolean orthonormal =
+        in.space instanceof OrthonormalSpace && out.space instanceof OrthonormalSpace;
+    if (!orthonormal
         && IntStream.range(0, SAMPLES)
-            .allMatch(k -> isTranspose(xs.get(k), images.get(k), ys.get(k), backs.get(k)))) {
+            .allMatch(
+                k -> isTranspose(xs.get(k), images.get(k), ys.get(k), adjointImages.get(k)))) {
       findings.add(
           "this is the transpose, not the adjoint (LinearOperator.ofTranspose derives the one from"
               + " the other)");
@@ -44,10 +53,11 @@ record AdjointHints<X, Y>(LinearOperator<X, Y> a, CheckedSpace<X> in, CheckedSpa
         : Hints.join(findings);
   }
 
-  private boolean isTranspose(X x, Y image, Y y, X back) {
+  /** Whether the adjoint identity holds in the plain dot product of the components. */
+  private boolean isTranspose(X x, Y image, Y y, X adjointImage) {
     if (in.space.components().isEmpty() || out.space.components().isEmpty()) {
       return x instanceof double[] p
-          && back instanceof double[] q
+          && adjointImage instanceof double[] q
           && image instanceof double[] r
           && y instanceof double[] s
           && sameDot(p, q, r, s);
@@ -55,20 +65,26 @@ record AdjointHints<X, Y>(LinearOperator<X, Y> a, CheckedSpace<X> in, CheckedSpa
     Components<X> from = in.space.components().get();
     Components<Y> to = out.space.components().get();
     return sameDot(
-        from.toComponents(x), from.toComponents(back), to.toComponents(image), to.toComponents(y));
+        from.toComponents(x),
+        from.toComponents(adjointImage),
+        to.toComponents(image),
+        to.toComponents(y));
   }
 
   private static boolean sameDot(double[] p, double[] q, double[] r, double[] s) {
-    return Math.abs(Vectors.dot(p, q) - Vectors.dot(r, s)) < 1e-9 * Math.abs(Vectors.dot(r, s));
+    return Math.abs(Vectors.dot(p, q) - Vectors.dot(r, s))
+        < SAME_PRODUCT * Math.abs(Vectors.dot(r, s));
   }
 
+  /** Names the components of x and y that cause the defect, if they are few. */
   private Optional<String> locate(X x, Y y) {
     Y image = a.apply(x);
-    X back = a.applyAdjoint(y);
+    X adjointImage = a.applyAdjoint(y);
     List<Integer> columns =
-        Hints.culprits(in.space, x, u -> out.space.inner(a.apply(u), y) - in.space.inner(u, back));
+        Hints.faultyComponents(
+            in.space, x, u -> out.space.inner(a.apply(u), y) - in.space.inner(u, adjointImage));
     List<Integer> rows =
-        Hints.culprits(
+        Hints.faultyComponents(
             out.space, y, w -> out.space.inner(image, w) - in.space.inner(x, a.applyAdjoint(w)));
     List<String> places = new ArrayList<>();
     if (!columns.isEmpty()) {

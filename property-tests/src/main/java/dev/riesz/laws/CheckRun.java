@@ -16,7 +16,10 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One run of a check: its random numbers, and the record of what held. */
+/**
+ * One run of a check: its random numbers, and the record of what held. All laws draw from one
+ * sequence, so the vectors that a seed gives depend on the order of the draws.
+ */
 final class CheckRun {
   final Random random;
 
@@ -99,7 +102,10 @@ final class CheckRun {
     }
   }
 
-  /** Fails the current law if two spaces differ, unless the expected one equals no second copy. */
+  /**
+   * Fails the current law if two spaces differ. It does not if two calls of the supplier give
+   * unequal spaces, since {@code equals} then tells nothing.
+   */
   void expectEqual(HilbertSpace<?> actual, Supplier<HilbertSpace<?>> expected, String claim) {
     HilbertSpace<?> space = expected.get();
     if (!actual.equals(space) && space.equals(expected.get())) {

@@ -5,9 +5,16 @@ import dev.riesz.operator.LinearOperator;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
-/** A map at the point under test, with its value and its derivative there. */
+/**
+ * A map F at the point x under test, with its value and its derivative there. It evaluates F at
+ * nearby points and forms the difference quotients that the Taylor tests compare with the
+ * derivative.
+ */
 final class CheckedMap<X, Y> {
-  /** The share of its own size by which a probe may move a component. */
+  /**
+   * A nonzero component may move by this share of its size, which keeps its sign and its order of
+   * magnitude.
+   */
   private static final double REACH = 0.4;
 
   final FrechetDifferentiable<X, Y> f;
@@ -16,7 +23,7 @@ final class CheckedMap<X, Y> {
   final X x;
   final Y value;
   final LinearOperator<X, Y> derivative;
-  private Optional<RuntimeException> refusal = Optional.empty();
+  private Optional<RuntimeException> lastThrown = Optional.empty();
 
   CheckedMap(FrechetDifferentiable<X, Y> f, X x, CheckedSpace<X> in, CheckedSpace<Y> out) {
     this.f = f;
@@ -38,12 +45,15 @@ final class CheckedMap<X, Y> {
           ? Optional.of(f.apply(point)).filter(y -> Double.isFinite(out.norm(y)))
           : Optional.empty();
     } catch (RuntimeException e) {
-      refusal = Optional.of(e);
+      lastThrown = Optional.of(e);
       return Optional.empty();
     }
   }
 
-  /** A model can take hours, or mean nothing, at several times a parameter or at its negative. */
+  /**
+   * Whether no component has moved too far. A model can take hours to evaluate, or mean nothing, at
+   * several times a parameter or at its negative.
+   */
   private boolean isNear(X point) {
     return in.space
         .components()
@@ -59,8 +69,8 @@ final class CheckedMap<X, Y> {
 
   /** Throws what F last threw at another point, if anything. */
   void rethrow() {
-    if (refusal.isPresent()) {
-      throw refusal.get();
+    if (lastThrown.isPresent()) {
+      throw lastThrown.get();
     }
   }
 
@@ -68,12 +78,13 @@ final class CheckedMap<X, Y> {
    * One step h from the point.
    *
    * @param change F(x + hv) − F(x)
-   * @param error the Taylor remainder over h
+   * @param error the Taylor remainder divided by h: (F(x + hv) − F(x))/h − F′(x)v
    */
   record Step<Y>(double h, Y change, Y error) {}
 
   /**
-   * Steps along v. The derivative gets the step as it was rounded, which keeps short ones exact.
+   * Steps to x + hv, if F has a value there. The derivative is applied to the step as it was
+   * rounded, so that the rounding of x + hv does not count as an error.
    */
   Optional<Step<Y>> step(X v, double h) {
     X moved = in.space.combine(1, x, h, v);
@@ -88,7 +99,10 @@ final class CheckedMap<X, Y> {
             });
   }
 
-  /** Removes the term in h from two errors. What remains tends to (true F′ − claimed F′)v. */
+  /**
+   * Removes the term in h from the errors of two steps, by Richardson extrapolation. What remains
+   * tends to (true F′ − claimed F′)v.
+   */
   Y extrapolate(Step<Y> coarse, Step<Y> fine) {
     double gap = coarse.h() - fine.h();
     return out.space.combine(coarse.h() / gap, fine.error(), -fine.h() / gap, coarse.error());

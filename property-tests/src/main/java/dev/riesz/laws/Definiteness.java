@@ -27,11 +27,14 @@ final class Definiteness<V> {
    */
   private static final int MOST_VECTORS = 136;
 
-  /** So many vectors are drawn between two looks at the eigenvalues. */
+  /** The eigenvalues are computed after each batch of this many vectors. */
   private static final int BATCH = 8;
 
+  /** A margin for the scatter of the mean squared cosine over the first batch. */
+  private static final int SCATTER = 4;
+
   private final CheckRun run;
-  private final CheckedSpace<V> probe;
+  private final CheckedSpace<V> checked;
 
   /** The vectors drawn so far, each of norm 1. */
   private final List<V> vectors = new ArrayList<>();
@@ -41,9 +44,9 @@ final class Definiteness<V> {
   /** The error to allow in (x, x) for a combination of the vectors whose weights have norm 1. */
   private double allowance;
 
-  Definiteness(CheckRun run, CheckedSpace<V> probe) {
+  Definiteness(CheckRun run, CheckedSpace<V> checked) {
     this.run = run;
-    this.probe = probe;
+    this.checked = checked;
   }
 
   /**
@@ -51,7 +54,7 @@ final class Definiteness<V> {
    */
   void check() {
     for (int drawn = 0; drawn < MOST_VECTORS; drawn += BATCH) {
-      probe.draw(BATCH).forEach(this::add);
+      checked.draw(BATCH).forEach(this::add);
       int count = vectors.size();
       if (count == 0) {
         continue;
@@ -67,7 +70,7 @@ final class Definiteness<V> {
       }
       // One small eigenvalue can be chance. Several show that new vectors add no direction.
       long dependent =
-          Arrays.stream(values).filter(value -> value <= count * probe.rounding).count();
+          Arrays.stream(values).filter(value -> value <= count * checked.rounding).count();
       if (dependent >= BATCH / 2 || isFarLarger(values)) {
         return;
       }
@@ -75,30 +78,30 @@ final class Definiteness<V> {
   }
 
   private void add(V x) {
-    double square = probe.space.inner(x, x);
+    double square = checked.space.inner(x, x);
     run.expect(square >= 0, "(x, x) >= 0", "(x, x) is " + square + ": a negative or NaN weight?");
     if (square < Double.MIN_NORMAL || Double.isInfinite(square)) {
       return;
     }
-    V unit = probe.space.scale(1 / Math.sqrt(square), x);
+    V unit = checked.space.scale(1 / Math.sqrt(square), x);
     int last = vectors.size();
     vectors.add(unit);
     for (int k = 0; k <= last; k++) {
-      double product = probe.space.inner(vectors.get(k), unit);
+      double product = checked.space.inner(vectors.get(k), unit);
       gram.set(k, last, product);
       gram.set(last, k, product);
     }
     if (last % BATCH == 0) {
-      allowance = Math.max(allowance, probe.allowance(unit, unit));
+      allowance = Math.max(allowance, checked.allowance(unit, unit));
     }
   }
 
   private void expectNotNegative(double[] weights) {
-    V x = probe.space.zero();
+    V x = checked.space.zero();
     for (int k = 0; k < vectors.size(); k++) {
-      x = probe.space.combine(1, x, weights[k] / Vectors.norm(weights), vectors.get(k));
+      x = checked.space.combine(1, x, weights[k] / Vectors.norm(weights), vectors.get(k));
     }
-    double square = probe.space.inner(x, x);
+    double square = checked.space.inner(x, x);
     run.bound(
         "(x, x) >= 0",
         Math.min(square, 0),
@@ -111,12 +114,13 @@ final class Definiteness<V> {
 
   /**
    * Whether the space has far more dimensions than the search could span. Random vectors in n
-   * dimensions have squared cosines of at least 1/n on average, and Σ(λₖ − 1)² is the sum of those.
+   * dimensions have squared cosines of at least 1/n on average, and the sum of those over all pairs
+   * is Σ(λₖ − 1)², for the eigenvalues λₖ of the Gram matrix.
    */
   private static boolean isFarLarger(double[] eigenvalues) {
     double pairs = eigenvalues.length * (eigenvalues.length - 1.0),
         squaredCosines = Arrays.stream(eigenvalues).map(value -> (value - 1) * (value - 1)).sum();
-    // The factor 4 covers the scatter of the mean over the first batch.
-    return squaredCosines * 4 * MOST_VECTORS < pairs;
+
+    return squaredCosines * SCATTER * MOST_VECTORS < pairs;
   }
 }

@@ -13,8 +13,28 @@ import java.util.function.Supplier;
 
 /** The laws of a differentiable map at one point. */
 final class DerivativeLaws<X, Y> {
-  /** Lets a finite difference pass, with room for an unlucky step. */
+  /**
+   * The relative error allowed by default. It lets finite differences pass, even with a poor step.
+   */
   static final double DEFAULT_ACCURACY = 1e-6;
+
+  /** The adjoint is tested again in scaled units only up to this many unknowns. */
+  private static final int MOST_PARAMETERS = 100;
+
+  /** That test is made only if the components of x differ in size by this factor. */
+  private static final double UNLIKE_SIZES = 1e3;
+
+  /**
+   * The search for a second point starts with this step, which {@link CheckedMap} allows along a
+   * direction in proportion to x.
+   */
+  private static final double LONGEST_STEP = 0.25;
+
+  /** That search ends at this step, which rounding would swallow. */
+  private static final double SHORTEST_STEP = 1e-16;
+
+  /** The ratio of its steps. It is large, since any point with another value serves. */
+  private static final double STEP_RATIO = 16;
 
   private final CheckRun run;
   private final FrechetDifferentiable<X, Y> f;
@@ -41,33 +61,32 @@ final class DerivativeLaws<X, Y> {
         || !run.law(Law.ARGUMENTS_UNCHANGED, this::pointUnchanged)) {
       return;
     }
-    CheckedMap<X, Y> site = new CheckedMap<>(f, x, in, out);
-    LinearLaws<X, Y> linear = new LinearLaws<>(run, site.derivative, in, out);
+    CheckedMap<X, Y> map = new CheckedMap<>(f, x, in, out);
+    LinearLaws<X, Y> linear = new LinearLaws<>(run, map.derivative, in, out);
     boolean sound =
         run.law(
                 Law.SPACES,
                 () -> {
-                  run.expectEqual(site.derivative.domain(), f::domain, "F'(x) has the domain of F");
+                  run.expectEqual(map.derivative.domain(), f::domain, "F'(x) has the domain of F");
                   run.expectEqual(
-                      site.derivative.codomain(), f::codomain, "F'(x) has the codomain of F");
+                      map.derivative.codomain(), f::codomain, "F'(x) has the codomain of F");
                 })
             && run.about("A = F'(x)", linear::checkLinear);
     if (!sound) {
       return;
     }
-    if (run.about("A = F'(x)", linear::checkRest)) {
-      run.about(
-          "A = F'(x) on steps in proportion to x", () -> adjointInProportion(site.derivative));
+    if (run.about("A = F'(x)", linear::checkInPlaceMatrixAndAdjoint)) {
+      run.about("A = F'(x) on steps in proportion to x", () -> adjointInProportion(map.derivative));
     }
-    X other = elsewhere(site);
-    if (run.law(Law.RESULTS_KEPT, () -> valueKept(site, other))
+    X other = secondPoint(map);
+    if (run.law(Law.RESULTS_KEPT, () -> valueKept(map, other))
         && run.law(Law.DERIVATIVE_KEPT, () -> derivativeKept(other))) {
-      run.law(Law.LINEARIZATION, () -> linearization(site, other));
+      run.law(Law.LINEARIZATION, () -> linearization(map, other));
       run.law(
           Law.TAYLOR,
           () -> {
-            new TaylorLaw<>(run, site).check();
-            SmoothTaylorLaw.check(run, site);
+            new TaylorLaw<>(run, map).check();
+            SmoothTaylorLaw.check(run, map);
           });
     }
   }
@@ -96,13 +115,13 @@ final class DerivativeLaws<X, Y> {
    * error of the adjoint in the small. In units of each parameter's size they count alike.
    */
   private boolean adjointInProportion(LinearOperator<X, Y> j) {
-    if (in.space.components().isEmpty() || !in.drawsByDefault() || in.dimension > 100) {
+    if (in.space.components().isEmpty() || !in.drawsByDefault() || in.dimension > MOST_PARAMETERS) {
       return true;
     }
     Components<X> c = in.space.components().get();
     double[] sizes = Vectors.map(c.toComponents(x), Math::abs);
     double smallest = Arrays.stream(sizes).min().orElseThrow();
-    if (smallest == 0 || Vectors.maxAbs(sizes) < 1e3 * smallest) {
+    if (smallest == 0 || Vectors.maxAbs(sizes) < UNLIKE_SIZES * smallest) {
       return true;
     }
     EuclideanSpace units = EuclideanSpace.of(sizes.length);
@@ -119,13 +138,13 @@ final class DerivativeLaws<X, Y> {
   }
 
   /** A point where F has another value, as far off as the region allows; x if there is none. */
-  private X elsewhere(CheckedMap<X, Y> site) {
+  private X secondPoint(CheckedMap<X, Y> map) {
     for (Directions<X> family : Directions.at(run, in, x)) {
       List<Supplier<X>> variants = Directions.variants(in, x, family.source().get());
-      for (double h = 0.25; h > 1e-16; h /= 16) {
+      for (double h = LONGEST_STEP; h > SHORTEST_STEP; h /= STEP_RATIO) {
         for (Supplier<X> v : variants) {
           X other = in.space.combine(1, x, h, v.get());
-          if (site.valueAt(other).filter(y -> out.distance(y, site.value) > 0).isPresent()) {
+          if (map.valueAt(other).filter(y -> out.distance(y, map.value) > 0).isPresent()) {
             return other;
           }
         }
@@ -134,24 +153,27 @@ final class DerivativeLaws<X, Y> {
     return x;
   }
 
-  private void valueKept(CheckedMap<X, Y> site, X other) {
+  private void valueKept(CheckedMap<X, Y> map, X other) {
     CheckedSpace.Watch watch = out.watch(f.apply(x));
     f.apply(other);
     watch.unchanged("a value outlasts the next call", "apply reuses one buffer for its results");
     run.bound(
         "F gives the same value again",
-        out.distance(f.apply(x), site.value),
-        valueSlack(site),
+        out.distance(f.apply(x), map.value),
+        valueSlack(map),
         "F keeps state between calls");
   }
 
-  /** Near a root F(x) is a small difference of terms that are about as large as F′(x)x. */
-  private double valueSlack(CheckedMap<X, Y> site) {
+  /**
+   * The rounding error to allow in F(x). Near a root that is a small difference of terms which are
+   * about as large as F′(x)x, so their size counts too.
+   */
+  private double valueSlack(CheckedMap<X, Y> map) {
     X v = Directions.at(run, in, x).get(0).source().get();
     return out.rounding
-        * (out.size(site.value)
-            + out.size(site.derivative.apply(x))
-            + out.size(site.derivative.apply(v)));
+        * (out.roundingScale(map.value)
+            + out.roundingScale(map.derivative.apply(x))
+            + out.roundingScale(map.derivative.apply(v)));
   }
 
   private void derivativeKept(X other) {
@@ -169,14 +191,14 @@ final class DerivativeLaws<X, Y> {
     sample.expect(j, "F'(x) outlasts a call of derivative", "all derivatives share one buffer");
   }
 
-  private void linearization(CheckedMap<X, Y> site, X other) {
+  private void linearization(CheckedMap<X, Y> map, X other) {
     Sample sample = new Sample(f.derivative(x));
     Linearization<X, Y> both = f.linearize(x);
     f.linearize(other).derivative().get().apply(sample.v);
     run.bound(
         "linearize(x).value() = F(x)",
-        out.distance(both.value(), site.value),
-        valueSlack(site),
+        out.distance(both.value(), map.value),
+        valueSlack(map),
         "linearize computes another value, or a later call overwrites it");
     sample.expect(
         both.derivative().get(),
@@ -185,21 +207,23 @@ final class DerivativeLaws<X, Y> {
             + " shares");
   }
 
-  /** What a derivative and its adjoint did to two vectors. */
+  /**
+   * The images of two vectors under a derivative and its adjoint, kept to compare with later ones.
+   */
   private final class Sample {
     final X v = Directions.at(run, in, x).get(0).source().get();
     final Y w = out.draw();
     final Y image;
-    final X back;
+    final X adjointImage;
 
     Sample(LinearOperator<X, Y> j) {
       image = out.copy(j.apply(v));
-      back = in.copy(j.applyAdjoint(w));
+      adjointImage = in.copy(j.applyAdjoint(w));
     }
 
     void expect(LinearOperator<X, Y> j, String claim, String hint) {
       run.bound(claim, out.distance(j.apply(v), image), out.slack(image), hint);
-      run.bound(claim, in.distance(j.applyAdjoint(w), back), in.slack(back), hint);
+      run.bound(claim, in.distance(j.applyAdjoint(w), adjointImage), in.slack(adjointImage), hint);
     }
   }
 }

@@ -8,35 +8,45 @@ import java.util.List;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
-import java.util.function.Function;
 import java.util.function.IntToDoubleFunction;
 import java.util.function.Supplier;
 
 /**
- * A family of random directions from a point.
+ * A family of random directions v in which the derivative is tested at a point x.
  *
  * @param source draws a direction
- * @param natural the step that changes the point's smallest entry by about its own size
+ * @param naturalStep the h for which x + hv changes the smallest nonzero component of x by about
+ *     its own size; without components, the h for which ‖hv‖ = ‖x‖
  */
-record Directions<X>(Supplier<X> source, double natural) {
+record Directions<X>(Supplier<X> source, double naturalStep) {
   /** Stands in for the natural step where an entry is 0 and so tells nothing of its scale. */
-  private static final double UNKNOWN = 0x1p-22;
+  private static final double STEP_AT_ZERO = 0x1p-22;
 
   /**
-   * No one family suits all points: steps in proportion to the entries suit parameters of unlike
-   * sizes, but overlook an entry that is zero or small by chance.
+   * Returns the families for a point. No single one suits all points, so there are up to three:
+   *
+   * <ul>
+   *   <li>Each entry in proportion to that of x, which suits parameters of unlike sizes.
+   *   <li>All entries of one size, which tests a component that is small by chance.
+   *   <li>Entries only where x is zero.
+   * </ul>
+   *
+   * <p>Without components, or with a generator other than the default, drawn vectors are scaled to
+   * the norm of x, and also to that of a drawn vector if that is larger.
    */
   static <X> List<Directions<X>> at(CheckRun run, CheckedSpace<X> in, X x) {
     List<Directions<X>> families = new ArrayList<>();
     Optional<Components<X>> components = in.space.components().filter(c -> in.drawsByDefault());
     if (components.isEmpty()) {
       double norm = in.norm(x);
-      double unit = in.norm(in.draw());
+      double drawnNorm = in.norm(in.draw());
       if (norm > 0) {
         families.add(new Directions<>(() -> withNorm(in, norm), 1));
       }
-      if (norm < unit) {
-        families.add(new Directions<>(() -> withNorm(in, unit), norm > 0 ? norm / unit : UNKNOWN));
+      if (norm < drawnNorm) {
+        families.add(
+            new Directions<>(
+                () -> withNorm(in, drawnNorm), norm > 0 ? norm / drawnNorm : STEP_AT_ZERO));
       }
       return families;
     }
@@ -44,27 +54,35 @@ record Directions<X>(Supplier<X> source, double natural) {
     double[] sizes = Vectors.map(c.toComponents(x), Math::abs);
     double largest = Math.max(1, Vectors.maxAbs(sizes));
     double smallest = Arrays.stream(sizes).filter(s -> s > 0).min().orElse(0);
-    Function<IntToDoubleFunction, Supplier<X>> scaled =
-        size ->
-            () -> {
-              SplittableRandom random = new SplittableRandom(run.random.nextLong());
-              // No entry is near 0, so that no column goes untested.
-              return c.fromComponents(
-                  Vectors.tabulate(
-                      sizes.length,
-                      i ->
-                          size.applyAsDouble(i)
-                              * (random.nextBoolean() ? 1 : -1)
-                              * random.nextDouble(0.5, 1.5)));
-            };
     if (smallest > 0) {
-      families.add(new Directions<>(scaled.apply(i -> sizes[i]), 1));
-      families.add(new Directions<>(scaled.apply(i -> largest), smallest / largest));
+      families.add(new Directions<>(randomEntries(c, sizes.length, run, i -> sizes[i]), 1));
+      families.add(
+          new Directions<>(randomEntries(c, sizes.length, run, i -> largest), smallest / largest));
     }
     if (Arrays.stream(sizes).anyMatch(s -> s == 0)) {
-      families.add(new Directions<>(scaled.apply(i -> sizes[i] == 0 ? 1 : 0), UNKNOWN));
+      families.add(
+          new Directions<>(
+              randomEntries(c, sizes.length, run, i -> sizes[i] == 0 ? 1 : 0), STEP_AT_ZERO));
     }
     return families;
+  }
+
+  /**
+   * Draws vectors whose entry i has a random sign and is within half of size(i) in magnitude. None
+   * is near 0 by chance, which would leave a column of the Jacobian untested.
+   */
+  private static <X> Supplier<X> randomEntries(
+      Components<X> c, int length, CheckRun run, IntToDoubleFunction size) {
+    return () -> {
+      SplittableRandom random = new SplittableRandom(run.random.nextLong());
+      return c.fromComponents(
+          Vectors.tabulate(
+              length,
+              i ->
+                  size.applyAsDouble(i)
+                      * (random.nextBoolean() ? 1 : -1)
+                      * random.nextDouble(0.5, 1.5)));
+    };
   }
 
   private static <X> X withNorm(CheckedSpace<X> in, double norm) {
@@ -73,7 +91,11 @@ record Directions<X>(Supplier<X> source, double natural) {
     return length == 0 ? v : in.space.scale(norm / length, v);
   }
 
-  /** The direction v, then others to try if x lies on the edge of the region of definition. */
+  /**
+   * The direction v, then others to try if x lies on the edge of the region of definition: −v, and
+   * v with its signs changed so that all components rise, all fall, or the positive ones fall and
+   * the rest rise.
+   */
   static <X> List<Supplier<X>> variants(CheckedSpace<X> in, X x, X v) {
     List<Supplier<X>> variants = new ArrayList<>(List.of(() -> v, () -> in.space.scale(-1, v)));
     in.space

@@ -127,20 +127,21 @@ public final class Generators {
       Random random, int order, double frequency) {
     Checks.atLeast(order, 1, "the order");
     Checks.positive(frequency, "the frequency");
-    double[] bottom = {1};
-    while (bottom.length <= order) {
+    double[] denominator = {1};
+    while (denominator.length <= order) {
       double w = frequency * Math.pow(10, random.nextDouble(-1, 1));
-      boolean pair = bottom.length < order && random.nextBoolean();
-      bottom =
+      boolean pair = denominator.length < order && random.nextBoolean();
+      denominator =
           Polynomials.multiply(
-              bottom,
+              denominator,
               pair ? new double[] {1, random.nextDouble(0.1, 2) * w, w * w} : new double[] {1, w});
     }
-    double[] top = {bottom[order]};
+    double[] numerator = {denominator[order]};
     for (int zeros = random.nextInt(order); zeros > 0; zeros--) {
-      top = Polynomials.multiply(top, new double[] {random.nextGaussian() / frequency, 1});
+      numerator =
+          Polynomials.multiply(numerator, new double[] {random.nextGaussian() / frequency, 1});
     }
-    return TransferFunction.of(top, bottom);
+    return TransferFunction.of(numerator, denominator);
   }
 
   /** Values from the largest down to largest/condition, both included, and log-uniform between. */
@@ -154,6 +155,7 @@ public final class Generators {
         count, k -> largest / Math.pow(condition, k < 2 ? k : random.nextDouble()));
   }
 
+  /** Random orthonormal vectors, by Gram–Schmidt with one reorthogonalisation. */
   private static double[][] orthonormal(Random random, int count, int length) {
     double[][] basis = new double[count][];
     for (int k = 0; k < count; k++) {
@@ -168,6 +170,10 @@ public final class Generators {
     return basis;
   }
 
+  /**
+   * Returns Σ σₖ (rightₖ·x) leftₖ: the product with a matrix, given its singular value
+   * decomposition.
+   */
   private static double[] product(
       double[][] left, double[] sigma, double[][] right, double[] x, int length) {
     double[] y = new double[length];

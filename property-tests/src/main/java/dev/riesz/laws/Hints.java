@@ -16,15 +16,22 @@ import java.util.function.ToDoubleBiFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 
-/** Looks for the pattern in an error. */
+/**
+ * Finds the likely cause of a failure for its report, by looking for a pattern in the error: a
+ * constant factor, or a few components that account for all of it. No verdict depends on a hint.
+ */
 final class Hints {
-  private static final int MOST_CULPRITS = 4;
+  /** An error in more components than this is not attributed to single ones. */
+  private static final int MOST_FAULTY = 4;
+
+  /** A pattern explains an error if it leaves no more than this share of it. */
+  static final double UNEXPLAINED = 1e-3;
 
   private Hints() {}
 
   /** Names the factor by which a result is off. */
   static String factor(double c, String guess) {
-    if (Math.abs(c + 1) < 1e-3) {
+    if (Math.abs(c + 1) < UNEXPLAINED) {
       return "the sign is wrong";
     }
     if (c == 0) {
@@ -42,11 +49,14 @@ final class Hints {
   }
 
   static <V> OptionalDouble fit(HilbertSpace<V> space, V actual, V expected) {
-    return fit(space, actual, expected, 1e-3);
+    return fit(space, actual, expected, UNEXPLAINED);
   }
 
   /**
-   * @param unexplained the share of the difference that may be left
+   * Fits actual ≈ c·expected by least squares, and returns c if the fit is close enough.
+   *
+   * @param unexplained the largest residual, as a share of the smaller of ‖actual‖ and ‖actual −
+   *     expected‖
    */
   static <V> OptionalDouble fit(HilbertSpace<V> space, V actual, V expected, double unexplained) {
     double norm = space.norm(expected);
@@ -60,7 +70,8 @@ final class Hints {
    * Finds by bisection the few components of x that cause a defect which is linear in x. Returns
    * none if the defect is spread over more.
    */
-  static <V> List<Integer> culprits(HilbertSpace<V> space, V x, ToDoubleFunction<V> defect) {
+  static <V> List<Integer> faultyComponents(
+      HilbertSpace<V> space, V x, ToDoubleFunction<V> defect) {
     if (space.components().isEmpty()) {
       return List.of();
     }
@@ -69,7 +80,7 @@ final class Hints {
     double whole = defect.applyAsDouble(x);
     double remaining = whole;
     Set<Integer> found = new TreeSet<>();
-    for (int k = Math.min(MOST_CULPRITS, rest.length - 1); k > 0; k--) {
+    for (int k = Math.min(MOST_FAULTY, rest.length - 1); k > 0; k--) {
       int from = 0;
       int to = rest.length;
       while (to - from > 1) {
@@ -88,7 +99,7 @@ final class Hints {
       found.add(from);
       rest[from] = 0;
       remaining = defect.applyAsDouble(entries.fromComponents(rest.clone()));
-      if (Math.abs(remaining) < 1e-3 * Math.abs(whole)) {
+      if (Math.abs(remaining) < UNEXPLAINED * Math.abs(whole)) {
         return List.copyOf(found);
       }
     }
@@ -120,22 +131,22 @@ final class Hints {
 
   /** Explains why a second formula for the inner product differs from {@code inner}. */
   static <V> String innerProduct(
-      CheckedSpace<V> probe, String formula, ToDoubleBiFunction<V, V> other) {
-    List<V> v = probe.draw(4);
+      CheckedSpace<V> checked, String formula, ToDoubleBiFunction<V, V> other) {
+    List<V> v = checked.draw(4);
     OptionalDouble c =
         fit(
             Vectors.tabulate(3, k -> other.applyAsDouble(v.get(k), v.get(3))),
-            Vectors.tabulate(3, k -> probe.space.inner(v.get(k), v.get(3))));
+            Vectors.tabulate(3, k -> checked.space.inner(v.get(k), v.get(3))));
     if (c.isPresent()) {
       return formula + " is " + factor(c.getAsDouble(), "a missing quadrature weight?");
     }
-    List<Integer> culprits =
-        culprits(
-            probe.space,
+    List<Integer> faulty =
+        faultyComponents(
+            checked.space,
             v.get(0),
-            x -> other.applyAsDouble(x, v.get(1)) - probe.space.inner(x, v.get(1)));
-    return culprits.isEmpty()
+            x -> other.applyAsDouble(x, v.get(1)) - checked.space.inner(x, v.get(1)));
+    return faulty.isEmpty()
         ? formula + " and inner use different weights"
-        : formula + " and inner disagree only in " + name(culprits) + ": a wrong weight there?";
+        : formula + " and inner disagree only in " + name(faulty) + ": a wrong weight there?";
   }
 }

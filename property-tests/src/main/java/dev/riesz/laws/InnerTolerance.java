@@ -3,15 +3,18 @@ package dev.riesz.laws;
 /**
  * Measures the error that an iteration to a tolerance, or a low precision, leaves in an operator.
  *
- * <p>Such an error depends on the argument irregularly, so the operator does not quite add. A wrong
- * or missing term is linear, however small it is, and adds exactly. The failure to add thus tells
- * the two apart, and shows how large an error the inner tolerance can account for.
+ * <p>Such an error depends on the argument irregularly, so A(x + y) differs a little from Ax + Ay.
+ * A wrong or missing term is linear, however small it is, and adds exactly. The failure to add thus
+ * tells the two apart, and shows how large an error the inner tolerance can account for.
  *
  * <p>An iteration can be exact on most vectors and not on a few. So the check that failed is run
  * again, and the measurement is made on every argument that it gives to an operator.
  */
 final class InnerTolerance {
-  /** As large a multiple as the law of linearity tries, and a power of 2, which rounds nothing. */
+  /**
+   * The error is measured again at this multiple of the argument. It is about the largest that the
+   * law of linearity tries, and a power of 2, so that scaling is exact.
+   */
   private static final double MULTIPLE = 0x1p20;
 
   /** Two samples of one irregular error may differ by this factor. */
@@ -44,7 +47,8 @@ final class InnerTolerance {
     }
     X z = a.in.space.scale(ratio, direction);
     double error = failureToAdd(a, x, z, 1);
-    // A square or a clip grows with the argument, where a tolerance stays as it is or shrinks.
+    // The relative error of a quadratic term or of clipping grows with the argument. That of a
+    // tolerance stays as it is or shrinks.
     if (error > largest && failureToAdd(a, x, z, MULTIPLE) <= SCATTER * error && isOdd(a, x)) {
       largest = error;
     }

@@ -101,8 +101,8 @@ public final class Laws {
         Seeds.base(),
         0,
         run -> {
-          CheckedSpace<V> probe = new CheckedSpace<>(run, p.domain(), vectors);
-          new ProjectorLaws<>(run, p, probe).checkWith(new ProjectorLaws<>(run, q, probe));
+          CheckedSpace<V> checked = new CheckedSpace<>(run, p.domain(), vectors);
+          new ProjectorLaws<>(run, p, checked).checkWith(new ProjectorLaws<>(run, q, checked));
         });
   }
 

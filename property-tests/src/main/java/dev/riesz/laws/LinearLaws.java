@@ -11,8 +11,27 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
-/** The laws of a linear operator and its adjoint. */
+/**
+ * The laws of a linear operator A and its adjoint A*. They are tried in stages, since a later law
+ * means nothing if an earlier one is broken. The first stage also estimates the norms of A and A*,
+ * on which the tolerances of all later laws depend.
+ */
 final class LinearLaws<X, Y> {
+  /** Linearity is also tried on multiples this large, which reveal clipping. */
+  private static final double LARGE_MULTIPLE = 1e6;
+
+  /** Linearity is also tried on multiples this small, which reveal a threshold. */
+  private static final double SMALL_MULTIPLE = 1e-6;
+
+  /**
+   * The adjoint identity gets at least one trial for each pairing of the two kinds of {@link
+   * Draws}.
+   */
+  private static final int LEAST_ADJOINT_TRIALS = 4;
+
+  /** The matrix gets one trial for each kind of {@link Draws}. */
+  private static final int MATRIX_TRIALS = 2;
+
   final Action<X, Y> forward;
   final Action<Y, X> backward;
   private final CheckRun run;
@@ -33,11 +52,11 @@ final class LinearLaws<X, Y> {
 
   /** Tries all laws, and returns whether the operator is linear with a true adjoint. */
   boolean check() {
-    return checkLinear() && checkRest();
+    return checkLinear() && checkInPlaceMatrixAndAdjoint();
   }
 
   /** Tries the laws that follow {@link #checkLinear}, and returns whether the adjoint is true. */
-  boolean checkRest() {
+  boolean checkInPlaceMatrixAndAdjoint() {
     run.law(
         Law.IN_PLACE,
         () -> {
@@ -60,13 +79,17 @@ final class LinearLaws<X, Y> {
         && run.law(
             Law.FINITE,
             () -> {
-              forward.measure(a::applyAdjoint);
-              backward.measure(a::apply);
+              forward.estimateNorm(a::applyAdjoint);
+              backward.estimateNorm(a::apply);
             })
         && run.law(Law.RESULTS_KEPT, () -> both(this::resultKept))
         && run.law(Law.LINEARITY, () -> both(this::linearity));
   }
 
+  /**
+   * Tries the adjoint identity, and that {@code adjoint()} swaps the two maps. Returns whether both
+   * hold.
+   */
   boolean checkAdjoint() {
     return run.law(
         Law.ADJOINT,
@@ -83,8 +106,10 @@ final class LinearLaws<X, Y> {
     law.accept(backward);
   }
 
+  /** The error to allow in the image y of x: rounding, and the stated accuracy. */
   private <U, V> double slack(Action<U, V> map, U x, V y) {
-    return map.slack(x, y) + run.accuracy * Math.max(map.out.size(y), map.norm() * map.in.norm(x));
+    return map.slack(x, y)
+        + run.accuracy * Math.max(map.out.roundingScale(y), map.norm() * map.in.norm(x));
   }
 
   private <U, V> void argumentUnchanged(Action<U, V> map) {
@@ -121,8 +146,9 @@ final class LinearLaws<X, Y> {
       List<U> v = map.in.draw(2);
       V first = map.apply(v.get(0));
       V second = map.apply(v.get(1));
-      // Large and small multiples reveal a clip or a threshold.
-      double scale = trial % 3 == 0 ? 1e6 : trial % 3 == 1 ? 1e-6 : 1;
+
+      double scale = trial % 3 == 0 ? LARGE_MULTIPLE : trial % 3 == 1 ? SMALL_MULTIPLE : 1;
+      // Every second p is negative, which reveals an absolute value.
       double p = scale * (trial % 2 == 0 ? -1 : 1) * Math.abs(run.scalar());
       double q = scale * run.scalar();
       run.bound(
@@ -136,39 +162,46 @@ final class LinearLaws<X, Y> {
     }
   }
 
+  /**
+   * The dot-product test, (Ax, y) = (x, A*y). All trials are made before any is judged, since the
+   * tolerance depends on the largest |(Ax, y)|/(‖A‖‖x‖‖y‖) among them.
+   */
   private void adjointIdentity() {
     record Trial<X, Y>(X x, Y y, double defect, double slack, double scale) {}
     List<Trial<X, Y>> tried = new ArrayList<>();
-    double typical = 0;
-    for (int trial = 0; trial < Math.max(4, trials); trial++) {
+    double largestCosine = 0;
+    for (int trial = 0; trial < Math.max(LEAST_ADJOINT_TRIALS, trials); trial++) {
       X x = in.draw();
       // Skipping a draw pairs each kind of x with each kind of y.
       Y y = trial % 2 == 0 ? out.draw() : List.of(out.draw(), out.draw()).get(1);
       Y image = forward.apply(x);
-      X back = backward.apply(y);
+      X adjointImage = backward.apply(y);
       double left = out.space.inner(image, y);
+      double ofInnerProducts = out.slack(image, y) + in.slack(x, adjointImage);
+      double ofArguments =
+          forward.rounding()
+              * forward.norm()
+              * (in.roundingScale(x) * out.norm(y) + in.norm(x) * out.roundingScale(y));
       double slack =
-          out.slack(image, y)
-              + in.slack(x, back)
-              + forward.rounding()
-                  * forward.norm()
-                  * (in.size(x) * out.norm(y) + in.norm(x) * out.size(y))
+          ofInnerProducts
+              + ofArguments
               + forward.noise(x, image) * out.norm(y)
-              + backward.noise(y, back) * in.norm(x);
+              + backward.noise(y, adjointImage) * in.norm(x);
       double scale = Math.max(forward.norm() * in.norm(x) * out.norm(y), Double.MIN_NORMAL);
-      typical = Math.max(typical, Math.abs(left) / scale);
-      tried.add(new Trial<>(x, y, left - in.space.inner(x, back), slack, scale));
+      largestCosine = Math.max(largestCosine, Math.abs(left) / scale);
+      tried.add(new Trial<>(x, y, left - in.space.inner(x, adjointImage), slack, scale));
     }
     for (Trial<X, Y> t : tried) {
       // The accuracy refers to (Ax, y), which for long random vectors is far below |A||x||y|.
       run.bound(
           "(Ax, y) = (x, A*y)",
           t.defect(),
-          t.slack() + run.accuracy * typical * t.scale(),
+          t.slack() + run.accuracy * largestCosine * t.scale(),
           () -> new AdjointHints<>(a, in, out).explain(t.x(), t.y()));
     }
   }
 
+  /** Checks on one vector that another way to compute a map gives the same result. */
   private <U, V> void agrees(Action<U, V> map, Function<U, V> other, String name) {
     U x = map.in.draw();
     V y = map.apply(x);
@@ -179,13 +212,14 @@ final class LinearLaws<X, Y> {
         name + " computes something else");
   }
 
+  /** Checks the form of a map that writes into a target, also where the target is the argument. */
   private <U, V> void inPlace(Action<U, V> map, BiFunction<U, V, V> into) {
     String name = map.name + "Into";
     U x = map.in.draw();
     V expected = map.out.copy(map.apply(x));
     double slack = slack(map, x, expected);
     CheckedSpace.Watch watch = map.in.watch(x);
-    // Stale contents of the size of the result, so that they show at any scale.
+    // The target starts with contents as large as the result, so that they show if they are used.
     V stale = map.out.draw();
     double ratio = map.out.norm(expected) / map.out.norm(stale);
     V result =
@@ -197,7 +231,7 @@ final class LinearLaws<X, Y> {
         map.out.distance(result, expected),
         slack,
         name + " differs: does it add to the target's old contents?");
-    map.out.spoil(result);
+    map.out.overwrite(result);
     watch.unchanged("the result aliases only the target", name + " returns its argument");
     if (a.domain().equals(a.codomain())) {
       U argument = map.in.copy(x);
@@ -214,7 +248,7 @@ final class LinearLaws<X, Y> {
   private void matrix(Matrix matrix) {
     Components<X> from = Spaces.components(in.space, "an operator with a matrix");
     Components<Y> to = Spaces.components(out.space, "an operator with a matrix");
-    for (int trial = 0; trial < 2; trial++) {
+    for (int trial = 0; trial < MATRIX_TRIALS; trial++) {
       agrees(
           forward,
           x -> to.fromComponents(matrix.times(from.toComponents(x))),

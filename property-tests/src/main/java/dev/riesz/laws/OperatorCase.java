@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
  * @param codomain its codomain
  * @param deficiency what its rank is short of the smaller dimension, down to rank 0
  * @param spectrum how its singular values lie
- * @param condition the decades between the largest and the least
+ * @param condition the base-10 logarithm of the largest singular value over the least
  * @param scale the power of ten of the largest
  * @param turns the angles, in radians, of sweeps of rotations that mix the singular vectors; with
  *     none, the matrix is diagonal in coordinates
@@ -76,12 +76,13 @@ public record OperatorCase(
   public LinearOperator<double[], double[]> operator() {
     ArraySpace in = domain.space(), out = codomain.space();
     double[] sigma = singularValues();
-    // A sum of rank-one terms keeps its rank in every row, however small. Rotating each column
-    // instead would leave rows of mere rounding, which are true equations in small units.
+    // The matrix is built as a sum of rank-one terms, so that it keeps its rank however its rows
+    // are scaled. Rotating each column instead would leave rows of mere rounding error, which a
+    // solver cannot tell from true equations in small units.
     double[][] left = new double[sigma.length][], columns = new double[in.dimension()][];
-    Arrays.setAll(left, k -> out.fromCoordinates(turned(Vectors.unit(out.dimension(), k), 1)));
+    Arrays.setAll(left, k -> out.fromCoordinates(rotated(Vectors.unit(out.dimension(), k), 1)));
     for (int j = 0; j < columns.length; j++) {
-      double[] z = turned(in.toCoordinates(Vectors.unit(columns.length, j)), 0);
+      double[] z = rotated(in.toCoordinates(Vectors.unit(columns.length, j)), 0);
       columns[j] = out.zero();
       for (int k = 0; k < sigma.length; k++) {
         columns[j] = out.combineInto(1, columns[j], sigma[k] * z[k], left[k], columns[j]);
@@ -90,7 +91,11 @@ public record OperatorCase(
     return LinearOperator.ofMatrix(in, out, Matrix.ofColumns(columns));
   }
 
-  private double[] turned(double[] z, int side) {
+  /**
+   * Applies sweeps of Givens rotations to z in place. Side 0, the domain, takes the angles of even
+   * index, and side 1, the codomain, the others. Later sweeps pair entries that are further apart.
+   */
+  private double[] rotated(double[] z, int side) {
     for (int t = side; t < turns.size(); t += 2) {
       double cos = Math.cos(turns.get(t)), sin = Math.sin(turns.get(t));
       int stride = 1 + t / 2 * z.length / 5;

@@ -9,13 +9,32 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.stream.Stream;
 
-/** The laws that make B the pseudoinverse of A. */
+/**
+ * The laws that make B the pseudoinverse of A: the four Penrose identities and their consequences.
+ * Their relative tolerance grows with the condition number κ, estimated as ‖A‖‖B‖. Here ε is the
+ * machine precision.
+ */
 final class PenroseLaws<X, Y> {
   /**
-   * Only the last decades of a condition excuse more; else a huge B would widen the tolerance that
-   * judges it.
+   * Caps the tolerance, so that a wrong B of huge norm cannot widen the tolerance that judges it.
+   * Only {@link #toleranceCap} allows more.
    */
   private static final double MOST_ERROR = 1e-3;
+
+  /**
+   * A true pseudoinverse at the default rank tolerance has εκ below this. Beyond it, B inverts
+   * rounding errors.
+   */
+  private static final double SINGULAR = 0.125;
+
+  /** The multiple of εκ that products with a true pseudoinverse may lose. */
+  private static final double PRODUCT_MARGIN = 16;
+
+  /** Even then the tolerance stays at or below this, since one of 1 would let B = 0 pass. */
+  private static final double MOST_ILL_CONDITIONED_ERROR = 0.5;
+
+  /** From this εκ on, a hint adds that B may invert rounding errors. */
+  private static final double SUSPECT = 1e-5;
 
   private final CheckRun run;
   private final LinearLaws<X, Y> a;
@@ -38,23 +57,21 @@ final class PenroseLaws<X, Y> {
             .max()
             .orElseThrow();
     this.tolerance =
-        Math.min(most(condition), a.forward.rounding() * condition * roughness * roughness)
+        Math.min(toleranceCap(condition), a.forward.rounding() * condition * roughness * roughness)
             + run.accuracy;
     this.caveat =
-        condition * EPS < 1e-5
+        condition * EPS < SUSPECT
             ? ""
             : format(
                 "|A||B| is %.1e, so B may invert rounding errors: raise its rank tolerance",
                 condition);
   }
 
-  /**
-   * A true inverse at the default rank tolerance has εκ below 1/8, and products with it lose that
-   * much. Beyond, B inverts rounding errors.
-   */
-  private static double most(double condition) {
-    return EPS * condition < 0.125
-        ? Math.max(MOST_ERROR, Math.min(0.5, 16 * EPS * condition))
+  /** The largest relative error that rounding may excuse at a condition number. */
+  private static double toleranceCap(double condition) {
+    return EPS * condition < SINGULAR
+        ? Math.max(
+            MOST_ERROR, Math.min(MOST_ILL_CONDITIONED_ERROR, PRODUCT_MARGIN * EPS * condition))
         : MOST_ERROR;
   }
 
@@ -155,7 +172,10 @@ final class PenroseLaws<X, Y> {
         withCaveat(hint));
   }
 
-  /** The residual of x = Sy is orthogonal to the range of M, and x to the null space of M. */
+  /**
+   * Checks that x = Sy is the least-squares solution of Mx = y with the least norm: the residual is
+   * orthogonal to the range of M, and x to the null space of M. The strings name S and M.
+   */
   private <U, V> void solves(String s, String m, Action<V, U> solver, Action<U, V> map) {
     HilbertSpace<U> from = map.in.space;
     HilbertSpace<V> to = map.out.space;

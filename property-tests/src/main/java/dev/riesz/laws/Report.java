@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Report {
   /**
-   * An inner tolerance of up to 10⁻⁶ passes unasked. The tenth more allows for rounding of 10⁻⁶.
+   * An inner tolerance of up to 10⁻⁶ passes without a stated accuracy. The value is a tenth larger,
+   * so that the comparison does not depend on how 10⁻⁶ is rounded.
    */
   private static final double EXCUSED = 1.1e-6;
 
@@ -30,8 +31,13 @@ public final class Report {
   private static final double MARGIN = 50;
 
   private final String subject;
+
+  /** Whether the user has stated the accuracy. */
   private final boolean stated;
+
+  /** The inner tolerance that was allowed for so that the laws pass, or 0. */
   private final double excused;
+
   private final Consumer<CheckRun> check;
   private final long seed;
   private final double accuracy;
@@ -44,7 +50,11 @@ public final class Report {
   }
 
   /**
-   * @param stated whether the accuracy is the user's
+   * Runs the check. If it fails by a measurable amount, measures the {@link InnerTolerance} and
+   * runs it again with the accuracy which that accounts for. If that passes, the least accuracy
+   * that does is either excused or named in the hints.
+   *
+   * @param stated whether the accuracy is the user's, in which case nothing more is excused
    */
   private Report(
       String subject, long seed, double accuracy, boolean stated, Consumer<CheckRun> check) {

@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
  *
  * @param kind the form of the Gram matrix
  * @param dimension the number of components; a signal space rounds it up to a power of two, from 4
- * @param spread the decades between its weights
+ * @param spread about how many powers of ten its weights span
  * @param scale the power of ten of its least weight, or of a signal space's rate
  */
 public record SpaceCase(Kind kind, int dimension, int spread, int scale) {

@@ -13,13 +13,13 @@ import java.util.stream.IntStream;
 /** The axioms of a Hilbert space, and the rules on who may change a vector. */
 final class SpaceLaws<V> {
   private final CheckRun run;
-  private final CheckedSpace<V> probe;
+  private final CheckedSpace<V> checked;
   private final HilbertSpace<V> space;
 
-  private SpaceLaws(CheckRun run, CheckedSpace<V> probe) {
+  private SpaceLaws(CheckRun run, CheckedSpace<V> checked) {
     this.run = run;
-    this.probe = probe;
-    this.space = probe.space;
+    this.checked = checked;
+    this.space = checked.space;
   }
 
   static <V> void check(CheckRun run, HilbertSpace<V> space, Function<Random, V> vectors) {
@@ -27,7 +27,7 @@ final class SpaceLaws<V> {
   }
 
   private void check() {
-    int trials = probe.trials();
+    int trials = checked.trials();
     boolean sound =
         run.law(Law.VECTOR_SPACE, this::copies)
             && run.law(Law.ARGUMENTS_UNCHANGED, 2, this::argumentsUnchanged)
@@ -38,14 +38,14 @@ final class SpaceLaws<V> {
             && run.law(Law.BILINEARITY, trials, this::bilinearity);
     if (sound) {
       run.law(Law.IN_PLACE, 2, this::inPlace);
-      new BasisLaws<>(run, probe).check();
+      new BasisLaws<>(run, checked).check();
     }
   }
 
   /** All other laws work on copies, so copying comes first. */
   private void copies() {
-    V x = probe.borrow();
-    V copy = probe.copy(x);
+    V x = checked.borrow();
+    V copy = checked.copy(x);
     if (x instanceof double[] original && copy instanceof double[] copied) {
       run.expect(
           original.length == copied.length
@@ -64,10 +64,10 @@ final class SpaceLaws<V> {
   }
 
   private void argumentsUnchanged() {
-    V x = probe.draw();
-    V y = probe.draw();
-    CheckedSpace.Watch first = probe.watch(x);
-    CheckedSpace.Watch second = probe.watch(y);
+    V x = checked.draw();
+    V y = checked.draw();
+    CheckedSpace.Watch first = checked.watch(x);
+    CheckedSpace.Watch second = checked.watch(y);
     BiConsumer<String, Runnable> call =
         (name, operation) -> {
           operation.run();
@@ -81,28 +81,28 @@ final class SpaceLaws<V> {
     call.accept("scale", () -> space.scale(run.scalar(), x));
     call.accept("norm", () -> space.norm(x));
     call.accept(
-        "combineInto", () -> space.combineInto(run.scalar(), x, run.scalar(), y, probe.draw()));
+        "combineInto", () -> space.combineInto(run.scalar(), x, run.scalar(), y, checked.draw()));
     space.coordinates().ifPresent(c -> call.accept("toCoordinates", () -> c.toCoordinates(x)));
     space.components().ifPresent(c -> call.accept("toComponents", () -> c.toComponents(x)));
   }
 
   private void resultsKept() {
-    V x = probe.draw();
-    V y = probe.draw();
-    CheckedSpace.Watch sum = probe.watch(space.combine(1, x, 1, y));
+    V x = checked.draw();
+    V y = checked.draw();
+    CheckedSpace.Watch sum = checked.watch(space.combine(1, x, 1, y));
     space.combine(2, x, 3, y);
     sum.unchanged("a result outlasts the next call", "combine reuses one buffer for its results");
 
-    CheckedSpace.Watch first = probe.watch(x);
-    CheckedSpace.Watch second = probe.watch(y);
+    CheckedSpace.Watch first = checked.watch(x);
+    CheckedSpace.Watch second = checked.watch(y);
     List.of(space.combine(1, x, 0, y), space.combine(0, x, 1, y), space.scale(1, x))
-        .forEach(probe::spoil);
+        .forEach(checked::overwrite);
     first.unchanged("a result is a new vector", "combine or scale returns its argument");
     second.unchanged("a result is a new vector", "combine returns its argument");
 
     V zero = space.zero();
     double before = space.inner(zero, zero);
-    probe.spoil(zero);
+    checked.overwrite(zero);
     double after = space.inner(space.zero(), space.zero());
     // If the vector is shared, it is the user's, and must be put back.
     space.combineInto(0, x, 0, x, zero);
@@ -111,15 +111,15 @@ final class SpaceLaws<V> {
 
   private void positivity() {
     double largest = 0;
-    for (int trial = 0; trial < probe.trials(); trial++) {
-      V x = probe.draw();
+    for (int trial = 0; trial < checked.trials(); trial++) {
+      V x = checked.draw();
       double square = space.inner(x, x);
       run.expect(square >= 0, "(x, x) >= 0", "(x, x) is " + square + ": a negative or NaN weight?");
       double norm = space.norm(x);
       run.bound(
           "|x|^2 = (x, x)",
           norm * norm - square,
-          probe.allowance(x, x),
+          checked.allowance(x, x),
           "norm does not follow inner");
       largest = Math.max(largest, square);
     }
@@ -128,11 +128,14 @@ final class SpaceLaws<V> {
     // Where there are coordinates, their laws show that (x, x) is a sum of squares. An entrywise
     // space of ours is such a sum too, and each of its inner products may be a job on a cluster.
     if (space.coordinates().isEmpty() && !(space instanceof Entrywise<?>)) {
-      new Definiteness<>(run, probe).check();
+      new Definiteness<>(run, checked).check();
     }
   }
 
-  /** Random vectors never lie in the null space of a seminorm, so the usual suspects are tried. */
+  /**
+   * Tries a constant and the unit vectors. These are the likely members of the null space of a
+   * seminorm, which a random vector never meets.
+   */
   private void definite(Components<V> entries) {
     int n = entries.dimension();
     V constant = entries.fromComponents(Vectors.filled(n, 1));
@@ -150,19 +153,22 @@ final class SpaceLaws<V> {
   }
 
   private void vectorSpace() {
-    List<V> v = probe.draw(3);
+    List<V> v = checked.draw(3);
     V x = v.get(0);
     V y = v.get(1);
     V z = v.get(2);
     double a = run.scalar();
     double b = run.scalar();
-    double slack = 4 * (probe.slack(x) + probe.slack(y) + probe.slack(z));
+    double slack = 4 * (checked.slack(x) + checked.slack(y) + checked.slack(z));
     V zero = space.zero();
     V mix = space.combine(a, x, b, y);
     V sum = space.combine(1, x, 1, y);
     V ax = space.combine(a, x, 0, y);
     run.bound(
-        "x + 0 = x", probe.distance(space.combine(1, x, 1, zero), x), slack, "zero() is not zero");
+        "x + 0 = x",
+        checked.distance(space.combine(1, x, 1, zero), x),
+        slack,
+        "zero() is not zero");
     run.bound(
         "x - x = 0", space.norm(space.combine(1, x, -1, x)), slack, "combine is not a*x + b*y");
     same("ax + by = by + ax", mix, space.combine(b, y, a, x), slack, "combine");
@@ -201,20 +207,20 @@ final class SpaceLaws<V> {
   }
 
   private void same(String claim, V left, V right, double slack, String method) {
-    run.bound(claim, probe.distance(left, right), slack, method + " computes something else");
+    run.bound(claim, checked.distance(left, right), slack, method + " computes something else");
   }
 
   private void symmetry() {
-    List<V> v = probe.draw(2);
+    List<V> v = checked.draw(2);
     run.bound(
         "(x, y) = (y, x)",
         space.inner(v.get(0), v.get(1)) - space.inner(v.get(1), v.get(0)),
-        probe.allowance(v.get(0), v.get(1)),
+        checked.allowance(v.get(0), v.get(1)),
         "the Gram matrix is not symmetric");
   }
 
   private void bilinearity() {
-    List<V> v = probe.draw(3);
+    List<V> v = checked.draw(3);
     V z = v.get(2);
     double a = run.scalar();
     double b = run.scalar();
@@ -223,48 +229,48 @@ final class SpaceLaws<V> {
         space.inner(space.combine(a, v.get(0), b, v.get(1)), z)
             - a * space.inner(v.get(0), z)
             - b * space.inner(v.get(1), z),
-        2 * (probe.allowance(v.get(0), z) + probe.allowance(v.get(1), z)),
+        2 * (checked.allowance(v.get(0), z) + checked.allowance(v.get(1), z)),
         "inner is not linear: a square root, an absolute value or an offset?");
   }
 
   private void inPlace() {
-    List<V> v = probe.draw(3);
+    List<V> v = checked.draw(3);
     V x = v.get(0);
     V y = v.get(1);
     double a = run.scalar();
-    double slack = 4 * (probe.slack(x) + probe.slack(y));
-    // 0 and 1 are the coefficients that tempt a short cut.
+    double slack = 4 * (checked.slack(x) + checked.slack(y));
+    // An implementation is likely to treat the coefficients 0 and 1 as special cases.
     for (double[] c : new double[][] {{a, run.scalar()}, {1, 0}, {0, 1}, {1, a}}) {
       V expected = space.combine(c[0], x, c[1], y);
-      V result = space.combineInto(c[0], x, c[1], y, probe.copy(v.get(2)));
+      V result = space.combineInto(c[0], x, c[1], y, checked.copy(v.get(2)));
       run.bound(
           "combineInto = combine",
-          probe.distance(result, expected),
+          checked.distance(result, expected),
           slack,
           "combineInto differs from combine: does it add to the target's old contents?");
-      CheckedSpace.Watch first = probe.watch(x);
-      CheckedSpace.Watch second = probe.watch(y);
+      CheckedSpace.Watch first = checked.watch(x);
+      CheckedSpace.Watch second = checked.watch(y);
       space.combineInto(2, result, 1, expected, result);
       first.unchanged("the result aliases only the target", "combineInto returns x");
       second.unchanged("the result aliases only the target", "combineInto returns y");
 
       String hint = "combineInto overwrites the target before it has read the aliased argument";
-      V left = probe.copy(x);
-      V right = probe.copy(y);
-      V both = probe.copy(x);
+      V left = checked.copy(x);
+      V right = checked.copy(y);
+      V both = checked.copy(x);
       run.bound(
           "combineInto = combine when the target is x",
-          probe.distance(space.combineInto(c[0], left, c[1], y, left), expected),
+          checked.distance(space.combineInto(c[0], left, c[1], y, left), expected),
           slack,
           hint);
       run.bound(
           "combineInto = combine when the target is y",
-          probe.distance(space.combineInto(c[0], x, c[1], right, right), expected),
+          checked.distance(space.combineInto(c[0], x, c[1], right, right), expected),
           slack,
           hint);
       run.bound(
           "combineInto = combine when the target is x and y",
-          probe.distance(
+          checked.distance(
               space.combineInto(c[0], both, c[1], both, both), space.combine(c[0], x, c[1], x)),
           slack,
           hint);

@@ -12,14 +12,23 @@ import net.jqwik.api.RandomDistribution;
  * to a small case, which prints as Java code.
  */
 public final class Structured {
-  /** Sizes on both sides of the thresholds between routes. */
+  /**
+   * Dimensions on both sides of those at which the library changes its method for the linear step.
+   */
   private static final int[] EDGES = {16, 17, 32, 33, 100, 101, 200, 201};
 
   /** The same for the native kernels, and for the dense route of a pseudoinverse. */
   private static final int[] LARGE = {584, 585, 1000, 1001};
 
+  /** Most spaces have a dimension from 1 to this, which is quick to check. */
+  private static final int SMALL_DIMENSIONS = 8;
+
+  /** Each small dimension is this many times as likely as each of the EDGES. */
+  private static final int SMALL_WEIGHT = 12;
+
   private Structured() {}
 
+  /** Uniform integers, both ends included, with the least as the only edge case. */
   private static Arbitrary<Integer> from(int least, int most) {
     return Arbitraries.integers()
         .between(least, most)
@@ -27,7 +36,10 @@ public final class Structured {
         .edgeCases(edges -> edges.includeOnly(least));
   }
 
-  /** jqwik tries both ends of such a range together with the least of all others. */
+  /**
+   * Uniform integers with both ends as edge cases, which jqwik combines with those of the other
+   * parts.
+   */
   private static Arbitrary<Integer> withEnds(int least, int most) {
     return Arbitraries.integers()
         .between(least, most)
@@ -42,7 +54,11 @@ public final class Structured {
 
   /** Returns spaces of every kind: most of dimension 1 to 8, and some of up to 201. */
   public static Arbitrary<SpaceCase> spaces() {
-    return spaces(from(0, 95 + EDGES.length).map(k -> k < 96 ? 1 + k / 12 : EDGES[k - 96]), 12);
+    int small = SMALL_DIMENSIONS * SMALL_WEIGHT;
+    return spaces(
+        from(0, small - 1 + EDGES.length)
+            .map(k -> k < small ? 1 + k / SMALL_WEIGHT : EDGES[k - small]),
+        12);
   }
 
   private static Arbitrary<SpaceCase> spaces(Arbitrary<Integer> dimensions, int scale) {
@@ -83,6 +99,7 @@ public final class Structured {
     return Combinators.combine(
             spaces,
             spaces,
+            // The rank is full 6 times in 10, short by 1, 2 or 3 once each, and 0 once.
             from(0, 9).map(k -> k == 9 ? 1000 : Math.max(0, k - 5)),
             Arbitraries.of(OperatorCase.Spectrum.class),
             withEnds(0, condition),
