@@ -23,7 +23,7 @@ public final class Json {
   }
 
   private static String write(@Nullable Object value) {
-    if (value == null || (value instanceof Double x && !Double.isFinite(x))) {
+    if (value == null || (value instanceof Number x && !Double.isFinite(x.doubleValue()))) {
       return "null";
     } else if (value instanceof double[] array) {
       return write(Arrays.stream(array).boxed().toList());
