@@ -43,7 +43,7 @@ public final class Fft {
 
   /** The inverse of {@link #realForward}. */
   public static void realInverse(double[] a) {
-    run(a.length, a.length, plan -> plan.realInverse(a, true));
+    run(a.length, a.length, plan -> plan.realInverse(a, true)); // true: divide by n
   }
 
   /** Transforms pairs of real and imaginary parts in place. */
@@ -56,7 +56,7 @@ public final class Fft {
    * number of pairs.
    */
   public static void complexBackward(double[] a) {
-    run(a.length / 2, a.length, plan -> plan.complexInverse(a, false));
+    run(a.length / 2, a.length, plan -> plan.complexInverse(a, false)); // false: do not divide by n
   }
 
   /**

@@ -49,19 +49,21 @@ final class JavaKernels implements Kernels {
   public void applyQ(Qr qr, double[][] columns) {
     Parallel.each(
         columns.length,
-        2L * columns.length * qr.rank() * columns[0].length,
-        j -> qr.apply(false, columns[j]));
+        2L * columns.length * qr.reflectorCount() * columns[0].length,
+        j -> qr.apply(/* transposed= */ false, columns[j]));
   }
 
   @Override
   public Svd svd(double[][] columns) {
     // The rows of EJML's matrix are our columns, so it factors Aᵀ and the two sides swap.
     DMatrixRMaj transposed = new DMatrixRMaj(columns);
+    // The flags ask for U, for V and for the compact form.
     SingularValueDecomposition_F64<DMatrixRMaj> svd =
         DecompositionFactory_DDRM.svd(transposed.numRows, transposed.numCols, true, true, true);
     if (!svd.decompose(transposed)) {
       throw new ArithmeticException("the singular value decomposition did not converge");
     }
+    // Here and in the sorting, true means transposed, so that each singular vector is a row.
     DMatrixRMaj right = svd.getU(null, true);
     DMatrixRMaj left = svd.getV(null, true);
     double[] values = Arrays.copyOf(svd.getSingularValues(), columns.length);

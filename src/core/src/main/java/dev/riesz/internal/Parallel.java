@@ -13,6 +13,12 @@ import org.jspecify.annotations.Nullable;
  * the number of threads, so that results do not depend on the machine or on timing.
  */
 public final class Parallel {
+  /**
+   * The work to state for tasks that are always worth running in parallel, without counting their
+   * operations.
+   */
+  public static final long ALWAYS = Long.MAX_VALUE;
+
   /** Multiply-adds below which waking a thread costs more than it saves. */
   private static final long MIN_PARALLEL_WORK = 200_000;
 
@@ -36,7 +42,10 @@ public final class Parallel {
     void run(int from, int to);
   }
 
-  /** Runs tasks 0 to count − 1, which do {@code work} multiply-adds together. */
+  /**
+   * Runs tasks 0 to count − 1, which do about {@code work} multiply-adds together. With little work
+   * they run in turn on this thread; {@link #ALWAYS} rules that out for two tasks or more.
+   */
   public static void each(int count, long work, IntConsumer task) {
     if (work < MIN_PARALLEL_WORK || count < 2) {
       for (int i = 0; i < count; i++) {
@@ -106,7 +115,6 @@ public final class Parallel {
     }
 
     void await() {
-
       for (int spin = 0; spin < MAX_SPINS && done.get() < count; spin++) {
         Thread.onSpinWait();
       }

@@ -18,14 +18,14 @@ public final class Qr {
   private final double[][] columns;
   private final double[] tau;
   private final int[] order;
-  private final int rank;
+  private final int reflectors;
 
   /** Column j of the factors belongs to column {@code order[j]} of A. */
-  public Qr(double[][] columns, double[] tau, int[] order, int rank) {
+  public Qr(double[][] columns, double[] tau, int[] order, int reflectors) {
     this.columns = columns;
     this.tau = tau;
     this.order = order;
-    this.rank = rank;
+    this.reflectors = reflectors;
   }
 
   /**
@@ -102,9 +102,11 @@ public final class Qr {
     v[k] = beta;
     double tau = -head / beta;
     int rest = columns.length - k - 1;
+    // Each later column takes a dot product and an update, both from row k down.
+    long multiplyAdds = 2L * rest * (v.length - k);
     Parallel.ranges(
         rest,
-        2L * rest * (v.length - k),
+        multiplyAdds,
         (from, to) -> {
           for (int j = from; j < to; j++) {
             reflect(v, k, tau, columns[k + 1 + j]);
@@ -121,11 +123,19 @@ public final class Qr {
   }
 
   /**
-   * The number of reflectors: the numerical rank after pivoting, and otherwise the number of
-   * columns.
+   * The numerical rank, for a pivoted factorisation only. One without pivoting does not look for
+   * the rank, and gives the number of columns even if they are dependent.
    */
   public int rank() {
-    return rank;
+    return reflectors;
+  }
+
+  /**
+   * The number of reflectors, and of rows of R: the rank with pivoting, and the number of columns
+   * without.
+   */
+  int reflectorCount() {
+    return reflectors;
   }
 
   /** The column of A that stands at position j. */
@@ -133,20 +143,23 @@ public final class Qr {
     return order[j];
   }
 
-  /** The factored columns, for reading: column j holds R's entries 0 to min(j, rank − 1). */
+  /**
+   * The factored columns, for reading: column j holds R's entries 0 to min(j, k − 1), for k
+   * reflectors.
+   */
   public double[][] r() {
     return columns;
   }
 
-  /** The first {@code rank} entries of Qᵀb. */
+  /** The first entries of Qᵀb, one for each row of R. */
   public double[] reduce(double[] b) {
-    return Arrays.copyOf(apply(true, b.clone()), rank);
+    return Arrays.copyOf(apply(/* transposed= */ true, b.clone()), reflectors);
   }
 
   /** x ← Qx, or Qᵀx. */
   double[] apply(boolean transposed, double[] x) {
-    for (int i = 0; i < rank; i++) {
-      int k = transposed ? i : rank - 1 - i;
+    for (int i = 0; i < reflectors; i++) {
+      int k = transposed ? i : reflectors - 1 - i;
       reflect(columns[k], k, tau[k], x);
     }
     return x;
@@ -159,6 +172,6 @@ public final class Qr {
 
   /** Qc, with c padded by zeros to the length of a column. */
   public double[] expand(double[] c, int length) {
-    return apply(false, Arrays.copyOf(c, length));
+    return apply(/* transposed= */ false, Arrays.copyOf(c, length));
   }
 }

@@ -208,6 +208,16 @@ public final class Sparse {
     return times(x, new double[rows]);
   }
 
+  /** diag(factors)·A. */
+  public Sparse scaledRows(double[] factors) {
+    return scaled(factors, /* right= */ null);
+  }
+
+  /** A·diag(factors). A factor of 0 also clears an entry that is not finite. */
+  public Sparse scaledColumns(double[] factors) {
+    return scaled(/* left= */ null, factors);
+  }
+
   /**
    * diag(left)·A·diag(right), where null stands for ones. A factor of 0 on the right also clears an
    * entry that is not finite.

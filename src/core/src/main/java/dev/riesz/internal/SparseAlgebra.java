@@ -188,10 +188,10 @@ public final class SparseAlgebra {
 
   public static Sparse product(Sparse a, Sparse b) {
     if (a.isDiagonal()) {
-      return Arrays.stream(a.values).allMatch(v -> v == 1) ? b : b.scaled(a.values, null);
+      return Arrays.stream(a.values).allMatch(v -> v == 1) ? b : b.scaledRows(a.values);
     }
     if (b.isDiagonal()) {
-      return a.scaled(null, b.values);
+      return a.scaledColumns(b.values);
     }
     Rows rows = new Rows(a.rows, b.columns, a.size() + b.size());
     for (int i = 0; i < a.rows; i++) {

@@ -78,7 +78,11 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
   private Pseudoinverse<X, Y> with(Route route, OptionalDouble tolerance) {
     return new Pseudoinverse<>(
         a,
-        new StepOptions<>(new Router(route, true), tolerance, 0, null),
+        new StepOptions<>(
+            new Router(route, /* singleUse= */ true),
+            tolerance,
+            /* forcing= */ 0,
+            /* preconditioner= */ null),
         damping,
         new AtomicReference<>());
   }
@@ -163,7 +167,7 @@ public final class Pseudoinverse<X, Y> implements LinearOperator<Y, X> {
    */
   public int rank() {
     return step()
-        .countRank()
+        .computeRank()
         .orElseThrow(
             () ->
                 new IllegalStateException(

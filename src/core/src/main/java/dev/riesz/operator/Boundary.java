@@ -19,7 +19,7 @@ public final class Boundary {
 
   /** Returns the condition that u has these values, as a function of the other coordinate. */
   public static Boundary dirichlet(DoubleUnaryOperator values) {
-    return new Boundary(false, values);
+    return new Boundary(/* givesSlope= */ false, values);
   }
 
   /**
@@ -32,6 +32,6 @@ public final class Boundary {
 
   /** Returns the condition that u has these slopes, as a function of the other coordinate. */
   public static Boundary neumann(DoubleUnaryOperator slopes) {
-    return new Boundary(true, slopes);
+    return new Boundary(/* givesSlope= */ true, slopes);
   }
 }

@@ -11,9 +11,9 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A linear operator that is given by a map M on components and its transpose. This is the one place
- * where adjoints are derived: A* = G⁻¹MᵀH, for the Gram matrices G of the domain and H of the
- * codomain.
+ * A linear operator that is given by a map M on {@link Components} and its transpose. This is the
+ * one place where adjoints are derived: A* = G⁻¹MᵀH, for the Gram matrices G of the domain and H of
+ * the codomain.
  */
 final class ComponentOperator<X, Y> implements LinearOperator<X, Y> {
   private final HilbertSpace<X> domain;

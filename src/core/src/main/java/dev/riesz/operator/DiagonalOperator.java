@@ -3,15 +3,16 @@ package dev.riesz.operator;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.internal.Assembled;
+import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.Arrays;
 import java.util.function.UnaryOperator;
 
 /**
- * A diagonal matrix on components. Composed with an operator that has a dense matrix, it gives one
- * that has a dense matrix too. On an array space with a diagonal Gram matrix it is its own adjoint,
- * and works in place.
+ * A diagonal matrix on {@link Components}. Composed with an operator that has a dense matrix, it
+ * gives one that has a dense matrix too. On an array space with a diagonal Gram matrix it is its
+ * own adjoint, and works in place.
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 record DiagonalOperator<X>(HilbertSpace<X> domain, double[] factors)

@@ -35,7 +35,8 @@ final class DifferenceOperator implements LinearOperator<double[], double[]>, As
 
   /** The affine map that holds the data of the ends, and has this operator as its derivative. */
   FrechetDifferentiable<double[], double[]> withData() {
-    return FrechetDifferentiable.of(space, space, u -> evaluate(u, true, space.zero()), u -> this);
+    return FrechetDifferentiable.of(
+        space, space, u -> evaluate(u, /* withData= */ true, space.zero()), u -> this);
   }
 
   @Override
@@ -55,12 +56,14 @@ final class DifferenceOperator implements LinearOperator<double[], double[]>, As
 
   @Override
   public double[] apply(double[] u) {
-    return evaluate(u, false, space.zero());
+    return evaluate(u, /* withData= */ false, space.zero());
   }
 
   @Override
   public double[] applyInto(double[] u, double[] target) {
-    return u == target ? apply(u) : evaluate(u, false, space.requireMember(target, "the target"));
+    return u == target
+        ? apply(u)
+        : evaluate(u, /* withData= */ false, space.requireMember(target, "the target"));
   }
 
   @Override

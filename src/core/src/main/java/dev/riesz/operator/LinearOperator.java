@@ -124,7 +124,7 @@ public interface LinearOperator<X, Y> extends FrechetDifferentiable<X, Y> {
       HilbertSpace<Y> codomain,
       UnaryOperator<double[]> apply,
       UnaryOperator<double[]> transpose) {
-    return new ComponentOperator<>(domain, codomain, apply, transpose, null);
+    return new ComponentOperator<>(domain, codomain, apply, transpose, /* matrix= */ null);
   }
 
   /** Returns the operator x ↦ Mx on components, with the adjoint of {@link #ofTranspose}. */

@@ -28,12 +28,12 @@ public final class Matrix {
 
   /** Returns the matrix with these rows: at least one, all of one length. */
   public static Matrix ofRows(double[]... rows) {
-    return of(rows, false, false);
+    return of(rows, /* byColumns= */ false, /* adopts= */ false);
   }
 
   /** Returns the matrix with these columns: at least one, all of one length. */
   public static Matrix ofColumns(double[]... columns) {
-    return of(columns, true, false);
+    return of(columns, /* byColumns= */ true, /* adopts= */ false);
   }
 
   /**
@@ -41,7 +41,7 @@ public final class Matrix {
    * them afterwards.
    */
   public static Matrix adoptColumns(double[]... columns) {
-    return of(columns, true, true);
+    return of(columns, /* byColumns= */ true, /* adopts= */ true);
   }
 
   private static Matrix of(double[][] lines, boolean byColumns, boolean adopts) {

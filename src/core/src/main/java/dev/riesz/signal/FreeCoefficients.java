@@ -37,6 +37,7 @@ final class FreeCoefficients {
     this.fixedNumerator = fixedNumerator;
     this.gain = gain;
     int last = coefficientsAtStart.length - 1;
+    // The index of the coefficient that the gain determines, or −1 if there is none.
     int tied = gain.isEmpty() ? -1 : fixedNumerator ? last : numeratorLength - 1;
     if (tied == last) {
       coefficientsAtStart[last] = coefficientsAtStart[numeratorLength - 1] / gain.getAsDouble();
@@ -58,7 +59,7 @@ final class FreeCoefficients {
     return new FreeCoefficients(
         DoubleStream.concat(Arrays.stream(top), Arrays.stream(start.denominator())).toArray(),
         top.length,
-        false,
+        /* fixedNumerator= */ false,
         OptionalDouble.empty());
   }
 
@@ -68,7 +69,8 @@ final class FreeCoefficients {
   }
 
   FreeCoefficients withFixedNumerator() {
-    return new FreeCoefficients(coefficientsAtStart, numeratorLength, true, gain);
+    return new FreeCoefficients(
+        coefficientsAtStart, numeratorLength, /* fixedNumerator= */ true, gain);
   }
 
   FreeCoefficients withGain(double value) {

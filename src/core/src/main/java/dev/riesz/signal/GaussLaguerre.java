@@ -14,6 +14,12 @@ import org.jspecify.annotations.Nullable;
  * coefficients, to reduce the aliasing of products, like the 3/2 rule of spectral methods.
  */
 final class GaussLaguerre implements Collocation {
+  /**
+   * A rough count of the multiply-adds for each node and each Laguerre function. It decides only
+   * whether the work runs in parallel.
+   */
+  private static final long WORK_PER_TERM = 10;
+
   /** The most coefficients. Finding the nodes takes time quadratic in their number. */
   static final int MOST_TERMS = 1 << 14;
 
@@ -68,7 +74,7 @@ final class GaussLaguerre implements Collocation {
     double[][] rows = (long) terms * count <= MOST_TABLE_ENTRIES ? new double[count][] : null;
     Parallel.each(
         count,
-        10L * count * count,
+        WORK_PER_TERM * count * count,
         j -> {
           times[j] = zero(count, j) / (2 * alpha);
           double[] all = functions(alpha, times[j], count);

@@ -66,7 +66,7 @@ public final class H2Error implements FrechetDifferentiable<double[], double[]> 
 
   /** Returns the model at x, with a block-diagonal A and with E = I. */
   public StateSpace model(double[] x) {
-    ModalFit fit = fit(x, false);
+    ModalFit fit = fit(x, /* withDerivative= */ false);
     double[][] b = form.b(x), c = fit.c;
     // Undo the fit's scaling of the states, and rescale each block so that its rows of B and its
     // columns of C have equal norms. The response does not change.
@@ -117,11 +117,11 @@ public final class H2Error implements FrechetDifferentiable<double[], double[]> 
 
   @Override
   public double[] apply(double[] x) {
-    return fit(x, false).error();
+    return fit(x, /* withDerivative= */ false).error();
   }
 
   @Override
   public LinearOperator<double[], double[]> derivative(double[] x) {
-    return fit(x, true).derivative();
+    return fit(x, /* withDerivative= */ true).derivative();
   }
 }

@@ -22,6 +22,12 @@ import org.jspecify.annotations.Nullable;
  */
 public final class H2Space extends OrthonormalSpace {
   /**
+   * A rough count of the multiply-adds for each state in sampling a system at one frequency. It
+   * decides only whether the work runs in parallel.
+   */
+  private static final long WORK_PER_STATE = 100;
+
+  /**
    * The most rounds of adaptive splitting. A response that is still unresolved after them is taken
    * to have a pole on the imaginary axis.
    */
@@ -244,7 +250,7 @@ public final class H2Space extends OrthonormalSpace {
     double[] g = zero();
     Parallel.each(
         sqrtWeights.length,
-        100L * sqrtWeights.length * system.order(),
+        WORK_PER_STATE * sqrtWeights.length * system.order(),
         k -> {
           double[] sample = system.sample(panels.frequencies[k]);
           for (int part = 0; part < sample.length; part++) {

@@ -188,7 +188,7 @@ final class ModeSearch {
   private List<Model> race(Stream<List<Mode>> field, int steps) {
     List<List<Mode>> starts = field.toList();
     Model[] models = new Model[starts.size()];
-    Parallel.each(models.length, Long.MAX_VALUE, k -> models[k] = improve(starts.get(k), steps));
+    Parallel.each(models.length, Parallel.ALWAYS, k -> models[k] = improve(starts.get(k), steps));
     return Stream.of(models).sorted(Comparator.comparingDouble(Model::error)).toList();
   }
 

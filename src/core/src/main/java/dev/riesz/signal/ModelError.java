@@ -22,6 +22,12 @@ import org.apache.commons.math3.complex.Complex;
  * models that the grid resolves to 10⁻⁸.
  */
 public final class ModelError implements FrechetDifferentiable<double[], double[]> {
+  /**
+   * A rough count of the multiply-adds for one entry of the derivative. It decides only whether the
+   * work runs in parallel.
+   */
+  private static final long WORK_PER_SAMPLE = 100;
+
   /** The map is undefined at a model that the grid resolves less accurately than this. */
   private static final double LEAST_ACCURACY = 1e-8;
 
@@ -155,7 +161,7 @@ public final class ModelError implements FrechetDifferentiable<double[], double[
     double[][] columns = new double[x.length][];
     Parallel.each(
         x.length,
-        100L * x.length * space.dimension(),
+        WORK_PER_SAMPLE * x.length * space.dimension(),
         k -> {
           // Changes dM and dN of the two polynomials change G = M/N by (dM − G·dN)/N.
           double[] dM = coefficients.numeratorChange(k);

@@ -100,7 +100,7 @@ public final class TransferFunction {
 
   /** Returns a stable system's response to a unit step, at rising times from 0 on. */
   public double[] stepResponse(double... times) {
-    return response(times, false);
+    return response(times, /* slope= */ false);
   }
 
   /**
@@ -108,7 +108,7 @@ public final class TransferFunction {
    * direct feedthrough adds at t = 0 is left out.
    */
   public double[] impulseResponse(double... times) {
-    return response(times, true);
+    return response(times, /* slope= */ true);
   }
 
   /**
@@ -124,7 +124,9 @@ public final class TransferFunction {
     Lags lags = Lags.of(denominator);
     Simulation simulation =
         new Simulation(
-            lags, Arrays.copyOf(Lags.weights(numerator, denominator), order() + 1), false);
+            lags,
+            Arrays.copyOf(Lags.weights(numerator, denominator), order() + 1),
+            /* sensitivities= */ false);
     return Arrays.copyOfRange(
         simulation
             .run(

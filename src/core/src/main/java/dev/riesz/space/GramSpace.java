@@ -196,7 +196,9 @@ public final class GramSpace extends ArraySpace {
 
   @Override
   Metric metric() {
-    return sparseFactor == null ? Metric.ofGram(gram) : new Metric(sparseFactor, null, () -> gram);
+    return sparseFactor == null
+        ? Metric.ofGram(gram)
+        : new Metric(sparseFactor, /* core= */ null, () -> gram);
   }
 
   Sparse matrix() {

@@ -68,7 +68,9 @@ public record TensorGrid(Grid x, Grid y) {
             SparseAlgebra.kronecker(x.stencils().stiffnessFactor(), sqrtDiagonal(y.weights())),
             SparseAlgebra.kronecker(sqrtDiagonal(x.weights()), y.stencils().stiffnessFactor()));
     return new GramSpace(
-        mass == 0 ? slopes : SparseAlgebra.stack(slopes, sqrtDiagonal(weights())), weights(), null);
+        mass == 0 ? slopes : SparseAlgebra.stack(slopes, sqrtDiagonal(weights())),
+        weights(),
+        /* known= */ null);
   }
 
   private static Sparse sqrtDiagonal(double[] weights) {

@@ -2,6 +2,7 @@ package dev.riesz.linear.internal;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.Matrix;
+import dev.riesz.space.Coordinates;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.function.DoubleFunction;
@@ -12,18 +13,30 @@ import java.util.function.DoubleFunction;
  * does its expensive work once, for all right sides b and dampings ε.
  */
 public interface LinearStep<X, Y> {
+  /**
+   * The forcing term that asks for a rough step. A forcing term is the relative accuracy at which
+   * an iterative solve may stop, as in an inexact Newton method, so 1 demands no accuracy. The
+   * sparse route then skips the refinement of least-squares solutions and the search for the rank.
+   */
+  double ROUGH_FORCING = 1;
+
   /** Returns the solution for b as a function of the damping ε ≥ 0. */
   DoubleFunction<X> solutions(Y b);
 
   /** Returns ε ↦ (AA* + εI)⁻¹Ac, the solution of the same problem for A* in place of A. */
   DoubleFunction<Y> adjointSolutions(X c);
 
-  /** Returns the matrix of A⁺ in orthonormal coordinates, if the route has a fast way to it. */
+  /**
+   * Returns the matrix of A⁺ in orthonormal {@link Coordinates}, if the route has a fast way to it.
+   */
   default Optional<Matrix> inverse() {
     return Optional.empty();
   }
 
-  /** Returns the numerical rank, if the route finds it in the course of solving. */
+  /**
+   * Returns the numerical rank, if the factorisation that the route solves with reveals it. {@link
+   * #computeRank} tries harder.
+   */
   OptionalInt rank();
 
   /** Returns ‖Aeⱼ‖ for the domain's orthonormal basis, if the route has these images. */
@@ -40,15 +53,19 @@ public interface LinearStep<X, Y> {
     return false;
   }
 
-  /** Returns the numerical rank, if the route can find it with more work. */
-  default OptionalInt countRank() {
+  /**
+   * Returns the numerical rank, even if that takes factorisations which no solve needs. It is empty
+   * if the route cannot find it.
+   */
+  default OptionalInt computeRank() {
     return rank();
   }
 
   /**
    * Returns the step for another norm of the domain, ‖x‖² = Σ (xⱼ/sⱼ)² in its coordinates. That
    * norm enters the damping term and selects the solution of least norm; sⱼ = 0 holds xⱼ at 0. Only
-   * a step that has {@link #columnNorms} can be scaled.
+   * a step that has {@link #columnNorms} can be scaled. The scales replace any earlier ones, and
+   * {@link #columnNorms} and {@link #normEstimate} still describe the unscaled A.
    */
   default LinearStep<X, Y> scaled(double[] s) {
     throw new IllegalStateException("this route has no columns to scale");

@@ -64,7 +64,7 @@ public final class Router {
   private static final int BLOCKED_GAIN = 6;
 
   /**
-   * The multiplications that an iteration is charged for each component of the two spaces, for its
+   * The multiplications that an iteration is charged for each dimension of the two spaces, for its
    * vector updates and norms.
    */
   private static final double VECTOR_WORK = 10;
@@ -93,7 +93,7 @@ public final class Router {
    */
   private static final int FIRST_REVIEW = 1000;
 
-  /** The dimension that stands for a space without coordinates, and exceeds all others. */
+  /** The dimension that stands for a space without {@link Coordinates}, and exceeds all others. */
   private static final int NO_COORDINATES = Integer.MAX_VALUE;
 
   /** Shared by all sparse steps of the run, so that each sparsity pattern is analysed once. */
@@ -166,7 +166,8 @@ public final class Router {
     boolean denseIsPaidFor;
     if (entries == null) {
       // The cost of a product is unknown, so the count is in products: building the matrix takes
-      // one for each vector of the smaller basis.
+      // one for each vector of the smaller basis, and factoring it is taken to cost
+      // small / FACTORING_BREAK_EVEN_SIDE times as much again.
       denseIsPaidFor = iterationsSpent > 2 * small * (1 + small / FACTORING_BREAK_EVEN_SIDE);
     } else {
       double denseWork = (double) large * small * small;
@@ -190,19 +191,21 @@ public final class Router {
    * Their count is rounded down to a power of two, since the factoriser analyses a rejected pattern
    * anew whenever the budget grows.
    *
-   * @param components the sum of the dimensions of the two spaces
+   * @param dimensions the sum of the dimensions of the two spaces
    */
-  private double factorisationBudget(Sparse entries, long components) {
+  private double factorisationBudget(Sparse entries, long dimensions) {
     double iterations =
         (FREE_ITERATIONS + Long.highestOneBit(iterationsSpent))
             * (stalled ? STALLED_BUDGET_FACTOR : 1);
-    double workPerIteration = 2.0 * entries.size() + VECTOR_WORK * components;
+    // An iteration multiplies once by A and once by A*.
+    double workPerIteration = 2.0 * entries.size() + VECTOR_WORK * dimensions;
     return iterations * BLOCKED_GAIN * workPerIteration;
   }
 
   /**
-   * Returns the number of iterations after which a solve should ask for the route again. It triples
-   * with each solve that uses it up, so the work lost to restarts stays in proportion.
+   * Returns the number of iterations after which a solve should ask for the route again. Up to the
+   * limit on any solve, it triples with each solve that uses it up, so the work lost to restarts
+   * stays in proportion.
    */
   synchronized int iterationsBeforeReview(LinearOperator<?, ?> a) {
     long entries = (long) dimension(a.domain()) * dimension(a.codomain());

@@ -17,7 +17,8 @@ import org.jspecify.annotations.Nullable;
  * @param rankTolerance the fraction of the operator's norm below which a singular value counts as
  *     0; empty for the default
  * @param forcing the forcing term of an inexact Newton method: the relative accuracy at which an
- *     iterative solve may stop. 0 asks for rounding level, and 1 says that a rough step will do.
+ *     iterative solve may stop. 0 asks for rounding level, and {@link LinearStep#ROUGH_FORCING} for
+ *     no particular accuracy.
  * @param preconditioner approximates (A*A)⁻¹. If there is one, the route is matrix-free.
  */
 public record StepOptions<X>(
@@ -28,7 +29,11 @@ public record StepOptions<X>(
 
   /** Returns the settings for a single operator whose problems are solved to rounding level. */
   public static <X> StepOptions<X> exact(Route route) {
-    return new StepOptions<>(new Router(route, true), OptionalDouble.empty(), 0, null);
+    return new StepOptions<>(
+        new Router(route, /* singleUse= */ true),
+        OptionalDouble.empty(),
+        /* forcing= */ 0,
+        /* preconditioner= */ null);
   }
 
   /** Prepares the step for an operator. */

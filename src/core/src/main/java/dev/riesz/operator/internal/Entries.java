@@ -14,9 +14,10 @@ import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds the entries of an operator's matrix on components, in sparse form, for the sparse route and
- * for operators that are made of others. They come from the operator itself if it is {@link
- * Assembled}, from its dense matrix, or as a last resort from its products with unit vectors.
+ * Finds the entries of an operator's matrix on {@link Components}, in sparse form, for the sparse
+ * route and for operators that are made of others. They come from the operator itself if it is
+ * {@link Assembled}, from its dense matrix, or as a last resort from its products with unit
+ * vectors.
  */
 public final class Entries {
   /**

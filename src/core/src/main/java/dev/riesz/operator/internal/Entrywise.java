@@ -13,8 +13,8 @@ import java.util.function.DoubleUnaryOperator;
 
 /**
  * Applies scalar functions to each entry of a vector, which is what a robust loss needs of the
- * space of residuals. {@link #of} provides it for any space with components. A space whose entries
- * do not fit in one array, such as a distributed one, implements it itself.
+ * space of residuals. {@link #of} provides it for any space with {@link Components}. A space whose
+ * entries do not fit in one array, such as a distributed one, implements it itself.
  */
 public interface Entrywise<V> {
   /**

@@ -11,25 +11,33 @@ import java.util.SplittableRandom;
 import java.util.function.UnaryOperator;
 
 /**
- * Products with |A|, the matrix of the absolute values of an operator's entries, as componentwise
- * bounds on rounding errors need. They are exact where the entries are at hand. Otherwise their
- * order of magnitude is estimated from a few products with vectors of random signs.
+ * Products with |A|, the matrix of the absolute values of an operator's entries on {@link
+ * Components}, as componentwise bounds on rounding errors need. They are exact where the operator
+ * has a dense or a sparse matrix.
+ *
+ * <p>Otherwise they are estimated from a few products with A, in which each vⱼ is multiplied by a
+ * random factor of either sign and of magnitude ½ to 1½. That gives about the 2-norm of the terms
+ * Aᵢⱼvⱼ of row i, where |A|·v is their 1-norm. So for a row of n terms the estimate can be about √n
+ * times too low, and it is not a bound.
  */
 public final class Magnitudes {
   /**
    * The number of random products. In any one, the terms of a row may cancel by chance, but the
-   * largest of this many is rarely below a tenth of their standard deviation.
+   * largest of this many is rarely below a tenth of their 2-norm.
    */
   private static final int SAMPLES = 4;
 
   private Magnitudes() {}
 
-  /** Whether both spaces of a map have components, so that its derivative has entries. */
+  /**
+   * Returns whether the domain and the codomain of a map both have {@link Components}. The other
+   * methods require that, since without components a derivative has no entries.
+   */
   public static boolean exist(FrechetDifferentiable<?, ?> f) {
     return f.domain().components().isPresent() && f.codomain().components().isPresent();
   }
 
-  /** |A|·v for v ≥ 0. A zero in v leaves out its column, finite or not. */
+  /** |A|·v for v ≥ 0. Where A has a matrix, a zero in v leaves out its column, finite or not. */
   public static <X, Y> double[] times(LinearOperator<X, Y> a, double[] v) {
     Matrix matrix = a.matrix().orElse(null);
     if (matrix != null) {

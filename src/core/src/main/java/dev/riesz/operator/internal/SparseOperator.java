@@ -5,6 +5,7 @@ import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.OrthonormalSpace;
 import dev.riesz.space.internal.Metric;
@@ -13,8 +14,8 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A sparse matrix on components. Between array spaces with diagonal Gram matrices the adjoint is a
- * sparse matrix too, and both products are made in place, with no copy.
+ * A sparse matrix on {@link Components}. Between array spaces with diagonal Gram matrices the
+ * adjoint is a sparse matrix too, and both products are made in place, with no copy.
  */
 public final class SparseOperator<X, Y> implements LinearOperator<X, Y>, Assembled {
   private final Sparse entries;
@@ -49,7 +50,7 @@ public final class SparseOperator<X, Y> implements LinearOperator<X, Y>, Assembl
     return weights == null || gram == null
         ? null
         : SparseAlgebra.product(entries.transpose(), gram)
-            .scaled(Vectors.map(weights.values, w -> 1 / w), null);
+            .scaledRows(Vectors.map(weights.values, w -> 1 / w));
   }
 
   @Override

@@ -60,6 +60,7 @@ public final class Pencil {
   public Pencil(Sparse a, Sparse e) {
     this.a = a;
     this.e = e;
+    // In each call of regular, null lets it infer the magnitudes of the unknowns.
     this.mass = new Lazy<>(() -> new Factoriser().regular(e, null));
   }
 

@@ -29,7 +29,7 @@ public final class Simulation {
   private final double[][] a;
 
   public Simulation(Lags lags, double[] c, boolean sensitivities) {
-    this(lags, c, sensitivities, 0);
+    this(lags, c, sensitivities, /* integratorTime= */ 0);
   }
 
   /**
@@ -121,11 +121,11 @@ public final class Simulation {
    *
    * @param before the input at which the system rested, which is subtracted from the input
    * @param delay the time by which the signals are delayed
-   * @param signals rows of weights on the state
+   * @param signalRows for each signal, its row of weights on the state
    */
   public double[][] run(
-      double[] time, double[] input, double before, double delay, double[]... signals) {
-    double[][] columns = new double[signals.length][time.length];
+      double[] time, double[] input, double before, double delay, double[]... signalRows) {
+    double[][] columns = new double[signalRows.length][time.length];
     Exponential exponential = new Exponential(a);
     // Under a fractional delay, steps to a change of the input alternate with steps to a sample.
     // Each kind has its own recurring length, and so its own propagator.
@@ -151,8 +151,8 @@ public final class Simulation {
         toSample.advance(t - now, x);
         now = t;
       }
-      for (int s = 0; s < signals.length; s++) {
-        double[] row = signals[s];
+      for (int s = 0; s < signalRows.length; s++) {
+        double[] row = signalRows[s];
         double sum = 0;
         for (int i = 0; i < x.length; i++) {
           sum += row[i] * x[i];

@@ -1,11 +1,13 @@
 package dev.riesz.space.internal;
 
+import dev.riesz.space.Components;
+
 /**
  * Converts between a signal's coefficients and its values at the nodes of a quadrature rule, so
  * that a function can be applied to the signal point by point.
  */
 public interface Collocation {
-  /** A space whose components are coefficients, not values. */
+  /** A space whose {@link Components} are coefficients, not values. */
   interface Source {
     Collocation collocation();
   }

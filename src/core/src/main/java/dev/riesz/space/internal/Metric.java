@@ -2,18 +2,21 @@ package dev.riesz.space.internal;
 
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
+import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The Gram matrix of a space in the form G = BᵀS⁻¹B, with sparse B and S, which is what the sparse
- * route needs of an inner product. Weights and Sobolev norms have S = I. The dual of a Sobolev norm
- * has a dense G, but its S is the sparse Gram matrix of that norm.
+ * The Gram matrix of a space, for which (x, y) = xᵀGy on {@link Components}, in the form G =
+ * BᵀS⁻¹B, with sparse B and S, which is what the sparse route needs of an inner product. Weights
+ * and Sobolev norms have S = I. The dual of a Sobolev norm has a dense G, but its S is the sparse
+ * Gram matrix of that norm.
  *
- * @param outer B
- * @param core S, or null for the identity, where G = BᵀB
+ * @param outer B, the outer factor of the product
+ * @param core S, the matrix whose inverse stands in the middle, or null for the identity, where G =
+ *     BᵀB
  * @param gram gives G, or null if it is dense
  */
 public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Sparse> gram) {
@@ -38,7 +41,8 @@ public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Spa
     for (int i = 0; i < sqrtWeights.length; i++) {
       sqrtWeights[i] = Math.sqrt(weights[i]);
     }
-    return new Metric(Sparse.diagonal(sqrtWeights), null, () -> Sparse.diagonal(weights));
+    return new Metric(
+        Sparse.diagonal(sqrtWeights), /* core= */ null, () -> Sparse.diagonal(weights));
   }
 
   /** The metric of a sparse G with no sparse factor at hand, written as GᵀG⁻¹G. */
@@ -46,6 +50,7 @@ public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Spa
     return new Metric(gram, gram, () -> gram);
   }
 
+  /** Whether G = B² for a diagonal B, whose values are then the square roots of the weights. */
   public boolean isDiagonal() {
     return core == null && outer.isDiagonal();
   }

@@ -19,7 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Checks and small operations on spaces. A check takes the purpose for which something is needed,
- * so that its message can say why.
+ * so that its message can say why. {@link Components} are the entries of a vector as the user knows
+ * them, and {@link Coordinates} its coefficients in an orthonormal basis.
  */
 public final class Spaces {
   /** The relative difference that rounding may leave between two forms of a diagonal product. */
@@ -41,7 +42,10 @@ public final class Spaces {
         format("%s needs a space with %s(), but %s has none", purpose, what, space));
   }
 
-  /** Whether vectors are arrays whose Gram matrix is the diagonal of their weights. */
+  /**
+   * Whether the class of the space shows that vectors are arrays whose Gram matrix is the diagonal
+   * of their weights. {@link #hasDiagonalGram} tests any other space.
+   */
   public static boolean isDiagonal(HilbertSpace<?> space) {
     return space instanceof OrthonormalSpace
         || space instanceof WeightedSpace
@@ -69,8 +73,8 @@ public final class Spaces {
   }
 
   /**
-   * Multiplies each component of v by a random factor near 1 or −1. Returns v itself if the space
-   * has no components.
+   * Multiplies each component of v by a random factor of either sign and of magnitude ½ to 1½.
+   * Returns v itself if the space has no components.
    */
   public static <V> V randomlyScaled(HilbertSpace<V> space, V v, SplittableRandom random) {
     return space
@@ -121,7 +125,7 @@ public final class Spaces {
             });
   }
 
-  /** The metric of a space with components, or null if it is not known to be sparse. */
+  /** The {@link Metric} of a space with components, or null if it is not known to be sparse. */
   public static @Nullable Metric metric(HilbertSpace<?> space) {
     Components<?> entries = space.components().orElseThrow();
     if (isDiagonal(space)) {

@@ -62,6 +62,6 @@ public record Stencils(double[] knots, int shift) {
 
   /** The matrix B with ‖Bx‖² = ∫x′². */
   public Sparse stiffnessFactor() {
-    return slopes().scaled(Vectors.map(cells(), Math::sqrt), null);
+    return slopes().scaledRows(Vectors.map(cells(), Math::sqrt));
   }
 }

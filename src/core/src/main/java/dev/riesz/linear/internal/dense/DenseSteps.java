@@ -24,8 +24,8 @@ import java.util.function.UnaryOperator;
  * Makes the steps of the dense and the small-side route. Both write the operator as a matrix
  * between orthonormal bases, where the adjoint is the transpose and the norms are Euclidean, and
  * leave its factorisation to {@link MatrixStep}. The dense route takes both bases from the spaces'
- * coordinates. The small-side route takes one from the smaller space, and builds the other from the
- * images of that basis.
+ * {@link Coordinates}. The small-side route takes one from the smaller space, and builds the other
+ * from the images of that basis.
  */
 public final class DenseSteps {
   private DenseSteps() {}
@@ -34,7 +34,7 @@ public final class DenseSteps {
   public static <X, Y> MatrixStep<X, Y> dense(LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the dense route");
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the dense route");
-    return MatrixStep.of(in, out, coordinateMatrix(a, in, out), tolerance, true);
+    return MatrixStep.of(in, out, coordinateMatrix(a, in, out), tolerance, /* spansDomain= */ true);
   }
 
   /** Returns the step for an operator that is {@link QrFactored}, from its small factor R. */
@@ -51,7 +51,8 @@ public final class DenseSteps {
                 MatrixStep.defaultTolerance(
                     (int) Math.min(entries.size(), Integer.MAX_VALUE), in.dimension()))
             : tolerance;
-    return MatrixStep.of(in, parts.basis(), parts.coefficients(), effectiveTolerance, true);
+    return MatrixStep.of(
+        in, parts.basis(), parts.coefficients(), effectiveTolerance, /* spansDomain= */ true);
   }
 
   /**
@@ -74,7 +75,7 @@ public final class DenseSteps {
       LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<X> in = Spaces.coordinates(a.domain(), "the small-side route");
     Span<Y> range = Span.ofImages(a, in);
-    return MatrixStep.of(in, range, range.coefficients(), tolerance, true);
+    return MatrixStep.of(in, range, range.coefficients(), tolerance, /* spansDomain= */ true);
   }
 
   /** Returns the step from A* = QR, by Gram–Schmidt on the images of the codomain's basis. */
@@ -82,7 +83,8 @@ public final class DenseSteps {
       LinearOperator<X, Y> a, OptionalDouble tolerance) {
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "the small-side route");
     Span<X> range = Span.ofImages(a.adjoint(), out);
-    return MatrixStep.of(range, out, range.coefficients().transpose(), tolerance, false);
+    return MatrixStep.of(
+        range, out, range.coefficients().transpose(), tolerance, /* spansDomain= */ false);
   }
 
   /** Singular values above the rank tolerance, with their vectors on demand. */

@@ -52,7 +52,7 @@ public final class OrthogonalSolver implements TallSolver {
 
   /** Factors the matrix with these columns, and overwrites them. */
   public OrthogonalSolver(double[][] t, double tolerance) {
-    this(t, tolerance, false);
+    this(t, tolerance, /* revealing= */ false);
   }
 
   /**
@@ -168,7 +168,7 @@ public final class OrthogonalSolver implements TallSolver {
   /** Returns (UᵀU + εI)⁻¹Uᵀb, where U is the triangle. */
   private double[] solve(double[] b, double damping) {
     if (truncated != null) {
-      return truncated.solve(b, damping, false);
+      return truncated.solve(b, damping, /* transposed= */ false);
     }
     if (damping == 0) {
       double[] x = b.clone();
@@ -184,7 +184,7 @@ public final class OrthogonalSolver implements TallSolver {
   /** The transpose of {@link #solve}. */
   private double[] solveTransposed(double[] c, double damping) {
     if (truncated != null) {
-      return truncated.solve(c, damping, true);
+      return truncated.solve(c, damping, /* transposed= */ true);
     }
     double[] x = c.clone();
     if (damping == 0) {

@@ -11,9 +11,9 @@ import java.util.function.DoubleFunction;
  * Solves least-squares problems with a large, tall matrix by QR in two stages (tall-skinny QR, or
  * TSQR).
  *
- * <p>The rows are cut into slabs that fit in the cache, and each is factored without pivoting, in
- * parallel. Only the stack of their triangular factors needs the slower pivoted QR, which finds the
- * rank. A matrix with many columns is a single slab, factored by a blocked QR.
+ * <p>The rows are cut into slabs that fit in one core's cache, and each is factored without
+ * pivoting, in parallel. Only the stack of their triangular factors needs the slower pivoted QR,
+ * which finds the rank. A matrix with many columns is a single slab, factored by a blocked QR.
  */
 final class SlabSolver implements TallSolver {
   /** About the number of entries in a slab: 256 KiB, to stay in the cache while it is factored. */
@@ -28,7 +28,7 @@ final class SlabSolver implements TallSolver {
   /** With fewer rows for each column, the first stage saves too little of the second's work. */
   private static final long LEAST_ASPECT_RATIO = 3;
 
-  /** A smaller matrix nearly fits in the cache as a whole, and gains little from two stages. */
+  /** A smaller matrix would make only a few slabs, and gains little from two stages. */
   private static final int LEAST_ENTRIES = 8 * SLAB_ENTRIES;
 
   private final int rows;
@@ -46,7 +46,7 @@ final class SlabSolver implements TallSolver {
     double[][] triangles = new double[columns][slabs.length * columns];
     Parallel.each(
         slabs.length,
-        Long.MAX_VALUE,
+        Parallel.ALWAYS,
         k -> {
           double[][] slab = new double[columns][firstRow(k + 1) - firstRow(k)];
           for (int j = 0, first = firstRow(k); j < columns; j++) {
@@ -72,6 +72,14 @@ final class SlabSolver implements TallSolver {
         && (long) a.rowCount() * a.columnCount() >= LEAST_ENTRIES;
   }
 
+  /**
+   * The multiply-adds in applying every slab's Q to a vector: a dot product and an update for each
+   * column.
+   */
+  private long reflectionWork() {
+    return 2L * rows * columns;
+  }
+
   private int firstRow(int k) {
     return Parallel.edge(rows, k, slabs.length);
   }
@@ -81,7 +89,7 @@ final class SlabSolver implements TallSolver {
     double[] reduced = new double[slabs.length * columns];
     Parallel.each(
         slabs.length,
-        2L * rows * columns,
+        reflectionWork(),
         k ->
             System.arraycopy(
                 slabs[k].reduce(Arrays.copyOfRange(b, firstRow(k), firstRow(k + 1))),
@@ -99,7 +107,7 @@ final class SlabSolver implements TallSolver {
       double[] reduced = byDamping.apply(damping), y = new double[rows];
       Parallel.each(
           slabs.length,
-          2L * rows * columns,
+          reflectionWork(),
           k ->
               System.arraycopy(
                   slabs[k].expand(

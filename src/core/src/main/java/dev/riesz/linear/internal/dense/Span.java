@@ -15,8 +15,8 @@ import java.util.List;
 /**
  * An orthonormal basis Q for the range of an operator, with A = QR, by modified Gram–Schmidt with
  * reorthogonalisation. It needs only the codomain's inner product, and so serves the small-side
- * route. The coordinates that it gives for a vector are those of the vector's projection on the
- * range.
+ * route. The {@link Coordinates} that it gives for a vector are those of the vector's projection on
+ * the range.
  */
 final class Span<V> implements Coordinates<V> {
   /**

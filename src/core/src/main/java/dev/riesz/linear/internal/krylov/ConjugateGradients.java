@@ -19,9 +19,17 @@ public final class ConjugateGradients {
 
   /**
    * Minimises ‖Ax − b‖² + ε‖x‖² from x = 0. Progress is measured by the energy (g, Mg) of the
-   * negative gradient g = A*(b − Ax) − εx.
+   * negative gradient g = A*(b − Ax) − εx. Within the limit on iterations, it stops at the first of
+   * these:
    *
-   * @param forcing the fraction of its first value to which √(g, Mg) must fall
+   * <ul>
+   *   <li>√(g, Mg) falls to rounding level beside its first value, and the result is exact;
+   *   <li>it falls to {@code forcing} times its first value, and the result is inexact;
+   *   <li>a step changes the damped residual (b − Ax, √ε·x) by no more than the rounding error of
+   *       b, and the result is exact.
+   * </ul>
+   *
+   * @param forcing the relative accuracy that is good enough
    * @param preconditioner M, a positive definite approximation of (A*A)⁻¹
    */
   public static <X, Y> KrylovResult<X> solve(
@@ -49,10 +57,10 @@ public final class ConjugateGradients {
           energy >= 0, "the preconditioner must be positive definite, but (g, Mg) = %s", energy);
       firstEnergy = k == 0 ? energy : firstEnergy;
       if (energy <= ROUNDING * ROUNDING * firstEnergy) {
-        return new KrylovResult<>(x, true, operatorNorm, k);
+        return new KrylovResult<>(x, /* exact= */ true, operatorNorm, k);
       }
       if (energy <= forcing * forcing * firstEnergy) {
-        return new KrylovResult<>(x, false, operatorNorm, k);
+        return new KrylovResult<>(x, /* exact= */ false, operatorNorm, k);
       }
       direction = xs.combineInto(1, preconditioned, energy / previousEnergy, direction, direction);
       image = a.applyInto(direction, image);
@@ -65,12 +73,13 @@ public final class ConjugateGradients {
       double step = slope / (imageNorm * imageNorm + damping * directionNorm * directionNorm);
       x = xs.combineInto(1, x, step, direction, x);
       residual = ys.combineInto(1, residual, -step, image, residual);
+      // The objective falls by step·slope, the squared norm of the change in the damped residual.
       double residualChange = Math.sqrt(step * slope);
       if (residualChange <= ROUNDING * dataNorm) {
-        return new KrylovResult<>(x, true, operatorNorm, k);
+        return new KrylovResult<>(x, /* exact= */ true, operatorNorm, k);
       }
       previousEnergy = energy;
     }
-    return new KrylovResult<>(x, false, operatorNorm, KrylovResult.MOST_ITERATIONS);
+    return new KrylovResult<>(x, /* exact= */ false, operatorNorm, KrylovResult.MOST_ITERATIONS);
   }
 }

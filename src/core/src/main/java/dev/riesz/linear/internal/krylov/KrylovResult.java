@@ -1,8 +1,11 @@
 package dev.riesz.linear.internal.krylov;
 
 import dev.riesz.internal.Deadline;
+import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.NonFiniteOperator;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.space.Components;
+import dev.riesz.space.Coordinates;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 
@@ -10,8 +13,8 @@ import dev.riesz.space.internal.Spaces;
  * The outcome of an iterative least-squares solve. The limits and checks that the iterative methods
  * share are here too.
  *
- * @param exact whether it reached rounding level, rather than the forcing term or the limit on
- *     iterations
+ * @param exact whether it reached rounding level, rather than the forcing term (the relative
+ *     accuracy that the caller accepts) or the limit on iterations
  * @param operatorNorm a lower bound on ‖A‖, which the iteration yields at no cost
  */
 public record KrylovResult<V>(V solution, boolean exact, double operatorNorm, int iterations) {
@@ -20,8 +23,8 @@ public record KrylovResult<V>(V solution, boolean exact, double operatorNorm, in
   public static final int MOST_ITERATIONS = 10_000;
 
   /**
-   * The cap on the forcing term of an iterative solve. A caller may ask for a rough step by a
-   * forcing term of 1, which x = 0 would already meet.
+   * The cap on the forcing term of an iterative solve. A caller may pass {@link
+   * LinearStep#ROUGH_FORCING}, which x = 0 would already meet.
    */
   public static final double LOOSEST_FORCING = 1e-2;
 
@@ -47,7 +50,7 @@ public record KrylovResult<V>(V solution, boolean exact, double operatorNorm, in
 
   /**
    * Returns ‖A‖ within a modest factor, by the power method on A*A. Returns 0 if the domain has
-   * neither components nor coordinates from which to make a starting vector.
+   * neither {@link Components} nor {@link Coordinates} from which to make a starting vector.
    */
   public static <X, Y> double roughNorm(LinearOperator<X, Y> a) {
     HilbertSpace<X> xs = a.domain();

@@ -35,7 +35,7 @@ public final class Lsmr {
    * Iterates until the residual or the gradient is at rounding level, or an inexact stop applies.
    *
    * @param forcing the fraction of its first norm to which the gradient must fall for an inexact
-   *     stop
+   *     stop, which is allowed only after {@link KrylovResult#LEAST_INEXACT_ITERATIONS} iterations
    */
   public static <X, Y> KrylovResult<X> solve(
       LinearOperator<X, Y> a, Y b, double damping, double forcing, int mostIterations) {
@@ -44,7 +44,7 @@ public final class Lsmr {
     X x = xs.zero();
     double dataNorm = ys.norm(b);
     if (dataNorm < Double.MIN_NORMAL) {
-      return new KrylovResult<>(x, true, 0, 0);
+      return new KrylovResult<>(x, /* exact= */ true, /* operatorNorm= */ 0, /* iterations= */ 0);
     }
     // u and v are kept as β and α times the unit vectors, which saves two passes over memory.
     // The problem is scaled so that no product of norms overflows: b is divided by its norm to
@@ -53,7 +53,7 @@ public final class Lsmr {
     X v = a.applyAdjointInto(u, xs.zero());
     double unit = KrylovResult.checked(xs.norm(v));
     if (unit < Double.MIN_NORMAL) {
-      return new KrylovResult<>(x, true, 0, 0);
+      return new KrylovResult<>(x, /* exact= */ true, /* operatorNorm= */ 0, /* iterations= */ 0);
     }
     v = xs.combineInto(1 / unit, v, 0, v, v);
     X h = xs.scale(1, v);

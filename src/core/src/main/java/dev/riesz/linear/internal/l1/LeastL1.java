@@ -112,7 +112,7 @@ public final class LeastL1 {
     double[] reachable = consistent || rank == 0 ? b : nearest(r);
     double[] w = new double[costs.length];
     if (Vectors.maxAbs(reachable) == 0) {
-      return new Vertex(w, consistent, true, warmBasis);
+      return new Vertex(w, consistent, /* certified= */ true, warmBasis);
     }
     Simplex simplex =
         new Simplex(

@@ -18,8 +18,9 @@ import org.jspecify.annotations.Nullable;
  * SparseLeastSquares}.
  *
  * <p>G is the Gram matrix of the domain, and the norm is that of the codomain, whose Gram matrix is
- * BᵀS⁻¹B (see {@link Metric}). With A = BJ the solution satisfies (AᵀS⁻¹A + εG)x = AᵀS⁻¹Br + c.
- * These normal equations are the cheaper to factor, and the augmented system is the more accurate.
+ * BᵀS⁻¹B, with the outer factor B and the core S of its {@link Metric}. With A = BJ the solution
+ * satisfies (AᵀS⁻¹A + εG)x = AᵀS⁻¹Br + c. These normal equations are the cheaper to factor, and the
+ * augmented system is the more accurate.
  */
 final class DampedFactors {
   /**

@@ -7,6 +7,7 @@ import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Factoriser;
+import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.space.internal.Metric;
 import java.util.Objects;
 import java.util.OptionalInt;
@@ -23,11 +24,12 @@ import org.jspecify.annotations.Nullable;
  * below a small floor, so that the factorisation exists whatever the rank. Iterative refinement
  * against the damping ε that was asked for then removes the effect of the floor (iterated Tikhonov
  * regularisation). It converges quickly for singular values well above √δ, and those well below act
- * as 0. Rounding errors in the null space are amplified by 1/δ, so the part of the solution there
- * is removed at the end.
+ * as 0. Rounding errors in the null space are amplified by 1/δ, so where ε is below the floor, the
+ * part of the solution there is removed at the end.
  *
  * <p>The normal equations are tried first. If refinement stagnates, the augmented system, which
- * allows a far lower floor, takes over for good. {@link DampedFactors} factors both.
+ * allows a far lower floor, takes over for good, provided that it can be factored. {@link
+ * DampedFactors} factors both.
  */
 final class SparseLeastSquares {
   /**
@@ -98,14 +100,17 @@ final class SparseLeastSquares {
    */
   private static final double DAMPING_RATIO = 4;
 
-  /** A = J·diag(units), whose norm is near 1. */
+  /** A = J·diag(toUnknownsOfJ), whose norm is near 1. */
   private final Sparse a;
 
-  /** The factor that turns each unknown of A into the unknown of J. It includes {@link #unit}. */
-  private final double[] units;
+  /**
+   * The factor that turns each unknown of A into the unknown of J. It includes {@link
+   * #inverseNorm}.
+   */
+  private final double[] toUnknownsOfJ;
 
   /** The common factor that brings the norm to about 1. Dampings scale with its square. */
-  private final double unit;
+  private final double inverseNorm;
 
   private final Sparse gram;
   private final UnaryOperator<double[]> gramInverse;
@@ -117,7 +122,8 @@ final class SparseLeastSquares {
   /**
    * The factor by which the floors are raised where the domain's Gram matrix G is not diagonal, as
    * in a Sobolev norm. The damping term δG must dominate the rounding error of AᵀA even where G is
-   * smallest, so this estimates the largest entry of AᵀA times ‖G⁻¹‖.
+   * smallest, so this estimates the largest entry of AᵀA times ‖G⁻¹‖. It is 1 if the codomain's
+   * {@link Metric} has a core S, where the normal equations are never formed.
    */
   private final double floorFactor;
 
@@ -129,26 +135,27 @@ final class SparseLeastSquares {
   /**
    * Scales the matrix. Nothing is factored before the first solve.
    *
-   * @param units the scale of each column of J
-   * @param unit about the reciprocal of the norm of J·diag(units)
+   * @param columnFactors the scale of each column of J
+   * @param inverseNorm about the reciprocal of the norm of J·diag(columnFactors)
    * @param gram the Gram matrix G of the unknowns, once each is divided by its entry of {@code
-   *     units}
+   *     columnFactors}
    * @param codomainGram multiplies by the codomain's Gram matrix
-   * @param forcing the relative accuracy that is good enough; from 1 up, solutions are not refined
+   * @param forcing the relative accuracy that is good enough; from {@link LinearStep#ROUGH_FORCING}
+   *     up, solutions are not refined
    */
   SparseLeastSquares(
       Sparse j,
-      double[] units,
-      double unit,
+      double[] columnFactors,
+      double inverseNorm,
       Sparse gram,
       UnaryOperator<double[]> gramInverse,
       Metric codomain,
       UnaryOperator<double[]> codomainGram,
       Factoriser factoriser,
       double forcing) {
-    this.units = Vectors.times(unit, units);
-    this.unit = unit;
-    this.a = j.scaled(null, this.units);
+    this.toUnknownsOfJ = Vectors.times(inverseNorm, columnFactors);
+    this.inverseNorm = inverseNorm;
+    this.a = j.scaledColumns(toUnknownsOfJ);
     this.gram = gram;
     this.gramInverse = gramInverse;
     this.codomainGram = codomainGram;
@@ -167,7 +174,8 @@ final class SparseLeastSquares {
   /**
    * The outcome of iterative refinement.
    *
-   * @param residual b − Ax; or b itself, if the forcing term is so loose that nothing was refined
+   * @param residual b − Ax; or b itself, at {@link LinearStep#ROUGH_FORCING}, where nothing is
+   *     refined
    * @param exact whether it reached rounding level
    * @param acceptable whether it is accurate enough that no better factorisation need be tried
    */
@@ -176,20 +184,26 @@ final class SparseLeastSquares {
 
   /** Returns (J*J + εI)⁻¹J*b, or null if nothing can be factored. */
   synchronized double @Nullable [] solve(double[] b, double damping) {
-    double size = Vectors.powerOfTwoNear(Vectors.maxAbs(b)), epsilon = damping * unit * unit;
+    double size = Vectors.powerOfTwoNear(Vectors.maxAbs(b)),
+        epsilon = damping * inverseNorm * inverseNorm;
     Refined found =
         solveOrEscalate(
             epsilon,
             factor ->
-                refine(factor, Vectors.times(1 / size, b), new double[a.columns], epsilon, 0));
+                refine(
+                    factor,
+                    Vectors.times(1 / size, b),
+                    new double[a.columns],
+                    epsilon,
+                    /* negligible= */ 0));
     if (found == null) {
       return null;
     }
     double[] x =
-        forcing < 1 && epsilon < dampingFloor()
+        forcing < LinearStep.ROUGH_FORCING && epsilon < dampingFloor()
             ? withoutNullPart(Objects.requireNonNull(latest), found.x())
             : found.x();
-    return Vectors.times(size, Vectors.product(x, units));
+    return Vectors.times(size, Vectors.product(x, toUnknownsOfJ));
   }
 
   /**
@@ -199,8 +213,9 @@ final class SparseLeastSquares {
    * @param functional the product of the domain's Gram matrix with c
    */
   synchronized double @Nullable [] solveAdjoint(double[] functional, double damping) {
-    double[] given = Vectors.product(functional, units);
-    double size = Vectors.powerOfTwoNear(Vectors.maxAbs(given)), epsilon = damping * unit * unit;
+    double[] given = Vectors.product(functional, toUnknownsOfJ);
+    double size = Vectors.powerOfTwoNear(Vectors.maxAbs(given)),
+        epsilon = damping * inverseNorm * inverseNorm;
     double[] c = Vectors.times(1 / size, given);
     Refined found =
         solveOrEscalate(
@@ -213,7 +228,7 @@ final class SparseLeastSquares {
                         ? gram.times(withoutNullPart(factor, gramInverse.apply(c)))
                         : c,
                     epsilon,
-                    0));
+                    /* negligible= */ 0));
     return found == null ? null : Vectors.times(-size, found.residual());
   }
 
@@ -273,8 +288,8 @@ final class SparseLeastSquares {
   private Refined refine(
       DampedFactors.Damped factor, double[] b, double[] c, double damping, double negligible) {
     double[] x = factor.solve().apply(factors.rightSide(b), c);
-    if (forcing >= 1) {
-      return new Refined(x, b, false, true);
+    if (forcing >= LinearStep.ROUGH_FORCING) {
+      return new Refined(x, b, /* exact= */ false, /* acceptable= */ true);
     }
     double[] step = x, r = b.clone();
     double size = codomainNorm(b), firstChange = 0, previousChange = Double.POSITIVE_INFINITY;
@@ -291,7 +306,7 @@ final class SparseLeastSquares {
       firstChange = pass == 0 ? change : firstChange;
       if (gradientNorm <= CONVERGED * residualNorm
           || residualNorm <= Math.max(negligible, EPS * size)) {
-        return new Refined(x, r, true, true);
+        return new Refined(x, r, /* exact= */ true, /* acceptable= */ true);
       }
       double contraction = augmented ? AUGMENTED_CONTRACTION : NORMAL_CONTRACTION;
       if (!(change < contraction * previousChange) || pass == MOST_PASSES) {
@@ -322,8 +337,7 @@ final class SparseLeastSquares {
         z = factor.solve().apply(zeroResidual, dampedZ);
         if (pass == 0 && domainNorm(z) > negligible) {
           // One step of refinement. Without it, the factorisation's rounding errors would move
-          // about
-          // κ²·EPS of x into the null space, for the condition number κ.
+          // about κ²·EPS of x into the null space, for the condition number κ.
           Vectors.combine(1, dampedZ, -factor.damping(), gram.times(z), dampedZ);
           double[] residual = factors.rightSide(Vectors.times(-1, a.times(z)));
           z = Vectors.combine(1, z, 1, factor.solve().apply(residual, dampedZ), z);
@@ -333,7 +347,12 @@ final class SparseLeastSquares {
         }
       }
       Refined range =
-          refine(factor, a.times(z), new double[z.length], 0, negligible / RANGE_SOLVE_MARGIN);
+          refine(
+              factor,
+              a.times(z),
+              new double[z.length],
+              /* damping= */ 0,
+              negligible / RANGE_SOLVE_MARGIN);
       Vectors.combine(1, z, -1, range.x(), z);
       double size = domainNorm(z);
       if (!(size < before / 2)
@@ -358,11 +377,15 @@ final class SparseLeastSquares {
    * a factor δ to det(A*A + δI), while the other factors hardly depend on a small δ. The ratio of
    * the determinants at two dampings therefore counts the null directions.
    */
-  synchronized OptionalInt rank() {
+  synchronized OptionalInt computeRank() {
     // A trial solve finds out whether the normal equations resolve A, or the augmented system is
     // needed.
     double[] probe = a.times(new SplittableRandom(1).doubles(a.columns, -1, 1).toArray());
-    if (solveOrEscalate(0, factor -> refine(factor, probe, new double[a.columns], 0, 0)) == null) {
+    if (solveOrEscalate(
+            0,
+            factor ->
+                refine(factor, probe, new double[a.columns], /* damping= */ 0, /* negligible= */ 0))
+        == null) {
       return OptionalInt.empty();
     }
     double low = Objects.requireNonNull(latest).logDeterminant().getAsDouble();

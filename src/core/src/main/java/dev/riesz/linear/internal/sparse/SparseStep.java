@@ -15,6 +15,7 @@ import dev.riesz.operator.Operators;
 import dev.riesz.operator.internal.Entries;
 import dev.riesz.operator.internal.SparseOperator;
 import dev.riesz.space.Components;
+import dev.riesz.space.Coordinates;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.internal.Metric;
 import dev.riesz.space.internal.Spaces;
@@ -27,10 +28,18 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The sparse route, which works on the operator's matrix J on components. Without damping, a
- * nonsingular square J is factored as it is, since J⁻¹b does not depend on the norms. Every other
- * problem goes to {@link SparseLeastSquares}. LSMR is the last resort, where a Gram matrix is not
- * sparse or the factors exceed the limits on work and memory.
+ * The sparse route, which factors the operator's matrix J.
+ *
+ * <p>J acts on {@link Components}: the entries of a vector as the user knows them, in which the
+ * inner product is xᵀGy for a Gram matrix G. In {@link Coordinates}, the coefficients in an
+ * orthonormal basis, the matrix need not be sparse. Only {@link #columnNorms} and {@link #scaled}
+ * refer to those. Each space gives its G as a {@link Metric}, G = BᵀS⁻¹B, where B is called the
+ * outer factor and S the core.
+ *
+ * <p>Without damping, a nonsingular square J is factored as it is, since J⁻¹b does not depend on
+ * the norms. Every other problem goes to {@link SparseLeastSquares}. LSMR is the last resort, where
+ * a space has no metric, the domain's G is dense, or the factors exceed the limits on work and
+ * memory.
  */
 public final class SparseStep<X, Y> implements LinearStep<X, Y> {
   /**
@@ -43,24 +52,35 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
   private final Components<X> in;
   private final Components<Y> out;
   private final Sparse entries;
+
+  /** The relative accuracy that is good enough; see {@link LinearStep#ROUGH_FORCING}. */
   private final double forcing;
+
   private final Factoriser factoriser;
 
-  /** The domain's Gram matrix in sparse form, or null if it has none. Likewise for the codomain. */
-  private final @Nullable Metric domain;
+  /**
+   * The domain's Gram matrix as a product of sparse matrices, or null if no such form is known.
+   * Likewise for the codomain.
+   */
+  private final @Nullable Metric domainMetric;
 
-  private final @Nullable Metric codomain;
+  private final @Nullable Metric codomainMetric;
 
   /** The column scales given to {@link #scaled}, or null for the domain's own norm. */
   private final double @Nullable [] scale;
 
   private final Lazy<Optional<double[]>> columnNorms;
-  private final Lazy<Double> norm;
+
+  /** An estimate of ‖J‖ in the spaces' own norms, whatever the column scales. */
+  private final Lazy<Double> unscaledNorm;
 
   /** The factorisation of J itself, absent unless J is square and nonsingular. */
   private final Lazy<Factorisation> nonsingular;
 
-  /** The solver for all other cases, absent unless both spaces have sparse metrics. */
+  /**
+   * The solver for all other cases, absent unless both spaces have metrics and the domain's G is
+   * sparse.
+   */
   private final Lazy<SparseLeastSquares> leastSquares;
 
   private volatile boolean exact = true;
@@ -74,13 +94,14 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     this.out = Spaces.components(a.codomain(), "the sparse route");
     Sparse j = NonFiniteOperator.requireFinite(Entries.of(a));
     this.entries = j;
-    this.domain = Spaces.metric(a.domain());
-    this.codomain = Spaces.metric(a.codomain());
+    this.domainMetric = Spaces.metric(a.domain());
+    this.codomainMetric = Spaces.metric(a.codomain());
     this.columnNorms = new Lazy<>(this::measureColumns);
-    this.norm =
+    this.unscaledNorm =
         new Lazy<>(
             () ->
                 columnNorms.get().map(Vectors::maxAbs).orElseGet(() -> KrylovResult.roughNorm(a)));
+    // No magnitudes of the unknowns are given (null), so the factoriser infers them from J.
     this.nonsingular = new Lazy<>(() -> j.rows == j.columns ? factoriser.regular(j, null) : null);
     this.leastSquares = new Lazy<>(this::leastSquares);
   }
@@ -93,10 +114,10 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     this.in = plain.in;
     this.out = plain.out;
     this.entries = plain.entries;
-    this.domain = plain.domain;
-    this.codomain = plain.codomain;
+    this.domainMetric = plain.domainMetric;
+    this.codomainMetric = plain.codomainMetric;
     this.columnNorms = plain.columnNorms;
-    this.norm = plain.norm;
+    this.unscaledNorm = plain.unscaledNorm;
     // Scaling does not change J⁻¹b, unless a scale of 0 removes a column.
     this.nonsingular =
         Arrays.stream(scale).allMatch(s -> s > 0) ? plain.nonsingular : new Lazy<>(() -> null);
@@ -108,25 +129,29 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     if (entries.rows == entries.columns) {
       return factoriser.admits(entries);
     }
-    Metric domain = Spaces.metric(a.domain()), codomain = Spaces.metric(a.codomain());
-    Sparse gram = domain == null ? null : domain.gram().get();
+    Metric domainMetric = Spaces.metric(a.domain()), codomainMetric = Spaces.metric(a.codomain());
+    Sparse gram = domainMetric == null ? null : domainMetric.gram().get();
     return gram != null
-        && codomain != null
-        && new DampedFactors(entries, codomain, gram, factoriser).admits();
+        && codomainMetric != null
+        && new DampedFactors(entries, codomainMetric, gram, factoriser).admits();
   }
 
-  /** Returns the norms of the images of the domain's basis, if the entries give them directly. */
+  /**
+   * Returns the norms of the images of the domain's orthonormal basis, if the entries give them
+   * directly. They do if that basis is eⱼ/√wⱼ, for a diagonal Gram matrix diag(w), and the
+   * codomain's metric has S = I. The norms are then ‖BJeⱼ‖₂/√wⱼ, with the codomain's B.
+   */
   private Optional<double[]> measureColumns() {
-    if (domain == null
-        || !domain.isDiagonal()
-        || codomain == null
-        || codomain.core() != null
+    if (domainMetric == null
+        || !domainMetric.isDiagonal()
+        || codomainMetric == null
+        || codomainMetric.core() != null
         || a.domain().coordinates().isEmpty()
-        || !coordinatesAreScaledComponents(domain)) {
+        || !coordinatesAreScaledComponents(domainMetric)) {
       return Optional.empty();
     }
-    double[] norms = SparseAlgebra.product(codomain.outer(), entries).columnNorms();
-    return Optional.of(Vectors.quotient(norms, domain.outer().values));
+    double[] norms = SparseAlgebra.product(codomainMetric.outer(), entries).columnNorms();
+    return Optional.of(Vectors.quotient(norms, domainMetric.outer().values));
   }
 
   /**
@@ -140,46 +165,56 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     }
     X probe = Spaces.random(a.domain(), "the sparse route");
     double[] found = a.domain().coordinates().orElseThrow().toCoordinates(probe),
-        plain = metric.outer().times(in.toComponents(probe));
-    return found.length == plain.length
-        && IntStream.range(0, plain.length)
+        expected = metric.outer().times(in.toComponents(probe));
+    return found.length == expected.length
+        && IntStream.range(0, expected.length)
             .allMatch(
-                j -> Math.abs(found[j] - plain[j]) <= COORDINATE_TOLERANCE * Math.abs(plain[j]));
+                j ->
+                    Math.abs(found[j] - expected[j])
+                        <= COORDINATE_TOLERANCE * Math.abs(expected[j]));
   }
 
+  /**
+   * Sets up the least-squares problem in the unknowns z, where x = Dz for a diagonal D, or returns
+   * null if the metrics do not allow it.
+   *
+   * <p>If the domain's Gram matrix is diag(w), then Dⱼ = sⱼ/√wⱼ for the column scales s (or 1), and
+   * the problem is min ‖JDz − b‖² + εzᵀz. Otherwise D = I, and the damping term is εzᵀGz.
+   */
   private @Nullable SparseLeastSquares leastSquares() {
-    Sparse gram = domain == null ? null : domain.gram().get();
-    if (domain == null || gram == null || codomain == null) {
+    Sparse gram = domainMetric == null ? null : domainMetric.gram().get();
+    if (domainMetric == null || gram == null || codomainMetric == null) {
       return null;
     }
-    double size =
+    double scaledNorm =
         scale == null
-            ? norm.get()
+            ? unscaledNorm.get()
             : Vectors.maxAbs(Vectors.product(scale, columnNorms.get().orElseThrow()));
-    double unit = size >= Double.MIN_NORMAL ? 1 / size : 1;
-    if (!domain.isDiagonal()) {
+    double inverseNorm = scaledNorm >= Double.MIN_NORMAL ? 1 / scaledNorm : 1;
+    if (!domainMetric.isDiagonal()) {
       return new SparseLeastSquares(
           entries,
           Vectors.filled(entries.columns, 1),
-          unit,
+          inverseNorm,
           gram,
           in::gramInverse,
-          codomain,
+          codomainMetric,
           out::gram,
           factoriser,
           forcing);
     }
-    // A diagonal Gram matrix is absorbed into the column scales, which leaves the identity.
-    double[] units =
+
+    double[] columnFactors =
         Vectors.quotient(
-            scale != null ? scale : Vectors.filled(entries.columns, 1), domain.outer().values);
+            scale != null ? scale : Vectors.filled(entries.columns, 1),
+            domainMetric.outer().values);
     return new SparseLeastSquares(
         entries,
-        units,
-        unit,
+        columnFactors,
+        inverseNorm,
         Sparse.identity(entries.columns),
         g -> g,
-        codomain,
+        codomainMetric,
         out::gram,
         factoriser,
         forcing);
@@ -250,21 +285,25 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     return result.solution();
   }
 
+  /**
+   * Returns {@link #rank} if that is known, and otherwise counts the null directions, which takes
+   * further factorisations.
+   */
   @Override
-  public OptionalInt countRank() {
+  public OptionalInt computeRank() {
     if (rank().isPresent()) {
       return rank();
     }
     SparseLeastSquares system = leastSquares.orNull();
     // The rank does not depend on the norms, so Euclidean ones replace any that are not sparse.
     return system != null
-        ? system.rank()
+        ? system.computeRank()
         : new SparseStep<>(
                 new SparseOperator<>(
                     EuclideanSpace.of(entries.columns), EuclideanSpace.of(entries.rows), entries),
                 factoriser,
                 forcing)
-            .countRank();
+            .computeRank();
   }
 
   @Override
@@ -272,9 +311,10 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     return columnNorms.get();
   }
 
+  /** Returns the estimate for the unscaled operator, even if this step is {@link #scaled}. */
   @Override
   public double normEstimate() {
-    return norm.get();
+    return unscaledNorm.get();
   }
 
   @Override
@@ -283,15 +323,23 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
     return exact && (system == null || system.isExact());
   }
 
+  /**
+   * Returns the step with scaled columns. It requires {@link #columnNorms}, whose presence shows
+   * that scaling a coordinate is the same as scaling a component.
+   */
   @Override
   public LinearStep<X, Y> scaled(double[] s) {
     return new SparseStep<>(this, s);
   }
 
+  /**
+   * Returns the full rank of a square, nonsingular J, and nothing for any other. It also returns
+   * nothing at {@link LinearStep#ROUGH_FORCING}: such a step is solved with damping, so J itself
+   * would be factored only to find the rank.
+   */
   @Override
   public OptionalInt rank() {
-    // A rough step is not worth a factorisation of J that would serve only to find the rank.
-    return forcing < 1 && nonsingular.orNull() != null
+    return forcing < ROUGH_FORCING && nonsingular.orNull() != null
         ? OptionalInt.of(entries.rows)
         : OptionalInt.empty();
   }
