@@ -132,7 +132,7 @@ public final class Identifier {
     // A constant input can only have been stepped.
     TimeSeries series = data.series,
         known =
-            Double.isNaN(series.firstMove()) && !series.beforeIsKnown
+            series.firstMove().isEmpty() && !series.beforeIsKnown
                 ? series.withInputBefore(0)
                 : series;
     List<FittedModel> fits =
@@ -233,14 +233,14 @@ public final class Identifier {
         Arrays.stream(data.output).anyMatch(y -> y != data.output[0]),
         "the output is constant at %s, so there is nothing to fit",
         data.output[0]);
-    double moved = data.firstMove();
+    OptionalDouble moved = data.firstMove();
     require(
-        !Double.isNaN(moved),
+        moved.isPresent(),
         "the input is constant at %s, so the output shows nothing of the dynamics. If it stepped at"
             + " the first sample, give its value before that",
         data.before);
     require(
-        moved + (Double.isNaN(delay) ? 0 : delay) < data.duration(),
+        moved.getAsDouble() + (Double.isNaN(delay) ? 0 : delay) < data.duration(),
         "the recording ends before the input's first change%s reaches the output",
         delay > 0 ? ", with this delay," : "");
   }

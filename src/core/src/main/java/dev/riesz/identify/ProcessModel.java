@@ -48,7 +48,8 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
    */
   public double[] simulate(Recording recording) {
     double[] top = dynamics.numerator(), bottom = stablePart(dynamics);
-    double period = integrates() ? recording.series.duration() : 0;
+    // The T of the integrator 1/(Ts), or 0 for none. It cancels against the weights below.
+    double integratorTime = integrates() ? recording.series.duration() : 0;
     // Write G as Σ cₖξₖ in the filters of Lags, behind 1/(Ts) if it integrates. A numerator of the
     // full degree then has one more term, for the feedthrough, which does not take the factor T.
     double[] c =
@@ -56,9 +57,10 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
             top.length,
             k ->
                 top[top.length - 1 - k]
-                    * (integrates() && k < bottom.length ? period : 1)
+                    * (integrates() && k < bottom.length ? integratorTime : 1)
                     / bottom[Math.max(0, bottom.length - 1 - k)]);
-    Simulation simulation = new Simulation(Lags.of(bottom), c, false, period);
+    Simulation simulation =
+        new Simulation(Lags.of(bottom), c, /* sensitivities= */ false, integratorTime);
     return Vectors.map(
         recording.series.run(simulation, delay, simulation.output())[0], y -> y + offset);
   }
@@ -86,8 +88,9 @@ public record ProcessModel(TransferFunction dynamics, double delay, double offse
 
   /**
    * Returns the numerator, over the model's monic denominator, of the transform of a free response.
-   * That is given as the step response of Σ cₖξₖ with c₀ = 0, so dropping the constant term divides
-   * by s. With an integrator the denominator has that factor s, and the term stays.
+   * That is given as the step response of Σ cₖξₖ, in the filters ξₖ of {@link Lags}, with c₀ = 0,
+   * so dropping the constant term divides by s. With an integrator the denominator has that factor
+   * s, and the term stays.
    */
   static double[] initialResponse(Lags lags, double[] c, boolean integrates) {
     double[] top = lags.polynomial(Arrays.copyOf(c, lags.order() + 1));

@@ -46,7 +46,11 @@ public final class Recording {
     return new Recording(
         time[0],
         new TimeSeries(
-            Vectors.map(time, t -> t - time[0]), input.clone(), output.clone(), input[0], false));
+            Vectors.map(time, t -> t - time[0]),
+            input.clone(),
+            output.clone(),
+            input[0],
+            /* beforeIsKnown= */ false));
   }
 
   /** Returns the recording of the response to a unit step at the first sample. */

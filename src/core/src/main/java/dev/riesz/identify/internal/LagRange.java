@@ -4,9 +4,10 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.signal.internal.Lags;
 
 /**
- * The interval of lags τ that some data can resolve. A fit keeps each lag within it, so that a pole
- * which the data do not determine cannot run off to 0 or infinity. The unknown for a lag is 1 +
- * log(τ/shortest), which lies between 1 and {@link #top} and does not depend on the unit of time.
+ * The interval of {@link Lags} τ, which are roughly a model's time constants, that some data can
+ * resolve. A fit keeps each lag within it, so that a pole which the data do not determine cannot
+ * run off to 0 or infinity. The unknown for a lag is 1 + log(τ/shortest), which lies between 1 and
+ * {@link #top} and does not depend on the unit of time.
  */
 public record LagRange(double shortest, double longest) {
   /** Returns the upper bound of an unknown. */

@@ -184,8 +184,7 @@ public final class StructureSearch {
    */
   private Optional<FittedModel> fit(ModelStructure structure, boolean afresh) {
     OutputError error = new OutputError(search.data(), structure, search.delay());
-    if (Double.isNaN(error.data.firstMove())
-        || error.domain().dimension() + 2 > error.data.size()) {
+    if (error.data.firstMove().isEmpty() || error.domain().dimension() + 2 > error.data.size()) {
       return Optional.empty();
     }
     Stream<Candidate> borrowed =

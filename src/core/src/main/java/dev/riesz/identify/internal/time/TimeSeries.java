@@ -7,6 +7,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.stream.IntStream;
 
 /**
@@ -40,10 +41,13 @@ public final class TimeSeries {
   /** The input at which the system rested before the first sample. */
   public final double before;
 
-  /** The mean of the output. */
+  /** The mean of the output over all samples, including the {@link #filled} ones. */
   final double mean;
 
-  /** In a resampled series, the samples that fall in gaps of the recording. A fit ignores them. */
+  /**
+   * In a resampled series, the samples that fall in gaps of the recording, whose outputs are
+   * interpolated. A fit leaves them out of its residual.
+   */
   final BitSet filled = new BitSet();
 
   private final double interval;
@@ -75,7 +79,7 @@ public final class TimeSeries {
 
   /** The same samples, with the input before them given. */
   public TimeSeries withInputBefore(double value) {
-    return new TimeSeries(elapsed, input, output, value, true);
+    return new TimeSeries(elapsed, input, output, value, /* beforeIsKnown= */ true);
   }
 
   public int size() {
@@ -86,7 +90,12 @@ public final class TimeSeries {
     return elapsed[size() - 1];
   }
 
-  /** The usual time between samples, which a pause in the logging does not change. */
+  /**
+   * The usual time between samples. It is the mean interval, unless the median is below {@link
+   * #PAUSED_RATIO} of that, as after long pauses in the logging. It is then the median, limited by
+   * {@link #MOST_MEAN_TO_USUAL}. So short pauses do lengthen it a little, and a median of 0, from
+   * repeated times, is never used.
+   */
   public double interval() {
     return interval;
   }
@@ -97,30 +106,40 @@ public final class TimeSeries {
     return signal;
   }
 
-  /** Returns ‖y − mean‖ for the output y, which is the error of the best constant model. */
+  /**
+   * Returns ‖y − mean‖ for the output y over all samples, including the {@link #filled} ones.
+   * Without those, it is the error of the best constant model.
+   */
   public double spread() {
     return Vectors.norm(Vectors.map(output, y -> y - mean));
   }
 
   /**
-   * Returns the delayed signals of a simulation that this series' input drives, at its sample
-   * times.
+   * Drives a simulation with this series' input, and returns the delayed values of each signal at
+   * the sample times.
+   *
+   * @param signalRows for each signal, its weights on the simulation's state, such as {@link
+   *     Simulation#output} returns
    */
-  public double[][] run(Simulation simulation, double delay, double[]... signals) {
-    return simulation.run(elapsed, input, before, delay, signals);
+  public double[][] run(Simulation simulation, double delay, double[]... signalRows) {
+    return simulation.run(elapsed, input, before, delay, signalRows);
   }
 
-  /** The signals for a unit step at the first sample. */
-  public double[][] step(Simulation simulation, double[]... signals) {
-    return simulation.run(elapsed, Vectors.filled(size(), 1), 0, 0, signals);
+  /** As {@link #run}, for a unit step at the first sample and no delay. */
+  public double[][] step(Simulation simulation, double[]... signalRows) {
+    return simulation.run(
+        elapsed, Vectors.filled(size(), 1), /* before= */ 0, /* delay= */ 0, signalRows);
   }
 
   /**
-   * Returns a basis of the responses to an initial state, for a system with these lags. The step
-   * responses of the filters ξ₁ to ξₙ form one, since they have the system's poles and decay to 0.
+   * Returns a basis of the responses to an initial state, for a system whose denominator N(s) = Σ
+   * aₖsᵏ, of order n, is given by its {@link Lags}. The step responses of the filters ξₖ = aₖsᵏ/N
+   * for k = 1 to n form one, since they have the system's poles and decay to 0.
    */
   public List<double[]> freeResponses(Lags lags) {
-    Simulation free = new Simulation(lags, new double[lags.order() + 1], false);
+    // Only the filters are read, so the weights that would combine them into an output are 0.
+    double[] outputWeights = new double[lags.order() + 1];
+    Simulation free = new Simulation(lags, outputWeights, /* sensitivities= */ false);
     return lags.order() == 0
         ? List.of()
         : List.of(
@@ -131,13 +150,14 @@ public final class TimeSeries {
                     .toArray(double[][]::new)));
   }
 
-  /** The time of the first sample at which the input differs from what it was before, or NaN. */
-  public double firstMove() {
+  /**
+   * The time of the first sample at which the input differs from {@link #before}, if there is one.
+   */
+  public OptionalDouble firstMove() {
     return IntStream.range(0, size())
         .filter(k -> input[k] != before)
         .mapToDouble(k -> elapsed[k])
-        .findFirst()
-        .orElse(Double.NaN);
+        .findFirst();
   }
 
   /** Returns the range of the input within the recording, divided by its largest absolute value. */
