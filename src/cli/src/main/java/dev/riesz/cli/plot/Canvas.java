@@ -28,7 +28,7 @@ interface Canvas {
   byte[] bytes() throws IOException;
 
   default void segment(double x0, double y0, double x1, double y1, int rgb, double width) {
-    line(List.of(new Point(x0, y0), new Point(x1, y1)), rgb, width, false);
+    line(List.of(new Point(x0, y0), new Point(x1, y1)), rgb, width, /* dashed= */ false);
   }
 
   static String shorten(String text, int maxLength) {

@@ -137,7 +137,13 @@ public final class Panel {
     }
     for (Axis.Tick tick : yAxis.ticks(Math.max(MIN_Y_TICKS, height / Y_TICK_SPACING))) {
       canvas.segment(LEFT_MARGIN, tick.pixel(), right, tick.pixel(), gridColour(tick), 1);
-      canvas.text(tick.label(), LEFT_MARGIN - 6, tick.pixel() + 4, SMALL_FONT, 1, false);
+      canvas.text(
+          tick.label(),
+          LEFT_MARGIN - 6,
+          tick.pixel() + 4,
+          SMALL_FONT,
+          /* anchor= */ 1,
+          /* upward= */ false);
     }
     double legendX = LEFT_MARGIN;
     for (int i = 0; i < series.size(); i++) {
@@ -147,7 +153,7 @@ public final class Panel {
       if (!s.name.isEmpty()) {
         String name = Canvas.shorten(s.name, Math.max(8, LEGEND_LENGTH / series.size() - 5));
         s.drawLegendSymbol(canvas, legendX, top - 11, colour);
-        canvas.text(name, legendX + 25, top - 7, SMALL_FONT, 0, false);
+        canvas.text(name, legendX + 25, top - 7, SMALL_FONT, /* anchor= */ 0, /* upward= */ false);
         legendX += 42 + CHARACTER_WIDTH * name.length();
       }
     }

@@ -8,7 +8,7 @@ import java.util.stream.IntStream;
 
 /**
  * One named curve or set of points in a panel. It draws only what the pixels can show, so that a
- * record of a million rows still gives a small file.
+ * curve of a million points still gives a small file.
  */
 final class Series {
   enum Style {

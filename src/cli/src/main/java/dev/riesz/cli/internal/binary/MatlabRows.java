@@ -71,7 +71,11 @@ public final class MatlabRows implements Rows {
             add(name, matrix, chosen.getValue().size() == 1);
           } else if (matrix.getNumElements() == 1) {
             scalars.add(
-                new Line(0, name.replaceFirst(".*\\.", "") + "\t" + value(matrix, 0, false)));
+                new Line(
+                    0,
+                    name.replaceFirst(".*\\.", "")
+                        + "\t"
+                        + value(matrix, 0, /* imaginary= */ false)));
           }
         });
     interval = Interval.find(scalars, Dialect.separatedBy('\t'));

@@ -98,6 +98,8 @@ public final class Workbook implements Rows {
   public static Table read(Path path, @Nullable String sheet, int maxRows) {
     try {
       requireWithinLimits(path);
+      // The options keep the format of each cell, and let a cell that cannot be parsed count as an
+      // error.
       try (var book = new ReadableWorkbook(path.toFile(), new ReadingOptions(true, true));
           Stream<Row> rows = choose(book.getSheets().toList(), sheet).openStream()) {
         List<String> names = book.getSheets().map(s -> Line.quote(s.getName())).toList();

@@ -12,7 +12,10 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Warnings that name the options with which a record would fit far better. */
+/**
+ * Warnings that name the options with which a record, the input and output in a {@link DataFile},
+ * would fit far better.
+ */
 final class Advice {
   /** The trial with input and output swapped thins the record to this many rows, to stay cheap. */
   private static final int MAX_SWAP_ROWS = 4000;

@@ -15,7 +15,8 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A recording, and where it came from.
+ * A record: an input and an output sampled in time, as a {@link Recording}, with where it came
+ * from.
  *
  * @param restingInput the input before the first sample
  */

@@ -60,7 +60,7 @@ record FrequencyReport(
         .put("samples", spectrum.omega().length)
         .put("columns", columns)
         .put("weight", weight)
-        .put("estimates", ModelText.json(fit.estimates(), true))
+        .put("estimates", ModelText.json(fit.estimates(), /* errors= */ true))
         .put("warnings", Stream.concat(spectrum.warnings().stream(), warnings.stream()).toList());
   }
 

@@ -35,8 +35,8 @@ import picocli.CommandLine.Parameters;
     })
 public final class IdentifyCommand implements Callable<Integer> {
   /**
-   * The search on a record goes up to this many poles, unless --zeros needs more. Each further
-   * order costs more fits.
+   * The search on a record in time ({@link DataFile}) goes up to this many poles, unless --zeros
+   * needs more. Each further order costs more fits.
    */
   private static final int SEARCHED_POLES = 4;
 

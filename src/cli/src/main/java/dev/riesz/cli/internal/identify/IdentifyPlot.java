@@ -9,7 +9,7 @@ import dev.riesz.identify.ProcessModel;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
-/** Draws data and model, the residual, the input, and any validation record. */
+/** Draws data and model, the residual, the input, and the data of any {@link Validation}. */
 final class IdentifyPlot {
   private IdentifyPlot() {}
 

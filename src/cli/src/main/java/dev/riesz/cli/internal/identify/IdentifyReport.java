@@ -106,7 +106,7 @@ record IdentifyReport(
             .put("samples", data.recording().size())
             .put("columns", data.columns())
             .put("timeUnit", data.timeUnit().isEmpty() ? null : data.timeUnit())
-            .put("estimates", ModelText.json(fit.estimates(), true));
+            .put("estimates", ModelText.json(fit.estimates(), /* errors= */ true));
     if (!compared.isEmpty()) {
       json.put("comparison", compared.stream().map(this::json).toList());
     }

@@ -6,7 +6,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * A model's score on a record that it was not fitted to.
+ * A model's score on a record ({@link DataFile}) that it was not fitted to.
  *
  * @param model the fitted model, with its offset moved to this record's operating point
  * @param fitPercent 100(1 − ‖y − ŷ‖/‖y − mean‖), for the output y and the simulated output ŷ

@@ -57,7 +57,7 @@ record ReduceReport(TransferFunction system, Response response, Reduction result
     return ModelText.json(result.model(), solution())
         .put("error", result.error())
         .put("relativeError", result.relativeError())
-        .put("estimates", ModelText.json(Estimate.describe(result.model()), false))
+        .put("estimates", ModelText.json(Estimate.describe(result.model()), /* errors= */ false))
         .put("warnings", warnings());
   }
 

@@ -9,8 +9,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The columns that hold a record's time, input and output. The user's options decide first, then
- * the headings, and then the order t, u, y. Where that leaves doubt, the user is asked to choose.
+ * The columns that hold the time, input and output of a record in time ({@link Samples}). The
+ * user's options decide first, then the headings, and then the order t, u, y. Where that leaves
+ * doubt, the user is asked to choose.
  *
  * @param time null if the times come from a sample time
  * @param input null for a step response
@@ -179,7 +180,7 @@ public record Roles(@Nullable Column time, @Nullable Column input, Column output
   }
 
   /** Returns whether the header states a sample time and no column looks like the time. */
-  static boolean lacksTimes(Table table) {
+  static boolean timesComeFromHeader(Table table) {
     List<Column> columns = table.measured();
     Column first = columns.get(0);
     boolean unnamedTimes =

@@ -40,7 +40,8 @@ public final class Samples {
   private final double[] output;
 
   private Samples(Table table, Selection asked) {
-    boolean stated = asked.time() == null && asked.sampleTime() == null && Roles.lacksTimes(table);
+    boolean stated =
+        asked.time() == null && asked.sampleTime() == null && Roles.timesComeFromHeader(table);
     roles = Roles.of(table, asked, stated || asked.sampleTime() != null);
     Column clock = roles.time();
     interval =

@@ -20,6 +20,9 @@ import org.jspecify.annotations.Nullable;
  * A frequency response, taken from the complete rows of a table. The user's options or else the
  * headings choose the columns and their units. The result is in rad/s, with real and imaginary
  * parts.
+ *
+ * <p>The other thing that a table can hold is a record: an input and an output sampled in time,
+ * which {@link Samples} reads. The static tests here tell the two apart.
  */
 public final class Spectrum {
   /**
@@ -43,14 +46,29 @@ public final class Spectrum {
     }
   }
 
+  /**
+   * Matches headings such as Re, Zreal, Realteil and Z'. Each pattern is tried on a column's name
+   * followed by its unit.
+   */
   private static final Pattern REAL =
       Pattern.compile("(?i).*(?<!\\p{L})(z?re|z?real|realteil)(?!\\p{L}).*|[^']*\\p{L}'(?!').*");
+
+  /** Matches headings such as Im, Zimag, Imaginary and Z''. */
   private static final Pattern IMAGINARY =
       Pattern.compile("(?i).*(?<!\\p{L})(z?im|z?imag\\p{L}*)(?!\\p{L}).*|.*\\p{L}(''|\").*");
+
+  /** Matches headings that mark the magnitude of the response itself, such as Gain, dB and |Z|. */
   private static final Pattern GAIN =
       Pattern.compile("(?i).*(gain|(?<!\\p{L})db(?!\\p{L})|\\|.+\\|).*");
+
+  /**
+   * Matches headings that may mark any magnitude, such as Mag, Amplitude, Betrag, Zmod and abs, but
+   * not Imag.
+   */
   private static final Pattern MAGNITUDE =
       Pattern.compile("(?i).*(mag(?<!imag)|ampl|betrag|modul|zmod|(?<!\\p{L})abs).*");
+
+  /** Matches headings such as Phase, Angle, Zphz, φ, deg and rad, but not rad/s. */
   private static final Pattern PHASE =
       Pattern.compile(
           "(?i).*(phas|fase|angle|zphz|φ|θ|°|(?<!\\p{L})(phi|arg|deg\\p{L}*|rad)(?![\\p{L}/])).*");
@@ -72,13 +90,13 @@ public final class Spectrum {
 
   /**
    * The least ratio of last to first frequency for unnamed columns to look like a Bode plot. Lower
-   * values would warn of more true records.
+   * values would give false warnings for more records.
    */
   private static final double MIN_BODE_RATIO = 20;
 
   /**
-   * The lag, in degrees, that such a plot's phase must exceed somewhere. One pole gives it at its
-   * corner frequency.
+   * The phase lag, in degrees, that such a plot's phase must exceed somewhere. One pole gives it at
+   * its corner frequency.
    */
   private static final double MIN_BODE_LAG = 45;
 
@@ -133,22 +151,31 @@ public final class Spectrum {
   }
 
   /**
-   * Returns whether the headings say that a table is a frequency response: a sweep of frequencies
-   * with no time beside it.
+   * Returns whether the headings say that a table is a frequency response. Row numbers aside, some
+   * column must be named as a frequency, and then:
+   *
+   * <ul>
+   *   <li>If the first column is one, a phase or an imaginary part settles it, even beside a time,
+   *       since an analyser may log the time of each point. Without either there must be no times,
+   *       in a column or as a sample time in the header, since a drive may log its frequency
+   *       against time.
+   *   <li>Otherwise there must be a phase or an imaginary part, no column of times, and no unit of
+   *       time on the first column.
+   * </ul>
    */
   public static boolean isIn(Table table) {
     List<Column> columns = table.measured().stream().filter(c -> !c.countsRows()).toList();
     if (columns.isEmpty() || columns.stream().noneMatch(c -> c.heading.saysFrequency())) {
       return false;
     }
-    boolean parts = columns.stream().anyMatch(c -> says(c, PHASE) || says(c, IMAGINARY)),
-        timed =
-            columns.stream()
-                .anyMatch(c -> c.heading.saysTime() || c.heading.saysT() || c.timeline != null);
-    // An analyser may log the time of each point, and a drive its frequency against time.
+    boolean hasPhaseOrImaginary =
+        columns.stream().anyMatch(c -> says(c, PHASE) || says(c, IMAGINARY));
+    boolean hasTimeColumn =
+        columns.stream()
+            .anyMatch(c -> c.heading.saysTime() || c.heading.saysT() || c.timeline != null);
     return columns.get(0).heading.saysFrequency()
-        ? parts || (!timed && !Roles.lacksTimes(table))
-        : parts && !timed && !columns.get(0).heading.hasTimeUnit();
+        ? hasPhaseOrImaginary || (!hasTimeColumn && !Roles.timesComeFromHeader(table))
+        : hasPhaseOrImaginary && !hasTimeColumn && !columns.get(0).heading.hasTimeUnit();
   }
 
   /**
@@ -178,7 +205,7 @@ public final class Spectrum {
         sizes = IntStream.range(0, n).mapToDouble(magnitude::get).summaryStatistics();
     boolean wideBand =
         frequency.get(0) > 0 && frequency.get(n - 1) > MIN_BODE_RATIO * frequency.get(0);
-    boolean lags =
+    boolean phaseLags =
         angles.getMin() < -MIN_BODE_LAG && angles.getMin() >= -360 && angles.getMax() <= 180;
     long changes =
         IntStream.range(1, n).filter(i -> magnitude.get(i) != magnitude.get(i - 1)).count();
@@ -186,14 +213,17 @@ public final class Spectrum {
     boolean smooth =
         IntStream.range(1, n)
             .allMatch(i -> Math.abs(magnitude.get(i) - magnitude.get(i - 1)) < maxJump);
-    return wideBand && lags && 2 * changes > n && smooth;
+    return wideBand && phaseLags && 2 * changes > n && smooth;
   }
 
-  /** Assigns a column to each role, and returns whether the parts are magnitude and phase. */
+  /**
+   * Assigns a column to each role, and returns whether the response is in polar form, as magnitude
+   * and phase.
+   */
   private boolean chooseColumns(Choice asked) {
     boolean polar = asked.magnitude() != null || asked.phase() != null,
-        parts = asked.real() != null || asked.imaginary() != null;
-    if (polar && parts) {
+        cartesian = asked.real() != null || asked.imaginary() != null;
+    if (polar && cartesian) {
       throw new IllegalArgumentException(
           "give --magnitude and --phase, or --real and --imaginary, but not both kinds");
     }
@@ -216,7 +246,7 @@ public final class Spectrum {
     }
     guess("frequency", c -> c.heading.saysFrequency());
     polar |=
-        !parts
+        !cartesian
             && !(unassigned().anyMatch(c -> says(c, REAL))
                 && unassigned().anyMatch(c -> says(c, IMAGINARY)));
     if (polar) {
@@ -226,8 +256,10 @@ public final class Spectrum {
                 + " determine a model; add a column with the phase");
       }
       guess("phase", c -> says(c, PHASE));
-      boolean gains = unassigned().anyMatch(c -> says(c, GAIN));
-      guess("magnitude", c -> says(c, gains ? GAIN : MAGNITUDE));
+      // A gain comes first: beside one, a column such as "Amplitude (Vpp)" is the level of the
+      // excitation, and not the response.
+      boolean hasGain = unassigned().anyMatch(c -> says(c, GAIN));
+      guess("magnitude", c -> says(c, hasGain ? GAIN : MAGNITUDE));
     } else {
       guess("imaginary", c -> says(c, IMAGINARY));
       guess("real", c -> says(c, REAL));

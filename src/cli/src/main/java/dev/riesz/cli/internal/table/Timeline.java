@@ -90,7 +90,7 @@ final class Timeline {
 
   /**
    * Adds the days since the first date. If the dates are valid both with the day first and with the
-   * month first, it takes the order that gives the shorter record.
+   * month first, it takes the order that gives the shorter span of time.
    */
   void addDays(double[] seconds, List<String> warnings) {
     OptionalLong byDay = span(Stamp::dayFirst);

@@ -43,12 +43,12 @@ public final class Dialect {
   }
 
   public static Dialect separatedBy(char separator) {
-    return new Dialect(separator, false);
+    return new Dialect(separator, /* labelled= */ false);
   }
 
   /** Returns the dialect that reads most of the digits in some rows of data as numbers. */
   static Dialect of(List<Line> rows) {
-    Dialect best = new Dialect(',', false);
+    Dialect best = new Dialect(',', /* labelled= */ false);
     long bestScore = 0;
     for (boolean labelled : new boolean[] {false, true}) {
       for (char separator : "\t;,| ".toCharArray()) {

@@ -56,8 +56,8 @@ public record Stamp(Kind kind, OptionalLong dayFirst, OptionalLong monthFirst, l
             .replaceFirst("$1-$2-$3");
     Matcher date = DATE.matcher(text);
     boolean dated = date.lookingAt();
-    OptionalLong dayFirst = dated ? day(date, true) : OptionalLong.of(0);
-    OptionalLong monthFirst = dated ? day(date, false) : OptionalLong.of(0);
+    OptionalLong dayFirst = dated ? day(date, /* dayFirst= */ true) : OptionalLong.of(0);
+    OptionalLong monthFirst = dated ? day(date, /* dayFirst= */ false) : OptionalLong.of(0);
     if (dayFirst.isEmpty() && monthFirst.isEmpty()) {
       return Other.TEXT;
     }
