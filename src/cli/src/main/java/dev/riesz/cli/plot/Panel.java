@@ -133,7 +133,13 @@ public final class Panel {
             stems ? DoubleStream.concat(ys, DoubleStream.of(0)) : ys, logY, Y_PADDING, bottom, top);
     for (Axis.Tick tick : xAxis.ticks(X_TICKS)) {
       canvas.segment(tick.pixel(), top, tick.pixel(), bottom, gridColour(tick), 1);
-      canvas.text(tick.label(), tick.pixel(), bottom + 16, SMALL_FONT, 0.5, false);
+      canvas.text(
+          tick.label(),
+          tick.pixel(),
+          bottom + 16,
+          SMALL_FONT,
+          /* anchor= */ 0.5,
+          /* upward= */ false);
     }
     for (Axis.Tick tick : yAxis.ticks(Math.max(MIN_Y_TICKS, height / Y_TICK_SPACING))) {
       canvas.segment(LEFT_MARGIN, tick.pixel(), right, tick.pixel(), gridColour(tick), 1);
@@ -173,8 +179,8 @@ public final class Panel {
         (LEFT_MARGIN + right) / 2,
         bottom + 36,
         LABEL_FONT,
-        0.5,
-        false);
+        /* anchor= */ 0.5,
+        /* upward= */ false);
     canvas.text(
         Canvas.shorten(yLabel, (height + 30) / CHARACTER_WIDTH),
         20,

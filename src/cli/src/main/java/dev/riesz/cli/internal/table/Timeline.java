@@ -95,6 +95,7 @@ final class Timeline {
   void addDays(double[] seconds, List<String> warnings) {
     OptionalLong byDay = span(Stamp::dayFirst);
     OptionalLong byMonth = span(Stamp::monthFirst);
+    // An order in which some date is invalid has no span, and so loses.
     boolean dayFirst = byDay.orElse(Long.MAX_VALUE) <= byMonth.orElse(Long.MAX_VALUE);
     if (byDay.isEmpty() && byMonth.isEmpty()) {
       throw new IllegalArgumentException(

@@ -61,6 +61,7 @@ public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
         }
       }
       double value = Double.parseDouble(text.replace(',', '.'));
+      // As in 1,234 or 12.500, where the mark may separate either decimals or thousands.
       boolean ambiguous = decimals == 3 && end == n && point - start <= 3 && Math.abs(value) >= 1;
       return Double.isFinite(value) ? new Numeral(value, mark, ambiguous, "") : Other.TEXT;
     }
@@ -73,7 +74,7 @@ public sealed interface Cell permits Cell.Numeral, Cell.Other, Stamp {
       String fraction = m.group(3) == null ? "" : m.group(3);
       char mark = m.group(2).equals(".") ? ',' : m.group(2).equals(",") ? '.' : '\0';
       String digits = m.group(1).replace(m.group(2), "") + fraction.replace(',', '.');
-      return new Numeral(Double.parseDouble(digits), mark, false, "");
+      return new Numeral(Double.parseDouble(digits), mark, /* ambiguous= */ false, /* unit= */ "");
     }
 
     private static Cell withUnit(String text) {

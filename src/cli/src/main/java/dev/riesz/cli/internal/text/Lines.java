@@ -199,6 +199,8 @@ public final class Lines implements Rows {
     for (int i = 0; i < head.length; i++) {
       zeros[i % 2] += head[i] == 0 ? 1 : 0;
     }
+    // In ASCII text as UTF-16, half of the bytes are zeros, all at odd or all at even positions.
+    // Asking for only a third leaves room for other characters.
     if (mark == 0xFFFE || zeros[1] - zeros[0] > head.length / 3) {
       return UTF_16LE;
     }

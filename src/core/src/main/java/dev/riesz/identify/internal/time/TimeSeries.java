@@ -93,7 +93,7 @@ public final class TimeSeries {
   /**
    * The usual time between samples. It is the mean interval, unless the median is below {@link
    * #PAUSED_RATIO} of that, as after long pauses in the logging. It is then the median, limited by
-   * {@link #MOST_MEAN_TO_USUAL}. So short pauses do lengthen it a little, and a median of 0, from
+   * {@code MOST_MEAN_TO_USUAL}. So short pauses do lengthen it a little, and a median of 0, from
    * repeated times, is never used.
    */
   public double interval() {
@@ -107,8 +107,8 @@ public final class TimeSeries {
   }
 
   /**
-   * Returns ‖y − mean‖ for the output y over all samples, including the {@link #filled} ones.
-   * Without those, it is the error of the best constant model.
+   * Returns ‖y − mean‖ for the output y over all samples, including those that fill gaps. If there
+   * are no gaps, it is the error of the best constant model.
    */
   public double spread() {
     return Vectors.norm(Vectors.map(output, y -> y - mean));

@@ -35,7 +35,7 @@ public final class Lsmr {
    * Iterates until the residual or the gradient is at rounding level, or an inexact stop applies.
    *
    * @param forcing the fraction of its first norm to which the gradient must fall for an inexact
-   *     stop, which is allowed only after {@link KrylovResult#LEAST_INEXACT_ITERATIONS} iterations
+   *     stop, which is allowed only after {@code KrylovResult.LEAST_INEXACT_ITERATIONS} iterations
    */
   public static <X, Y> KrylovResult<X> solve(
       LinearOperator<X, Y> a, Y b, double damping, double forcing, int mostIterations) {

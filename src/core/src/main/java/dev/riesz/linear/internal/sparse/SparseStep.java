@@ -204,6 +204,7 @@ public final class SparseStep<X, Y> implements LinearStep<X, Y> {
           forcing);
     }
 
+    // The diagonal of D. The outer factor of a diagonal metric holds the √wⱼ.
     double[] columnFactors =
         Vectors.quotient(
             scale != null ? scale : Vectors.filled(entries.columns, 1),
