@@ -33,6 +33,18 @@ final class Definiteness<V> {
   /** A margin for the scatter of the mean squared cosine over the first batch. */
   private static final int SCATTER = 4;
 
+  /**
+   * The search ends after so many batches in a row that add no direction. A generator of sparse
+   * vectors can take several to touch its last component.
+   */
+  private static final int PATIENCE = 6;
+
+  /**
+   * Whether two vectors have been exactly orthogonal, so that their cosines say nothing of the
+   * dimension.
+   */
+  private boolean sparse;
+
   private final CheckRun run;
   private final CheckedSpace<V> checked;
 
@@ -53,10 +65,13 @@ final class Definiteness<V> {
    * Draws vectors until they give a counterexample, span all that the generator gives, or run out.
    */
   void check() {
-    for (int drawn = 0; drawn < MOST_VECTORS; drawn += BATCH) {
-      checked.draw(BATCH).forEach(this::add);
+    long rank = 0;
+    for (int idle = 0; idle < PATIENCE && vectors.size() < MOST_VECTORS; ) {
+      int kept = vectors.size();
+      checked.draw(Math.min(BATCH, MOST_VECTORS - kept)).forEach(this::add);
       int count = vectors.size();
-      if (count == 0) {
+      if (count == kept) {
+        idle++;
         continue;
       }
       var eigen = DecompositionFactory_DDRM.eig(count, true, true);
@@ -68,10 +83,16 @@ final class Definiteness<V> {
       if (values[least] < 0) {
         expectNotNegative(Objects.requireNonNull(eigen.getEigenVector(least)).data);
       }
-      // One small eigenvalue can be chance. Several show that new vectors add no direction.
-      long dependent =
-          Arrays.stream(values).filter(value -> value <= count * checked.rounding).count();
-      if (dependent >= BATCH / 2 || isFarLarger(values)) {
+      long spanned =
+          Arrays.stream(values).filter(value -> value > count * checked.rounding).count();
+      if (spanned > rank) {
+        rank = spanned;
+        idle = 0;
+      } else {
+        idle++;
+        vectors.subList(kept, count).clear();
+      }
+      if (!sparse && isFarLarger(values)) {
         return;
       }
     }
@@ -88,6 +109,11 @@ final class Definiteness<V> {
     vectors.add(unit);
     for (int k = 0; k <= last; k++) {
       double product = checked.space.inner(vectors.get(k), unit);
+      if (k < last && Math.abs(Math.abs(product) - 1) <= checked.rounding) {
+        vectors.remove(last); // it has been drawn before
+        return;
+      }
+      sparse |= product == 0;
       gram.set(k, last, product);
       gram.set(last, k, product);
     }

@@ -47,9 +47,14 @@ final class InnerTolerance {
     }
     X z = a.in.space.scale(ratio, direction);
     double error = failureToAdd(a, x, z, 1);
-    // The relative error of a quadratic term or of clipping grows with the argument. That of a
-    // tolerance stays as it is or shrinks.
-    if (error > largest && failureToAdd(a, x, z, MULTIPLE) <= SCATTER * error && isOdd(a, x)) {
+    if (error <= largest) {
+      return;
+    }
+    // The error of a relative tolerance does not depend on the size of the argument. That of a
+    // quadratic term grows. That of an absolute tolerance is so large on small arguments that an
+    // accuracy which covered it would cover true faults too.
+    double scaled = failureToAdd(a, x, z, MULTIPLE);
+    if (scaled <= SCATTER * error && error <= SCATTER * scaled && isOdd(a, x)) {
       largest = error;
     }
   }

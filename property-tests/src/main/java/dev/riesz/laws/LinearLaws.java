@@ -158,7 +158,11 @@ final class LinearLaws<X, Y> {
                   to.combine(p, first, q, second))
               / scale,
           2 * (slack(map, v.get(0), first) + slack(map, v.get(1), second)),
-          map.name + " is not linear");
+          map.name
+              + " is not linear"
+              + (scale == SMALL_MULTIPLE
+                  ? " on small arguments: an absolute tolerance or a threshold?"
+                  : ""));
     }
   }
 

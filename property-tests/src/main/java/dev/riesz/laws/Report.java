@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,7 +84,12 @@ public final class Report {
     this.excused = !stated && enough <= EXCUSED ? enough : 0;
     this.checked = (excused > 0 ? lenient : run).checked();
     this.failures =
-        excused > 0 ? List.of() : run.failures().stream().map(f -> withAdvice(f, enough)).toList();
+        excused > 0
+            ? List.of()
+            : Stream.concat(
+                    Stream.of(withAdvice(run.failures().get(0), enough)),
+                    run.failures().stream().skip(1))
+                .toList();
   }
 
   /** Adds the accuracy that passes to a hint, with a decade to spare for other seeds. */

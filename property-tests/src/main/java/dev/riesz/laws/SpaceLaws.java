@@ -12,6 +12,9 @@ import java.util.stream.IntStream;
 
 /** The axioms of a Hilbert space, and the rules on who may change a vector. */
 final class SpaceLaws<V> {
+  /** A generator of sparse vectors may give some zeros, but not so many in a row. */
+  private static final int MOST_ZEROS = 200;
+
   private final CheckRun run;
   private final CheckedSpace<V> checked;
   private final HilbertSpace<V> space;
@@ -111,7 +114,7 @@ final class SpaceLaws<V> {
 
   private void positivity() {
     double largest = 0;
-    for (int trial = 0; trial < checked.trials(); trial++) {
+    for (int trial = 0; trial < checked.trials() || (largest == 0 && trial < MOST_ZEROS); trial++) {
       V x = checked.draw();
       double square = space.inner(x, x);
       run.expect(square >= 0, "(x, x) >= 0", "(x, x) is " + square + ": a negative or NaN weight?");

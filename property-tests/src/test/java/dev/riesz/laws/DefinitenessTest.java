@@ -100,6 +100,22 @@ class DefinitenessTest {
   }
 
   @Test
+  void aGeneratorOfUnitVectorsAndZerosServes() {
+    for (int seed = 1; seed <= 10; seed++) {
+      for (int n : new int[] {4, 8, 20}) {
+        Function<Random, double[]> vectors =
+            random -> Vectors.times(random.nextInt(4), Vectors.unit(n, random.nextInt(n)));
+        Grid grid = Grid.trapezoid(0, 1, n + 2).interior();
+        GridSpace slopes = grid.h10(), values = grid.l2();
+        isIndefinite(
+            check(n, (u, v) -> slopes.inner(u, v) - 20 * values.inner(u, v), vectors)
+                .withSeed(seed));
+        check(n, slopes::inner, vectors).withSeed(seed).orThrow();
+      }
+    }
+  }
+
+  @Test
   void illConditionedFormsPass() {
     Random random = Generators.random();
     for (ArraySpace space :
@@ -131,7 +147,7 @@ class DefinitenessTest {
                 return Draws.gaussian(random, n);
               })
           .orThrow();
-      assertThat(drawn[0]).isLessThan(130);
+      assertThat(drawn[0]).isLessThan(200);
     }
   }
 }

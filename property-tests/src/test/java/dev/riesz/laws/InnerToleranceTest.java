@@ -88,13 +88,20 @@ class InnerToleranceTest {
   }
 
   @Test
-  void singlePrecisionAndAnAbsoluteToleranceAreRecognised() {
+  void singlePrecisionIsRecognised() {
     var a = shiftedLaplacian(50, 1);
-    for (DoubleUnaryOperator rounding :
-        List.<DoubleUnaryOperator>of(v -> (float) v, v -> 1e-11 * Math.rint(1e11 * v))) {
-      UnaryOperator<double[]> rounded = x -> Vectors.map(a.apply(x), rounding);
-      isExcusedOrNamed(Laws.check(LinearOperator.of(a.domain(), a.codomain(), rounded, rounded)));
-    }
+    UnaryOperator<double[]> rounded = x -> Vectors.map(a.apply(x), v -> (float) v);
+    isExcusedOrNamed(Laws.check(LinearOperator.of(a.domain(), a.codomain(), rounded, rounded)));
+  }
+
+  @Test
+  void anAbsoluteToleranceIsNamedAndNotExcused() {
+    var a = shiftedLaplacian(50, 1);
+    UnaryOperator<double[]> rounded =
+        x -> Vectors.map(a.apply(x), v -> 1e-14 * Math.rint(1e14 * v));
+    Report report = Laws.check(LinearOperator.of(a.domain(), a.codomain(), rounded, rounded));
+    isNotExcused(report, Law.LINEARITY);
+    assertThat(report.toString()).contains("absolute tolerance");
   }
 
   @Seeded

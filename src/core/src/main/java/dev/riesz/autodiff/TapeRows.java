@@ -90,7 +90,7 @@ final class TapeRows {
     AtomicBoolean dense = new AtomicBoolean();
     Parallel.each(
         count,
-        Long.MAX_VALUE,
+        Parallel.ALWAYS,
         p -> {
           int from = Parallel.edge(m, p, count), to = Parallel.edge(m, p + 1, count);
           TapeRows part = new TapeRows(tape, to - from, (int) (typical * (to - from)));

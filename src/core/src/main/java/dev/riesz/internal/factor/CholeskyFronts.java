@@ -76,7 +76,7 @@ final class CholeskyFronts {
     double[] @Nullable [][] parts = new double[tasks.size()][][];
     Parallel.each(
         tasks.size(),
-        Long.MAX_VALUE,
+        Parallel.ALWAYS,
         t -> {
           Workspace work = Objects.requireNonNullElseGet(idle.poll(), Workspace::new);
           int last = tasks.get(t)[1];

@@ -89,7 +89,7 @@ final class SparseLu implements Factorisation {
           }
         };
     // First the independent subtrees in parallel, then all the fronts that remain.
-    Parallel.each(tree.tasks.size(), Long.MAX_VALUE, t -> factorRange.accept(tree.tasks.get(t)));
+    Parallel.each(tree.tasks.size(), Parallel.ALWAYS, t -> factorRange.accept(tree.tasks.get(t)));
     factorRange.accept(new int[] {0, count - 1});
     for (int f = 0; f < count && !failed; f++) {
       maxFrontSize = Math.max(maxFrontSize, fronts[f].rows.length);

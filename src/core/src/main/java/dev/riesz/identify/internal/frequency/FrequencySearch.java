@@ -130,7 +130,7 @@ public final class FrequencySearch {
     progress.accept(format("trying models with %d poles", poles));
     List<Degrees> open = choices.toList();
     Found[] fits = new Found[open.size()];
-    Parallel.each(fits.length, Long.MAX_VALUE, k -> fits[k] = find(open.get(k), finalists));
+    Parallel.each(fits.length, Parallel.ALWAYS, k -> fits[k] = find(open.get(k), finalists));
     Stream.of(fits).forEach(fit -> found.put(fit.degrees, fit));
   }
 

@@ -91,7 +91,7 @@ public record OrderSearch(TimeSeries data, double delay, Solver solver, Consumer
     List<List<Candidate>> found = new ArrayList<>(Collections.nCopies(views.size(), List.of()));
     Parallel.each(
         views.size(),
-        Long.MAX_VALUE,
+        Parallel.ALWAYS,
         k -> found.set(k, new Starts(error.on(views.get(k)), thorough).find(oneFewer, twoFewer)));
     return Candidate.best(
         Stream.concat(

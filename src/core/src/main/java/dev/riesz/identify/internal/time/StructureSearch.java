@@ -174,7 +174,7 @@ public final class StructureSearch {
     whole.progress().accept(format("trying %d more structures", open.size()));
     List<Optional<FittedModel>> fits =
         new ArrayList<>(Collections.nCopies(open.size(), Optional.empty()));
-    Parallel.each(open.size(), Long.MAX_VALUE, k -> fits.set(k, fit(open.get(k), afresh)));
+    Parallel.each(open.size(), Parallel.ALWAYS, k -> fits.set(k, fit(open.get(k), afresh)));
     fits.forEach(fit -> fit.ifPresent(found -> tried.put(found.structure, found)));
   }
 
