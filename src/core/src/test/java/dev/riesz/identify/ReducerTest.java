@@ -64,13 +64,20 @@ class ReducerTest {
     return integers(1, 6).flatMap(StableSystem::arbitrary);
   }
 
-  /**
-   * Some seeds fail this through a fault of the library: an exact fit can end as stalled, as it
-   * does for 0.3/(s + 0.3).
-   */
   @Property(tries = 10)
   void aSystemIsRecoveredFromUnderACancellingPair(@ForAll("systems") StableSystem system) {
-    TransferFunction g = system.inUnitOfTime(1);
+    assertRecovered(system.inUnitOfTime(1));
+  }
+
+  /** All but the first Laguerre coefficients of such a signal, and their derivatives, are noise. */
+  @Test
+  void anExactFitOfOnePoleIsARoot() {
+    for (double pole : new double[] {0.3, 0.5, 0.7, 1.1, 2.3}) {
+      assertRecovered(TransferFunction.of(new double[] {pole}, new double[] {1, pole}));
+    }
+  }
+
+  private static void assertRecovered(TransferFunction g) {
     double[] common = {1, 0.8, 1.7};
     Reduction reduction =
         new Reducer()

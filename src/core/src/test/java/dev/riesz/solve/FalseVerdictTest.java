@@ -58,25 +58,55 @@ class FalseVerdictTest {
     }
   }
 
+  /** An arm with links of 1 and 0.7 and its shoulder at (origin, origin), less its target. */
+  private static FrechetDifferentiable<double[], double[]> arm(
+      double reach, double angle, double origin) {
+    EuclideanSpace plane = EuclideanSpace.of(2);
+    return Autodiff.of(
+        plane,
+        plane,
+        q ->
+            new Real[] {
+              q[0].cos()
+                  .plus(origin)
+                  .plus(q[0].plus(q[1]).cos().times(0.7))
+                  .minus(origin + reach * Math.cos(angle)),
+              q[0].sin()
+                  .plus(origin)
+                  .plus(q[0].plus(q[1]).sin().times(0.7))
+                  .minus(origin + reach * Math.sin(angle))
+            });
+  }
+
   @Test
   void anArmCannotReachBeyondItsLength() {
+    assertNoRoot(
+        SOLVER.solve(
+            arm(1.7000001624059544, -2.1819129492409557, 0),
+            new double[] {-3.785457895887644, -0.2750902843914264}));
     Random random = new Random(Seeding.shifted(1));
     for (int k = 0; k < 200; k++) {
       double reach = 1.7 + Math.pow(10, random.nextDouble(-8, -4)),
           angle = random.nextDouble(-3, 3);
-      var arm =
-          Physical.of(
-              "",
-              q ->
-                  new Real[] {
-                    q[0].cos()
-                        .plus(q[0].plus(q[1]).cos().times(0.7))
-                        .minus(reach * Math.cos(angle)),
-                    q[0].sin().plus(q[0].plus(q[1]).sin().times(0.7)).minus(reach * Math.sin(angle))
-                  },
-              angle + random.nextGaussian(),
-              random.nextGaussian());
-      assertNoRoot(SOLVER.solve(arm.f(), arm.guess()));
+      assertNoRoot(
+          SOLVER.solve(
+              arm(reach, angle, 0),
+              new double[] {angle + random.nextGaussian(), random.nextGaussian()}));
+    }
+  }
+
+  /** A far origin makes F rough, so its noise is measured on wide stretches, where p is huge. */
+  @Test
+  void theCurvatureAtAFoldIsNotNoise() {
+    Random random = new Random(Seeding.shifted(2));
+    for (int k = 0; k < 200; k++) {
+      double reach = 1.7 + Math.pow(10, random.nextDouble(-8, -4)),
+          angle = random.nextDouble(-3, 3),
+          origin = Math.pow(10, random.nextDouble(1, 4));
+      assertNoRoot(
+          SOLVER.solve(
+              arm(reach, angle, origin),
+              new double[] {angle + random.nextGaussian(), random.nextGaussian()}));
     }
   }
 

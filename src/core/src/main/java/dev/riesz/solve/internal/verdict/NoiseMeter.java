@@ -40,6 +40,12 @@ final class NoiseMeter<X, Y> {
   private static final int WIDENINGS = 11, FACTOR = 16;
 
   /**
+   * The most further widenings to the size of {@link #OF_CORRECTION} corrections. They span 10²⁴,
+   * which leaves room for a J whose condition is 1/ε.
+   */
+  private static final int MOST_EXCESS = 20;
+
+  /**
    * The most measurements, each at other points. Among many equations, one sample is likely to
    * underestimate the noise of some.
    */
@@ -97,12 +103,29 @@ final class NoiseMeter<X, Y> {
         measureNearest(loop.domain.scale(length, loop.growth.randomMove(model.at.point(), round)));
     X line =
         loop.growth.dilation(model.at.point(), loop.domain.scale(OF_CORRECTION, model.correction));
-    for (int k = 1;
+    for (int k = 1 - excess(line, rough);
         k <= WIDENINGS && rough.length > 0 && !level.atLeast(noise).holds(model.at.residual());
         k++) {
       rough = measureWider(loop.domain.scale(length * Math.pow(FACTOR, k), line), rough);
     }
     return level.atLeast(noise);
+  }
+
+  /**
+   * The number of widenings by which a line is longer than x, in its effect on these equations. The
+   * stretches begin that much shorter, so that they skip no scale. The correction is huge where J
+   * loses rank, and on a stretch as long as that the curvature of F would pass for noise.
+   */
+  private int excess(X line, int[] rows) {
+    double[] far = level.terms().apply(line),
+        near = level.terms().apply(loop.growth.dilation(model.at.point(), loop.domain.zero())),
+        values = level.sizes(model.at.residual());
+    double ratio =
+        Arrays.stream(rows)
+            .filter(i -> near[i] + values[i] > 0)
+            .mapToDouble(i -> far[i] / (near[i] + values[i]))
+            .reduce(1, Math::max);
+    return (int) Math.min(MOST_EXCESS, Math.round(Math.log(ratio) / Math.log(FACTOR)));
   }
 
   /** Measures on the tiny stretch, and returns the equations that are not smooth there. */
@@ -112,9 +135,10 @@ final class NoiseMeter<X, Y> {
       return new int[0];
     }
     // Where the move cancels in an equation, rounding could carry it to and fro across a jump.
-    double[] known = model.errorLevel().levels();
+    // Only the terms of J tell whether it cancels: a row may be tiny beside Fᵢ, if Fᵢ is all noise.
+    double[] terms = level.terms().apply(model.at.point());
     IntPredicate moves =
-        i -> seen.expected()[i] == 0 || seen.expected()[i] > ErrorLevel.MARGIN * known[i];
+        i -> seen.expected()[i] == 0 || seen.expected()[i] > ErrorLevel.MARGIN * EPS * terms[i];
     recordScatter(
         move,
         seen,
