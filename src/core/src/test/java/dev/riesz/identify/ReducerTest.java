@@ -11,6 +11,7 @@ import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
 import dev.riesz.signal.Response;
 import dev.riesz.signal.TransferFunction;
+import java.util.List;
 import java.util.regex.Pattern;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
@@ -75,6 +76,19 @@ class ReducerTest {
     for (double pole : new double[] {0.3, 0.5, 0.7, 1.1, 2.3}) {
       assertRecovered(TransferFunction.of(new double[] {pole}, new double[] {1, pole}));
     }
+  }
+
+  /** With hundreds of coefficients that are noise, each random move cancels in some of them. */
+  @Test
+  void anExactFitOfManyPolesIsARoot() {
+    assertRecovered(
+        new StableSystem(
+                List.of(
+                    List.of(1.0, 0.2002605318489641, 0.023227367963571076),
+                    List.of(1.0, 5.070296623373279, 7.046930689671468),
+                    List.of(1.0, 2.223309890651403)),
+                List.of(-1.343, -0.164))
+            .inUnitOfTime(1));
   }
 
   private static void assertRecovered(TransferFunction g) {

@@ -134,19 +134,38 @@ final class NoiseMeter<X, Y> {
     if (seen == null) {
       return new int[0];
     }
-    // Where the move cancels in an equation, rounding could carry it to and fro across a jump.
-    // Only the terms of J tell whether it cancels: a row may be tiny beside Fᵢ, if Fᵢ is all noise.
+    int[] rough =
+        IntStream.range(0, noise.length)
+            .filter(i -> seen.modelError()[i] >= SMOOTH * seen.expected()[i])
+            .toArray();
+    int[] cancelled = measureWhereMoved(move, seen, IntStream.range(0, noise.length).toArray());
+    // Among many equations every move cancels in some. To those a longer move is just as near.
+    double[] multiples = level.multiples(model.at.residual());
+    int[] open =
+        Arrays.stream(cancelled)
+            .filter(
+                i -> multiples[i] > ErrorLevel.MARGIN && seen.modelError()[i] > level.levels()[i])
+            .toArray();
+    X longer = loop.domain.scale(FACTOR, move);
+    Response again = open.length > 0 ? response(longer) : null;
+    if (again != null) {
+      measureWhereMoved(longer, again, open);
+    }
+    return rough;
+  }
+
+  /**
+   * Measures some equations on a tiny stretch, and returns those that it leaves out because the
+   * move cancels in them. There the rounding of x could carry it to and fro across a jump. Only the
+   * terms of J tell this, since a row may be tiny beside an Fᵢ that is all noise.
+   */
+  private int[] measureWhereMoved(X move, Response seen, int[] rows) {
     double[] terms = level.terms().apply(model.at.point());
     IntPredicate moves =
         i -> seen.expected()[i] == 0 || seen.expected()[i] > ErrorLevel.MARGIN * EPS * terms[i];
     recordScatter(
-        move,
-        seen,
-        IntStream.range(0, noise.length).filter(moves).toArray(),
-        i -> Double.POSITIVE_INFINITY);
-    return IntStream.range(0, noise.length)
-        .filter(i -> seen.modelError()[i] >= SMOOTH * seen.expected()[i])
-        .toArray();
+        move, seen, Arrays.stream(rows).filter(moves).toArray(), i -> Double.POSITIVE_INFINITY);
+    return Arrays.stream(rows).filter(moves.negate()).toArray();
   }
 
   /** Measures those equations that follow J over a move, and returns the ones that are left. */
