@@ -99,8 +99,16 @@ final class NoiseMeter<X, Y> {
   /** Returns the levels, raised to the noise. */
   ErrorLevel<X, Y> measure(int round) {
     double length = NEAREST / Math.sqrt(1 + round);
+    X move = loop.domain.scale(length, loop.growth.randomMove(model.at.point(), round));
+    Response seen = response(move);
+    if (seen == null) {
+      return level;
+    }
+    int[] cancelled = measureNear(move, seen, IntStream.range(0, noise.length).toArray());
     int[] rough =
-        measureNearest(loop.domain.scale(length, loop.growth.randomMove(model.at.point(), round)));
+        IntStream.range(0, noise.length)
+            .filter(i -> seen.modelError()[i] >= SMOOTH * seen.expected()[i])
+            .toArray();
     X line =
         loop.growth.dilation(model.at.point(), loop.domain.scale(OF_CORRECTION, model.correction));
     for (int k = 1 - excess(line, rough);
@@ -108,6 +116,7 @@ final class NoiseMeter<X, Y> {
         k++) {
       rough = measureWider(loop.domain.scale(length * Math.pow(FACTOR, k), line), rough);
     }
+    measureCancelled(move, seen, cancelled);
     return level.atLeast(noise);
   }
 
@@ -128,19 +137,13 @@ final class NoiseMeter<X, Y> {
     return (int) Math.min(MOST_EXCESS, Math.round(Math.log(ratio) / Math.log(FACTOR)));
   }
 
-  /** Measures on the tiny stretch, and returns the equations that are not smooth there. */
-  private int[] measureNearest(X move) {
-    Response seen = response(move);
-    if (seen == null) {
-      return new int[0];
-    }
-    int[] rough =
-        IntStream.range(0, noise.length)
-            .filter(i -> seen.modelError()[i] >= SMOOTH * seen.expected()[i])
-            .toArray();
-    int[] cancelled = measureWhereMoved(move, seen, IntStream.range(0, noise.length).toArray());
-    // Among many equations every move cancels in some. To those a longer move is just as near.
-    double[] multiples = level.multiples(model.at.residual());
+  /**
+   * Measures on a longer stretch those equations in which the first move cancelled, if they are
+   * still open. Among many equations every move cancels in some, and to them the longer one is no
+   * farther than the first was to the rest.
+   */
+  private void measureCancelled(X move, Response seen, int[] cancelled) {
+    double[] multiples = level.atLeast(noise).multiples(model.at.residual());
     int[] open =
         Arrays.stream(cancelled)
             .filter(
@@ -149,9 +152,8 @@ final class NoiseMeter<X, Y> {
     X longer = loop.domain.scale(FACTOR, move);
     Response again = open.length > 0 ? response(longer) : null;
     if (again != null) {
-      measureWhereMoved(longer, again, open);
+      measureNear(longer, again, open);
     }
-    return rough;
   }
 
   /**
@@ -159,7 +161,7 @@ final class NoiseMeter<X, Y> {
    * move cancels in them. There the rounding of x could carry it to and fro across a jump. Only the
    * terms of J tell this, since a row may be tiny beside an Fᵢ that is all noise.
    */
-  private int[] measureWhereMoved(X move, Response seen, int[] rows) {
+  private int[] measureNear(X move, Response seen, int[] rows) {
     double[] terms = level.terms().apply(model.at.point());
     IntPredicate moves =
         i -> seen.expected()[i] == 0 || seen.expected()[i] > ErrorLevel.MARGIN * EPS * terms[i];
