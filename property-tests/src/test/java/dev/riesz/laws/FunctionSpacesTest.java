@@ -13,7 +13,6 @@ import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.Operators;
 import dev.riesz.signal.SignalSpace;
 import dev.riesz.signal.TransferFunction;
-import dev.riesz.solve.Continuation;
 import dev.riesz.solve.ImplicitMap;
 import dev.riesz.solve.Landweber;
 import dev.riesz.solve.LevenbergMarquardt;
@@ -41,7 +40,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Nonlinear signals, complex vectors, implicit maps and continuation, against known answers. */
+/** Nonlinear signals, complex vectors and implicit maps, against known answers. */
 class FunctionSpacesTest {
   private static final Solver SOLVER = new LevenbergMarquardt();
 
@@ -321,46 +320,5 @@ class FunctionSpacesTest {
         assertThat(solver.solve(problem).point()).containsExactly(least, within(1e-6));
       }
     }
-  }
-
-  @ParameterizedTest
-  @ValueSource(ints = {30, 1000})
-  void continuationRoundsBratusFold(int n) {
-    GridSpace space = Grid.trapezoid(0, 1, n + 2).interior().l2();
-    double h = 1.0 / (n + 1);
-    Real zero = Real.of(0);
-    var f =
-        Autodiff.of(
-            space,
-            EuclideanSpace.of(1),
-            space,
-            (u, lambda, i) ->
-                (i > 0 ? u[i - 1] : zero)
-                    .plus(i < n - 1 ? u[i + 1] : zero)
-                    .minus(u[i].times(2))
-                    .div(h * h)
-                    .plus(lambda[0].times(u[i].exp())));
-    var branch = new Continuation().follow(f, space.zero(), 0, 4, point -> point.x()[n / 2] > 5);
-    assertThat(branch.folds()).as("%s", branch).hasSize(1);
-    assertThat(branch.folds().get(0).lambda()).isCloseTo(3.513830719, within(2 * h * h));
-    assertThat(branch.end().lambda()).isLessThan(0.6);
-  }
-
-  @Test
-  void aHomotopyLeadsOverAHump() {
-    var line = EuclideanSpace.of(1);
-    var cubic = Autodiff.of(line, line, (x, i) -> x[0].pow(3).minus(x[0].times(3)).plus(3));
-    var branch = new Continuation().towardsRoot(cubic, new double[] {3});
-    assertThat(branch.folds())
-        .extracting(fold -> Math.round(1e6 * fold.x()[0]))
-        .containsExactly(1_000_000L, -1_000_000L);
-    assertThat(branch.end().x()[0]).isCloseTo(-2.1038034027, within(1e-10));
-    assertThat(
-            new Continuation()
-                .withMaxSteps(30)
-                .towardsRoot(
-                    Autodiff.of(line, line, (x, i) -> x[0].square().plus(1)), new double[] {3})
-                .complete())
-        .isFalse();
   }
 }

@@ -99,7 +99,8 @@ class ArchitectureTest {
 
   @Test
   void theRoomsOfSolveAreInOrderAndUseNoNamedSolver() {
-    roomsAreInOrder("solve.internal", "model", "loop", "verdict", "descent", "flow", "l1");
+    roomsAreInOrder(
+        "solve.internal", "model", "loop", "verdict", "descent", "flow", "l1", "continuation");
     noClasses()
         .that()
         .resideInAPackage("dev.riesz.solve.internal..")

@@ -6,16 +6,21 @@ import dev.riesz.internal.Checks;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Operators;
+import dev.riesz.solve.internal.continuation.Arclength;
+import dev.riesz.solve.internal.continuation.Equation;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.Pair;
 import dev.riesz.space.ProductSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.function.Predicate;
 
 /**
  * Follows the roots of F(x, λ) by pseudo-arclength (Keller), round the folds at which λ turns back.
- * It does not look for other branches that cross. Immutable.
+ * It stops where the curve closes, finds the points at which other branches cross, and can follow
+ * those. Each unknown is measured by its own change, so units do not matter. Immutable.
  */
 public final class Continuation {
   private final int maxSteps;
@@ -37,15 +42,17 @@ public final class Continuation {
   }
 
   /**
-   * Limits a step, as a share of the range of λ or of the size of x. The default is 0.05. Two folds
-   * within one step can go unseen.
+   * Limits a step, as a share of the range of λ or of the size of x. The default is 0.05. An
+   * unknown that grows fast counts as up to 20 times its size so far. A feature of the curve that
+   * leaves no trace at either end of a step goes unseen.
    */
   public Continuation withMaxStep(double share) {
     return new Continuation(maxSteps, Checks.positive(share, "the longest step"));
   }
 
   /**
-   * Follows the root that lies near the start at λ = from, until λ = to.
+   * Follows the root that lies near the start at λ = from, until λ = to or the curve closes. The
+   * message names the branch points on the way, which {@link #trace} returns.
    *
    * @param f an equation on the {@link ProductSpace} of the unknowns and ℝ¹, with as many equations
    *     as unknowns
@@ -62,6 +69,53 @@ public final class Continuation {
       double from,
       double to,
       Predicate<Branch.Point<X>> until) {
+    return trace(f, start, from, to, until).branch();
+  }
+
+  /** Follows a root as {@link #follow} does, and returns its branch points too. */
+  public <X, Y> Curve<X> trace(
+      FrechetDifferentiable<Pair<X, double[]>, Y> f, X start, double from, double to) {
+    return trace(f, start, from, to, point -> false);
+  }
+
+  /** Traces it likewise, but ends too at the first point that passes a test. */
+  public <X, Y> Curve<X> trace(
+      FrechetDifferentiable<Pair<X, double[]>, Y> f,
+      X start,
+      double from,
+      double to,
+      Predicate<Branch.Point<X>> until) {
+    return new Curve<>(run(f, from, to, until).from(start, from, to - from));
+  }
+
+  /**
+   * Follows the other branch from a branch point of the same equation, until λ = to. The branch
+   * decides which way λ sets out.
+   *
+   * @param side 1 or −1, for the two halves of that branch
+   */
+  public <X, Y> Curve<X> branchOff(
+      FrechetDifferentiable<Pair<X, double[]>, Y> f, BranchPoint<X> from, int side, double to) {
+    return branchOff(f, from, side, to, point -> false);
+  }
+
+  /** Branches off likewise, but ends too at the first point that passes a test. */
+  public <X, Y> Curve<X> branchOff(
+      FrechetDifferentiable<Pair<X, double[]>, Y> f,
+      BranchPoint<X> from,
+      int side,
+      double to,
+      Predicate<Branch.Point<X>> until) {
+    require(side == 1 || side == -1, "the side must be 1 or -1, but is %d", side);
+    Spaces.requireEqual(f.domain(), from.crossing.space(), "an equation and its branch point");
+    return new Curve<>(run(f, from.lambda(), to, until).from(from.crossing, side));
+  }
+
+  private <X, Y> Arclength<X, Y> run(
+      FrechetDifferentiable<Pair<X, double[]>, Y> f,
+      double from,
+      double to,
+      Predicate<Branch.Point<X>> until) {
     require(
         Double.isFinite(to - from) && to != from,
         "lambda needs two different, finite ends, but has %s and %s",
@@ -72,7 +126,25 @@ public final class Continuation {
         parts.parameters().equals(EuclideanSpace.of(1)),
         "the space of lambda must be EuclideanSpace(1), but is %s",
         parts.parameters());
-    return new Arclength<>(parts, to, to - from).follow(start, from, until, maxSteps, maxStep);
+    if (parts.states().components().isPresent() && f.codomain().components().isPresent()) {
+      int unknowns = parts.states().components().get().dimension();
+      int equations = f.codomain().components().get().dimension();
+      require(
+          equations >= unknowns,
+          "a curve needs as many equations as unknowns beside lambda, but there are %d and %d",
+          equations,
+          unknowns);
+    }
+    Equation<X, Y> equation =
+        new Equation<>(
+            f, parts.states(), lambda -> parts.at(new double[] {lambda}), Continuation::solve);
+    return new Arclength<>(equation, to, until, maxSteps, maxStep);
+  }
+
+  private static <A, B> Equation.Attempt<A> solve(
+      FrechetDifferentiable<A, B> f, A start, int maxIterations) {
+    Solution<A> found = new LevenbergMarquardt().withMaxIterations(maxIterations).solve(f, start);
+    return new Equation.Attempt<>(found, found.stopReason() == StopReason.ROOT);
   }
 
   /**
@@ -101,13 +173,34 @@ public final class Continuation {
                     Operators.identity(f.domain()), Operators.zero(line, f.domain())))
             .plus(Operators.sideBySide(Operators.zero(f.domain(), out), shift))
             .minus(first);
-    Branch<X> ahead = follow(homotopy, start, 0, 1);
-    if (ahead.complete()) {
+    Curve<X> curve = trace(homotopy, start, 0, 1);
+    Branch<X> ahead = endingAtRoot(f, curve.branch());
+    if (ahead.complete() || curve.isClosed() || Thread.currentThread().isInterrupted()) {
       return ahead;
     }
     Branch<X> behind =
-        new Arclength<>(Sections.of(homotopy), 1, -1)
-            .follow(start, 0, point -> false, maxSteps, maxStep);
-    return behind.complete() ? behind : ahead;
+        endingAtRoot(f, run(homotopy, 0, 1, point -> false).from(start, 0, -1).branch());
+    return behind.complete()
+        ? behind
+        : new Branch<>(
+            ahead.points(),
+            ahead.folds(),
+            false,
+            ahead.message() + ". The other way, " + behind.message());
+  }
+
+  /** The homotopy holds only to the rounding of F(start), so its end is solved for F itself. */
+  private static <X, Y> Branch<X> endingAtRoot(FrechetDifferentiable<X, Y> f, Branch<X> branch) {
+    if (!branch.complete()) {
+      return branch;
+    }
+    Solution<X> last = new LevenbergMarquardt().solve(f, branch.end().x());
+    List<Branch.Point<X>> points = new ArrayList<>(branch.points());
+    if (last.stopReason() != StopReason.ROOT) {
+      return new Branch<>(
+          points, branch.folds(), false, "lambda reached 1, but F has no root there: " + last);
+    }
+    points.set(points.size() - 1, new Branch.Point<>(last.point(), 1));
+    return new Branch<>(points, branch.folds(), true, branch.message());
   }
 }

@@ -222,6 +222,15 @@ final class LuFront {
     return (long) pivotColumns.length + pivotRows.length;
   }
 
+  /** The sign of the product of the pivots. */
+  int pivotSign() {
+    int sign = 1;
+    for (int k = rest; k < rows.length; k++) {
+      sign = pivotColumns[(k - rest) * rows.length + k] < 0 ? -sign : sign;
+    }
+    return sign;
+  }
+
   /** The magnitudes of the pivots. */
   DoubleStream pivots() {
     return IntStream.range(rest, rows.length)

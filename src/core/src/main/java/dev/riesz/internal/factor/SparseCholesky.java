@@ -120,6 +120,11 @@ public final class SparseCholesky implements Factorisation, GramFactor {
   }
 
   @Override
+  public int determinantSign() {
+    return 1;
+  }
+
+  @Override
   public double logDeterminant() {
     return 2 * Arrays.stream(diagonal()).map(Math::log).sum();
   }

@@ -218,6 +218,32 @@ final class SparseLu implements Factorisation {
   }
 
   @Override
+  public int determinantSign() {
+    int[] columnOfRow = new int[tree.position.length];
+    int sign = 1;
+    for (LuFront front : fronts) {
+      sign *= front.pivotSign();
+      for (int k = front.rest; k < front.rows.length; k++) {
+        columnOfRow[front.rows[k]] = front.columns[k];
+      }
+    }
+    return sign * signOf(columnOfRow);
+  }
+
+  /** The sign of a permutation, in which a cycle of k indices is k − 1 exchanges. */
+  static int signOf(int[] permutation) {
+    boolean[] seen = new boolean[permutation.length];
+    int sign = 1;
+    for (int first = 0; first < seen.length; first++) {
+      for (int i = first; !seen[i]; i = permutation[i]) {
+        seen[i] = true;
+        sign = i == first ? sign : -sign;
+      }
+    }
+    return sign;
+  }
+
+  @Override
   public double leastPivot() {
     return Arrays.stream(fronts).mapToDouble(LuFront::leastPivot).min().orElseThrow();
   }

@@ -5,6 +5,7 @@ import static dev.riesz.internal.Vectors.EPS;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.internal.Vectors;
+import java.util.Arrays;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -203,6 +204,14 @@ final class SquareFactor implements Factorisation {
         - IntStream.range(0, rows.length)
             .mapToDouble(i -> Math.log(Math.abs(rows[i])) + Math.log(columns[i]))
             .sum();
+  }
+
+  @Override
+  public int determinantSign() {
+    // The units of the columns are positive, but the rows of a negative definite matrix are
+    // negated.
+    long negated = Arrays.stream(rows).filter(factor -> factor < 0).count();
+    return (negated % 2 == 0 ? 1 : -1) * SparseLu.signOf(order) * inner.determinantSign();
   }
 
   @Override

@@ -54,12 +54,18 @@ final class Reference {
     assertThat(distance(b, vector(a.rows))).as("change in the right-hand side").isZero();
   }
 
-  /** Checks log |det A| against that of a dense LU factorisation with partial pivoting. */
+  /**
+   * Checks log |det A| and the sign against those of a dense LU factorisation with partial
+   * pivoting.
+   */
   static void assertLogDeterminant(Factorisation factor, Sparse a) {
-    RealMatrix u = new LUDecomposition(new Array2DRowRealMatrix(a.toColumns(), false), 0).getU();
+    LUDecomposition dense = new LUDecomposition(new Array2DRowRealMatrix(a.toColumns(), false), 0);
+    RealMatrix u = dense.getU();
     double expected =
         IntStream.range(0, a.rows).mapToDouble(i -> Math.log(Math.abs(u.getEntry(i, i)))).sum();
     assertThat(factor.logDeterminant()).isCloseTo(expected, within(1e-9));
+    // The sign of a product survives its overflow and its underflow.
+    assertThat(factor.determinantSign()).isEqualTo((int) Math.copySign(1, dense.getDeterminant()));
   }
 
   static void assertPermutation(int[] p, int n) {
