@@ -17,6 +17,7 @@ import dev.riesz.space.Grid;
 import dev.riesz.space.GridSpace;
 import dev.riesz.space.Pair;
 import dev.riesz.space.ProductSpace;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BinaryOperator;
@@ -128,6 +129,48 @@ class ContinuationTest {
   void lambdaMayRunOverManyDecades() {
     endsAt(follow((x, l) -> x.minus(l.log()), -46, 1e-20, 2), Math.log(2), 200);
     endsAt(follow((x, l) -> x.minus(l.log()), 0, 1, 1e-9), Math.log(1e-9), 120);
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {30, 35, 40, 45, 50, 60})
+  void aGapNearRoundingIsNoBranchPoint(double heat) {
+    var branch =
+        follow((x, l) -> x.plus(l.times(x.minus(1)).times(x.times(heat).exp())), 0, 0, 0.1);
+    assertThat(branch.message()).doesNotContain("branch point");
+    assertThat(branch.points()).allMatch(p -> p.x()[0] < 1 + 1e-14);
+  }
+
+  @Test
+  void aStartAtAnInflectionSetsOutTowardsTheGoal() {
+    endsAt(follow((x, l) -> x.pow(3).minus(l), 0, 0, 8), 2, 60);
+    endsAt(follow((x, l) -> x.pow(3).minus(l), 0, 0, -8), -2, 60);
+  }
+
+  @Test
+  void aPulseCrossesEveryMeshInAsManySteps() {
+    List<Integer> counts = new ArrayList<>();
+    for (int n : new int[] {100, 400}) {
+      Grid grid = Grid.trapezoid(0, 1, n + 2).interior();
+      GridSpace space = grid.l2();
+      var source =
+          Autodiff.of(
+              space,
+              LINE,
+              space,
+              (u, l, i) ->
+                  l[0].minus((i + 1.0) / (n + 1))
+                      .square()
+                      .times(-400)
+                      .exp()
+                      .minus(u[i])
+                      .times(1e4));
+      var states = Operators.sideBySide(Operators.identity(space), Operators.zero(LINE, space));
+      var f = Differences.on(grid).laplacian().compose(states).plus(source);
+      var branch = METHOD.follow(f, space.zero(), 0, 1);
+      assertThat(branch.complete()).as("%s", branch).isTrue();
+      counts.add(branch.points().size());
+    }
+    assertThat(counts.get(1)).isCloseTo(counts.get(0), within(counts.get(0) / 8));
   }
 
   @Test

@@ -108,7 +108,8 @@ public final class Arclength<X, Y> {
     } else {
       node = departure.fromFold();
       if (node != null) {
-        trace.note("The start is a fold, and one of the two ways from it was taken");
+        trace.note(
+            "Lambda is stationary at the start, as at a fold, and one of the two ways was taken");
       }
       followBeside(
           departure,
@@ -173,6 +174,8 @@ public final class Arclength<X, Y> {
         continue;
       }
       Arc<X, Y> arc = stride.arc();
+      double lengthBefore =
+          extent.units(here.noise(), unknowns.zeros()).length(arc.last().tangent());
       if (arc.last().bordered().orientation() == 0) {
         trace.lackFactor();
       }
@@ -183,7 +186,10 @@ public final class Arclength<X, Y> {
         }
       }
       way = wayOf(arc.last(), way);
-      double factor = Math.min(refusals > 0 ? 1 : GROWTH, AIM / stride.strain());
+      // Steps keep pace with the units, which grow with the unknowns.
+      double lengthNow = extent.units(here.noise(), unknowns.zeros()).length(arc.last().tangent());
+      double pace = lengthBefore > lengthNow ? Math.min(GROWTH, lengthBefore / lengthNow) : 1;
+      double factor = Math.min(refusals > 0 ? 1 : GROWTH, pace * AIM / stride.strain());
       here = limited(arc.last().movedTo(marks.get(marks.size() - 1).at()), factor, extent);
       steps++;
       refusals = 0;

@@ -2,6 +2,7 @@ package dev.riesz.solve.internal.continuation;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.Pair;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -76,11 +77,9 @@ record Corrector<X, Y>(Equation<X, Y> equation, Plane<X> plane, Units<X> units) 
       boolean slow = last != null && !(now <= CONTRACTION * seen.lengthOf(last));
       if (now <= (slow ? STALLED : CONVERGED) * length) {
         // Where the guess was right, as on a straight branch, its factor serves.
-        Bordered<X, Y> there =
-            Vectors.maxAbs(moved) == 0
-                ? bordered
-                : equation.value(next) == null ? null : equation.border(next, plane, seen);
-        return there == null ? null : new Node<>(next, there.tangent(), there, noise);
+        return Vectors.maxAbs(moved) == 0
+            ? new Node<>(next, bordered.tangent(), bordered, noise)
+            : node(next, seen, noise.beyond(moved), noise, before);
       }
       if (slow && last != null && !(bound.lengthOf(size) <= CONTRACTION * seen.lengthOf(last))) {
         return null;
@@ -93,5 +92,23 @@ record Corrector<X, Y>(Equation<X, Y> equation, Plane<X> plane, Units<X> units) 
       }
     }
     return null;
+  }
+
+  /** The node at a root. The noise at the guess serves unless an unknown has changed its size. */
+  private @Nullable Node<X, Y> node(
+      Pair<X, double[]> root,
+      Units<X> seen,
+      double[] moved,
+      Noise<Y> atGuess,
+      @Nullable Noise<Y> before) {
+    Y value = equation.value(root);
+    Bordered<X, Y> bordered = value == null ? null : equation.border(root, plane, seen);
+    if (value == null || bordered == null) {
+      return null;
+    }
+    double[] sizes = equation.unknowns.sizes(root);
+    boolean alike = IntStream.range(0, sizes.length).allMatch(i -> moved[i] <= sizes[i]);
+    Noise<Y> noise = alike ? atGuess : Noise.at(equation, root, value, bordered, before);
+    return new Node<>(root, bordered.tangent(), bordered, noise);
   }
 }

@@ -42,7 +42,7 @@ final class CrossingSearch<X, Y> {
   /** The most cuts in one step, enough for a dozen branch points. A shorter step has fewer. */
   private static final int MOST_CUTS = 200;
 
-  /** F at a branch point is within this multiple of its noise at the ends of the step. */
+  /** F at a branch point is within this multiple of the noise seen around it. */
   private static final double MARGIN = 256;
 
   /** Two null vectors from random starts are the same if they are within this angle. */
@@ -121,8 +121,11 @@ final class CrossingSearch<X, Y> {
     }
     double[] residual = Noise.sizes(equation.f.codomain(), value);
     double[] level =
-        Stream.of(step.first(), step.last(), arc.first(), arc.last())
-            .map(node -> node.noise().equations())
+        Stream.of(
+                arc.first().noise().equations(),
+                arc.last().noise().equations(),
+                step.first().noise().measured(),
+                step.last().noise().measured())
             .reduce(Unknowns::larger)
             .orElseThrow();
     if (IntStream.range(0, level.length).anyMatch(i -> residual[i] > MARGIN * level[i])) {

@@ -79,7 +79,7 @@ record Departure<X, Y>(
             root, bordered.tangent(), bordered, Noise.at(equation, root, value, bordered, null));
   }
 
-  /** A node beside the origin if that is a fold, or null. */
+  /** A node beside the origin if λ is stationary there, as at a fold, or null. */
   @Nullable Node<X, Y> fromFold() {
     Unknowns<X> unknowns = equation.unknowns;
     Units<X> units =
@@ -87,12 +87,18 @@ record Departure<X, Y>(
             .only(i -> i != unknowns.lambda);
     Pair<X, double[]> any = unknowns.random(units.sizes, new SplittableRandom(1));
     Node<X, Y> fold = node(origin, new Plane<>(units, any != null ? any : origin));
-    return fold == null
-        ? null
-        : along(
-            fold.tangent(),
-            fold.bordered().balance(),
-            unitsAt(origin).only(i -> i == unknowns.lambda));
+    if (fold == null) {
+      return null;
+    }
+    Units<X> balance = fold.bordered().balance(),
+        known = unitsAt(origin).only(i -> i == unknowns.lambda);
+    Node<X, Y> one = along(fold.tangent(), balance, known);
+    if (one != null && one.rise() * Math.signum(range) > 0) {
+      return one;
+    }
+    // At an inflection, as of x³ = λ, the two ways differ.
+    Node<X, Y> other = along(space().scale(-1, fold.tangent()), balance, known);
+    return one == null || (other != null && other.rise() * Math.signum(range) > 0) ? other : one;
   }
 
   /** A node beside the origin, found without a tangent, or null if no roots tend to the origin. */
