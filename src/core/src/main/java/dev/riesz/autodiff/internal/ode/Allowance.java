@@ -85,19 +85,17 @@ final class Allowance {
   double[] effectOf(double[] rateError, Radau.Matrices matrices) {
     int n = mass.length;
     double h = matrices.h();
-    double[] effect = new double[n], algebraic = null;
+    double[] defect = new double[n];
     for (int i = 0; i < n; i++) {
-      if (mass[i] != 0) {
-        effect[i] = NOISE_MARGIN * h * rateError[i] / (1 + h * matrices.decayRates()[i]);
-      } else {
-        // Uneven weights keep the errors of two equations from cancelling.
-        algebraic = algebraic == null ? new double[n] : algebraic;
-        algebraic[i] = NOISE_MARGIN * Radau.GAMMA * h * rateError[i] * (1 + Math.cos(i) / 2);
-      }
+      defect[i] = NOISE_MARGIN * Radau.GAMMA * h * rateError[i] * Uneven.weight(i, 0);
     }
-    if (algebraic != null) {
-      // An algebraic equation need not hold its own state, so a solve finds where its error goes.
-      Vectors.axpy(1, Vectors.abs(matrices.filter().solve(algebraic)), effect, 0, n);
+    // The solve passes each error on to the states that it feeds. Errors can cancel there, so each
+    // differential state also gets the direct effect of its own.
+    double[] effect = matrices.filter().solve(defect);
+    for (int i = 0; i < n; i++) {
+      effect[i] =
+          Math.abs(effect[i])
+              + mass[i] * NOISE_MARGIN * h * rateError[i] / (1 + h * matrices.decayRates()[i]);
     }
     return effect;
   }

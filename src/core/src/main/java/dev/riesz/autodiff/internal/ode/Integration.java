@@ -45,12 +45,16 @@ final class Integration {
   private static final double RETREAT = 0.9;
 
   /**
-   * The {@link Coupling} looks so many steps ahead, which covers how far a front's tail has spread.
+   * The {@link Coupling} looks so many steps ahead. With fewer than about 20, the far tail of a
+   * front that starts as a step still limits the steps.
    */
-  private static final double HORIZON = 10;
+  private static final double HORIZON = 30;
 
-  /** Noise shows as frequent rejections, so it is measured at one in so many. */
-  private static final int REJECTIONS_PER_MEASUREMENT = 8;
+  /**
+   * The noise of the rate is measured at one in so many attempts, which adds 2 % to the
+   * evaluations.
+   */
+  private static final int ATTEMPTS_PER_MEASUREMENT = 32;
 
   /**
    * A transient over all 600 decades of floating-point numbers takes fewer steps than this. So many
@@ -84,7 +88,7 @@ final class Integration {
   /** The last step, unless a switch has been crossed since. */
   private @Nullable StepPolynomial previous;
 
-  private int rejections;
+  private int attempts;
 
   Integration(
       InitialValueProblem problem,
@@ -199,6 +203,9 @@ final class Integration {
         }
         h = APPROACH * gap.getAsDouble();
       }
+      if (++attempts % ATTEMPTS_PER_MEASUREMENT == 0) {
+        RateNoise.measure(equation.rate(), radau.earlyTime(h), x, allowance.noise);
+      }
       StepPolynomial guess =
           previous != null && failures == 0 && h <= EXTRAPOLATION * previous.h()
               ? previous.continued(x, h)
@@ -234,9 +241,6 @@ final class Integration {
       proposal = factor < 1 ? h * factor : Math.max(h * factor, proposal);
       if (ratio <= 1) {
         return;
-      }
-      if (++rejections % REJECTIONS_PER_MEASUREMENT == 0) {
-        RateNoise.measure(equation.rate(), radau.earlyTime(h), x, jacobian, allowance.noise);
       }
     }
   }

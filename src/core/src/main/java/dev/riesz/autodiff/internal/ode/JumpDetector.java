@@ -77,8 +77,7 @@ final class JumpDetector {
     this.parameters = problem.parameters();
     this.declared = problem.switches();
     this.tangents = tangents;
-    // Uneven weights keep the effects of two parameters from cancelling.
-    this.weights = Vectors.tabulate(sizes.length, k -> REACH * sizes[k] * (1 + Math.cos(k) / 2));
+    this.weights = Vectors.tabulate(sizes.length, k -> REACH * sizes[k] * Uneven.weight(k, 0));
     double[] direction = direction();
     this.parameterChange = Arrays.copyOfRange(direction, rate.size(), direction.length);
     this.ahead = rate.shifted(parameterChange);
@@ -174,7 +173,7 @@ final class JumpDetector {
     double[] remainder(double s) {
       Field moved =
           s == 1 ? ahead : s == -1 ? behind : rate.shifted(Vectors.times(s, parameterChange));
-      double[] f = moved.at(t, states(s));
+      double[] f = moved.probe(t, states(s));
       return Vectors.tabulate(f.length, i -> f[i] - centre[i] - s * slope[i]);
     }
 
@@ -203,7 +202,7 @@ final class JumpDetector {
     /** The error of evaluating one rate at a multiple of the direction. */
     private double noise(int i, double s) {
       double[] there = states(s), hidden = new double[x.length];
-      RateNoise.measure(rate, t, there, jacobian, hidden);
+      RateNoise.measure(rate, t, there, hidden);
       double terms = jacobian.absoluteTimes(Vectors.abs(Vectors.concat(there, parameters)))[i];
       return hidden[i] + EPS * (Math.abs(centre[i]) + finiteOrZero(terms)) + Allowance.UNDERFLOW;
     }
@@ -222,7 +221,7 @@ final class JumpDetector {
     }
 
     private double[] condition(Switch candidate, double s) {
-      return candidate.condition().shifted(Vectors.times(s, parameterChange)).at(t, states(s));
+      return candidate.condition().shifted(Vectors.times(s, parameterChange)).probe(t, states(s));
     }
   }
 }

@@ -18,13 +18,14 @@ final class RateNoise {
   /** The relative spacing at which the fourth differences of a smooth rate are below rounding. */
   private static final double SPACING = 3e-5;
 
-  /** A rate that does not change at all is probed again, this many times as far. */
+  /**
+   * A rate that does not follow its Jacobian may be on one tread of a staircase. It is probed
+   * again, this many times as far.
+   */
   private static final double WIDENING = 64;
 
-  /**
-   * So many widenings take the spacing to a thousand times the state, which may be noise itself.
-   */
-  private static final int MOST_WIDENINGS = 4;
+  /** So many widenings take the spacing to far beyond the state, which may be noise itself. */
+  private static final int MOST_WIDENINGS = 5;
 
   /** A fourth difference takes five points, and magnifies independent errors √70 times. */
   private static final double[] FOURTH_DIFFERENCE = {1, -4, 6, -4, 1};
@@ -37,39 +38,54 @@ final class RateNoise {
    */
   private static final double VISIBLE = 16;
 
+  /**
+   * Noise is measured only where the rate follows its Jacobian to this share, so never across a
+   * jump or a kink.
+   */
+  private static final double LINEAR = 0.02;
+
   private RateNoise() {}
 
   /** Raises each entry of {@code noise} to the hidden noise of that rate near (t, x). */
-  static void measure(Field rate, double t, double[] x, Sparse jacobian, double[] noise) {
-    int n = x.length, points = FOURTH_DIFFERENCE.length;
-    double[] terms = jacobian.absoluteTimes(Arrays.copyOf(Vectors.abs(x), jacobian.columns));
+  static void measure(Field rate, double t, double[] x, double[] noise) {
+    Sparse jacobian = rate.jacobian(t, x);
+    double[]
+        direction =
+            Vectors.tabulate(jacobian.columns, j -> j < x.length ? Uneven.weight(j, 0) * x[j] : 0),
+        slopes = jacobian.times(direction),
+        terms = jacobian.absoluteTimes(Vectors.abs(direction));
     BitSet open = new BitSet();
-    IntStream.range(0, n).filter(i -> terms[i] > 0).forEach(open::set);
-    double spacing = SPACING;
-    for (int round = 0; round <= MOST_WIDENINGS && !open.isEmpty(); round++, spacing *= WIDENING) {
+    IntStream.range(0, x.length)
+        .filter(i -> terms[i] > 0 && Double.isFinite(terms[i]))
+        .forEach(open::set);
+    int points = FOURTH_DIFFERENCE.length;
+    for (int round = 0; round <= MOST_WIDENINGS && !open.isEmpty(); round++) {
+      double spacing = SPACING * Math.pow(WIDENING, round), length = (2 * points - 1) * spacing;
       double[][] values = new double[2 * points][];
-      for (int k = 0; k < values.length; k++) {
-        double move = k * spacing;
-        values[k] =
-            rate.at(t, Vectors.tabulate(n, j -> x[j] + move * (1 + Math.cos(j) / 2) * x[j]));
-      }
+      Arrays.setAll(
+          values,
+          k -> rate.probe(t, Vectors.tabulate(x.length, j -> x[j] + k * spacing * direction[j])));
       for (int i : open.stream().toArray()) {
-        double first = 0, second = 0;
-        for (int k = 0; k < points; k++) {
-          first += FOURTH_DIFFERENCE[k] * (values[k][i] - values[0][i]);
-          second += FOURTH_DIFFERENCE[k] * (values[points + k][i] - values[points][i]);
-        }
-        // A true jump or kink lies among only one of the two groups of points.
-        double found = Math.min(Math.abs(first), Math.abs(second)) / MAGNIFICATION;
-        if (found > VISIBLE * EPS * (terms[i] + Math.abs(values[0][i])) && Double.isFinite(found)) {
+        double visible = VISIBLE * EPS * (terms[i] + Math.abs(values[0][i])),
+            miss = Math.abs(values[2 * points - 1][i] - values[0][i] - length * slopes[i]),
+            // A small jump lies among only one of the two groups of points.
+            found =
+                Math.min(fourthDifference(values, 0, i), fourthDifference(values, points, i))
+                    / MAGNIFICATION;
+        boolean linear = miss <= LINEAR * length * terms[i] + visible;
+        if (linear && found > visible) {
           noise[i] = Math.max(noise[i], found);
         }
-        // A rate that the Jacobian says should have moved, and has not, is on one tread of a
-        // staircase.
-        boolean flat =
-            values[0][i] == values[points - 1][i] || values[points][i] == values[2 * points - 1][i];
-        open.set(i, flat && spacing * terms[i] > VISIBLE * EPS * Math.abs(values[0][i]));
+        open.set(i, !linear && Double.isFinite(miss));
       }
     }
+  }
+
+  private static double fourthDifference(double[][] values, int first, int i) {
+    double sum = 0;
+    for (int k = 0; k < FOURTH_DIFFERENCE.length; k++) {
+      sum += FOURTH_DIFFERENCE[k] * (values[first + k][i] - values[first][i]);
+    }
+    return Math.abs(sum);
   }
 }

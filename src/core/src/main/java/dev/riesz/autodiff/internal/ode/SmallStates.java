@@ -115,9 +115,9 @@ final class SmallStates {
     if (carried == null) {
       return false;
     }
-    double[] doubted = output.at(t, Vectors.tabulate(x.length, i -> x[i] + carried[i])),
+    double[] doubted = output.probe(t, Vectors.tabulate(x.length, i -> x[i] + carried[i])),
         raised =
-            output.at(
+            output.probe(
                 t, Vectors.tabulate(x.length, i -> x[i] + Math.copySign(floors[i] / share, x[i])));
     return IntStream.range(0, y.length)
         .anyMatch(

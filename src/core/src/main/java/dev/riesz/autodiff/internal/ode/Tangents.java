@@ -2,7 +2,6 @@ package dev.riesz.autodiff.internal.ode;
 
 import static dev.riesz.internal.Vectors.EPS;
 
-import dev.riesz.internal.Lazy;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 import java.util.ArrayList;
@@ -20,7 +19,15 @@ import org.jspecify.annotations.Nullable;
  */
 final class Tangents {
   /** The states are moved by this many times their error, so that the move is not rounded away. */
-  private static final double PROBE = 16;
+  private static final double PROBE = 32;
+
+  /**
+   * An error above this share of its allowance keeps the steps from growing, even if it is noise.
+   */
+  private static final double RESTRAINING = 0.1;
+
+  /** The moves of two states can cancel in one probe, but hardly in so many. */
+  private static final int MOST_PROBES = 3;
 
   /** Each is a change of the states, and then that of the parameters. */
   final double[][] vectors;
@@ -82,22 +89,7 @@ final class Tangents {
     Sparse jacobian = withoutIdleSingularities(rate.jacobian(t, x));
     double rounding = clock.roundingIn(derivative.h());
     Sparse later = rounding == 0 ? null : rate.jacobian(clock.after(derivative.h()), x);
-    Lazy<Sparse> nearby =
-        new Lazy<>(
-            () -> {
-              double[] error = stateError.get();
-              return rate.jacobian(
-                  t,
-                  Vectors.tabulate(
-                      x.length,
-                      i ->
-                          x[i]
-                              + Math.copySign(
-                                  PROBE
-                                      * (1 + Math.cos(i) / 2)
-                                      * (EPS * Math.abs(x[i]) + error[i] + Allowance.UNDERFLOW),
-                                  x[i])));
-            });
+    List<Sparse> nearby = new ArrayList<>();
     List<StepPolynomial> paths = new ArrayList<>();
     double worst = 0;
     for (int k = 0; k < vectors.length; k++) {
@@ -112,13 +104,19 @@ final class Tangents {
         allowances[k].addTimeRounding(
             allowed, earlyRate, later.times(early), rounding, step.matrices());
       }
-      if (Allowance.ratio(error, allowed) > Math.max(1, worst)) {
-        // The rounding of the states makes the Jacobian noisy, as it does x − 1 near x = 1.
-        double[] moved = nearby.get().times(early),
+      // The rounding of the states makes the Jacobian noisy, as it does x − 1 near x = 1.
+      for (int probe = 0;
+          probe < MOST_PROBES
+              && Allowance.ratio(error, allowed) > Math.max(probe == 0 ? RESTRAINING : 1, worst);
+          probe++) {
+        if (nearby.size() == probe) {
+          nearby.add(rate.jacobian(t, moved(x, stateError.get(), probe)));
+        }
+        double[] there = nearby.get(probe).times(early),
             noise =
                 Vectors.tabulate(
                     x.length,
-                    i -> Double.isFinite(moved[i]) ? Math.abs(moved[i] - earlyRate[i]) / PROBE : 0);
+                    i -> Double.isFinite(there[i]) ? Math.abs(there[i] - earlyRate[i]) / PROBE : 0);
         Vectors.axpy(1, allowances[k].effectOf(noise, step.matrices()), allowed, 0, x.length);
       }
       worst = Math.max(worst, Allowance.ratio(error, allowed));
@@ -148,6 +146,19 @@ final class Tangents {
         Vectors.tabulate(
             a.size(),
             k -> !Double.isFinite(a.values[k]) && idle.test(a.indices[k]) ? 0 : a.values[k]));
+  }
+
+  /** The states, each moved away from 0 by a multiple of its rounding and its other error. */
+  private static double[] moved(double[] x, double[] error, int pattern) {
+    return Vectors.tabulate(
+        x.length,
+        i ->
+            x[i]
+                + Math.copySign(
+                    PROBE
+                        * Uneven.weight(i, pattern)
+                        * (EPS * Math.abs(x[i]) + error[i] + Allowance.UNDERFLOW),
+                    x[i]));
   }
 
   void reject(Trial trial) {

@@ -45,7 +45,7 @@ final class TimeDerivative {
   }
 
   private static double[] difference(Field f, double t, double[] x, double h) {
-    double[] ahead = f.at(t + h, x), behind = f.at(t - h, x);
+    double[] ahead = f.probe(t + h, x), behind = f.probe(t - h, x);
     return Vectors.tabulate(ahead.length, i -> (ahead[i] - behind[i]) / ((t + h) - (t - h)));
   }
 }

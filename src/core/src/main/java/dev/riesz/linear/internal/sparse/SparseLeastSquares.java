@@ -229,7 +229,13 @@ final class SparseLeastSquares {
                         : c,
                     epsilon,
                     /* negligible= */ 0));
-    return found == null ? null : Vectors.times(-size, found.residual());
+    if (found == null) {
+      return null;
+    }
+    // With no data the residual is −Ax, but an unrefined solution has not computed it.
+    return forcing >= LinearStep.ROUGH_FORCING
+        ? Vectors.times(size, a.times(found.x()))
+        : Vectors.times(-size, found.residual());
   }
 
   private double dampingFloor() {
