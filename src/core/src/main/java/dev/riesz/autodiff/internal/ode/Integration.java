@@ -137,6 +137,7 @@ final class Integration {
     solveAlgebraicEquations();
     if (detector != null) {
       detector.inspect(
+          allowance.noise,
           clock.after(0),
           x,
           equation.rate().jacobian(clock.after(0), x),
@@ -204,7 +205,7 @@ final class Integration {
         h = APPROACH * gap.getAsDouble();
       }
       if (++attempts % ATTEMPTS_PER_MEASUREMENT == 0) {
-        RateNoise.measure(equation.rate(), radau.earlyTime(h), x, allowance.noise);
+        RateNoise.measure(equation.rate(), radau.earlyTime(h), x, attempts, allowance.noise);
       }
       StepPolynomial guess =
           previous != null && failures == 0 && h <= EXTRAPOLATION * previous.h()
@@ -297,7 +298,12 @@ final class Integration {
     }
     if (tangents != null && trial != null && detector != null) {
       tangents.accept(trial);
-      detector.inspect(endTime, x, trial.derivative().jacobians()[RadauTableau.STAGES - 1], false);
+      detector.inspect(
+          allowance.noise,
+          endTime,
+          x,
+          trial.derivative().jacobians()[RadauTableau.STAGES - 1],
+          false);
     }
     return ratio;
   }

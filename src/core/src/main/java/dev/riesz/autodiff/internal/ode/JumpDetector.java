@@ -48,6 +48,9 @@ final class JumpDetector {
   /** Rounding makes every rate a staircase. A jump must be this many times as high as its steps. */
   private static final double CLEAR_OF_NOISE = 1e4;
 
+  /** One sample of the noise of a staircase is 0 about half of the time. */
+  private static final int NOISE_SAMPLES = 16;
+
   private final double[] parameters;
   private final Field rate;
   private final Field ahead;
@@ -101,11 +104,12 @@ final class JumpDetector {
   /**
    * Looks at the next point of the solution.
    *
+   * @param knownNoise that of each rate, as far as the integration has measured it
    * @param isStart whether it is the first, from which a solution may leave a threshold without
    *     crossing it
    * @throws Undefined if the solution has crossed a moving jump since the last
    */
-  void inspect(double t, double[] x, Sparse jacobian, boolean isStart) {
+  void inspect(double[] knownNoise, double t, double[] x, Sparse jacobian, boolean isStart) {
     Probe probe = new Probe(t, x, direction(), jacobian);
     double[] up = probe.remainder(1),
         down = probe.remainder(-1),
@@ -124,7 +128,10 @@ final class JumpDetector {
     }
     for (int side = -1; side <= 1 && suspicion > SUSPICIOUS; side += 2) {
       Jump jump = probe.bisect(worst, side, side < 0 ? down : up);
-      if (jump == null || probe.isDeclared(jump.position)) {
+      if (jump == null
+          || Math.abs(jump.change[worst])
+              <= CLEAR_OF_NOISE * (knownNoise[worst] + probe.noise(worst, jump.position))
+          || probe.isDeclared(jump.position)) {
         continue;
       }
       if (jump.change[worst] * Math.signum(seen[worst]) < 0
@@ -195,14 +202,15 @@ final class JumpDetector {
           return null;
         }
       }
-      double[] change = Vectors.combine(1, atFar, -1, atNear, new double[x.length]);
-      return Math.abs(change[i]) > CLEAR_OF_NOISE * noise(i, far) ? new Jump(far, change) : null;
+      return new Jump(far, Vectors.combine(1, atFar, -1, atNear, new double[x.length]));
     }
 
     /** The error of evaluating one rate at a multiple of the direction. */
-    private double noise(int i, double s) {
+    double noise(int i, double s) {
       double[] there = states(s), hidden = new double[x.length];
-      RateNoise.measure(rate, t, there, hidden);
+      for (int pattern = 0; pattern < NOISE_SAMPLES; pattern++) {
+        RateNoise.measure(rate, t, there, pattern, hidden);
+      }
       double terms = jacobian.absoluteTimes(Vectors.abs(Vectors.concat(there, parameters)))[i];
       return hidden[i] + EPS * (Math.abs(centre[i]) + finiteOrZero(terms)) + Allowance.UNDERFLOW;
     }

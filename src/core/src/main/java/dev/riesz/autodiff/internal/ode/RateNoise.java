@@ -46,12 +46,16 @@ final class RateNoise {
 
   private RateNoise() {}
 
-  /** Raises each entry of {@code noise} to the hidden noise of that rate near (t, x). */
-  static void measure(Field rate, double t, double[] x, double[] noise) {
+  /**
+   * Raises each entry of {@code noise} to the hidden noise of that rate near (t, x). One
+   * measurement is one random sample, and another {@link Uneven} pattern gives another.
+   */
+  static void measure(Field rate, double t, double[] x, int pattern, double[] noise) {
     Sparse jacobian = rate.jacobian(t, x);
     double[]
         direction =
-            Vectors.tabulate(jacobian.columns, j -> j < x.length ? Uneven.weight(j, 0) * x[j] : 0),
+            Vectors.tabulate(
+                jacobian.columns, j -> j < x.length ? Uneven.weight(j, pattern) * x[j] : 0),
         slopes = jacobian.times(direction),
         terms = jacobian.absoluteTimes(Vectors.abs(direction));
     BitSet open = new BitSet();
