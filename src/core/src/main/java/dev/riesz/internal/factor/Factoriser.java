@@ -113,6 +113,11 @@ public final class Factoriser {
     return SquareFactor.of(this, a, null);
   }
 
+  /** As {@link #square}, with pivots chosen for unknowns of these typical magnitudes. */
+  public @Nullable Factorisation square(Sparse a, double[] units) {
+    return SquareFactor.of(this, a, units);
+  }
+
   /**
    * As {@link #square}, but also returns null if A is singular to working precision.
    *

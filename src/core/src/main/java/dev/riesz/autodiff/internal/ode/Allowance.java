@@ -39,7 +39,14 @@ final class Allowance {
   /** The rounding of the time is known exactly, so it needs only this share of that margin. */
   private static final double TIME_ROUNDING_SHARE = 0.05;
 
-  private final double relative;
+  /**
+   * A smooth solution does not surprise the step control by this factor. At a kink or a jump the
+   * error is as large as its estimate, which must then meet the tolerance itself.
+   */
+  private static final double ROUGH = 20;
+
+  private final Tolerances tolerances;
+  private final double whereSmooth;
   private final double[] absolute;
   private final double[] mass;
 
@@ -51,8 +58,12 @@ final class Allowance {
   /** The time that is left of the longest rejected step, after which its sizes no longer count. */
   private double comingWithin;
 
-  Allowance(double relative, double[] absolute, double[] mass) {
-    this.relative = relative;
+  /** The time that is left of the last step that was rejected as rough. */
+  private double roughWithin;
+
+  Allowance(Tolerances tolerances, double[] absolute, double[] mass) {
+    this.tolerances = tolerances;
+    this.whereSmooth = tolerances.forEstimate();
     this.absolute = absolute;
     this.mass = mass;
     this.noise = new double[mass.length];
@@ -61,6 +72,7 @@ final class Allowance {
 
   /** The allowances for a step, without those that {@link Coupling} may add. */
   double[] over(StepPolynomial u, Radau.Matrices matrices) {
+    double relative = roughWithin > 0 ? Math.min(whereSmooth, tolerances.relative()) : whereSmooth;
     double[] allowed = effectOf(rateError(u, matrices.jacobian()), matrices);
     for (int i = 0; i < allowed.length; i++) {
       allowed[i] +=
@@ -119,7 +131,9 @@ final class Allowance {
     Vectors.axpy(1, effectOf(error, matrices), allowed, 0, allowed.length);
   }
 
-  void noteRejected(StepPolynomial u) {
+  /** Notes a step whose error was this multiple of its allowance. */
+  void noteRejected(StepPolynomial u, double ratio) {
+    roughWithin = ratio > ROUGH ? u.h() : Math.min(roughWithin, u.h());
     double[] end = u.end();
     for (int i = 0; i < end.length; i++) {
       if (Math.abs(u.start()[i]) < ARRIVED * Math.abs(end[i]) && Double.isFinite(end[i])) {
@@ -131,6 +145,7 @@ final class Allowance {
 
   void noteAccepted(StepPolynomial u) {
     comingWithin -= u.h();
+    roughWithin -= u.h();
     for (int i = 0; i < comingSize.length; i++) {
       if (comingWithin <= 0 || u.size(i) >= ARRIVED * comingSize[i]) {
         comingSize[i] = 0;

@@ -14,6 +14,9 @@ import java.util.Arrays;
  * one that it does not feed.
  */
 final class Coupling {
+  /** Units lie within this factor of 1, so that their products with a Jacobian do not overflow. */
+  private static final double LARGEST_UNIT = 1e100;
+
   private final Sparse jacobian;
 
   /** For each entry Jᵢⱼ off the diagonal, the size that state i takes for each unit of state j. */
@@ -51,9 +54,23 @@ final class Coupling {
    * largest state, which only makes it more cautious where units differ.
    */
   double[] reach(double[] x) {
+    double[] sizes = Vectors.abs(Arrays.copyOf(x, jacobian.rows));
+    return spread(sizes, Vectors.maxAbs(sizes));
+  }
+
+  /**
+   * A unit for each state, in which no entry of the Jacobian is large by the accident of units
+   * alone. Pivots must be chosen in such units, or a small state would be computed from the
+   * equation of a large one.
+   */
+  double[] units(double[] x) {
+    return spread(
+        Vectors.map(x, v -> Math.max(1 / LARGEST_UNIT, Math.min(LARGEST_UNIT, Math.abs(v)))),
+        LARGEST_UNIT);
+  }
+
+  private double[] spread(double[] reach, double largest) {
     int n = jacobian.rows;
-    double[] reach = Vectors.abs(Arrays.copyOf(x, n));
-    double largest = Vectors.maxAbs(reach);
     for (int visit = 0; visit < 2 * n; visit++) {
       int i = visit < n ? visit : 2 * n - 1 - visit;
       for (int k = jacobian.starts[i]; k < jacobian.starts[i + 1] && jacobian.indices[k] < n; k++) {

@@ -102,8 +102,7 @@ final class Integration {
     this.clock = new Clock(problem.start());
     this.radau = new Radau(equation, clock, factoriser, problem.tolerances());
     this.allowance =
-        new Allowance(
-            problem.tolerances().forEstimate(), problem.tolerances().absolute(), equation.mass());
+        new Allowance(problem.tolerances(), problem.tolerances().absolute(), equation.mass());
     this.surfaces = new Surfaces(problem.switches());
     this.crossing = new Crossing(equation, surfaces, clock, factoriser, tangents);
     this.small = new SmallStates(equation.mass().length, negligibleShare);
@@ -276,12 +275,13 @@ final class Integration {
               () ->
                   Vectors.times(
                       1 / Allowance.NOISE_MARGIN,
-                      allowance.effectOf(allowance.noise, step.matrices())),
+                      allowance.effectOf(
+                          allowance.rateError(path, step.matrices().jacobian()), step.matrices())),
               tangent -> small.floors(coupling, tangent));
       ratio = trial == null ? Double.POSITIVE_INFINITY : Math.max(ratio, trial.ratio());
     }
     if (!(ratio <= 1)) {
-      allowance.noteRejected(path);
+      allowance.noteRejected(path, ratio);
       if (tangents != null && trial != null) {
         tangents.reject(trial);
       }

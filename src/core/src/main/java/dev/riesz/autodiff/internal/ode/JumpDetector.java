@@ -129,9 +129,8 @@ final class JumpDetector {
     for (int side = -1; side <= 1 && suspicion > SUSPICIOUS; side += 2) {
       Jump jump = probe.bisect(worst, side, side < 0 ? down : up);
       if (jump == null
-          || Math.abs(jump.change[worst])
-              <= CLEAR_OF_NOISE * (knownNoise[worst] + probe.noise(worst, jump.position))
-          || probe.isDeclared(jump.position)) {
+          || probe.isDeclared(jump.position)
+          || probe.isNoise(jump, worst, knownNoise[worst])) {
         continue;
       }
       if (jump.change[worst] * Math.signum(seen[worst]) < 0
@@ -205,14 +204,19 @@ final class JumpDetector {
       return new Jump(far, Vectors.combine(1, atFar, -1, atNear, new double[x.length]));
     }
 
-    /** The error of evaluating one rate at a multiple of the direction. */
-    double noise(int i, double s) {
-      double[] there = states(s), hidden = new double[x.length];
-      for (int pattern = 0; pattern < NOISE_SAMPLES; pattern++) {
+    /** Whether the jump of one rate is no more than the error of evaluating it there. */
+    boolean isNoise(Jump jump, int i, double known) {
+      double[] there = states(jump.position), hidden = new double[x.length];
+      double terms = jacobian.absoluteTimes(Vectors.abs(Vectors.concat(there, parameters)))[i],
+          unexplained =
+              Math.abs(jump.change[i]) / CLEAR_OF_NOISE
+                  - known
+                  - EPS * (Math.abs(centre[i]) + finiteOrZero(terms))
+                  - Allowance.UNDERFLOW;
+      for (int pattern = 0; pattern < NOISE_SAMPLES && hidden[i] < unexplained; pattern++) {
         RateNoise.measure(rate, t, there, pattern, hidden);
       }
-      double terms = jacobian.absoluteTimes(Vectors.abs(Vectors.concat(there, parameters)))[i];
-      return hidden[i] + EPS * (Math.abs(centre[i]) + finiteOrZero(terms)) + Allowance.UNDERFLOW;
+      return hidden[i] >= unexplained;
     }
 
     /** Whether a declared switch changes sign at this multiple of the direction. */

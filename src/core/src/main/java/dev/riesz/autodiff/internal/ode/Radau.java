@@ -112,10 +112,17 @@ final class Radau {
     return jacobians;
   }
 
-  private @Nullable Matrices factor(double h, Sparse[] jacobians) {
+  private double[] units(StepPolynomial u, Sparse jacobian) {
+    return new Coupling(jacobian, equation.mass(), u.h())
+        .units(Vectors.tabulate(jacobian.rows, u::size));
+  }
+
+  private @Nullable Matrices factor(StepPolynomial u, Sparse[] jacobians) {
     Sparse middle = jacobians[STAGES / 2];
-    Inverse newton = StageMatrix.of(SLOPES, equation.mass(), h, jacobians, factoriser),
-        filter = StageMatrix.ofOneStage(equation.mass(), GAMMA * h, middle, factoriser);
+    double h = u.h();
+    double[] units = units(u, middle);
+    Inverse newton = StageMatrix.of(SLOPES, equation.mass(), h, jacobians, units, factoriser),
+        filter = StageMatrix.ofOneStage(equation.mass(), GAMMA * h, middle, units, factoriser);
     return newton == null || filter == null
         ? null
         : new Matrices(
@@ -142,11 +149,11 @@ final class Radau {
     int sinceAStateWoke = 0, resting = guess.start().length;
     for (int pass = 0; pass < MOST_CORRECTIONS; pass++) {
       if (exact) {
-        matrices = factor(guess.h(), stageJacobians(guess, Radau::finitePart));
+        matrices = factor(guess, stageJacobians(guess, Radau::finitePart));
       } else if (pass == 0) {
         Sparse[] same = new Sparse[STAGES];
         Arrays.fill(same, jacobian);
-        matrices = factor(guess.h(), same);
+        matrices = factor(guess, same);
       }
       if (matrices == null) {
         return null;
@@ -236,7 +243,9 @@ final class Radau {
    */
   @Nullable LinearisedStep linearise(StepPolynomial u, UnaryOperator<Sparse> cleaned) {
     Sparse[] jacobians = stageJacobians(u, cleaned);
-    Inverse inverse = StageMatrix.of(SLOPES, equation.mass(), u.h(), jacobians, factoriser);
+    Inverse inverse =
+        StageMatrix.of(
+            SLOPES, equation.mass(), u.h(), jacobians, units(u, jacobians[STAGES / 2]), factoriser);
     return inverse == null ? null : new LinearisedStep(u.h(), jacobians, inverse);
   }
 
@@ -252,12 +261,13 @@ final class Radau {
 
   /**
    * The estimate of the error of a step, for the solution or for a tangent: the polynomial's defect
-   * just after the start, where it is largest, without its stiff part.
+   * just after the start, where it is largest, without its stiff part. The algebraic equations hold
+   * at the start, and so have none.
    */
   double[] error(StepPolynomial u, double[] earlyRate, Matrices matrices) {
     double[] defect = u.plus(new double[earlyRate.length], EARLY_SLOPES);
     for (int i = 0; i < defect.length; i++) {
-      defect[i] = GAMMA * (u.h() * earlyRate[i] - equation.mass()[i] * defect[i]);
+      defect[i] = equation.mass()[i] * GAMMA * (u.h() * earlyRate[i] - defect[i]);
     }
     return matrices.filter().solve(defect);
   }

@@ -1,6 +1,7 @@
 package dev.riesz.autodiff.internal.ode;
 
 import dev.riesz.internal.Sparse;
+import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.internal.factor.Inverse;
 import java.util.function.Consumer;
@@ -19,7 +20,11 @@ final class StageMatrix implements Inverse {
 
   private final LUDecompositionAlt_DDRM lu;
 
-  private StageMatrix(LUDecompositionAlt_DDRM lu) {
+  /** The factors by which the rows were multiplied before the matrix was factored. */
+  private final double[] rowScales;
+
+  private StageMatrix(LUDecompositionAlt_DDRM lu, double[] rowScales) {
+    this.rowScales = rowScales;
     this.lu = lu;
   }
 
@@ -27,9 +32,15 @@ final class StageMatrix implements Inverse {
    * Factors the matrix, or returns null if it is singular.
    *
    * @param jacobians by the states and then by the parameters, whose columns are ignored
+   * @param units the states' {@link Coupling#units}, in which pivots are chosen
    */
   static @Nullable Inverse of(
-      double[][] d, double[] mass, double h, Sparse[] jacobians, Factoriser factoriser) {
+      double[][] d,
+      double[] mass,
+      double h,
+      Sparse[] jacobians,
+      double[] units,
+      Factoriser factoriser) {
     int n = jacobians[0].rows, size = n * jacobians.length;
     Consumer<Sparse.Entries> entries =
         sink -> {
@@ -46,10 +57,25 @@ final class StageMatrix implements Inverse {
           }
         };
     if (size > MOST_DENSE) {
-      return factoriser.square(Sparse.of(size, size, entries));
+      return factoriser.square(
+          Sparse.of(size, size, entries), Vectors.tabulate(size, k -> units[k % n]));
     }
     DMatrixRMaj a = new DMatrixRMaj(size, size);
     entries.accept(a::add);
+    double[] rowScales = new double[size];
+    for (int i = 0; i < size; i++) {
+      double largest = Double.MIN_NORMAL;
+      for (int first = i * size; first < (i + 1) * size; first += n) {
+        for (int j = 0; j < n; j++) {
+          double entry = Math.abs(a.data[first + j]) * units[j];
+          largest = entry > largest ? entry : largest;
+        }
+      }
+      rowScales[i] = 1 / largest;
+      for (int k = i * size; k < (i + 1) * size; k++) {
+        a.data[k] *= rowScales[i];
+      }
+    }
     var lu = new LUDecompositionAlt_DDRM();
     lu.decompose(a);
     // EJML's own test of singularity has an absolute threshold, which would depend on the units.
@@ -58,18 +84,18 @@ final class StageMatrix implements Inverse {
         return null;
       }
     }
-    return new StageMatrix(lu);
+    return new StageMatrix(lu, rowScales);
   }
 
   /** Factors M − hJ, or returns null if it is singular. */
   static @Nullable Inverse ofOneStage(
-      double[] mass, double h, Sparse jacobian, Factoriser factoriser) {
-    return of(new double[][] {{1}}, mass, h, new Sparse[] {jacobian}, factoriser);
+      double[] mass, double h, Sparse jacobian, double[] units, Factoriser factoriser) {
+    return of(new double[][] {{1}}, mass, h, new Sparse[] {jacobian}, units, factoriser);
   }
 
   @Override
   public double[] solve(double[] b) {
-    double[] x = b.clone();
+    double[] x = Vectors.product(b, rowScales);
     lu._solveVectorInternal(
         x); // unlike EJML's solver, it has no workspace that threads would share
     return x;
@@ -92,6 +118,6 @@ final class StageMatrix implements Inverse {
       }
       y[lu.getPivot()[i]] = z[i];
     }
-    return y;
+    return Vectors.product(y, rowScales, y);
   }
 }

@@ -120,7 +120,9 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
                 all.rows,
                 all.columns,
                 sink -> all.forEach((i, j, v) -> sink.add(i, j, mass[i] == 0 ? v : 0)));
-    Inverse inverse = StageMatrix.ofOneStage(mass, 1, algebraic, factoriser);
+    Inverse inverse =
+        StageMatrix.ofOneStage(
+            mass, 1, algebraic, new Coupling(algebraic, mass, 0).units(x), factoriser);
     if (inverse == null) {
       throw new Undefined(
           "at t = %.9g the derivative of the algebraic equations by the algebraic states is"

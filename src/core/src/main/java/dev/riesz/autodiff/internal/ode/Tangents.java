@@ -62,7 +62,7 @@ final class Tangents {
           Vectors.maxAbs(Vectors.tabulate(p.length, j -> p[j] == 0 ? 0 : tangent[n + j] / p[j]));
       allowances[k] =
           new Allowance(
-              problem.tolerances().forEstimate(),
+              problem.tolerances(),
               Vectors.times(relativeChange, problem.tolerances().absolute()),
               problem.equation().mass());
     }
@@ -163,7 +163,7 @@ final class Tangents {
 
   void reject(Trial trial) {
     for (int k = 0; k < vectors.length; k++) {
-      allowances[k].noteRejected(trial.paths().get(k));
+      allowances[k].noteRejected(trial.paths().get(k), trial.ratio());
     }
   }
 

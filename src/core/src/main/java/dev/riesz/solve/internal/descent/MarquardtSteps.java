@@ -17,7 +17,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * The first phase of a large sparse fit. There each value of the damping costs a factorisation, so
  * the damping is adjusted directly, as in Marquardt's method, and is not fitted to a trust radius.
- * The phase is over once the cost has settled, and {@link Descent} then finishes the fit.
+ * It takes rough linear steps, which are not refined. Once steps gain little, it returns null, and
+ * {@link Descent} finishes the fit with accurate ones. The gain of a step is the share by which it
+ * lowers ‖F‖², and the predicted gain is that of the linear model.
  */
 public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
   /**
@@ -41,11 +43,17 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
   /** The number of steps over which progress is measured. */
   private static final int SPAN = 10;
 
-  /** The cost has levelled off once {@link #SPAN} steps lower ‖F‖ by less than this fraction. */
-  private static final double LEVEL = 1e-8;
+  /**
+   * If {@link #SPAN} steps lower ‖F‖ by less than this share, which is about √ε, the iteration is
+   * creeping and not converging.
+   */
+  private static final double CREEPING = 1e-8;
 
-  /** The phase is over after a step at the least damping whose predicted gain is below this. */
-  private static final double SETTLED = 1e-6;
+  /**
+   * The phase is over after a step at the least damping whose predicted gain is below this. The
+   * next would be within the error of a rough solve.
+   */
+  private static final double HANDOVER_GAIN = 1e-6;
 
   /**
    * With no more equations than this, factorisations are cheap and the trust region is used
@@ -55,7 +63,8 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
 
   /**
    * The predicted gain of a Gauss–Newton step s is ‖Js‖²/‖F‖². More than this multiple of that
-   * shows that the damping has markedly shortened the step.
+   * shows that the damping has markedly shortened the step: a step of the share t has (2 − t)/t
+   * times it, so this means t < 0.8.
    */
   private static final double OVERDAMPED = 1.5;
 
@@ -70,6 +79,8 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
 
   /**
    * Above this ratio of actual to predicted gain the model is good, and the damping is quartered.
+   * This and the next are the usual thresholds of a trust region, the upper one a little lower
+   * since a trial is dear.
    */
   private static final double GOOD_RATIO = 0.6;
 
@@ -88,8 +99,10 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
   /** Whether a trial has failed. */
   private boolean hasFailed;
 
-  /** The predicted gain of the last step if that had the least damping, and otherwise 1. */
-  private double lastPredictedGain = 1;
+  /**
+   * Whether the last step had the least damping and a predicted gain below {@link #HANDOVER_GAIN}.
+   */
+  private boolean isDone;
 
   public MarquardtSteps(SolverLoop<X, Y> loop, Linearizer<X, Y> linearizer) {
     this.loop = loop;
@@ -98,17 +111,15 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
 
   @Override
   public @Nullable Outcome<X, Y> next(Iterate<X, Y> current) {
-    if (lastPredictedGain < SETTLED
-        || current.isExactRoot()
-        || !loop.hasStepsLeft()
-        || !suits(current)) {
+    if (isDone || current.isExactRoot() || !loop.hasStepsLeft() || !suits(current)) {
       return null;
     }
     norms.add(current.norm());
-    // Where unknowns run off to infinity, as distant points do in bundle adjustment, there is no
-    // minimum to converge to.
+    // Creeping goes on for ever where unknowns run off to infinity, as distant points do in bundle
+    // adjustment. The run then ends as diverged; if no unknown grows, the next phase takes over.
+    // Telling growth from a transient takes two spans of history.
     return norms.size() > 2 * SPAN
-            && norms.get(norms.size() - 1 - SPAN) / current.norm() - 1 < LEVEL
+            && norms.get(norms.size() - 1 - SPAN) / current.norm() - 1 < CREEPING
         ? loop.growth.runaway(current)
         : step(current);
   }
@@ -132,26 +143,33 @@ public final class MarquardtSteps<X, Y> implements Phase<X, Y> {
     for (int attempt = 0; attempt < MOST_TRIALS; attempt++) {
       X s = attempt == 0 ? model.correction : model.damped(unit * damping),
           point = model.pointMinus(1, s);
+      // The image Js of the first step is known, unless a bound on x has cut the step short.
       Y image =
           attempt == 0 && model.stepToBound(s) >= 1
               ? model.removable
               : model.jacobian.apply(loop.domain.subtract(at.point(), point));
+      // The linear model lowers ‖F‖² by 2(F, Js) − ‖Js‖².
       double square = Math.pow(loop.codomain.norm(image) / at.norm(), 2),
           predicted = 2 * model.relativeInner(image) - square;
-      // If even the least damping holds the step back, J is too ill-conditioned for the rough
-      // solves of this phase.
+      // If a damping that no failed trial has called for holds the step back, J is too
+      // ill-conditioned for the rough solves of this phase.
       if (!hasFailed && predicted > OVERDAMPED * square && model.stepToBound(s) >= 1) {
         return null;
       }
+      // A gain within the rounding of F cannot be confirmed by a trial.
       if (Math.abs(predicted) * at.norm() <= Math.max(NEGLIGIBLE_GAIN * at.norm(), model.noise())) {
         return null;
       }
       Iterate<X, Y> trial = predicted > 0 ? loop.trial(point) : null;
-      double gainRatio = trial == null ? -1 : model.gain(trial) / predicted;
+      double gainRatio = trial == null ? Double.NEGATIVE_INFINITY : model.gain(trial) / predicted;
       if (gainRatio > ACCEPTABLE_RATIO) {
-        lastPredictedGain = damping <= LEAST_DAMPING ? predicted : 1;
+        isDone = damping <= LEAST_DAMPING && predicted < HANDOVER_GAIN;
         damping = Math.max(LEAST_DAMPING, damping * dampingFactor(gainRatio));
-        return new Step<>(Objects.requireNonNull(trial), 1, OptionalInt.empty(), Step.Kind.DESCENT);
+        return new Step<>(
+            Objects.requireNonNull(trial),
+            /* length= */ 1,
+            /* rank= */ OptionalInt.empty(),
+            Step.Kind.DESCENT);
       }
       damping =
           loop.iterations() == 0 && damping < CAUTIOUS_DAMPING

@@ -217,12 +217,14 @@ public final class Linearizer<X, Y> {
    */
   public LinearModel<X, Y> damped(Iterate<X, Y> iterate, double share) {
     latest = null;
-    LinearStep<X, Y> unconstrained = prepare(iterate.derivative(), 1);
+    LinearStep<X, Y> unconstrained = prepare(iterate.derivative(), LinearStep.ROUGH_FORCING);
     Optional<double[]> norms = unconstrained.columnNorms();
     ActiveSet<X, Y> face = bounds == null ? null : new ActiveSet<>(bounds, iterate);
     LinearOperator<X, Y> jacobian = face == null ? iterate.derivative() : face.derivative();
     LinearStep<X, Y> linear =
-        jacobian.equals(iterate.derivative()) ? unconstrained : prepare(jacobian, 1);
+        jacobian.equals(iterate.derivative())
+            ? unconstrained
+            : prepare(jacobian, LinearStep.ROUGH_FORCING);
     boolean scales = scaleParameters && norms.isPresent();
     return new LinearModel<>(
         iterate,

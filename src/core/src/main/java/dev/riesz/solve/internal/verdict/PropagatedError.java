@@ -18,15 +18,19 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Estimates the error in x that the error level ν of F causes. It samples J⁺(±ν) with random signs,
- * as in statistical condition estimation. The judge uses it to tell whether a correction is only
- * rounding error, and for the error estimate of a solution.
+ * Estimates the error in x that the error of evaluating F causes. That is the {@link ErrorLevel} ν,
+ * a vector with one entry for each equation. This class samples J⁺(±ν) with random signs, as in
+ * statistical condition estimation. The {@link Judge} uses it to tell whether a Newton correction
+ * is only rounding error, and for the error estimate of a solution.
  */
 final class PropagatedError<X, Y> {
   /** The most samples drawn. One is too often small by chance, and four almost never all are. */
   private static final int MOST_SAMPLES = 4;
 
-  /** A correction may be this many times the largest sample, and still be rounding. */
+  /**
+   * A correction may be this many times the largest sample, and still be rounding. The true
+   * rounding error is one more such sample, which seldom exceeds the others by as much.
+   */
   private static final double MULTIPLE = 4;
 
   final ErrorLevel<X, Y> level;
@@ -53,7 +57,10 @@ final class PropagatedError<X, Y> {
                     Vectors.randomlyScaled(level.levels(), new SplittableRandom(samples.size())))));
       } else {
         // Without components there are no signs to draw. The samples lie along the correction and
-        // along x, scaled to change F by ‖ν‖.
+        // along x, scaled to change F by ‖ν‖. The second is dropped if Jx is within 1/√ε of ‖ν‖,
+        // for x
+        // then lies so near the null space of J that scaling it would give a huge, meaningless
+        // error.
         X v = samples.isEmpty() ? inverse.apply(level.at().residual()) : level.at().point();
         double image = level.jacobian().codomain().norm(level.jacobian().apply(v));
         samples.add(
@@ -68,10 +75,12 @@ final class PropagatedError<X, Y> {
   }
 
   /**
-   * The size of this error, with the rounding of x itself.
+   * The size of this error: the rounding of x itself, plus two samples, since one is often small by
+   * chance. ν is ε times the terms of F, so a relative error δ in those terms multiplies it by 1 +
+   * δ/ε.
    *
-   * @param stated the relative error that F states, beyond rounding
-   * @param more a further error of F, or null to take a second sample in its place
+   * @param stated δ, as F declares it through {@link dev.riesz.operator.internal.Approximate}
+   * @param more a known error of F, whose effect replaces the second sample; or null
    */
   double norm(double stated, @Nullable Y more) {
     X second = more == null ? domain.scale(1 + stated / EPS, sample(1)) : inverse.apply(more);
@@ -81,15 +90,17 @@ final class PropagatedError<X, Y> {
   }
 
   /**
-   * Whether this error accounts for a correction. That is stricter than that each equation holds:
-   * on a fine mesh, rounding errors average out under J⁺, while a smooth residual of the same size
-   * does not. Each unknown is weighted by its effect on F/ν, so that a large one cannot hide
-   * another.
+   * Whether this error accounts for a correction. This asks more than |Fᵢ| ≤ νᵢ for each i: on a
+   * fine mesh, rounding errors average out under J⁺, while a smooth residual of the same size does
+   * not. Unknown j has the weight Σᵢ|Jᵢⱼ|/νᵢ, so that a large one cannot hide another. Without
+   * components in the codomain there are no samples to compare with, and every correction passes.
    */
   boolean explains(X correction) {
     if (level.rows() == null) {
       return true;
     }
+    // The factor ε only keeps the weights from overflowing. An equation with no error level, and an
+    // unknown whose weight is not finite, give no scale and are left out.
     double[] weights =
         Magnitudes.transposeTimes(
             level.jacobian(),
@@ -97,10 +108,10 @@ final class PropagatedError<X, Y> {
     Arrays.setAll(weights, j -> Double.isFinite(weights[j]) ? weights[j] : 0);
     ToDoubleFunction<X> size =
         v -> Vectors.norm(Vectors.product(weights, Spaces.magnitudes(domain, v)));
-    double left =
+    double unexplained =
         size.applyAsDouble(correction) / MULTIPLE - EPS * size.applyAsDouble(level.at().point());
     return IntStream.range(0, MOST_SAMPLES)
-        .anyMatch(k -> left <= 0 || left <= size.applyAsDouble(sample(k)));
+        .anyMatch(k -> unexplained <= 0 || unexplained <= size.applyAsDouble(sample(k)));
   }
 
   /**
