@@ -3,6 +3,7 @@ package dev.riesz.autodiff.internal.ode;
 import static dev.riesz.autodiff.internal.ode.RadauTableau.STAGES;
 
 import dev.riesz.internal.Sparse;
+import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Inverse;
 import java.util.Arrays;
 
@@ -24,6 +25,25 @@ record LinearisedStep(double h, Sparse[] jacobians, Inverse inverse) implements 
       }
     }
     return new StepPolynomial(Arrays.copyOf(tangent, n), inverse.solve(rates), h);
+  }
+
+  /**
+   * The same course after one step of iterative refinement. The pivots suit the sizes of the
+   * states, and can cost a tangent of other proportions the digits of its small entries.
+   */
+  StepPolynomial refined(StepPolynomial path, double[] tangent, double[] mass) {
+    int n = mass.length;
+    double[] defect = new double[STAGES * n], stage = tangent.clone();
+    for (int s = 0; s < STAGES; s++) {
+      System.arraycopy(path.atNode(s), 0, stage, 0, n);
+      double[] slope = path.plus(new double[n], RadauTableau.SLOPES[s]);
+      for (int i = 0; i < n; i++) {
+        defect[s * n + i] = h * jacobians[s].rowTimes(i, stage) - mass[i] * slope[i];
+      }
+    }
+    double[] increments = inverse.solve(defect);
+    Vectors.axpy(1, path.increments(), increments, 0, increments.length);
+    return new StepPolynomial(path.start(), increments, h);
   }
 
   @Override

@@ -70,9 +70,16 @@ final class Radau {
    * @param newton the inverse of the {@link StageMatrix}
    * @param filter (M − γhJ)⁻¹, which damps the stiff part of the error estimate
    * @param decayRates the magnitudes of the Jacobian's diagonal
+   * @param units the states' {@link Coupling#units}
    */
   @SuppressWarnings("ArrayRecordComponent") // never compared
-  record Matrices(double h, Sparse jacobian, Inverse newton, Inverse filter, double[] decayRates) {}
+  record Matrices(
+      double h,
+      Sparse jacobian,
+      Inverse newton,
+      Inverse filter,
+      double[] decayRates,
+      double[] units) {}
 
   /** A solution of the collocation equations, with the matrices that found it. */
   record Step(StepPolynomial path, Matrices matrices) {}
@@ -112,15 +119,11 @@ final class Radau {
     return jacobians;
   }
 
-  private double[] units(StepPolynomial u, Sparse jacobian) {
-    return new Coupling(jacobian, equation.mass(), u.h())
-        .units(Vectors.tabulate(jacobian.rows, u::size));
-  }
-
   private @Nullable Matrices factor(StepPolynomial u, Sparse[] jacobians) {
     Sparse middle = jacobians[STAGES / 2];
     double h = u.h();
-    double[] units = units(u, middle);
+    double[] units =
+        new Coupling(middle, equation.mass(), h).units(Vectors.tabulate(middle.rows, u::size));
     Inverse newton = StageMatrix.of(SLOPES, equation.mass(), h, jacobians, units, factoriser),
         filter = StageMatrix.ofOneStage(equation.mass(), GAMMA * h, middle, units, factoriser);
     return newton == null || filter == null
@@ -130,7 +133,8 @@ final class Radau {
             middle,
             newton,
             filter,
-            Vectors.tabulate(middle.rows, i -> Math.abs(middle.get(i, i))));
+            Vectors.tabulate(middle.rows, i -> Math.abs(middle.get(i, i))),
+            units);
   }
 
   /**
@@ -241,11 +245,12 @@ final class Radau {
    * The derivative of a step, from Jacobians that have been cleaned as given, or null if it has
    * none.
    */
-  @Nullable LinearisedStep linearise(StepPolynomial u, UnaryOperator<Sparse> cleaned) {
+  @Nullable LinearisedStep linearise(Step step, UnaryOperator<Sparse> cleaned) {
+    StepPolynomial u = step.path();
     Sparse[] jacobians = stageJacobians(u, cleaned);
     Inverse inverse =
         StageMatrix.of(
-            SLOPES, equation.mass(), u.h(), jacobians, units(u, jacobians[STAGES / 2]), factoriser);
+            SLOPES, equation.mass(), u.h(), jacobians, step.matrices().units(), factoriser);
     return inverse == null ? null : new LinearisedStep(u.h(), jacobians, inverse);
   }
 

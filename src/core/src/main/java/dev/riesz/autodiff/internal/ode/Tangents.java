@@ -33,6 +33,7 @@ final class Tangents {
   final double[][] vectors;
 
   private final Field rate;
+  private final double[] mass;
   private final Allowance[] allowances;
   private final Consumer<Transition> record;
 
@@ -52,6 +53,7 @@ final class Tangents {
     this.vectors = vectors;
     this.rate = problem.equation().rate();
     this.record = record;
+    this.mass = problem.equation().mass();
     this.allowances = new Allowance[vectors.length];
     int n = rate.size();
     double[] p = problem.parameters();
@@ -80,7 +82,7 @@ final class Tangents {
       Radau.Step step,
       Supplier<double[]> stateError,
       UnaryOperator<double[]> floors) {
-    LinearisedStep derivative = radau.linearise(step.path(), this::withoutIdleSingularities);
+    LinearisedStep derivative = radau.linearise(step, this::withoutIdleSingularities);
     if (derivative == null) {
       return null;
     }
@@ -94,12 +96,17 @@ final class Tangents {
     double worst = 0;
     for (int k = 0; k < vectors.length; k++) {
       StepPolynomial path = derivative.path(vectors[k]);
-      double[] early = vectors[k].clone();
-      System.arraycopy(Radau.earlyValue(path), 0, early, 0, x.length);
-      double[] earlyRate = jacobian.times(early),
-          error = radau.error(path, earlyRate, step.matrices()),
-          allowed = allowances[k].over(path, step.matrices());
+      double[] allowed = allowances[k].over(path, step.matrices());
       Vectors.axpy(1, floors.apply(path.start()), allowed, 0, x.length);
+      double[] early = early(path, k),
+          earlyRate = jacobian.times(early),
+          error = radau.error(path, earlyRate, step.matrices());
+      if (Allowance.ratio(error, allowed) > Math.max(RESTRAINING, worst)) {
+        path = derivative.refined(path, vectors[k], mass);
+        early = early(path, k);
+        earlyRate = jacobian.times(early);
+        error = radau.error(path, earlyRate, step.matrices());
+      }
       if (later != null) {
         allowances[k].addTimeRounding(
             allowed, earlyRate, later.times(early), rounding, step.matrices());
@@ -114,9 +121,9 @@ final class Tangents {
         }
         double[] there = nearby.get(probe).times(early),
             noise =
-                Vectors.tabulate(
-                    x.length,
-                    i -> Double.isFinite(there[i]) ? Math.abs(there[i] - earlyRate[i]) / PROBE : 0);
+                Vectors.map(
+                    Vectors.combine(1, there, -1, earlyRate, there),
+                    d -> Double.isFinite(d) ? Math.abs(d) / PROBE : 0);
         Vectors.axpy(1, allowances[k].effectOf(noise, step.matrices()), allowed, 0, x.length);
       }
       worst = Math.max(worst, Allowance.ratio(error, allowed));
@@ -159,6 +166,13 @@ final class Tangents {
                         * Uneven.weight(i, pattern)
                         * (EPS * Math.abs(x[i]) + error[i] + Allowance.UNDERFLOW),
                     x[i]));
+  }
+
+  /** A tangent at the time at which its error is estimated. */
+  private double[] early(StepPolynomial path, int k) {
+    double[] tangent = vectors[k].clone();
+    System.arraycopy(Radau.earlyValue(path), 0, tangent, 0, mass.length);
+    return tangent;
   }
 
   void reject(Trial trial) {

@@ -64,7 +64,7 @@ class RadauTest {
                     rate.at(radau.earlyTime(h), Radau.earlyValue(step.path())),
                     step.matrices())[0];
       }
-      radau.linearise(step.path(), jacobian -> jacobian).advance(tangent);
+      radau.linearise(step, jacobian -> jacobian).advance(tangent);
       x = step.path().end();
       clock.advance(h);
     }
