@@ -136,6 +136,48 @@ class OdeAccuracyTest {
     gives(Ode.of(rate, 0, 1), 3, 2 / 3.0, -2 / 3.0);
   }
 
+  @Test
+  void noHumpOrShiftIsSteppedOver() {
+    double humps = 2 * Math.cos(Math.PI / 6) - Math.PI / 3;
+    gives(
+        Ode.of((t, x, p) -> new Real[] {p[0].times(-0.5).plus(Math.sin(t)).max(Real.of(0))}, 0)
+            .withTolerance(1e-12),
+        40 * Math.PI,
+        20 * humps,
+        -20 * Math.PI / 3);
+    gives(
+        Ode.of((t, x, p) -> new Real[] {p[0].times(t % 24 >= 8 && t % 24 < 16 ? 1 : 0)}, 0),
+        24 * 30,
+        240,
+        240);
+  }
+
+  @Test
+  void aDiodeConductsInEveryPeriod() {
+    Ode.Formula rate =
+        (t, v, p) ->
+            new Real[] {
+              v[0].negate()
+                  .plus(5 * Math.sin(100 * Math.PI * t))
+                  .div(0.026)
+                  .expm1()
+                  .times(1e-9)
+                  .minus(v[0].times(p[0]))
+            };
+    // SciPy's LSODA, with short steps, gives this for the periodic state.
+    assertThat(Ode.of(rate, 0).at(EuclideanSpace.of(1), 1).apply(ONE)[0])
+        .isCloseTo(4.2981498, within(1e-6));
+  }
+
+  @Test
+  void aSaturatedDecayTurnsBeforeZero() {
+    // x + K·log x = 1 − t, and x is negligible in that at the end.
+    var f =
+        Ode.of((t, x, p) -> new Real[] {x[0].div(x[0].plus(1e-9)).times(p[0]).negate()}, 1)
+            .at(EuclideanSpace.of(1), 2);
+    assertThat(f.apply(ONE)[0]).isCloseTo(0, within(1e-280));
+  }
+
   /**
    * Transport at the speed p through n cells, from a step. Cell i then holds a tail of Poisson's
    * distribution.

@@ -4,10 +4,13 @@ import static dev.riesz.fixtures.Numbers.integers;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.riesz.fixtures.Robertson;
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.EuclideanSpace;
+import java.util.List;
+import java.util.function.BinaryOperator;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -98,6 +101,22 @@ class OdeAlgebraicTest {
     assertThat(f.apply(new double[] {2})).containsExactly(new double[] {6, 3}, within(1e-10));
     assertThat(f.derivative(new double[] {2}).apply(new double[] {1}))
         .containsExactly(new double[] {0.5, 0}, within(1e-10));
+  }
+
+  @Test
+  void aTitrationKeepsToThePositiveSolution() {
+    List<BinaryOperator<Real>> balances =
+        List.of(
+            (acid, h) -> h.minus(h.reciprocal().times(1e-14)).minus(acid),
+            (acid, h) -> h.times(h.minus(acid)).minus(1e-14));
+    for (BinaryOperator<Real> balance : balances) {
+      var f =
+          Ode.of((t, x, p) -> new Real[] {p[0].times(-1e-3), balance.apply(x[0], x[1])}, 1e-3, 1e-3)
+              .withAlgebraicStates(1)
+              .at(EuclideanSpace.of(1), 1.7);
+      assertThat(f.apply(new double[] {1})[1])
+          .isCloseTo(2e-14 / (7e-4 + Math.sqrt(49e-8 + 4e-14)), withinPercentage(1e-7));
+    }
   }
 
   @Test

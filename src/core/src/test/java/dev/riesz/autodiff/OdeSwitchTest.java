@@ -113,6 +113,7 @@ class OdeSwitchTest {
                 (t, x, p) -> new Real[] {Real.of(Math.sin(Math.PI * t))},
                 (t, x, p) -> new Real[] {x[0].plus(p[0])});
     gives(count, 64.5, ONE, 64, 64);
+    gives(count, 1024.5, ONE, 1024, 1024);
   }
 
   @Test

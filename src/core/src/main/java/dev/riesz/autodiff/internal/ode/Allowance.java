@@ -43,7 +43,7 @@ final class Allowance {
    * A smooth solution does not surprise the step control by this factor. At a kink or a jump the
    * error is as large as its estimate, which must then meet the tolerance itself.
    */
-  private static final double ROUGH = 20;
+  static final double ROUGH = 20;
 
   private final Tolerances tolerances;
   private final double whereSmooth;

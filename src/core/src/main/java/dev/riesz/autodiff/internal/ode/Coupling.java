@@ -17,6 +17,11 @@ final class Coupling {
   /** Units lie within this factor of 1, so that their products with a Jacobian do not overflow. */
   private static final double LARGEST_UNIT = 1e100;
 
+  /**
+   * Sizes within this factor of each other serve as units, at the cost of at most that many digits.
+   */
+  private static final double ALIKE = 1e-3;
+
   private final Sparse jacobian;
 
   /** For each entry Jᵢⱼ off the diagonal, the size that state i takes for each unit of state j. */
@@ -63,10 +68,16 @@ final class Coupling {
    * alone. Pivots must be chosen in such units, or a small state would be computed from the
    * equation of a large one.
    */
-  double[] units(double[] x) {
-    return spread(
-        Vectors.map(x, v -> Math.max(1 / LARGEST_UNIT, Math.min(LARGEST_UNIT, Math.abs(v)))),
-        LARGEST_UNIT);
+  static double[] units(Sparse jacobian, double[] mass, double horizon, double[] x) {
+    double[] sizes = new double[x.length];
+    double least = LARGEST_UNIT;
+    for (int i = 0; i < x.length; i++) {
+      sizes[i] = Math.max(1 / LARGEST_UNIT, Math.min(LARGEST_UNIT, Math.abs(x[i])));
+      least = Math.min(least, sizes[i]);
+    }
+    return least > ALIKE * Vectors.maxAbs(sizes) && least > 1 / LARGEST_UNIT
+        ? sizes
+        : new Coupling(jacobian, mass, horizon).spread(sizes, LARGEST_UNIT);
   }
 
   private double[] spread(double[] reach, double largest) {

@@ -1,6 +1,7 @@
 package dev.riesz.autodiff.internal.ode;
 
 import dev.riesz.internal.Deadline;
+import dev.riesz.internal.Lazy;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Factoriser;
@@ -15,9 +16,6 @@ import org.jspecify.annotations.Nullable;
  * switches, and says why when it cannot go on.
  */
 final class Integration {
-  /** The first step tries this share of the way to the first stop. */
-  private static final double FIRST_SHARE = 0.01;
-
   /**
    * The usual limits of a step-size controller: its safety factor, and how fast a step may change.
    */
@@ -45,10 +43,11 @@ final class Integration {
   private static final double RETREAT = 0.9;
 
   /**
-   * The {@link Coupling} looks so many steps ahead. With fewer than about 20, the far tail of a
-   * front that starts as a step still limits the steps.
+   * The {@link Coupling} looks so many steps ahead for the floors of tangents and outputs, which
+   * nothing checks afterwards. A longer look would save steps in the tail of a front, but overrate
+   * what an oscillating state gives to its integral.
    */
-  private static final double HORIZON = 30;
+  private static final double HORIZON = 100;
 
   /**
    * The noise of the rate is measured at one in so many attempts, which adds 2 % to the
@@ -78,7 +77,9 @@ final class Integration {
   private final Radau radau;
   private final Allowance allowance;
   private final Surfaces surfaces;
-  private final Crossing crossing;
+  private final SwitchCrossing crossing;
+  private final StepChecks checks;
+  private final Pace pace = new Pace();
   private final @Nullable Tangents tangents;
   private final @Nullable JumpDetector detector;
 
@@ -104,7 +105,8 @@ final class Integration {
     this.allowance =
         new Allowance(problem.tolerances(), problem.tolerances().absolute(), equation.mass());
     this.surfaces = new Surfaces(problem.switches());
-    this.crossing = new Crossing(equation, surfaces, clock, factoriser, tangents);
+    this.crossing = new SwitchCrossing(equation, surfaces, clock, factoriser, tangents);
+    this.checks = new StepChecks(equation, clock, factoriser);
     this.small = new SmallStates(equation.mass().length, negligibleShare);
     this.x = problem.initial().at(problem.start(), new double[equation.mass().length]);
     int bad = Vectors.firstNonFinite(x);
@@ -142,7 +144,7 @@ final class Integration {
           equation.rate().jacobian(clock.after(0), x),
           clock.now() == problem.start());
     }
-    proposal = proposal == 0 ? FIRST_SHARE * clock.remaining() : proposal;
+    proposal = proposal == 0 ? pace.begin(clock.remaining()) : proposal;
     double instant = clock.now();
     for (int steps = 0, inAnInstant = 0; clock.remaining() > 0; steps++, inAnInstant++) {
       if (clock.now() - instant > INSTANT * Math.abs(instant)) {
@@ -188,6 +190,7 @@ final class Integration {
     double longest = Double.POSITIVE_INFINITY;
     for (int tries = 0, failures = 0; ; tries++) {
       Deadline.checkInSolve();
+      proposal = Math.min(proposal, pace.longest());
       double remaining = clock.remaining(),
           h =
               Math.min(
@@ -211,12 +214,9 @@ final class Integration {
               ? previous.continued(x, h)
               : StepPolynomial.constant(x, h);
       Sparse jacobian = radau.jacobian(guess);
-      Coupling coupling =
-          new Coupling(
-              jacobian,
-              equation.mass(),
-              previous == null ? 0 : HORIZON * Math.min(h, previous.h()));
-      double[] floors = small.floors(coupling, x);
+      // These floors look ahead to the next stop. If that is too generous, the outputs will show
+      // it.
+      double[] floors = small.floors(() -> new Coupling(jacobian, equation.mass(), remaining), x);
       Radau.Step step =
           radau.solve(guess, jacobian, failures >= FAILURES_BEFORE_EXACT, allowance, floors);
       gap = step == null ? OptionalDouble.empty() : crossingOn(step.path());
@@ -227,7 +227,7 @@ final class Integration {
         longest = RETREAT * gap.getAsDouble();
         continue;
       }
-      double ratio = step == null ? Double.POSITIVE_INFINITY : judge(step, coupling, floors);
+      double ratio = step == null ? Double.POSITIVE_INFINITY : judge(step, floors);
       failures = Double.isFinite(ratio) ? 0 : failures + 1;
       double factor =
           failures > 0
@@ -240,7 +240,11 @@ final class Integration {
       // A step that was cut short by a stop or a switch says nothing against the proposal.
       proposal = factor < 1 ? h * factor : Math.max(h * factor, proposal);
       if (ratio <= 1) {
+        pace.noteAccepted(h);
         return;
+      }
+      if (!(ratio <= Allowance.ROUGH)) {
+        pace.noteSurprise(h);
       }
     }
   }
@@ -249,8 +253,11 @@ final class Integration {
    * Returns the largest error of a step as a multiple of what is allowed, and takes the step if
    * that is at most 1.
    */
-  private double judge(Radau.Step step, Coupling coupling, double[] floors) {
+  private double judge(Radau.Step step, double[] floors) {
     StepPolynomial path = step.path();
+    double horizon = previous == null ? 0 : HORIZON * Math.min(path.h(), previous.h());
+    Lazy<Coupling> coupling =
+        new Lazy<>(() -> new Coupling(step.matrices().jacobian(), equation.mass(), horizon));
     double[] earlyRate = equation.rate().at(radau.earlyTime(path.h()), Radau.earlyValue(path)),
         error = radau.error(path, earlyRate, step.matrices()),
         own = allowance.over(path, step.matrices());
@@ -265,6 +272,7 @@ final class Integration {
     }
     double[] allowed = Vectors.combine(1, own, 1, floors, new double[own.length]);
     double ratio = Allowance.ratio(error, allowed);
+    ratio = ratio <= 1 ? Math.max(ratio, checks.ratio(step, allowed)) : ratio;
     Tangents.Trial trial = null;
     if (ratio <= 1 && tangents != null) {
       trial =
@@ -277,7 +285,7 @@ final class Integration {
                       1 / Allowance.NOISE_MARGIN,
                       allowance.effectOf(
                           allowance.rateError(path, step.matrices().jacobian()), step.matrices())),
-              tangent -> small.floors(coupling, tangent));
+              tangent -> small.floors(coupling::get, tangent));
       ratio = trial == null ? Double.POSITIVE_INFINITY : Math.max(ratio, trial.ratio());
     }
     if (!(ratio <= 1)) {
@@ -292,7 +300,7 @@ final class Integration {
     x = path.end();
     previous = path;
     allowance.noteAccepted(path);
-    small.follow(step, error, own, floors, clock.now());
+    small.follow(step, error, own, () -> small.floors(coupling::get, path.end()), clock.now());
     if (!surfaces.all.isEmpty()) {
       surfaces.leave(surfaces.values(endTime, x));
     }

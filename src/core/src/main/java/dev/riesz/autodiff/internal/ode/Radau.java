@@ -9,7 +9,11 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.internal.factor.Inverse;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -119,22 +123,25 @@ final class Radau {
     return jacobians;
   }
 
-  private @Nullable Matrices factor(StepPolynomial u, Sparse[] jacobians) {
-    Sparse middle = jacobians[STAGES / 2];
+  private @Nullable Matrices factor(StepPolynomial u, Sparse[] jacobians, Sparse mildest) {
     double h = u.h();
     double[] units =
-        new Coupling(middle, equation.mass(), h).units(Vectors.tabulate(middle.rows, u::size));
+        Coupling.units(mildest, equation.mass(), h, Vectors.tabulate(mildest.rows, u::size));
     Inverse newton = StageMatrix.of(SLOPES, equation.mass(), h, jacobians, units, factoriser),
-        filter = StageMatrix.ofOneStage(equation.mass(), GAMMA * h, middle, units, factoriser);
+        filter = StageMatrix.ofOneStage(equation.mass(), GAMMA * h, mildest, units, factoriser);
     return newton == null || filter == null
         ? null
         : new Matrices(
             h,
-            middle,
+            mildest,
             newton,
             filter,
-            Vectors.tabulate(middle.rows, i -> Math.abs(middle.get(i, i))),
+            Vectors.tabulate(mildest.rows, i -> Math.abs(mildest.get(i, i))),
             units);
+  }
+
+  private static double stiffness(Sparse jacobian) {
+    return IntStream.range(0, jacobian.rows).mapToDouble(i -> Math.abs(jacobian.get(i, i))).sum();
   }
 
   /**
@@ -153,11 +160,18 @@ final class Radau {
     int sinceAStateWoke = 0, resting = guess.start().length;
     for (int pass = 0; pass < MOST_CORRECTIONS; pass++) {
       if (exact) {
-        matrices = factor(guess, stageJacobians(guess, Radau::finitePart));
+        Sparse[] each = stageJacobians(guess, Radau::finitePart);
+        // The least stiff stage filters the error estimate, since a stiff one would hide the errors
+        // of the rest.
+        matrices =
+            factor(
+                guess,
+                each,
+                Collections.min(List.of(each), Comparator.comparingDouble(Radau::stiffness)));
       } else if (pass == 0) {
         Sparse[] same = new Sparse[STAGES];
         Arrays.fill(same, jacobian);
-        matrices = factor(guess, same);
+        matrices = factor(guess, same, jacobian);
       }
       if (matrices == null) {
         return null;
@@ -180,7 +194,7 @@ final class Radau {
                   || (pass > 0 && size < last / 2 && size * (size / last) <= newtonError),
           stagnates = pass > 1 && sinceAStateWoke > 1 && size > STAGNATION * last;
       if ((converged || (stagnates && size <= HARMLESS))
-          && isSolved(defect, largestDefect, guess, matrices, allowance, allowed)) {
+          && isSolved(defect, largestDefect, guess, allowance, allowed)) {
         return new Step(guess, matrices);
       }
       if (stagnates && !exact) {
@@ -203,25 +217,29 @@ final class Radau {
   }
 
   private boolean isSolved(
-      double[] defect,
-      double[] largest,
-      StepPolynomial u,
-      Matrices matrices,
-      Allowance allowance,
-      double[] allowed) {
+      double[] defect, double[] largest, StepPolynomial u, Allowance allowance, double[] allowed) {
     int n = allowed.length;
-    double[] rateError = allowance.rateError(u, matrices.jacobian());
-    for (int i = 0; i < n; i++) {
-      double worst = 0, first = 0;
-      for (int k = i; k < defect.length; k += n) {
-        worst = Math.max(worst, Math.abs(defect[k]));
-        first = Math.max(first, largest[k]);
-      }
-      if (worst
-          > DEFECT_FALL * first
-              + equation.mass()[i] * allowed[i]
-              + Allowance.NOISE_MARGIN * u.h() * rateError[i]) {
-        return false;
+    for (int s = 0; s < STAGES; s++) {
+      double[] rateError = null;
+      for (int i = 0; i < n; i++) {
+        double excess =
+            Math.abs(defect[s * n + i])
+                - DEFECT_FALL * largest[s * n + i]
+                - equation.mass()[i] * allowed[i];
+        if (excess > 0) {
+          // It may be rounding. Only this stage's own Jacobian can tell, since the step's is in
+          // doubt.
+          rateError =
+              rateError != null
+                  ? rateError
+                  : allowance.rateError(
+                      u,
+                      finitePart(
+                          equation.rate().jacobian(clock.after(NODES[s] * u.h()), u.atNode(s))));
+          if (excess > Allowance.NOISE_MARGIN * u.h() * rateError[i]) {
+            return false;
+          }
+        }
       }
     }
     return true;

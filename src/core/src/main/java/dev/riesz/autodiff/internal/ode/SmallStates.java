@@ -7,6 +7,7 @@ import dev.riesz.internal.Vectors;
 import dev.riesz.operator.internal.Undefined;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -23,6 +24,9 @@ final class SmallStates {
   /** Each step may add an error of up to one floor, and those of about this many steps survive. */
   private static final double FLOORS_ADD_UP = 100;
 
+  /** A floor below this share of a state is far below its allowance at the usual tolerance. */
+  private static final double NO_FLOOR = 1e-12;
+
   private final double negligibleShare;
 
   /**
@@ -31,11 +35,12 @@ final class SmallStates {
    */
   private double @Nullable [] doubt;
 
-  private double[] floors;
+  /** The floors at the end of the last step, by the coupling over a few steps alone. */
+  private Supplier<double[]> floors;
 
   /**
-   * For each state that has underflowed, the logarithm of the factor by which it would have changed
-   * since.
+   * For each state that has underflowed, the logarithm of the factor by which the error of that has
+   * grown.
    */
   private final double[] growthSinceUnderflow;
 
@@ -44,13 +49,22 @@ final class SmallStates {
   /** An error may be this share of what reaches its state from others. */
   SmallStates(int states, double negligibleShare) {
     this.negligibleShare = negligibleShare;
-    this.floors = new double[states];
+    this.floors = () -> new double[states];
     this.growthSinceUnderflow = new double[states];
   }
 
   /** The error that is negligible in each state of the solution, or of a tangent. */
-  double[] floors(Coupling coupling, double[] x) {
-    return Vectors.times(negligibleShare, coupling.reach(x));
+  double[] floors(Supplier<Coupling> coupling, double[] x) {
+    int n = growthSinceUnderflow.length;
+    double least = Double.POSITIVE_INFINITY, largest = 0;
+    for (int i = 0; i < n; i++) {
+      least = Math.min(least, Math.abs(x[i]));
+      largest = Math.max(largest, Math.abs(x[i]));
+    }
+    // Most systems have no small states, and need not pay for the coupling.
+    return negligibleShare * largest <= NO_FLOOR * least
+        ? new double[n]
+        : Vectors.times(negligibleShare, coupling.get().reach(x));
   }
 
   /**
@@ -58,7 +72,12 @@ final class SmallStates {
    *
    * @param allowed what each state's error might have been without the floors
    */
-  void follow(Radau.Step step, double[] error, double[] allowed, double[] stepFloors, double time) {
+  void follow(
+      Radau.Step step,
+      double[] error,
+      double[] allowed,
+      Supplier<double[]> stepFloors,
+      double time) {
     floors = stepFloors;
     Radau.Matrices matrices = step.matrices();
     double[] carried = doubt;
@@ -80,11 +99,8 @@ final class SmallStates {
   private void followUnderflow(int i, Radau.Step step, double time) {
     StepPolynomial path = step.path();
     Sparse jacobian = step.matrices().jacobian();
-    if (path.size(i) > Allowance.UNDERFLOW) {
-      underflowed.clear(i);
-    } else if (path.start()[i] != 0 && !underflowed.get(i)) {
+    if (path.start()[i] != 0 && path.size(i) <= Allowance.UNDERFLOW) {
       underflowed.set(i);
-      growthSinceUnderflow[i] = 0;
     }
     if (!underflowed.get(i)) {
       return;
@@ -94,11 +110,15 @@ final class SmallStates {
       if (jacobian.indices[k] != i
           && jacobian.indices[k] < jacobian.rows
           && Math.abs(jacobian.values[k]) > Math.sqrt(Allowance.UNDERFLOW)) {
+        growthSinceUnderflow[i] = 0;
         return;
       }
     }
-    growthSinceUnderflow[i] += path.h() * jacobian.get(i, i);
-    if (growthSinceUnderflow[i] > -Math.log(EPS)) {
+    growthSinceUnderflow[i] = Math.max(0, growthSinceUnderflow[i] + path.h() * jacobian.get(i, i));
+    // The error matters once it is halfway up from underflow, unless a source has raised the state
+    // far more.
+    double error = Math.exp(Math.log(Allowance.UNDERFLOW) + growthSinceUnderflow[i]);
+    if (error > Math.sqrt(Allowance.UNDERFLOW) && error > EPS * path.size(i)) {
       throw new Undefined(
           "state %d has underflowed, and grows again by t = %.9g. Integrate its logarithm instead",
           i, time);
@@ -115,10 +135,11 @@ final class SmallStates {
     if (carried == null) {
       return false;
     }
-    double[] doubted = output.probe(t, Vectors.tabulate(x.length, i -> x[i] + carried[i])),
+    double[] floor = floors.get(),
+        doubted = output.probe(t, Vectors.tabulate(x.length, i -> x[i] + carried[i])),
         raised =
             output.probe(
-                t, Vectors.tabulate(x.length, i -> x[i] + Math.copySign(floors[i] / share, x[i])));
+                t, Vectors.tabulate(x.length, i -> x[i] + Math.copySign(floor[i] / share, x[i])));
     return IntStream.range(0, y.length)
         .anyMatch(
             k ->

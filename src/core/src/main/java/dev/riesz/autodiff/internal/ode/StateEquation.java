@@ -3,6 +3,7 @@ package dev.riesz.autodiff.internal.ode;
 import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
+import dev.riesz.internal.factor.Factorisation;
 import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.internal.factor.Inverse;
 import dev.riesz.operator.internal.Undefined;
@@ -32,7 +33,7 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
   private static final double CONVERGED = 1e-10;
 
   boolean hasAlgebraicStates() {
-    return Arrays.stream(mass).anyMatch(m -> m == 0);
+    return Vectors.dot(mass, mass) < mass.length;
   }
 
   /** The same equation with this change added to its parameters. */
@@ -112,17 +113,41 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
         .solve(Vectors.tabulate(x.length, i -> mass[i] == 0 ? byTime[i] : f[i]));
   }
 
+  /** The Jacobian, with zeros in the rows of the differential states. */
+  private Sparse algebraicRows(double t, double[] x) {
+    Sparse all = rate.jacobian(t, x);
+    return Sparse.of(
+        all.rows,
+        all.columns,
+        sink -> all.forEach((i, j, v) -> sink.add(i, j, mass[i] == 0 ? v : 0)));
+  }
+
+  /**
+   * The sign of the determinant of the algebraic equations by the algebraic states, or 0 if it is
+   * singular.
+   */
+  int orientation(double t, double[] x, Factoriser factoriser) {
+    Sparse rows = algebraicRows(t, x);
+    int n = mass.length;
+    Factorisation factor =
+        factoriser.square(
+            Sparse.of(
+                n,
+                n,
+                sink -> {
+                  IntStream.range(0, n).forEach(i -> sink.add(i, i, mass[i]));
+                  rows.forEach(
+                      (i, j, v) -> sink.add(i, Math.min(j, n - 1), j < n && mass[j] == 0 ? v : 0));
+                }));
+    return factor == null ? 0 : factor.determinantSign();
+  }
+
   /** The derivative of {@link #consistent}, at a consistent state. */
   Projection projection(double t, double[] x, Factoriser factoriser) {
-    Sparse all = rate.jacobian(t, x),
-        algebraic =
-            Sparse.of(
-                all.rows,
-                all.columns,
-                sink -> all.forEach((i, j, v) -> sink.add(i, j, mass[i] == 0 ? v : 0)));
+    Sparse algebraic = algebraicRows(t, x);
     Inverse inverse =
         StageMatrix.ofOneStage(
-            mass, 1, algebraic, new Coupling(algebraic, mass, 0).units(x), factoriser);
+            mass, 1, algebraic, Coupling.units(algebraic, mass, 0, x), factoriser);
     if (inverse == null) {
       throw new Undefined(
           "at t = %.9g the derivative of the algebraic equations by the algebraic states is"

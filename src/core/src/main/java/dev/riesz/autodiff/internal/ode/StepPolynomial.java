@@ -17,6 +17,16 @@ record StepPolynomial(double[] start, double[] increments, double h) {
     return plus(start.clone(), RadauTableau.values(share));
   }
 
+  /** One state of {@link #at(double)}. */
+  double at(double share, int i) {
+    double[] weights = RadauTableau.values(share);
+    double sum = start[i];
+    for (int node = 0; node < STAGES; node++) {
+      sum += weights[node] * increments[node * start.length + i];
+    }
+    return sum;
+  }
+
   /** The derivative by time. */
   double[] velocity(double share) {
     return plus(new double[start.length], Vectors.times(1 / h, RadauTableau.slopes(share)));

@@ -3,15 +3,24 @@ package dev.riesz.autodiff.internal.ode;
 import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Vectors;
+import java.util.BitSet;
 
 /**
  * The partial derivative of a formula by time. Formulas get the time as a plain number, so it is
- * found by differences: central ones of fourth order, at falling spacings, of which the two
- * successive ones that agree best give the result.
+ * found by central differences of fourth order. Their spacing is raised from a tiny one for as long
+ * as that lowers their error, and so never reaches a period of the formula.
  */
 final class TimeDerivative {
-  /** The spacings then cover seven decades, among which rounding and curvature balance. */
-  private static final int SPACINGS = 12;
+  /** The spacings cover nine decades below the span, among which rounding and curvature balance. */
+  private static final int SPACINGS = 15;
+
+  /**
+   * The search ends when the error has risen this far above its least value, which is no chance.
+   */
+  private static final double PAST_THE_BEST = 16;
+
+  /** An estimate whose error is more than this share of it may still be all rounding. */
+  private static final double SETTLED = 1e-3;
 
   private static final double RATIO = 4;
 
@@ -26,18 +35,26 @@ final class TimeDerivative {
     double[] best = new double[f.size()],
         doubt = Vectors.filled(best.length, Double.POSITIVE_INFINITY);
     double[] before = Vectors.filled(best.length, Double.POSITIVE_INFINITY);
+    BitSet open = new BitSet();
+    open.set(0, best.length);
+    double[] value = f.probe(t, x);
     // A power of 2 is added to t without rounding, unless the sum passes one.
-    double h = Math.max(Vectors.powerOfTwoNear(span / RATIO), RATIO * RATIO * Math.ulp(t));
-    for (int k = 0; k < SPACINGS && h >= Math.ulp(t); k++, h /= RATIO) {
+    double h = Math.max(Vectors.powerOfTwoNear(span) / Math.pow(RATIO, SPACINGS), Math.ulp(t));
+    for (int k = 0; !open.isEmpty() && (k < 2 || RATIO * h <= span); k++, h *= RATIO) {
       double[] near = difference(f, t, x, h), far = difference(f, t, x, 2 * h);
-      for (int i = 0; i < best.length; i++) {
+      for (int i : open.stream().toArray()) {
         double estimate = near[i] + (near[i] - far[i]) / 3,
-            // At short spacings rounded values agree by chance, so each spacing has a handicap.
-            gap = Math.pow(RATIO, k) * (Math.abs(estimate - before[i]) + EPS * Math.abs(before[i]));
-        if (gap < doubt[i] && (estimate != 0 || k == 1)) {
-          doubt[i] = gap;
+            error =
+                Math.abs(estimate - before[i])
+                    + EPS * (Math.abs(value[i]) + Math.abs(t * estimate)) / h;
+        if (estimate != 0 && error < doubt[i]) {
+          doubt[i] = error;
           best[i] = estimate;
         }
+        open.set(
+            i,
+            !(doubt[i] < SETTLED * Math.abs(best[i]) && error > PAST_THE_BEST * doubt[i])
+                && !(estimate == 0 && best[i] != 0));
         before[i] = estimate;
       }
     }

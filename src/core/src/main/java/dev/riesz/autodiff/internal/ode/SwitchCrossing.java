@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * crosses it. If the time τ of the crossing changes by dτ, the states after it change by (R·v⁻ + rₜ
  * − v⁺)·dτ, where v is the velocity on either side, r the reset and R its Jacobian.
  */
-final class Crossing {
+final class SwitchCrossing {
   /** A time or a condition is known to about this many times its rounding error. */
   private static final double ROUNDING_MARGIN = 16;
 
@@ -49,7 +49,7 @@ final class Crossing {
   private final @Nullable Tangents tangents;
   private final double[] lastCrossed;
 
-  Crossing(
+  SwitchCrossing(
       StateEquation equation,
       Surfaces surfaces,
       Clock clock,
@@ -70,6 +70,7 @@ final class Crossing {
    */
   double uncertainty(double[] x, double[] velocity, double span) {
     double t = clock.after(0), nearest = Double.POSITIVE_INFINITY, rounding = 0;
+    boolean timed = true;
     double[] g = surfaces.values(t, x);
     for (int k = 0; k < g.length; k++) {
       Surfaces.Surface surface = surfaces.all.get(k);
@@ -79,9 +80,13 @@ final class Crossing {
       if (Math.abs(g[k]) / speed < nearest) {
         nearest = Math.abs(g[k]) / speed;
         rounding = EPS * terms / speed;
+        timed =
+            TimeDerivative.of(surface.owner().condition(), t, x, span)[surface.component()] != 0;
       }
     }
-    return ROUNDING_MARGIN * Math.ulp(t)
+    // The clock is finer than the times that formulas get, so their rounding counts only if g uses
+    // them.
+    return (timed ? ROUNDING_MARGIN * Math.ulp(t) : 0)
         + Math.min(LONGEST * span, NEGLIGIBLE * span + ROUNDING_MARGIN * rounding);
   }
 
