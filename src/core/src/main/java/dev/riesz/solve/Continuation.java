@@ -15,6 +15,7 @@ import dev.riesz.space.ProductSpace;
 import dev.riesz.space.internal.Spaces;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.Predicate;
 
 /**
@@ -85,6 +86,7 @@ public final class Continuation {
       double from,
       double to,
       Predicate<Branch.Point<X>> until) {
+    Objects.requireNonNull(start, "the start is null");
     return new Curve<>(run(f, from, to, until).from(start, from, to - from));
   }
 
@@ -118,7 +120,7 @@ public final class Continuation {
       Predicate<Branch.Point<X>> until) {
     require(
         Double.isFinite(to - from) && to != from,
-        "lambda needs two different, finite ends, but has %s and %s",
+        "lambda needs two different, finite ends whose distance is finite, but has %s and %s",
         from,
         to);
     Sections<X, double[], Y> parts = Sections.of(f);
@@ -161,6 +163,13 @@ public final class Continuation {
                 out,
                 f.apply(Spaces.requireFinite(f.domain(), start, "the start")),
                 "F at the start"));
+    if (out.norm(first) == 0) {
+      // The homotopy does not depend on λ, and has no single curve if the root is singular.
+      X root = f.domain().scale(1, start);
+      List<Branch.Point<X>> ends =
+          List.of(new Branch.Point<>(root, 0), new Branch.Point<>(root, 1));
+      return endingAtRoot(f, new Branch<>(ends, List.of(), true, "F is 0 at the start"));
+    }
     LinearOperator<double[], Y> shift =
         LinearOperator.of(
             line,

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.riesz.autodiff.Autodiff;
+import dev.riesz.autodiff.Real;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.Differences;
 import dev.riesz.operator.FrechetDifferentiable;
@@ -150,5 +151,33 @@ class BranchPointTest {
     var ray = METHOD.branchOff(f, point, -1, 3, p -> p.x()[0] < -100).branch();
     assertThat(ray.end().lambda()).isCloseTo(1, within(1e-12));
     assertThat(ray.folds()).isEmpty();
+  }
+
+  /** A step along x = sin(3λ) may land on a tilted copy, where the determinant has its old sign. */
+  @ParameterizedTest
+  @ValueSource(doubles = {0.01, 0.1, -0.1, 0.3})
+  void aStepDoesNotChangeBranchesAtACrossing(double tilt) {
+    // Steps of the default length would end on the round places.
+    for (double place : new double[] {0.25, 0.31, 0.5, 0.57, 0.69, 0.83}) {
+      var f =
+          scalar(
+              (x, l) -> {
+                Real d = x.minus(l.times(3).sin());
+                return d.times(d.minus(l.minus(place).times(tilt)));
+              });
+      var curve = METHOD.trace(f, new double[1], 0, 1);
+      assertThat(curve.branch().end().x()[0]).isCloseTo(Math.sin(3), within(1e-12));
+      assertThat(lambdas(curve)).containsExactly(new double[] {place}, within(1e-7));
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(doubles = {0.5, 0.513, 0.7371})
+  void anEigenvalueMayCrossZeroAndReturnWithinAStep(double place) {
+    var f = scalar((x, l) -> x.times(l.minus(place).square().minus(1e-6).plus(x)));
+    assertThat(lambdas(METHOD.trace(f, new double[1], 0, 1)))
+        .containsExactly(new double[] {place - 1e-3, place + 1e-3}, within(1e-7));
+    var touching = scalar((x, l) -> x.times(l.minus(place).square().plus(x)));
+    assertThat(METHOD.follow(touching, new double[1], 0, 1).end().x()[0]).isZero();
   }
 }

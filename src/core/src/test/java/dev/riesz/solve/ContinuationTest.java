@@ -372,6 +372,25 @@ class ContinuationTest {
     }
   }
 
+  @ParameterizedTest
+  @ValueSource(doubles = {1, -1})
+  void aHomotopyFromAnExtremumTriesBothHalves(double side) {
+    var cubic = Autodiff.of(LINE, LINE, (x, i) -> x[0].pow(3).minus(x[0].times(3)).plus(18 * side));
+    endsAt(METHOD.towardsRoot(cubic, new double[] {side}), -3 * side, 150);
+  }
+
+  @Test
+  void aHomotopyMayStartAtASingularRoot() {
+    var square = Autodiff.of(LINE, LINE, (x, i) -> x[0].minus(2).square());
+    endsAt(METHOD.towardsRoot(square, new double[] {2}), 2, 2);
+  }
+
+  @Test
+  void aPoleIsNamedAsACause() {
+    assertThat(follow((x, l) -> x.minus(Real.of(1e-4).div(l.minus(1.013))), 0, 0, 2).message())
+        .contains("infinity");
+  }
+
   @Test
   void tooFewEquationsAreRefused() {
     assertThatIllegalArgumentException()

@@ -160,4 +160,24 @@ class GeneratedCurvesTest {
     }
     assertThat(sum).isZero();
   }
+
+  /** The branch s = sin(kλ)/k is crossed at a place by a copy that is tilted a little. */
+  @Property(tries = 20, edgeCases = EdgeCasesMode.NONE)
+  void aShallowCrossingIsPassedOnTheSameBranch(
+      @ForAll("models") Model model,
+      @ForAll @IntRange(min = 1, max = 6) int k,
+      @ForAll @IntRange(min = 10, max = 90) int percent,
+      @ForAll @IntRange(min = 1, max = 30) int tilt) {
+    double place = percent / 100.0;
+    var f =
+        model.equation(
+            (s, l) -> {
+              Real d = s.minus(l.times(k).sin().div(k));
+              return d.times(d.minus(l.minus(place).times(tilt / 100.0)));
+            });
+    var curve = new Continuation().trace(f, model.at(0), 0, model.unit());
+    assertThat(model.s(curve.branch().end().x())).isCloseTo(Math.sin(k) / k, within(1e-9));
+    assertThat(curve.branchPoints()).hasSize(1);
+    assertThat(curve.branchPoints().get(0).lambda() / model.unit()).isCloseTo(place, within(1e-5));
+  }
 }

@@ -22,8 +22,11 @@ public final class Arclength<X, Y> {
   /** After this many refusals in a row the scale is wrong, and steps shrink faster. */
   private static final int FEW_REFUSALS = 3;
 
-  /** The factors by which they shrink before that and after. */
-  private static final double CUT = 0.5, DEEP_CUT = 0.125;
+  /**
+   * The factors by which they shrink before that and after. Neither divides 1, or the shorter steps
+   * would end on the very point at which the long one was refused.
+   */
+  private static final double CUT = 0.53, DEEP_CUT = 0.12;
 
   /** Enough refusals in a row to cross the whole range of a double's exponent below 1. */
   private static final int MOST_REFUSALS = 350;
@@ -247,8 +250,9 @@ public final class Arclength<X, Y> {
     } else {
       trace.end(
           false,
-          "no step goes on from lambda = %.9g: the branch ends, has a corner or leaves the region"
-              + " where F is defined",
+          "no step goes on from lambda = %.9g: the branch ends, has a corner, runs off to infinity"
+              + " or leaves the region where F is defined, or F or its derivative is too inaccurate"
+              + " there",
           here.lambda());
     }
   }

@@ -11,6 +11,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.OptionalDouble;
 import java.util.SplittableRandom;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,15 @@ final class CrossingSearch<X, Y> {
   /** The most cuts in one step, enough for a dozen branch points. A shorter step has fewer. */
   private static final int MOST_CUTS = 200;
 
+  /**
+   * A step ends at least this share of its length from a singular point. On one, the tangent is
+   * rounding error, and may lead along either branch.
+   */
+  private static final double BERTH = 1e-3;
+
+  /** Dips are followed down to this share of a step, over which the matrix is nearly linear. */
+  private static final double FINEST_DIP = 1.0 / 64;
+
   /** F at a branch point is within this multiple of the noise seen around it. */
   private static final double MARGIN = 256;
 
@@ -66,7 +76,15 @@ final class CrossingSearch<X, Y> {
   /** The branch points in their order, or null if the step must be shorter. */
   static <X, Y> @Nullable List<Crossing<X>> within(Arc<X, Y> step) {
     CrossingSearch<X, Y> search = new CrossingSearch<>(step);
-    return search.explains(step, 1) ? search.found : null;
+    return search.endsClear() && search.explains(step, 1) ? search.found : null;
+  }
+
+  /** Whether no singular point lies next to the end of the step, on either side. */
+  private boolean endsClear() {
+    var before = step.first().bordered().jacobian();
+    return DoubleStream.of(BERTH, -BERTH)
+        .allMatch(
+            reach -> new Pencil<>(plane, step.last(), before, reach).firstSingularity().isEmpty());
   }
 
   /** Whether every singular point of the arc is a branch point. */
@@ -74,7 +92,7 @@ final class CrossingSearch<X, Y> {
     OptionalDouble estimate = new Pencil<>(plane, arc.first(), arc.last()).firstSingularity();
     if (estimate.isEmpty()
         && arc.first().bordered().orientation() * arc.last().bordered().orientation() >= 0) {
-      return true;
+      return explainsDip(arc, depth);
     }
     double share = estimate.orElse(0.5);
     if (!isNarrow(arc)) {
@@ -90,6 +108,26 @@ final class CrossingSearch<X, Y> {
       }
     }
     return arc.length() <= WIDEST && confirm(arc, share);
+  }
+
+  /** The same for an arc whose ends agree. It is halved while the matrix dips between them. */
+  private boolean explainsDip(Arc<X, Y> arc, int depth) {
+    double width = arc.to() - arc.from();
+    if (width < FINEST_DIP) {
+      return true;
+    }
+    Dip dip = Dip.of(arc);
+    if (!dip.isDeep()) {
+      return true;
+    }
+    if (width * (0.5 - CLEARANCE) <= FINEST_DIP) {
+      return !dip.isCorner();
+    }
+    // Off the middle, where a symmetry would put the singular point.
+    Arc.Place<X, Y> cut = arc.at(arc.heightAt(0.5 + CLEARANCE));
+    return cut != null
+        && explains(arc.before(cut), depth + 1)
+        && explains(arc.after(cut), depth + 1);
   }
 
   private boolean isNarrow(Arc<X, Y> arc) {

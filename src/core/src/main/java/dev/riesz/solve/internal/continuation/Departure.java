@@ -92,12 +92,14 @@ record Departure<X, Y>(
     }
     Units<X> balance = fold.bordered().balance(),
         known = unitsAt(origin).only(i -> i == unknowns.lambda);
-    Node<X, Y> one = along(fold.tangent(), balance, known);
+    // The two signs of the range lead to the two halves of a fold.
+    Pair<X, double[]> way = space().scale(Math.signum(range), fold.tangent());
+    Node<X, Y> one = along(way, balance, known);
     if (one != null && one.rise() * Math.signum(range) > 0) {
       return one;
     }
     // At an inflection, as of x³ = λ, the two ways differ.
-    Node<X, Y> other = along(space().scale(-1, fold.tangent()), balance, known);
+    Node<X, Y> other = along(space().scale(-1, way), balance, known);
     return one == null || (other != null && other.rise() * Math.signum(range) > 0) ? other : one;
   }
 

@@ -19,8 +19,12 @@ import org.ejml.interfaces.decomposition.EigenDecomposition_F64;
  * eigenvalue of A⁻¹(B − A), so each eigenvalue below −1 shows a singular point between the ends.
  * Unlike the sign of the determinant, this sees an even number of them too. It needs only solves,
  * and no unit changes the eigenvalues.
+ *
+ * @param far the derivative J at the second point
+ * @param reach the multiple of the way to that point over which the pencil is extended
  */
-record Pencil<X, Y>(Plane<X> plane, Node<X, Y> near, Node<X, Y> far) {
+record Pencil<X, Y>(
+    Plane<X> plane, Node<X, Y> near, LinearOperator<Pair<X, double[]>, Y> far, double reach) {
   /** Arnoldi's steps. The eigenvalues that matter are the outermost, which converge first. */
   private static final int MOST_STEPS = 12;
 
@@ -41,6 +45,10 @@ record Pencil<X, Y>(Plane<X> plane, Node<X, Y> near, Node<X, Y> far) {
   /** Passes of inverse iteration. Each gains the ratio of the distances of the two nodes. */
   private static final int INVERSE_PASSES = 4;
 
+  Pencil(Plane<X> plane, Node<X, Y> near, Node<X, Y> far) {
+    this(plane, near, far.bordered().jacobian(), 1);
+  }
+
   private Units<X> units() {
     return near.bordered().balance();
   }
@@ -48,7 +56,7 @@ record Pencil<X, Y>(Plane<X> plane, Node<X, Y> near, Node<X, Y> far) {
   private Pair<X, double[]> apply(Pair<X, double[]> v) {
     LinearOperator<Pair<X, double[]>, Y> a = near.bordered().jacobian();
     Deadline.check();
-    return solve(a.codomain().subtract(far.bordered().jacobian().apply(v), a.apply(v)));
+    return solve(a.codomain().combine(reach, far.apply(v), -reach, a.apply(v)));
   }
 
   private Pair<X, double[]> solve(Y r) {
