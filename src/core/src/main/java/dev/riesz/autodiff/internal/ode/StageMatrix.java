@@ -4,7 +4,7 @@ import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 import dev.riesz.internal.factor.Factoriser;
 import dev.riesz.internal.factor.Inverse;
-import java.util.function.Consumer;
+import java.util.Arrays;
 import org.ejml.data.DMatrixRMaj;
 import org.ejml.dense.row.decomposition.lu.LUDecompositionAlt_DDRM;
 import org.jspecify.annotations.Nullable;
@@ -42,26 +42,12 @@ final class StageMatrix implements Inverse {
       double[] units,
       Factoriser factoriser) {
     int n = jacobians[0].rows, size = n * jacobians.length;
-    Consumer<Sparse.Entries> entries =
-        sink -> {
-          for (int s = 0; s < jacobians.length; s++) {
-            Sparse j = jacobians[s];
-            for (int i = 0; i < n; i++) {
-              for (int r = 0; r < jacobians.length; r++) {
-                sink.add(s * n + i, r * n + i, d[s][r] * mass[i]);
-              }
-              for (int k = j.starts[i]; k < j.starts[i + 1] && j.indices[k] < n; k++) {
-                sink.add(s * n + i, s * n + j.indices[k], -h * j.values[k]);
-              }
-            }
-          }
-        };
+    Sparse entries = assemble(d, mass, h, jacobians);
     if (size > MOST_DENSE) {
-      return factoriser.square(
-          Sparse.of(size, size, entries), Vectors.tabulate(size, k -> units[k % n]));
+      return factoriser.square(entries, Vectors.tabulate(size, k -> units[k % n]));
     }
     DMatrixRMaj a = new DMatrixRMaj(size, size);
-    entries.accept(a::add);
+    entries.forEach(a::set);
     double[] rowScales = new double[size];
     for (int i = 0; i < size; i++) {
       double largest = Double.MIN_NORMAL;
@@ -85,6 +71,43 @@ final class StageMatrix implements Inverse {
       }
     }
     return new StageMatrix(lu, rowScales);
+  }
+
+  /** The matrix, written row by row in the order of its columns, which saves sorting them. */
+  private static Sparse assemble(double[][] d, double[] mass, double h, Sparse[] jacobians) {
+    int n = mass.length, stages = jacobians.length, room = 0, count = 0;
+    for (Sparse jacobian : jacobians) {
+      room += jacobian.size() + stages * n;
+    }
+    int[] starts = new int[stages * n + 1], columns = new int[room];
+    double[] values = new double[room];
+    for (int row = 0; row < stages * n; row++) {
+      int s = row / n, i = row % n;
+      Sparse jacobian = jacobians[s];
+      int k = jacobian.starts[i], end = jacobian.starts[i + 1];
+      for (int r = 0; r < stages; r++) {
+        double diagonal = d[s][r] * mass[i];
+        for (; r == s && k < end && jacobian.indices[k] <= i; k++) {
+          if (jacobian.indices[k] == i) {
+            diagonal -= h * jacobian.values[k];
+          } else {
+            columns[count] = s * n + jacobian.indices[k];
+            values[count++] = -h * jacobian.values[k];
+          }
+        }
+        if (diagonal != 0) {
+          columns[count] = r * n + i;
+          values[count++] = diagonal;
+        }
+        for (; r == s && k < end && jacobian.indices[k] < n; k++) {
+          columns[count] = s * n + jacobian.indices[k];
+          values[count++] = -h * jacobian.values[k];
+        }
+      }
+      starts[row + 1] = count;
+    }
+    return new Sparse(
+        stages * n, starts, Arrays.copyOf(columns, count), Arrays.copyOf(values, count));
   }
 
   /** Factors M − hJ, or returns null if it is singular. */
