@@ -1,6 +1,5 @@
 package dev.riesz.solve.internal.continuation;
 
-
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.space.Components;
