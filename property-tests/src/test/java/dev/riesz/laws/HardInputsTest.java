@@ -155,7 +155,7 @@ class HardInputsTest {
   }
 
   @Test
-  @Tag("once")
+  @Tag("slow")
   void norDoesItOnASquareAndDifferencesStillPass() {
     var right = SparseProblems.bratuSquare(150).function();
     double[] u = Vectors.filled(150 * 150, 0.2);

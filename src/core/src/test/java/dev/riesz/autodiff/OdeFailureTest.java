@@ -11,6 +11,7 @@ import dev.riesz.solve.Solution;
 import dev.riesz.solve.StopReason;
 import dev.riesz.space.EuclideanSpace;
 import java.time.Duration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Where a model has no solution, it says why, when, and what to do. */
@@ -57,6 +58,7 @@ class OdeFailureTest {
   }
 
   @Test
+  @Tag("slow")
   void theLimitOnStepsIsNamedAndCanBeRaised() {
     Ode sine = Ode.of((t, x, p) -> new Real[] {Real.of(Math.cos(t))}, 0);
     isRefused(sine, 1e5, "limit of 100000 steps", "at t = 3", "withMaxSteps");

@@ -30,6 +30,7 @@ import net.jqwik.api.Combinators;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
+import net.jqwik.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -133,6 +134,7 @@ class IdentifierTest {
   }
 
   @Property(tries = 16)
+  @Tag("slow")
   void aGeneratedSystemIsRecoveredInAnyUnitOfTime(@ForAll("experiments") Experiment given) {
     double unit = Math.pow(10, given.exponent());
     TransferFunction g = given.system().inUnitOfTime(unit);

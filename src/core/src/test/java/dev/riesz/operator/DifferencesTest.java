@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
 import java.util.Random;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -80,6 +81,7 @@ class DifferencesTest {
   }
 
   @Test
+  @Tag("once")
   void valuesProductsAndEntriesAgree() {
     Random random = new Random(2);
     for (var f : formulas(3, 0.3)) {

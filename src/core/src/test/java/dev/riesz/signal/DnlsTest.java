@@ -90,6 +90,7 @@ class DnlsTest {
   }
 
   @Test
+  @Tag("slow")
   void unstableTrialStepIsShortened() {
     Dnls.Result result = new Dnls().withDamping(1).solve(from(25, 25, 17, 4));
     assertThat(result.solution().history().get(1).stepLength()).isLessThan(1);

@@ -149,7 +149,7 @@ class BoundsTest {
   }
 
   @Test
-  @Tag("once")
+  @Tag("slow")
   void manyBoundsOnABlurredSignal() {
     EuclideanSpace space = EuclideanSpace.of(150);
     var blur =

@@ -292,6 +292,7 @@ class SparseEquationsTest {
 
   @ParameterizedTest
   @ValueSource(ints = {400, 1000, 1001})
+  @Tag("slow")
   void anOpaqueOperatorIsFactoredOnlyIfIteratingIsDearer(int n) {
     AtomicInteger products = new AtomicInteger();
     var space = EuclideanSpace.of(n);

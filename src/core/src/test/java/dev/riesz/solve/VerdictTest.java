@@ -27,6 +27,7 @@ import java.util.function.UnaryOperator;
 import org.apache.commons.math3.exception.MathIllegalStateException;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresBuilder;
 import org.apache.commons.math3.fitting.leastsquares.LevenbergMarquardtOptimizer;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -108,6 +109,7 @@ class VerdictTest {
   }
 
   @Test
+  @Tag("slow")
   void aSineInUnixTimeIsFittedOrRefused() {
     var model =
         Autodiff.of(

@@ -110,6 +110,7 @@ class RowFitTest extends OnSpark {
   }
 
   @Test
+  @Tag("slow")
   void theSpaceAndTheMapObeyTheLaws() {
     try (RowFit fit =
         RowFit.weighted(Simulated.table(spark, 1).limit(300), COLUMNS, "w", 4, MODEL)) {

@@ -45,6 +45,12 @@ final class Allowance {
    */
   static final double ROUGH = 20;
 
+  /**
+   * Where no rate's error could add more than this share to its allowance, their effect is not
+   * worked out.
+   */
+  private static final double NEGLIGIBLE = 1e-4;
+
   private final Tolerances tolerances;
   private final double whereSmooth;
   private final double[] absolute;
@@ -73,7 +79,13 @@ final class Allowance {
   /** The allowances for a step, without those that {@link Coupling} may add. */
   double[] over(StepPolynomial u, Radau.Matrices matrices) {
     double relative = roughWithin > 0 ? Math.min(whereSmooth, tolerances.relative()) : whereSmooth;
-    double[] allowed = effectOf(rateError(u, matrices.jacobian()), matrices);
+    double[] rateError = rateError(u, matrices.jacobian());
+    boolean negligible = true;
+    for (int i = 0; i < rateError.length; i++) {
+      negligible &=
+          NOISE_MARGIN * u.h() * rateError[i] <= mass[i] * NEGLIGIBLE * relative * u.size(i);
+    }
+    double[] allowed = negligible ? new double[rateError.length] : effectOf(rateError, matrices);
     for (int i = 0; i < allowed.length; i++) {
       allowed[i] +=
           relative * u.size(i) + absolute[i] + SHARE_OF_COMING_SIZE * comingSize[i] + UNDERFLOW;

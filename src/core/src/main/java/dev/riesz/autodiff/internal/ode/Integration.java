@@ -144,7 +144,10 @@ final class Integration {
           equation.rate().jacobian(clock.after(0), x),
           clock.now() == problem.start());
     }
-    proposal = proposal == 0 ? pace.begin(clock.remaining()) : proposal;
+    proposal =
+        proposal == 0
+            ? pace.begin(problem.stops()[problem.stops().length - 1] - problem.start())
+            : proposal;
     double instant = clock.now();
     for (int steps = 0, inAnInstant = 0; clock.remaining() > 0; steps++, inAnInstant++) {
       if (clock.now() - instant > INSTANT * Math.abs(instant)) {

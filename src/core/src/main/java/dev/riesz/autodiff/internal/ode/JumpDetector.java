@@ -168,11 +168,16 @@ final class JumpDetector {
       this.direction = direction;
       this.jacobian = jacobian;
       this.centre = rate.at(t, x);
-      this.slope = Vectors.map(jacobian.times(direction), JumpDetector::finiteOrZero);
+      this.slope = jacobian.times(direction);
+      for (int i = 0; i < slope.length; i++) {
+        slope[i] = finiteOrZero(slope[i]);
+      }
     }
 
     private double[] states(double s) {
-      return Vectors.tabulate(x.length, i -> x[i] + s * direction[i]);
+      double[] moved = x.clone();
+      Vectors.axpy(s, direction, moved, 0, x.length);
+      return moved;
     }
 
     /** The rate at a multiple of the direction, less its linear prediction. */
@@ -180,7 +185,10 @@ final class JumpDetector {
       Field moved =
           s == 1 ? ahead : s == -1 ? behind : rate.shifted(Vectors.times(s, parameterChange));
       double[] f = moved.probe(t, states(s));
-      return Vectors.tabulate(f.length, i -> f[i] - centre[i] - s * slope[i]);
+      for (int i = 0; i < f.length; i++) {
+        f[i] = f[i] - centre[i] - s * slope[i];
+      }
+      return f;
     }
 
     /** The jump of one rate between the point and one end of the line, or null if there is none. */

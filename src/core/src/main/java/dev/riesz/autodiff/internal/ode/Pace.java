@@ -9,7 +9,7 @@ package dev.riesz.autodiff.internal.ode;
  * surprise, because features tend to come again.
  */
 final class Pace {
-  /** The first step is this share of the way to the first stop. Twelve doublings then reach it. */
+  /** The first step is this share of the whole span. Twelve doublings then reach it. */
   private static final double FIRST_SHARE = 0x1p-12;
 
   /**
@@ -33,9 +33,9 @@ final class Pace {
   /** The time that is left of the first step that the last feature surprised. */
   private double surprisedWithin;
 
-  /** Begins with this way to go, and returns the length of the first step. */
-  double begin(double way) {
-    least = FIRST_SHARE * way;
+  /** Begins a run over this span of time, and returns the length of the first step. */
+  double begin(double span) {
+    least = FIRST_SHARE * span;
     return least;
   }
 

@@ -42,24 +42,29 @@ final class StageMatrix implements Inverse {
       double[] units,
       Factoriser factoriser) {
     int n = jacobians[0].rows, size = n * jacobians.length;
-    Sparse entries = assemble(d, mass, h, jacobians);
     if (size > MOST_DENSE) {
-      return factoriser.square(entries, Vectors.tabulate(size, k -> units[k % n]));
+      return factoriser.square(
+          assemble(d, mass, h, jacobians), Vectors.tabulate(size, k -> units[k % n]));
     }
     DMatrixRMaj a = new DMatrixRMaj(size, size);
-    entries.forEach(a::set);
     double[] rowScales = new double[size];
-    for (int i = 0; i < size; i++) {
+    for (int row = 0; row < size; row++) {
+      int s = row / n, i = row % n, first = row * size;
+      Sparse jacobian = jacobians[s];
+      for (int k = jacobian.starts[i]; k < jacobian.starts[i + 1] && jacobian.indices[k] < n; k++) {
+        a.data[first + s * n + jacobian.indices[k]] = -h * jacobian.values[k];
+      }
       double largest = Double.MIN_NORMAL;
-      for (int first = i * size; first < (i + 1) * size; first += n) {
+      for (int r = 0; r < jacobians.length; r++) {
+        a.data[first + r * n + i] += d[s][r] * mass[i];
         for (int j = 0; j < n; j++) {
-          double entry = Math.abs(a.data[first + j]) * units[j];
+          double entry = Math.abs(a.data[first + r * n + j]) * units[j];
           largest = entry > largest ? entry : largest;
         }
       }
-      rowScales[i] = 1 / largest;
-      for (int k = i * size; k < (i + 1) * size; k++) {
-        a.data[k] *= rowScales[i];
+      rowScales[row] = 1 / largest;
+      for (int k = first; k < first + size; k++) {
+        a.data[k] *= rowScales[row];
       }
     }
     var lu = new LUDecompositionAlt_DDRM();
@@ -73,7 +78,9 @@ final class StageMatrix implements Inverse {
     return new StageMatrix(lu, rowScales);
   }
 
-  /** The matrix, written row by row in the order of its columns, which saves sorting them. */
+  /**
+   * The sparse matrix, written row by row in the order of its columns, which saves sorting them.
+   */
   private static Sparse assemble(double[][] d, double[] mass, double h, Sparse[] jacobians) {
     int n = mass.length, stages = jacobians.length, room = 0, count = 0;
     for (Sparse jacobian : jacobians) {

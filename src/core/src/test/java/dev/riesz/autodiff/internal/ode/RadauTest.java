@@ -81,7 +81,7 @@ class RadauTest {
         denominator =
             1
                 + new GaussIntegratorFactory()
-                    .legendreHighPrecision(40, 0, END)
+                    .legendre(40, 0, END)
                     .integrate(s -> Math.exp(Math.sin(s))),
         value = Math.exp(Math.sin(END)) / denominator;
     double[] coarse = integrate(8), fine = integrate(16);
