@@ -67,6 +67,9 @@ final class Integration {
   /** A state or a rate above this, where the integration ends, has blown up. */
   private static final double HUGE = 1e100;
 
+  /** A message lists no more states than fit on a line. */
+  private static final int MOST_STATES_SHOWN = 8;
+
   final Clock clock;
   final SmallStates small;
   double[] x;
@@ -172,7 +175,8 @@ final class Integration {
     double[] rate = equation.rate().at(clock.after(0), x);
     for (double[] values : List.of(x, rate)) {
       for (int i = 0; i < x.length; i++) {
-        if (Math.abs(values[i]) > HUGE) {
+        // A run with tangents is made only where the solution itself is known to last.
+        if (tangents == null && Math.abs(values[i]) > HUGE) {
           return new Undefined(
               "the solution blows up at t = %.9g, where state %d is %.3g and its rate %.3g. End the"
                   + " model before that time, or start from other parameters",
@@ -185,7 +189,7 @@ final class Integration {
             + " its formula at the states %s",
         clock.now(),
         tangents == null ? "" : " or its derivative",
-        x.length <= 8 ? Arrays.toString(x) : "there");
+        x.length <= MOST_STATES_SHOWN ? Arrays.toString(x) : "there");
   }
 
   /** Takes one step, or crosses a switch. */
@@ -217,8 +221,7 @@ final class Integration {
               ? previous.continued(x, h)
               : StepPolynomial.constant(x, h);
       Sparse jacobian = radau.jacobian(guess);
-      // These floors look ahead to the next stop. If that is too generous, the outputs will show
-      // it.
+      // These floors look ahead to the next stop. The outputs will show if that is too generous.
       double[] floors = small.floors(() -> new Coupling(jacobian, equation.mass(), remaining), x);
       Radau.Step step =
           radau.solve(guess, jacobian, failures >= FAILURES_BEFORE_EXACT, allowance, floors);
