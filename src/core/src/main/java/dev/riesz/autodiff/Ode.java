@@ -124,7 +124,7 @@ public final class Ode {
 
   /**
    * Names times at which the rate jumps or has a kink. Steps end there, and so cannot miss a short
-   * pulse.
+   * pulse. A second call replaces the times of the first.
    */
   public Ode withBreaks(double... times) {
     return with(s -> s.breaks = Checks.finite(times, "times").clone());

@@ -120,6 +120,42 @@ class OdeAlgebraicTest {
   }
 
   @Test
+  void aResetSeesTheAlgebraicStatesFromBeforeIt() {
+    var f =
+        Ode.of(
+                (t, x, p) ->
+                    new Real[] {
+                      Real.of(1), Real.of(0), x[2].minus(x[0].value() < 1 ? p[0] : Real.of(5))
+                    },
+                0,
+                0,
+                0)
+            .withAlgebraicStates(2)
+            .withSwitch(
+                (t, x, p) -> new Real[] {x[0].minus(1)},
+                (t, x, p) -> new Real[] {Real.of(0), x[2], x[2]})
+            .at(EuclideanSpace.of(1), 1.5);
+    assertThat(f.apply(new double[] {2})).containsExactly(new double[] {0.5, 2, 2}, within(1e-10));
+    assertThat(f.derivative(new double[] {2}).apply(new double[] {1}))
+        .containsExactly(new double[] {0, 1, 1}, within(1e-10));
+  }
+
+  @Test
+  void anEquationThatCancelsIsSolvedToItsNoise() {
+    double[] p = {1};
+    var decay =
+        Ode.of((t, x, q) -> new Real[] {x[0].negate(), x[1].exp().minus(1).minus(x[0])}, 1, 0)
+            .withAlgebraicStates(1)
+            .at(EuclideanSpace.of(1), 20, 21);
+    assertThat(decay.apply(p)[3]).isCloseTo(Math.log1p(Math.exp(-21)), within(1e-14));
+    var driven =
+        Ode.of((t, x, q) -> new Real[] {x[0].exp().minus(1).minus(Math.sin(t))}, 0)
+            .withAlgebraicStates(0)
+            .at(EuclideanSpace.of(1), 1);
+    assertThat(driven.apply(p)[0]).isCloseTo(Math.log1p(Math.sin(1)), within(1e-10));
+  }
+
+  @Test
   void equationsThatDoNotDetermineTheirStatesAreNamed() {
     double[] p = {1};
     assertThat(

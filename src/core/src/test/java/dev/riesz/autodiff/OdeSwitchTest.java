@@ -106,6 +106,65 @@ class OdeSwitchTest {
   }
 
   @Test
+  void aConditionMayBeAProductOrEndJustBeyondItsSurface() {
+    Ode product =
+        Ode.of((t, x, p) -> new Real[] {x[0].value() < 0 ? p[0] : Real.of(3)}, -1)
+            .withSwitch((t, x, p) -> new Real[] {p[0].times(x[0])});
+    gives(product, 2, ONE, 3, 3);
+    Ode logarithm =
+        Ode.of((t, x, p) -> new Real[] {p[0].negate()}, 1)
+            .withSwitch(
+                (t, x, p) -> new Real[] {x[0].log().plus(5)}, (t, x, p) -> new Real[] {Real.of(1)});
+    gives(logarithm, 2.5, ONE, 1 - 2.5 + 2 * (1 - Math.exp(-5)), -2.5);
+  }
+
+  @Test
+  void aConditionThatJumpsAtABreakDoesNotMove() {
+    Ode refill =
+        Ode.of((t, x, p) -> new Real[] {x[0].times(p[0]).negate()}, 1)
+            .withBreaks(1)
+            .withSwitch(
+                (t, x, p) -> new Real[] {x[0].minus(t < 1 ? 0.1 : 0.9)},
+                (t, x, p) -> new Real[] {x[0].plus(1)});
+    gives(
+        refill,
+        1.2,
+        new double[] {0.5},
+        Math.exp(-0.6) + Math.exp(-0.1),
+        -1.2 * Math.exp(-0.6) - 0.2 * Math.exp(-0.1));
+  }
+
+  @Test
+  void resetsThatMoveEachOthersConditionHaveAValueButNoDerivative() {
+    Ode.Formula full = (t, x, p) -> new Real[] {x[1].minus(1)};
+    var f =
+        Ode.of((t, x, p) -> new Real[] {Real.of(0), p[0]}, 0, 0)
+            .withSwitch(full, (t, x, p) -> new Real[] {x[0], Real.of(0)})
+            .withSwitch(full, (t, x, p) -> new Real[] {x[0].plus(1), x[1]})
+            .at(EuclideanSpace.of(1), 2.5);
+    assertThat(f.apply(ONE)).containsExactly(new double[] {2, 0.5}, within(1e-10));
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> f.derivative(ONE))
+        .withMessageContaining("Join their resets");
+  }
+
+  @Test
+  void anUndeclaredPulseThatIsShortBesideItsDateIsRefused() {
+    var f =
+        Ode.of(
+                (t, x, p) ->
+                    new Real[] {
+                      x[0].times(-0.1).plus(t > p[0].value() && t < p[0].value() + 0.5 ? 1 : 0)
+                    },
+                0)
+            .withStartTime(2009.5)
+            .at(EuclideanSpace.of(1), 2012);
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> f.derivative(new double[] {2010}))
+        .withMessageContaining("withSwitch");
+  }
+
+  @Test
   void longStepsMissNoPeriodicDose() {
     Ode count =
         Ode.of((t, x, p) -> new Real[] {Real.of(0)}, 0)

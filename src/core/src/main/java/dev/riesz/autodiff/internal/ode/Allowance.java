@@ -36,7 +36,10 @@ final class Allowance {
    */
   private static final double ARRIVED = 1e-4;
 
-  /** The rounding of the time is known exactly, so it needs only this share of that margin. */
+  /**
+   * The rounding of the time is known exactly, so it needs only this share of {@link
+   * #NOISE_MARGIN}.
+   */
   private static final double TIME_ROUNDING_SHARE = 0.05;
 
   /**

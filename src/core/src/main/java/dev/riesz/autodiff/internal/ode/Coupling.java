@@ -5,7 +5,7 @@ import dev.riesz.internal.Vectors;
 import java.util.Arrays;
 
 /**
- * How large the states that feed a state could make it within a few steps.
+ * How large the states that feed a state could make it within a given time, the horizon.
  *
  * <p>Ahead of a moving front, states are many decades below their neighbours' neighbours, and to
  * hold each to its own size would take ever shorter steps for digits that the front wipes out. So

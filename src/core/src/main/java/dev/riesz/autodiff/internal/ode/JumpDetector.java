@@ -27,7 +27,9 @@ final class JumpDetector {
   private static final double REACH = 1e-3;
 
   /**
-   * A smooth rate has odd terms of about REACH³ beyond the linear one. Far more calls for a search.
+   * A smooth rate has odd terms of about REACH³ beyond the linear one. Its even terms are 1/REACH
+   * times as large, and are where a pulse narrower than the reach shows. Far more calls for a
+   * search.
    */
   private static final double SUSPICIOUS = 1e-7;
 
@@ -118,11 +120,13 @@ final class JumpDetector {
     int worst = 0;
     double suspicion = 0;
     for (int i = 0; i < x.length; i++) {
-      double odd =
-          Math.abs(finiteOrZero(up[i]) - finiteOrZero(down[i]))
-              / (Math.abs(probe.centre[i]) + terms[i] / REACH + Double.MIN_NORMAL);
-      if (odd > suspicion) {
-        suspicion = odd;
+      double high = finiteOrZero(up[i]),
+          low = finiteOrZero(down[i]),
+          unexplained =
+              Math.max(Math.abs(high - low), REACH * Math.abs(high + low))
+                  / (Math.abs(probe.centre[i]) + terms[i] / REACH + Double.MIN_NORMAL);
+      if (unexplained > suspicion) {
+        suspicion = unexplained;
         worst = i;
       }
     }

@@ -3,9 +3,9 @@ package dev.riesz.autodiff.internal.ode;
 /**
  * Keeps steps from growing so fast that they pass over a feature of the rate.
  *
- * <p>A step sees the rate at six points. Where the rate is flat, as between the humps of max(0, sin
- * t), the error estimate is 0 and would allow any length. So a step is limited to a share of the
- * time since the start, and to a smaller share of the time since a feature last took a step by
+ * <p>A step sees the rate at seven points. Where the rate is flat, as between the humps of max(0,
+ * sin t), the error estimate is 0 and would allow any length. So a step is limited to a share of
+ * the time since the start, and to a smaller share of the time since a feature last took a step by
  * surprise, because features tend to come again.
  */
 final class Pace {

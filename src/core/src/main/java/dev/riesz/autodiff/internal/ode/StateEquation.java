@@ -32,6 +32,15 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
    */
   private static final double CONVERGED = 1e-10;
 
+  /**
+   * A method that takes more steps may have reached the noise of the equations, as in eᶻ − 1 near
+   * 0.
+   */
+  private static final int USUAL_STEPS = 4;
+
+  /** Where no step helps, so many samples of that noise are taken before giving up. */
+  private static final int MOST_STALLS = 8;
+
   boolean hasAlgebraicStates() {
     return Vectors.dot(mass, mass) < mass.length;
   }
@@ -50,9 +59,12 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
     if (!hasAlgebraicStates()) {
       return guess;
     }
-    double[] x = guess;
-    for (int step = 0; step < MOST_NEWTON_STEPS && x != null; step++) {
+    double[] x = guess, noise = new double[guess.length];
+    for (int step = 0, stalls = 0; step < MOST_NEWTON_STEPS && stalls < MOST_STALLS; step++) {
       Deadline.checkInSolve();
+      if (step >= USUAL_STEPS || stalls > 0) {
+        RateNoise.measure(rate, t, x, step, noise);
+      }
       Projection projection = projection(t, x, factoriser);
       double[] residual = rate.at(t, x),
           correction = projection.solve(residual),
@@ -60,10 +72,18 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
               projection.jacobian.absoluteTimes(
                   Arrays.copyOf(Vectors.abs(x), projection.jacobian.columns));
       if (IntStream.range(0, x.length)
-          .allMatch(i -> mass[i] != 0 || Math.abs(residual[i]) <= CONVERGED * terms[i])) {
+          .allMatch(
+              i ->
+                  mass[i] != 0
+                      || Math.abs(residual[i])
+                          <= CONVERGED * terms[i]
+                              + Allowance.NOISE_MARGIN * noise[i]
+                              + Allowance.UNDERFLOW)) {
         return moved(x, 1, correction);
       }
-      x = damped(t, x, correction, projection);
+      double[] next = damped(t, x, correction, projection);
+      stalls += next == null ? 1 : 0;
+      x = next == null ? x : next;
     }
     throw new Undefined(
         "the algebraic equations have no solution that could be found at t = %.9g. Give their"

@@ -79,12 +79,18 @@ final class Surfaces {
     return g;
   }
 
-  /** Takes the sides from a point of the solution. */
-  void placeAt(double t, double[] x) {
+  /** The conditions at a point of the solution, where they must be numbers. */
+  double[] definedValues(double t, double[] x) {
     double[] g = values(t, x);
     if (Arrays.stream(g).anyMatch(Double::isNaN)) {
       throw new Undefined("the condition of a switch is NaN at t = %.9g", t);
     }
+    return g;
+  }
+
+  /** Takes the sides from a point of the solution. */
+  void placeAt(double t, double[] x) {
+    double[] g = definedValues(t, x);
     Arrays.setAll(sides, k -> Math.signum(g[k]));
   }
 
@@ -131,7 +137,9 @@ final class Surfaces {
       double[] after) {
     if (to - from <= Math.max(SHORTEST, PRECISION * from)) {
       leave(after);
-      return crossedBy(after).length > 0 ? OptionalDouble.of(from) : OptionalDouble.empty();
+      return crossedBy(after).length > 0 || Arrays.stream(after).anyMatch(Double::isNaN)
+          ? OptionalDouble.of(from)
+          : OptionalDouble.empty();
     }
     if (++evaluations > MOST_EVALUATIONS) {
       return OptionalDouble.of(from);
@@ -151,6 +159,9 @@ final class Surfaces {
       return between != 0 || after != 0;
     }
     double least = Math.min(sides[k] * before, Math.min(sides[k] * between, sides[k] * after));
-    return least < 0 || Math.abs(between - before - DIVISION * (after - before)) > STRAIGHT * least;
+    // A condition that is not defined further on, as a logarithm may be, can be crossed before
+    // that.
+    return !(least >= 0)
+        || Math.abs(between - before - DIVISION * (after - before)) > STRAIGHT * least;
   }
 }

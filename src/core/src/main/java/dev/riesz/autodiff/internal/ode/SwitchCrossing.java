@@ -33,6 +33,11 @@ final class SwitchCrossing {
   /** An Euler step of more than this share of a step is no longer exact to the tolerance. */
   private static final double LONGEST = 1e-6;
 
+  /**
+   * A condition that is beyond its surface by the motion of this share of a step has jumped there.
+   */
+  private static final double JUMPED = 100 * LONGEST;
+
   /** Two crossings of one surface within this many times their uncertainty cannot be told apart. */
   private static final double SEPARATION = 1000;
 
@@ -106,8 +111,11 @@ final class SwitchCrossing {
     if (clock.remaining() <= step) {
       return euler(from, velocity, clock.remaining());
     }
-    double[] x = equation.consistent(clock.after(step), euler(from, velocity, step), factoriser);
-    int[] crossed = surfaces.crossedBy(surfaces.values(clock.after(0), x));
+    // A reset gets the algebraic states from before the jump, which the Euler step has kept.
+    double[] arrived = euler(from, velocity, step),
+        x = equation.consistent(clock.after(0), arrived, factoriser),
+        conditions = surfaces.definedValues(clock.after(0), x);
+    int[] crossed = surfaces.crossedBy(conditions);
     if (crossed.length == 0) {
       return x;
     }
@@ -117,7 +125,7 @@ final class SwitchCrossing {
     double[] arrival = new double[crossed.length];
     for (int c = 0; c < crossed.length; c++) {
       arrival[c] = speed(surfaces.all.get(crossed[c]), clock.after(0), x, velocity, span);
-      offsets[c] = offset(crossed[c], x, velocity, arrival[c], 4 * step);
+      offsets[c] = offset(crossed[c], x, velocity, arrival[c], 4 * step, span);
     }
     double[] position = new double[offsets[0].length];
     Stream.of(offsets).forEach(offset -> Vectors.axpy(-1, offset, position, 0, position.length));
@@ -130,12 +138,23 @@ final class SwitchCrossing {
       lastCrossed[k] = clock.now();
       Surfaces.Surface surface = surfaces.all.get(k);
       Field reset = surface.owner().reset();
-      double t = clock.after(0), depth = Math.abs(surface.at(t, x));
+      double t = clock.after(0), depth = Math.abs(conditions[k]);
+      // A condition that jumps over 0, as at a break, is crossed at a time that does not move.
+      boolean fixedTime = depth > Math.max(JUMPED * span, SEPARATION * step) * Math.abs(arrival[c]),
+          displaced = Math.abs(surface.at(t, x)) > 2 * depth;
+      if (displaced && tangents != null) {
+        throw new Undefined(
+            "at t = %.9g the reset of one switch moves the condition of another that is crossed at"
+                + " the same time. Join their resets in one switch",
+            t);
+      }
+      double[] source = c == 0 ? arrived : x;
       double[] before = velocityAt(x, position, span),
-          next = reset == null ? x : equation.consistent(t, reset.at(t, x), factoriser);
+          next = reset == null ? x : equation.consistent(t, reset.at(t, source), factoriser);
       Vectors.axpy(2, offsets[c], position, 0, position.length);
       double[] after = velocityAt(next, position, span);
-      if (Math.abs(surface.at(t, next)) <= 2 * depth
+      if (!fixedTime
+          && Math.abs(surface.at(t, next)) <= 2 * depth
           && surfaces.sides[k] * speed(surface, t, next, after, span)
               > RESTING * Math.abs(arrival[c])) {
         if (reset == null) {
@@ -151,7 +170,7 @@ final class SwitchCrossing {
         after = velocityAt(next, position, span);
       }
       if (tangents != null) {
-        tangents.pass(saltation(surface, t, x, before, after, span));
+        tangents.pass(saltation(surface, t, source, fixedTime, before, after, span));
         if (equation.hasAlgebraicStates()) {
           tangents.pass(equation.projection(t, next, factoriser));
         }
@@ -194,18 +213,28 @@ final class SwitchCrossing {
    * A change of the states, the parameters and, in its last entry, the time, that carries a
    * condition as far across its surface as the solution would go in the given time.
    */
-  private double[] offset(int k, double[] x, double[] velocity, double speed, double time) {
+  private double[] offset(
+      int k, double[] x, double[] velocity, double speed, double time, double span) {
     double t = clock.after(0);
     double[] gradient = surfaces.all.get(k).gradient(t, x),
         offset = new double[gradient.length + 1];
     int n = x.length;
     boolean algebraic =
         IntStream.range(0, n).anyMatch(i -> equation.mass()[i] == 0 && gradient[i] != 0);
+    // Each variable takes a share of the move, by the effect of its own size and its motion in a
+    // step.
     double[] point = Vectors.concat(x, equation.parameters()),
-        terms = Vectors.abs(Vectors.product(gradient, point));
+        terms =
+            Vectors.tabulate(
+                point.length,
+                j ->
+                    Math.abs(gradient[j])
+                        * (Math.abs(point[j]) + (j < n ? span * Math.abs(velocity[j]) : 0)));
     double total = Arrays.stream(terms).sum();
-    if (algebraic || total == 0) {
-      // An algebraic state cannot be moved by itself, so the offset follows the solution.
+    if (algebraic || total <= JUMPED * span * Math.abs(speed)) {
+      // An algebraic state cannot be moved by itself, and a condition that depends on little but
+      // the
+      // time would need a large move. The offset then follows the solution.
       System.arraycopy(Vectors.times(time, velocity), 0, offset, 0, n);
       offset[gradient.length] = time;
       return offset;
@@ -231,10 +260,13 @@ final class SwitchCrossing {
       Surfaces.Surface surface,
       double t,
       double[] x,
+      boolean fixedTime,
       double[] before,
       double[] after,
       double span) {
-    double[] delay = Vectors.times(-1 / speed(surface, t, x, before, span), surface.gradient(t, x));
+    double[] delay =
+        Vectors.times(
+            fixedTime ? 0 : -1 / speed(surface, t, x, before, span), surface.gradient(t, x));
     if (Vectors.firstNonFinite(delay) >= 0) {
       throw new Undefined(
           "the solution only grazes a switch at t = %.9g, so it has no derivative", t);

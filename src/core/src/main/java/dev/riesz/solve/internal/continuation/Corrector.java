@@ -34,6 +34,9 @@ record Corrector<X, Y>(Equation<X, Y> equation, Plane<X> plane, Units<X> units) 
   /** Enough to converge at the rate {@link #KEEP_FACTOR} after the free passes. */
   private static final int MOST_PASSES = 20;
 
+  /**
+   * Whether an unknown has moved far more than its past and the tangent foresaw, as on leaving 0.
+   */
   static boolean setsOut(double motion, double foreseen) {
     return motion > SETTING_OUT * foreseen;
   }

@@ -25,6 +25,7 @@ final class Landmarks<X, Y> {
     START
   }
 
+  /** Something that a step passes. Its height is its position along the step, from 0 to 1. */
   record Mark<X>(
       double height,
       Pair<X, double[]> at,
@@ -102,7 +103,9 @@ final class Landmarks<X, Y> {
 
   private boolean addFold() {
     Arc.Place<X, Y> place = arc.zeroOf(Node::rise);
-    // On the side branch of a pitchfork, λ turns at the branch point itself.
+    // On the side branch of a pitchfork, λ turns at the branch point itself. So a branch point
+    // whose λ
+    // is as extreme as the fold's, to within its blur, is taken to be the fold.
     for (int k = 0; k < marks.size(); k++) {
       Mark<X> mark = marks.get(k);
       if (Math.signum(arc.last().rise()) * (mark.lambda() - place.node().lambda()) <= blur()) {

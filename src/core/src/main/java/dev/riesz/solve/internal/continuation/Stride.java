@@ -9,7 +9,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * A step along the curve that has passed the tests against a jump to another.
  *
- * @param strain the larger of its turn and its miss, as a share of what is allowed
+ * @param strain the larger of its turn and its miss, as a share of what is allowed. The turn is the
+ *     change of the unit tangent, and the miss is the distance from the prediction beyond noise,
+ *     over the length of the step.
  */
 record Stride<X, Y>(Arc<X, Y> arc, double strain) {
   /**
@@ -50,12 +52,13 @@ record Stride<X, Y>(Arc<X, Y> arc, double strain) {
     double[] moved = unknowns.distances(next.at(), here.at());
     Noise<Y> noise = here.noise().with(next.noise(), here.bordered());
     Units<X> after = extent.units(noise, Unknowns.larger(predicted, moved));
-    Units<X> bound = after.only(i -> !Corrector.setsOut(moved[i], foreseen[i]));
-    double length = bound.length(ahead);
-    double miss = bound.lengthOf(noise.beyond(unknowns.distances(next.at(), guess))) / length;
+    // An unknown that only now begins to move has no unit yet, and is left out of both.
+    Units<X> judged = after.only(i -> !Corrector.setsOut(moved[i], foreseen[i]));
+    double length = judged.length(ahead);
+    double miss = judged.lengthOf(noise.beyond(unknowns.distances(next.at(), guess))) / length;
     double turn =
-        bound.length(
-            space.combine(1 / length, ahead, -1 / bound.length(next.tangent()), next.tangent()));
+        judged.length(
+            space.combine(1 / length, ahead, -1 / judged.length(next.tangent()), next.tangent()));
     double strain = Math.max(miss, turn) / Arc.MOST_TURN;
     Node<X, Y> first = new Node<>(here.at(), ahead, here.bordered(), noise);
     Arc<X, Y> arc = new Arc<>(new Corrector<>(equation, plane, after), 0, first, 1, next);

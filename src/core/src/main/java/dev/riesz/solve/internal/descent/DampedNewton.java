@@ -107,7 +107,8 @@ final class DampedNewton<X, Y> {
   }
 
   /**
-   * Returns the next step or the verdict of a root; or null if J is singular or no damping helps.
+   * Returns the next step or the verdict of a root; or null if J is singular, if no damping that is
+   * still allowed helps, or if the correction is tiny and the judge grants no root.
    */
   @Nullable Outcome<X, Y> next(Iterate<X, Y> at) {
     Last<X, Y> before = last;
@@ -133,6 +134,7 @@ final class DampedNewton<X, Y> {
     double[] p = inverse.apply(out.toComponents(at.residual()));
     Step<X, Y> step = stepToZeros(at, p);
     if (step != null) {
+      // That step ends at an exact root, so only J and its inverse will be used, to judge it.
       last = new Last<>(at.derivative(), inverse, scaled, p, 0, p, 1);
       return step;
     }
@@ -159,6 +161,9 @@ final class DampedNewton<X, Y> {
             || remaining <= ROUNDING
             || relativeSize(before.taken(), before.sizes()) <= tolerance;
     Termination<X, Y> root = done ? ifRoot(at, before.jacobian(), before.inverse()) : null;
+    // Short of rounding level, the residual must be near its error level already, or the judge
+    // would
+    // refuse the point that the step reaches.
     boolean oneStepSuffices =
         before.contraction() * remaining <= EPS
             || (before.contraction() * remaining <= tolerance

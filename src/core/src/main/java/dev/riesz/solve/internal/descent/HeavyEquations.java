@@ -45,6 +45,9 @@ final class HeavyEquations {
     }
     double[] f = level.sizes(model.at.residual());
     double least = Vectors.maxAbs(f) / WEIGHT_RATIO;
+    // Unknown j would matter at the size 1/Σᵢ(|Jᵢⱼ|/|Fᵢ|), summed over the large residuals. The
+    // error
+    // levels are raised to the rounding ε·|J|·size of unknowns that large.
     double[] effects =
         Magnitudes.transposeTimes(model.jacobian, Vectors.map(f, r -> r > least ? 1 / r : 0));
     return weights(
@@ -55,16 +58,17 @@ final class HeavyEquations {
 
   private static <X, Y> double @Nullable [] weights(
       LinearModel<X, Y> model, ErrorLevel<X, Y> level) {
-    double[] sizes = level.levels(), multiples = level.multiples(model.at.residual());
+    // Each multiple is |Fᵢ| over its error level.
+    double[] levels = level.levels(), multiples = level.multiples(model.at.residual());
     // The error levels measure how heavy the equations are. The limit comes from those that do not
     // hold.
     double limit =
         WEIGHT_RATIO
             * Vectors.norm(
                 Vectors.tabulate(
-                    sizes.length, i -> multiples[i] <= ErrorLevel.MARGIN ? 0 : sizes[i]));
-    return limit > 0 && Vectors.maxAbs(sizes) > WORTHWHILE * limit
-        ? Vectors.tabulate(sizes.length, i -> model.at.weight(i) * Math.min(1, limit / sizes[i]))
+                    levels.length, i -> multiples[i] <= ErrorLevel.MARGIN ? 0 : levels[i]));
+    return limit > 0 && Vectors.maxAbs(levels) > WORTHWHILE * limit
+        ? Vectors.tabulate(levels.length, i -> model.at.weight(i) * Math.min(1, limit / levels[i]))
         : null;
   }
 }

@@ -32,7 +32,8 @@ import org.jspecify.annotations.Nullable;
 public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   /**
    * Growth of the change to this multiple of its least value suggests that x is fitting noise. It
-   * ends a run by quasi-optimality. A much smaller factor would stop at a chance dip.
+   * ends a run by quasi-optimality; with a noise level it only marks the point to fall back on. A
+   * much smaller factor would stop at a chance dip.
    */
   private static final double SUSPECT_GROWTH = 30;
 
@@ -43,7 +44,7 @@ public final class Regulariser<X, Y> implements Flow.OfPoint<X, Y> {
   private static final double CERTAIN_GROWTH = 1e4;
 
   /**
-   * The growth that makes a minimum of the change worth keeping. Once ε is below every singular
+   * The growth that makes a minimum of the change worth keeping. Once √ε is below every singular
    * value of a discrete problem, the change falls to 0 whatever noise x has fitted. An earlier
    * minimum is then preferred to the end of the path, which is likely to be worse by as much as the
    * change grew.
