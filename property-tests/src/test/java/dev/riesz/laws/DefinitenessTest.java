@@ -19,11 +19,14 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Forms that are positive on random vectors, in spaces that have only the three methods. */
+@Tag("once")
+@net.jqwik.api.Tag("once")
 class DefinitenessTest {
   private static Report check(
       int n, ToDoubleBiFunction<double[], double[]> form, Function<Random, double[]> vectors) {

@@ -14,9 +14,12 @@ import java.util.regex.Pattern;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.constraints.IntRange;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A report blames an inner tolerance where there is one, and never for a wrong term. */
+@Tag("once")
+@net.jqwik.api.Tag("once")
 class InnerToleranceTest {
   private static final Pattern ADVICE = Pattern.compile("inner tolerance: withAccuracy\\((.*?)\\)");
 

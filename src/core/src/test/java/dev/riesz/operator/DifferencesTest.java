@@ -19,6 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The level of a function must not leak into its differences. */
+@Tag("once")
 class DifferencesTest {
   private static final Grid EVEN = Grid.trapezoid(0, 0.7, 23);
   private static final Grid UNEVEN = Grid.ofNodes(Vectors.tabulate(18, i -> Math.expm1(0.13 * i)));
@@ -81,7 +82,6 @@ class DifferencesTest {
   }
 
   @Test
-  @Tag("once")
   void valuesProductsAndEntriesAgree() {
     Random random = new Random(2);
     for (var f : formulas(3, 0.3)) {

@@ -23,11 +23,13 @@ import java.util.function.IntFunction;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Answers that are hard to recognise, and what a solution says about its error. */
+@Tag("once")
 class ConvergenceDetectionTest {
   private static final LevenbergMarquardt SOLVER = new LevenbergMarquardt();
 

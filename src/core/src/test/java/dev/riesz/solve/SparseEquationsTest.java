@@ -33,6 +33,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Differential equations from the plain formula, against known answers. */
+@Tag("once")
 class SparseEquationsTest {
   private static final Solver SOLVER =
       new LevenbergMarquardt().withTimeLimit(Duration.ofSeconds(100));

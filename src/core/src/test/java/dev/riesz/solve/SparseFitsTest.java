@@ -30,6 +30,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Fits with many unknowns and a sparse derivative. */
+@Tag("once")
 class SparseFitsTest {
   private static final LevenbergMarquardt SOLVER = new LevenbergMarquardt();
 
@@ -40,7 +41,6 @@ class SparseFitsTest {
   }
 
   @ParameterizedTest
-  @Tag("once")
   @CsvSource({"intel.g2o, 22.50235", "city10000.g2o, 255.9926"})
   void poseGraphsEndAtCeressCost(String name, double cost) throws IOException {
     var problem = SparseProblems.poseGraph(data(name));
