@@ -130,8 +130,10 @@ class ArchitectureTest {
 
   @Test
   void theSearchesOfIdentifyUseNeitherEachOtherNorItsPublicTypes() {
-    roomsAreInOrder("identify", "internal", "internal.time", "internal.frequency", "");
-    roomsAreInOrder("identify", "internal", "internal.frequency", "internal.time", "");
+    roomsAreInOrder(
+        "identify", "internal", "internal.time", "internal.frequency", "", "internal.advice");
+    roomsAreInOrder(
+        "identify", "internal", "internal.frequency", "internal.time", "", "internal.advice");
   }
 
   @Test

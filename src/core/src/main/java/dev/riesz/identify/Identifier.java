@@ -167,17 +167,6 @@ public final class Identifier {
         .map(Fit::new);
   }
 
-  /**
-   * Returns the input at which the output stands still, if the system integrates and a fit assumed
-   * another input before the first sample. An integrator is at rest at one input alone, as a tank
-   * is where the inflow equals the outflow. Fit again with {@link Recording#withInputBefore} and
-   * {@link #withIntegrator}. Only recordings of 20 to 40,000 samples are examined.
-   */
-  public OptionalDouble balancingInput(Recording data, Fit fit) {
-    return IntegratorBalance.find(
-        data, fit, withIntegrator(true).withInitialState(true).withZeros(0)::fit);
-  }
-
   private Predicate<ModelStructure> allowed(TimeSeries data, int leastPoles, int mostPoles) {
     boolean steps = !data.beforeIsKnown && data.input[0] != 0,
         moves = data.relativeInputRange() > 0 || Boolean.TRUE.equals(given.state());

@@ -5,6 +5,7 @@ import dev.riesz.cli.internal.table.Column;
 import dev.riesz.identify.Fit;
 import dev.riesz.identify.Identifier;
 import dev.riesz.identify.Recording;
+import dev.riesz.identify.internal.advice.IntegratorBalance;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.StringJoiner;
@@ -133,7 +134,7 @@ final class Advice {
    * Names the input at which an integrating system rests, if it is not the one that was assumed.
    */
   static Optional<String> onRestingInput(Identifier identifier, DataFile data, Fit fit) {
-    return identifier.balancingInput(data.recording(), fit).stream()
+    return IntegratorBalance.find(identifier, data.recording(), fit).stream()
         .mapToObj(
             input ->
                 "the output integrates the input's distance from about %s: try --integrator --input-before %<s"

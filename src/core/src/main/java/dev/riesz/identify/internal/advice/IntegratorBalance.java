@@ -1,5 +1,9 @@
-package dev.riesz.identify;
+package dev.riesz.identify.internal.advice;
 
+import dev.riesz.identify.Fit;
+import dev.riesz.identify.Identifier;
+import dev.riesz.identify.ProcessModel;
+import dev.riesz.identify.Recording;
 import dev.riesz.identify.internal.LinearFit;
 import dev.riesz.internal.Polynomials;
 import dev.riesz.internal.Vectors;
@@ -8,14 +12,13 @@ import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.OptionalDouble;
-import java.util.function.BiFunction;
 
 /**
  * Finds the input at which an integrating system is at rest. If the input before a recording was
  * not that one, the output holds a ramp that the input's changes do not explain, and the slope of
  * that ramp gives the difference.
  */
-final class IntegratorBalance {
+public final class IntegratorBalance {
   /** Fewer samples cannot tell a ramp from a transient. */
   private static final int LEAST_SAMPLES = 20;
 
@@ -39,14 +42,14 @@ final class IntegratorBalance {
   /**
    * The balancing input, if it differs from the one that a fit assumed and a fit with it is good.
    *
-   * @param integratingFit fits an integrating model with the given number of poles
+   * @param identifier has the settings for the fit that confirms it
    */
-  static OptionalDouble find(
-      Recording data, Fit fit, BiFunction<Recording, Integer, Fit> integratingFit) {
+  public static OptionalDouble find(Identifier identifier, Recording data, Fit fit) {
+    double[] time = data.time();
     TransferFunction dynamics = fit.model().dynamics();
     DoubleSummaryStatistics input = Arrays.stream(data.input()).summaryStatistics();
     double range = input.getMax() - input.getMin();
-    if (dynamics.poles().get(0).abs() * data.series.duration() >= SLOW_POLE
+    if (dynamics.poles().get(0).abs() * (time[time.length - 1] - time[0]) >= SLOW_POLE
         || data.size() < LEAST_SAMPLES
         || data.size() > MOST_SAMPLES
         || range == 0) {
@@ -67,7 +70,11 @@ final class IntegratorBalance {
     }
     double balance = fit.inputBefore() - shift;
     Fit balanced =
-        integratingFit.apply(data.withInputBefore(balance), Math.max(2, dynamics.order()));
+        identifier
+            .withIntegrator(true)
+            .withInitialState(true)
+            .withZeros(0)
+            .fit(data.withInputBefore(balance), Math.max(2, dynamics.order()));
     boolean sound = fit.model().integrates() && fit.warnings().isEmpty();
     return balanced.rms()
             < (sound ? RMS_TO_REPLACE_SOUND_FIT : RMS_TO_REPLACE_IMITATION) * fit.rms()
