@@ -100,8 +100,7 @@ final class Radau {
    * singular.
    */
   Sparse jacobian(StepPolynomial u) {
-    return finitePart(
-        equation.rate().jacobian(clock.after(NODES[STAGES / 2] * u.h()), u.atNode(STAGES / 2)));
+    return finitePart(jacobianAt(u, STAGES / 2));
   }
 
   /**
@@ -115,11 +114,13 @@ final class Radau {
             a.columns, a.starts, a.indices, Vectors.map(a.values, v -> Double.isFinite(v) ? v : 0));
   }
 
+  private Sparse jacobianAt(StepPolynomial u, int node) {
+    return equation.rate().jacobian(clock.after(NODES[node] * u.h()), u.atNode(node));
+  }
+
   private Sparse[] stageJacobians(StepPolynomial u, UnaryOperator<Sparse> cleaned) {
     Sparse[] jacobians = new Sparse[STAGES];
-    Arrays.setAll(
-        jacobians,
-        s -> cleaned.apply(equation.rate().jacobian(clock.after(NODES[s] * u.h()), u.atNode(s))));
+    Arrays.setAll(jacobians, s -> cleaned.apply(jacobianAt(u, s)));
     return jacobians;
   }
 
@@ -230,12 +231,7 @@ final class Radau {
           // It may be rounding. Only this stage's own Jacobian can tell, since the step's is in
           // doubt.
           rateError =
-              rateError != null
-                  ? rateError
-                  : allowance.rateError(
-                      u,
-                      finitePart(
-                          equation.rate().jacobian(clock.after(NODES[s] * u.h()), u.atNode(s))));
+              rateError != null ? rateError : allowance.rateError(u, finitePart(jacobianAt(u, s)));
           if (excess > Allowance.NOISE_MARGIN * u.h() * rateError[i]) {
             return false;
           }

@@ -126,8 +126,8 @@ final class StageMatrix implements Inverse {
   @Override
   public double[] solve(double[] b) {
     double[] x = Vectors.product(b, rowScales);
-    lu._solveVectorInternal(
-        x); // unlike EJML's solver, it has no workspace that threads would share
+    // Unlike EJML's solver, this has no workspace that threads would share.
+    lu._solveVectorInternal(x);
     return x;
   }
 

@@ -27,9 +27,7 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
   /** After so many halvings, a Newton step is too short to matter in any unit. */
   private static final int MOST_HALVINGS = 200;
 
-  /**
-   * A correction below this share of the terms that it balances is the last: the next is rounding.
-   */
+  /** Once a residual is below this share of its terms, one more correction takes it to rounding. */
   private static final double CONVERGED = 1e-10;
 
   /**
@@ -147,7 +145,7 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
    * singular.
    */
   int orientation(double t, double[] x, Factoriser factoriser) {
-    Sparse rows = algebraicRows(t, x);
+    Sparse jacobian = rate.jacobian(t, x);
     int n = mass.length;
     Factorisation factor =
         factoriser.square(
@@ -156,8 +154,12 @@ public record StateEquation(Field rate, double[] mass, double[] parameters) {
                 n,
                 sink -> {
                   IntStream.range(0, n).forEach(i -> sink.add(i, i, mass[i]));
-                  rows.forEach(
-                      (i, j, v) -> sink.add(i, Math.min(j, n - 1), j < n && mass[j] == 0 ? v : 0));
+                  jacobian.forEach(
+                      (i, j, v) -> {
+                        if (mass[i] == 0 && j < n && mass[j] == 0) {
+                          sink.add(i, j, v);
+                        }
+                      });
                 }));
     return factor == null ? 0 : factor.determinantSign();
   }

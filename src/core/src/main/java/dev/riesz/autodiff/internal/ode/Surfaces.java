@@ -44,6 +44,11 @@ final class Surfaces {
       return owner.condition().at(t, x)[component];
     }
 
+    /** The partial derivative by time. The condition is likely to be smooth over the span. */
+    double byTime(double t, double[] x, double span) {
+      return TimeDerivative.of(owner.condition(), t, x, span)[component];
+    }
+
     /** The derivative by the states and the parameters. */
     double[] gradient(double t, double[] x) {
       Sparse jacobian = owner.condition().jacobian(t, x);

@@ -80,13 +80,13 @@ final class SwitchCrossing {
     for (int k = 0; k < g.length; k++) {
       Surfaces.Surface surface = surfaces.all.get(k);
       double[] gradient = surface.gradient(t, x);
-      double speed = Math.abs(speed(surface, t, x, velocity, span)),
+      double byTime = surface.byTime(t, x, span),
+          speed = Math.abs(byTime + Vectors.dot(gradient, velocity, 0, x.length)),
           terms = Vectors.dot(Vectors.abs(gradient), Vectors.abs(x), 0, x.length);
       if (Math.abs(g[k]) / speed < nearest) {
         nearest = Math.abs(g[k]) / speed;
         rounding = EPS * terms / speed;
-        timed =
-            TimeDerivative.of(surface.owner().condition(), t, x, span)[surface.component()] != 0;
+        timed = byTime != 0;
       }
     }
     // The clock is finer than the times that formulas get, so their rounding counts only if g uses
@@ -98,8 +98,7 @@ final class SwitchCrossing {
   /** The rate at which a condition changes for a solution with this velocity. */
   private static double speed(
       Surfaces.Surface surface, double t, double[] x, double[] velocity, double span) {
-    return TimeDerivative.of(surface.owner().condition(), t, x, span)[surface.component()]
-        + Vectors.dot(surface.gradient(t, x), velocity, 0, x.length);
+    return surface.byTime(t, x, span) + Vectors.dot(surface.gradient(t, x), velocity, 0, x.length);
   }
 
   /**
@@ -233,8 +232,7 @@ final class SwitchCrossing {
     double total = Arrays.stream(terms).sum();
     if (algebraic || total <= JUMPED * span * Math.abs(speed)) {
       // An algebraic state cannot be moved by itself, and a condition that depends on little but
-      // the
-      // time would need a large move. The offset then follows the solution.
+      // the time would need a large move. The offset then follows the solution.
       System.arraycopy(Vectors.times(time, velocity), 0, offset, 0, n);
       offset[gradient.length] = time;
       return offset;
