@@ -125,7 +125,7 @@ class ArchitectureTest {
 
   @Test
   void theIntegratorKnowsNothingOfFormulasAndTapes() {
-    roomsAreInOrder("autodiff", "internal.ode", "");
+    roomsAreInOrder("autodiff", "internal.elementary", "internal.ode", "");
   }
 
   @Test

@@ -1,8 +1,8 @@
 package dev.riesz.autodiff;
 
+import dev.riesz.autodiff.internal.elementary.Bivariate;
+import dev.riesz.autodiff.internal.elementary.Univariate;
 import dev.riesz.internal.Vectors;
-import org.apache.commons.math3.special.Erf;
-import org.apache.commons.math3.special.Gamma;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -160,17 +160,19 @@ public final class Real {
     return chain(value * value, 2 * value);
   }
 
+  // Each function below names its own constant. In a helper that they shared, the call would have
+  // many receivers, and the JIT could no longer be relied on to inline it and remove the result.
+
   /** Returns the square root. */
   public Real sqrt() {
-    double root = Math.sqrt(value);
-    return chain(root, 0.5 / root);
+    double result = Univariate.SQRT.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.SQRT.slope(value, result));
   }
 
   /** Returns this to a constant power. */
   public Real pow(double exponent) {
-    return chain(
-        Math.pow(value, exponent),
-        factor == 0 || exponent == 0 ? 0 : exponent * Math.pow(value, exponent - 1));
+    double result = Bivariate.POW.value(value, exponent);
+    return chain(result, factor == 0 ? 0 : Bivariate.POW.slopeInFirst(value, exponent, result));
   }
 
   /** Returns this to a power. */
@@ -180,140 +182,153 @@ public final class Real {
         power.value,
         1,
         exponent,
-        exponent.factor == 0 || power.value == 0 ? 0 : power.value * Math.log(value));
+        exponent.factor == 0 ? 0 : Bivariate.POW.slopeInSecond(value, exponent.value, power.value));
   }
 
   /** Returns the exponential. */
   public Real exp() {
-    double exp = Math.exp(value);
-    return chain(exp, exp);
+    double result = Univariate.EXP.value(value);
+    return chain(result, Univariate.EXP.slope(value, result));
   }
 
   /** Returns exp(this) − 1, accurately near 0. */
   public Real expm1() {
-    return chain(Math.expm1(value), factor == 0 ? 0 : Math.exp(value));
+    double result = Univariate.EXPM1.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.EXPM1.slope(value, result));
   }
 
   /** Returns the natural logarithm. */
   public Real log() {
-    return chain(Math.log(value), 1 / value);
+    double result = Univariate.LOG.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.LOG.slope(value, result));
   }
 
   /** Returns log(1 + this), accurately near 0. */
   public Real log1p() {
-    return chain(Math.log1p(value), 1 / (1 + value));
+    double result = Univariate.LOG1P.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.LOG1P.slope(value, result));
   }
 
   /** Returns the sine. */
   public Real sin() {
-    return chain(Math.sin(value), factor == 0 ? 0 : Math.cos(value));
+    double result = Univariate.SIN.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.SIN.slope(value, result));
   }
 
   /** Returns the cosine. */
   public Real cos() {
-    return chain(Math.cos(value), factor == 0 ? 0 : -Math.sin(value));
+    double result = Univariate.COS.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.COS.slope(value, result));
   }
 
   /** Returns the tangent. */
   public Real tan() {
-    double tan = Math.tan(value);
-    return chain(tan, 1 + tan * tan);
+    double result = Univariate.TAN.value(value);
+    return chain(result, Univariate.TAN.slope(value, result));
   }
 
   /** Returns the arc sine. */
   public Real asin() {
-    return chain(Math.asin(value), 1 / Math.sqrt((1 - value) * (1 + value)));
+    double result = Univariate.ASIN.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.ASIN.slope(value, result));
   }
 
   /** Returns the arc cosine. */
   public Real acos() {
-    return chain(Math.acos(value), -1 / Math.sqrt((1 - value) * (1 + value)));
+    double result = Univariate.ACOS.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.ACOS.slope(value, result));
   }
 
   /** Returns the arc tangent. */
   public Real atan() {
-    return chain(Math.atan(value), 1 / (1 + value * value));
+    double result = Univariate.ATAN.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.ATAN.slope(value, result));
   }
 
   /** Returns the angle of the point (x, this). */
   public Real atan2(Real x) {
-    double r = Math.hypot(value, x.value);
-    return chain(Math.atan2(value, x.value), x.value / r / r, x, -value / r / r);
+    double result = Bivariate.ATAN2.value(value, x.value);
+    return chain(
+        result,
+        Bivariate.ATAN2.slopeInFirst(value, x.value, result),
+        x,
+        Bivariate.ATAN2.slopeInSecond(value, x.value, result));
   }
 
   /** Returns the hyperbolic sine. */
   public Real sinh() {
-    return chain(Math.sinh(value), factor == 0 ? 0 : Math.cosh(value));
+    double result = Univariate.SINH.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.SINH.slope(value, result));
   }
 
   /** Returns the hyperbolic cosine. */
   public Real cosh() {
-    return chain(Math.cosh(value), factor == 0 ? 0 : Math.sinh(value));
+    double result = Univariate.COSH.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.COSH.slope(value, result));
   }
 
   /** Returns the hyperbolic tangent. */
   public Real tanh() {
-    // 1 − tanh² would cancel to 0 in the tails.
-    double e = factor == 0 ? 0 : Math.exp(-2 * Math.abs(value));
-    return chain(Math.tanh(value), 4 * e / ((1 + e) * (1 + e)));
+    double result = Univariate.TANH.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.TANH.slope(value, result));
   }
 
   /** Returns √(this² + y²), without overflow. At (0, 0) its slope is taken along this. */
   public Real hypot(Real y) {
-    double r = Math.hypot(value, y.value);
-    return chain(r, r == 0 ? 1 : value / r, y, r == 0 ? 0 : y.value / r);
+    double result = Bivariate.HYPOT.value(value, y.value);
+    return chain(
+        result,
+        Bivariate.HYPOT.slopeInFirst(value, y.value, result),
+        y,
+        Bivariate.HYPOT.slopeInSecond(value, y.value, result));
   }
 
   /** Returns the cube root. */
   public Real cbrt() {
-    double root = Math.cbrt(value);
-    return chain(root, 1 / (3 * root * root));
+    double result = Univariate.CBRT.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.CBRT.slope(value, result));
   }
 
   /** Returns the logarithm to base 10. */
   public Real log10() {
-    return chain(Math.log10(value), 1 / (value * Math.log(10)));
+    double result = Univariate.LOG10.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.LOG10.slope(value, result));
   }
 
   /** Returns the error function. */
   public Real erf() {
-    double slope = 2 / Math.sqrt(Math.PI) * Math.exp(-value * value);
-    return chain(Math.abs(value) < 1e-9 ? slope * value : Erf.erf(value), slope);
+    double result = Univariate.ERF.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.ERF.slope(value, result));
+  }
+
+  /** Returns 1 − erf(this), accurately in the tail. */
+  public Real erfc() {
+    double result = Univariate.ERFC.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.ERFC.slope(value, result));
   }
 
   /** Returns log Γ of a positive number. */
   public Real logGamma() {
-    return chain(
-        value == Double.POSITIVE_INFINITY ? value : Gamma.logGamma(value),
-        factor == 0 ? 0 : digamma(value));
-  }
-
-  /** By its asymptotic series from 16 on. Commons Math's has only eight digits. */
-  private static double digamma(double x) {
-    double sum = 0, z = x > 0 ? x : Double.NaN;
-    for (; z < 16; z++) {
-      sum -= 1 / z;
-    }
-    double w = 1 / (z * z);
-    return sum
-        + Math.log(z)
-        - 0.5 / z
-        - w * (1.0 / 12 - w * (1.0 / 120 - w * (1.0 / 252 - w * (1.0 / 240 - w / 132))));
+    double result = Univariate.LOG_GAMMA.value(value);
+    return chain(result, factor == 0 ? 0 : Univariate.LOG_GAMMA.slope(value, result));
   }
 
   /** Returns the absolute value, whose slope at 0 is taken as 1. */
   public Real abs() {
-    return chain(Math.abs(value), value < 0 ? -1 : 1);
+    double result = Univariate.ABS.value(value);
+    return chain(result, Univariate.ABS.slope(value, result));
   }
 
   /** Returns the larger of this and y; this, if they are equal. */
   public Real max(Real y) {
-    return y.value > value || Double.isNaN(y.value) ? y : this;
+    double result = Bivariate.MAX.value(value, y.value);
+    return Bivariate.MAX.slopeInSecond(value, y.value, result) == 0 ? this : y;
   }
 
   /** Returns the smaller of this and y; this, if they are equal. */
   public Real min(Real y) {
-    return y.value < value || Double.isNaN(y.value) ? y : this;
+    double result = Bivariate.MIN.value(value, y.value);
+    return Bivariate.MIN.slopeInSecond(value, y.value, result) == 0 ? this : y;
   }
 
   @Override
