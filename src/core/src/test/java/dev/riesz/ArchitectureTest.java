@@ -41,7 +41,7 @@ class ArchitectureTest {
           List.of("operator"),
           List.of("autodiff", "linear"),
           List.of("solve"),
-          List.of("signal", "control", "commons"),
+          List.of("signal", "control", "commons", "formula"),
           List.of("identify"));
 
   @Test
@@ -126,6 +126,18 @@ class ArchitectureTest {
   @Test
   void theIntegratorKnowsNothingOfFormulasAndTapes() {
     roomsAreInOrder("autodiff", "internal.elementary", "internal.ode", "");
+  }
+
+  @Test
+  void theRoomsOfFormulaAreInOrder() {
+    roomsAreInOrder(
+        "formula",
+        "internal.syntax",
+        "internal.graph",
+        "internal.block",
+        "internal.model",
+        "internal.start",
+        "");
   }
 
   @Test
