@@ -100,7 +100,15 @@ class ArchitectureTest {
   @Test
   void theRoomsOfSolveAreInOrderAndUseNoNamedSolver() {
     roomsAreInOrder(
-        "solve.internal", "model", "loop", "verdict", "descent", "flow", "l1", "continuation");
+        "solve.internal",
+        "model",
+        "loop",
+        "verdict",
+        "descent",
+        "flow",
+        "l1",
+        "continuation",
+        "search");
     noClasses()
         .that()
         .resideInAPackage("dev.riesz.solve.internal..")

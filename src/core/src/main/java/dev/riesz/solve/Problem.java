@@ -96,6 +96,11 @@ public final class Problem<X, Y> {
     return space.scale(1, Spaces.requireFinite(space, x, name));
   }
 
+  /** The same problem from another start, which must meet the bounds. */
+  Problem<X, Y> withStart(X other) {
+    return new Problem<>(function, ownCopy(function.domain(), other, "the start"), extras);
+  }
+
   private Problem<X, Y> with(Part part, Consumer<Extras<X>> change) {
     Extras<X> changed = extras.copy();
     changed.parts.add(part);

@@ -23,7 +23,7 @@ public final class TableMap implements FrechetDifferentiable<double[], double[]>
   private final EuclideanSpace codomain;
 
   /** Binds each series' program to its table. */
-  public TableMap(int unknowns, List<Series> series, List<BlockProgram> compiled) {
+  TableMap(int unknowns, List<Series> series, List<BlockProgram> compiled) {
     this.series = series;
     int rows = 0;
     for (int k = 0; k < series.size(); k++) {
@@ -33,6 +33,18 @@ public final class TableMap implements FrechetDifferentiable<double[], double[]>
     }
     domain = EuclideanSpace.of(unknowns);
     codomain = EuclideanSpace.of(rows);
+  }
+
+  /**
+   * Compiles some series with derivatives in these unknowns alone, which {@link
+   * #valuesAndDerivatives} gives.
+   */
+  public static TableMap differentiatedIn(int[] chosen, int unknowns, List<Series> series) {
+    List<Node> variables = Arrays.stream(chosen).mapToObj(Node::parameter).toList();
+    return new TableMap(
+        unknowns,
+        series,
+        series.stream().map(s -> new BlockProgram(s.residual(), variables)).toList());
   }
 
   /** Returns the map of an expression in the unknowns and in some of the given columns. */

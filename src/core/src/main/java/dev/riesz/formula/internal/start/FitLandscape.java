@@ -1,0 +1,152 @@
+package dev.riesz.formula.internal.start;
+
+import dev.riesz.formula.internal.model.Series;
+import dev.riesz.formula.internal.model.TableMap;
+import dev.riesz.internal.Lazy;
+import dev.riesz.internal.Vectors;
+import dev.riesz.solve.Loss;
+import dev.riesz.solve.internal.search.Candidate;
+import dev.riesz.solve.internal.search.Landscape;
+import dev.riesz.solve.internal.search.Search;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/** A fit to a sample of a table's rows, with its linear unknowns eliminated. */
+final class FitLandscape implements Landscape {
+  /** Most descents end in half as many. One that needs more goes on if it is among the best. */
+  private static final int ITERATIONS = 50;
+
+  /** The share of draws in which all unknowns are made positive, as physical constants are. */
+  private static final double ALL_POSITIVE = 0.25;
+
+  /** The rounding error of a residual, as a share of the size of its terms, with a margin. */
+  private static final double ROUNDING = 1e-14;
+
+  private final List<Series> whole;
+  private final List<Series> sample;
+  private final Projection projection;
+  private final List<Sampler> samplers;
+  private final double[] lower;
+  private final double[] upper;
+  private final @Nullable Loss loss;
+  private final Lazy<TableMap> onAllRows;
+
+  /** The minimum whose residual the samplers follow at present. */
+  private @Nullable Candidate followed;
+
+  FitLandscape(List<Series> whole, int rows, Search<?, ?> search, @Nullable Loss loss) {
+    this.whole = whole;
+    lower = search.lower();
+    upper = search.upper();
+    sample = whole.stream().map(s -> Descents.sample(s, rows, search.random())).toList();
+    projection = new Projection(sample, lower, upper, loss);
+    samplers = sample.stream().map(s -> new Sampler(s, search.random())).toList();
+    onAllRows = new Lazy<>(() -> TableMap.differentiatedIn(new int[0], lower.length, whole));
+    this.loss = loss;
+  }
+
+  int nonlinearCount() {
+    return projection.nonlinear.length;
+  }
+
+  @Override
+  @SuppressWarnings("ReferenceEquality")
+  public double[] draw(double[] held, @Nullable Candidate from, SplittableRandom random) {
+    if (from != followed) {
+      followed = from;
+      follow(from == null ? null : projection.solve(from.point()));
+    }
+    return Sampler.draw(samplers, held, ALL_POSITIVE, random);
+  }
+
+  /** Frequencies come from all rows, since a sample may have fewer rows than there are cycles. */
+  private void follow(Projection.@Nullable Solved fit) {
+    if (fit == null) {
+      samplers.forEach(sampler -> sampler.follow(new double[0], column -> new double[0]));
+      return;
+    }
+    Lazy<double[]> everywhere = new Lazy<>(() -> onAllRows.get().apply(fit.point()));
+    for (int k = 0; k < samplers.size(); k++) {
+      int index = k;
+      double[][] columns = whole.get(k).table().columns();
+      Map<Integer, double[]> known = new HashMap<>();
+      samplers
+          .get(k)
+          .follow(
+              part(fit.residual(), sample, k),
+              column ->
+                  known.computeIfAbsent(
+                      column,
+                      c -> Periodogram.peaks(columns[c], part(everywhere.get(), whole, index))));
+    }
+  }
+
+  /** The residuals of one series, with outliers discounted as the loss does. */
+  private double[] part(double[] residual, List<Series> series, int index) {
+    int from = series.subList(0, index).stream().mapToInt(s -> s.table().rows()).sum();
+    double[] part = Arrays.copyOfRange(residual, from, from + series.get(index).table().rows());
+    return loss == null ? part : Vectors.map(part, loss::root);
+  }
+
+  @Override
+  public Candidate screen(double[] point) {
+    Projection.Solved fit = Vectors.firstNonFinite(point) < 0 ? projection.solve(point) : null;
+    return fit == null ? Candidate.undefined(point) : new Candidate(fit.point(), fit.cost());
+  }
+
+  /** A cost counts as no lower than its rounding error, which must not rank exact fits. */
+  @Override
+  public Candidate descend(Candidate from) {
+    Candidate end =
+        nonlinearCount() == 0
+            ? from
+            : screen(
+                projection.expanded(Descents.run(projection.problem(from.point()), ITERATIONS)));
+    return new Candidate(end.point(), Math.max(end.cost(), Math.pow(roundingAt(end), 2)));
+  }
+
+  private double roundingAt(Candidate at) {
+    return ROUNDING * projection.sizeOfTerms(at.point());
+  }
+
+  @Override
+  public List<BitSet> groups() {
+    BitSet searched = new BitSet();
+    Arrays.stream(projection.nonlinear).filter(j -> lower[j] < upper[j]).forEach(searched::set);
+    return Terms.groups(sample.stream().map(Series::residual).toList(), searched);
+  }
+
+  @Override
+  public boolean areSame(Candidate a, Candidate b) {
+    return Symmetry.areTwins(a.point(), b.point());
+  }
+
+  /**
+   * Returns the plainest of the forms in which a minimum gives the same curve.
+   *
+   * @param given the user's starts. An unknown that has one keeps the form that it led to.
+   */
+  Candidate plainest(Candidate minimum, double[] given) {
+    Candidate best = minimum;
+    double highest = Math.pow(Math.sqrt(minimum.cost()) + roundingAt(minimum), 2);
+    for (int j : projection.nonlinear) {
+      for (double value : Symmetry.otherForms(best.point()[j])) {
+        double[] point = best.point().clone();
+        point[j] = value;
+        if (Double.isNaN(given[j]) && value >= lower[j] && value <= upper[j]) {
+          Candidate other = screen(point);
+          if (!new Candidate(point, highest).beats(other)
+              && Symmetry.isPlainer(other.point(), best.point(), j, projection.linear)) {
+            best = new Candidate(other.point(), minimum.cost());
+          }
+        }
+      }
+    }
+    return best;
+  }
+}
