@@ -4,9 +4,13 @@ import static dev.riesz.internal.Checks.format;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.Sparse;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.Linearization;
+import dev.riesz.operator.Matrix;
+import dev.riesz.operator.internal.Entries;
 import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.internal.model.Bounds;
 import dev.riesz.solve.internal.model.CovarianceFactor;
@@ -41,8 +45,20 @@ public final class Uncertainty {
   private final int[] chosen;
   private final double[] estimate;
 
-  /** (J*J)⁺ᵢⱼ is the dot product of rows i and j. */
-  private final double[][] factor;
+  private final HilbertSpace<?> domain;
+  private final HilbertSpace<?> codomain;
+
+  /** All the components of the estimate, chosen or not. */
+  private final double[] point;
+
+  /** 1 for each component that moves with the data, and 0 for each that is fixed or held. */
+  private final double[] free;
+
+  /** 1 for each component on a lower bound, −1 on an upper bound, and 0 on neither or both. */
+  private final double[] inward;
+
+  /** (J*J)⁺ᵢⱼ is the dot product of its rows i and j. */
+  private final CovarianceFactor factor;
 
   private final List<Integer> undetermined;
   private final List<Integer> onBounds;
@@ -55,6 +71,11 @@ public final class Uncertainty {
   private Uncertainty(Uncertainty other, double deviation) {
     this.chosen = other.chosen;
     this.estimate = other.estimate;
+    this.domain = other.domain;
+    this.codomain = other.codomain;
+    this.point = other.point;
+    this.free = other.free;
+    this.inward = other.inward;
     this.factor = other.factor;
     this.undetermined = other.undetermined;
     this.onBounds = other.onBounds;
@@ -94,7 +115,12 @@ public final class Uncertainty {
     CovarianceFactor covariance = CovarianceFactor.of(at.derivative(), free, chosen);
     IntPredicate hidden = k -> free[chosen[k]] != 0 && covariance.isHidden(k);
     this.chosen = chosen;
-    this.factor = covariance.rows();
+    this.domain = f.domain();
+    this.codomain = f.codomain();
+    this.point = x;
+    this.free = free;
+    this.inward = inward;
+    this.factor = covariance;
     this.estimate = Vectors.tabulate(chosen.length, k -> x[chosen[k]]);
     this.undetermined = IntStream.range(0, chosen.length).filter(hidden).boxed().toList();
     this.onBounds =
@@ -203,11 +229,127 @@ public final class Uncertainty {
     return Vectors.tabulate(estimate.length, this::error);
   }
 
+  /**
+   * Returns the standard error of each component of g at the estimate, to first order. It is
+   * infinite for one that changes along a direction that the data cannot determine, and finite for
+   * a determined combination, such as ab in a fit of abt. Parameters on a bound are held, so it is
+   * NaN for a component that depends on such parameters alone. It is NaN too where g or its
+   * derivative is not finite. The cost is O(n²) for each component.
+   *
+   * @param g a function on the fit's domain. After {@link #ofComponents} it may depend on no other
+   *     free components than those chosen.
+   */
+  public <X, Z> double[] standardErrors(FrechetDifferentiable<X, Z> g) {
+    return propagate(g).errors;
+  }
+
+  /** The components of a function at the estimate, and their standard errors. */
+  @SuppressWarnings("ArrayRecordComponent") // never compared
+  private record Propagated(double[] values, double[] errors) {}
+
+  private <X, Z> Propagated propagate(FrechetDifferentiable<X, Z> g) {
+    String purpose = "the uncertainty of a function";
+    Spaces.requireEqual(g.domain(), domain, purpose);
+    Components<Z> out = Spaces.components(g.codomain(), purpose);
+    X x = Spaces.components(g.domain(), purpose).fromComponents(point);
+    require(g.isDefinedAt(x), "the function is not defined at the estimate");
+    Linearization<X, Z> at = g.linearize(x);
+    double[] values = out.toComponents(at.value());
+    Rows derivative = rows(at.derivative().get());
+
+    int[] place = new int[point.length];
+    Arrays.fill(place, -1);
+    for (int k = 0; k < chosen.length; k++) {
+      place[chosen[k]] = k;
+    }
+    boolean[] onlyHeld = new boolean[values.length];
+    double[] errors =
+        factor.propagate(
+            values.length,
+            (i, gradient) -> {
+              Arrays.fill(gradient, 0);
+              boolean held = false, moves = false;
+              for (int e = 0, count = derivative.count(i); e < count; e++) {
+                int j = derivative.column(i, e);
+                double slope = derivative.entry(i, e);
+                if (slope == 0 || free[j] == 0) {
+                  held |= slope != 0 && inward[j] != 0;
+                } else if (place[j] >= 0) {
+                  gradient[place[j]] = slope;
+                  moves = true;
+                } else {
+                  throw new IllegalArgumentException(
+                      format(
+                          "the function depends on component %d, which was not among those given to"
+                              + " Uncertainty.ofComponents",
+                          j));
+                }
+              }
+              onlyHeld[i] = held && !moves;
+            });
+    for (int i = 0; i < errors.length; i++) {
+      if (onlyHeld[i] || !Double.isFinite(values[i])) {
+        errors[i] = Double.NaN;
+      } else if (Double.isFinite(errors[i])) {
+        errors[i] *= deviation;
+      }
+    }
+    return new Propagated(values, errors);
+  }
+
+  /** The stored entries of each row of a dense or a sparse matrix, without a copy. */
+  private interface Rows {
+    int count(int row);
+
+    int column(int row, int k);
+
+    double entry(int row, int k);
+  }
+
+  private static Rows rows(LinearOperator<?, ?> a) {
+    Matrix dense = a.matrix().orElse(null);
+    if (dense != null) {
+      return new Rows() {
+        @Override
+        public int count(int row) {
+          return dense.columnCount();
+        }
+
+        @Override
+        public int column(int row, int k) {
+          return k;
+        }
+
+        @Override
+        public double entry(int row, int k) {
+          return dense.get(row, k);
+        }
+      };
+    }
+    Sparse sparse = Entries.of(a);
+    return new Rows() {
+      @Override
+      public int count(int row) {
+        return sparse.starts[row + 1] - sparse.starts[row];
+      }
+
+      @Override
+      public int column(int row, int k) {
+        return sparse.indices[sparse.starts[row] + k];
+      }
+
+      @Override
+      public double entry(int row, int k) {
+        return sparse.values[sparse.starts[row] + k];
+      }
+    };
+  }
+
   private double error(int j) {
     if (undetermined.contains(j)) {
       return Double.POSITIVE_INFINITY;
     }
-    return onBounds.contains(j) ? Double.NaN : deviation * Vectors.norm(factor[j]);
+    return onBounds.contains(j) ? Double.NaN : deviation * Vectors.norm(factor.rows()[j]);
   }
 
   /**
@@ -225,7 +367,9 @@ public final class Uncertainty {
                     i == j
                         ? errors[i] * errors[i]
                         : Double.isFinite(errors[i] + errors[j])
-                            ? deviation * Vectors.dot(factor[i], factor[j]) * deviation
+                            ? deviation
+                                * Vectors.dot(factor.rows()[i], factor.rows()[j])
+                                * deviation
                             : Double.NaN));
     return rows;
   }
@@ -240,16 +384,81 @@ public final class Uncertainty {
         "the component must be from 0 to %d, but is %d",
         estimate.length - 1,
         component);
-    require(level > 0 && level < 1, "the level must be between 0 and 1, but is %s", level);
-    double quantile =
-        known || degreesOfFreedom == 0
-            ? Math.sqrt(2) * Erf.erfInv(level)
-            : new TDistribution(null, (double) degreesOfFreedom)
-                .inverseCumulativeProbability((1 + level) / 2);
+    double quantile = quantile(level);
     return new double[] {
       estimate[component] - quantile * error(component),
       estimate[component] + quantile * error(component)
     };
+  }
+
+  /**
+   * Returns the confidence interval of each component of g, such as a fitted curve at some
+   * abscissae, from {@link #standardErrors(FrechetDifferentiable)}. The level holds for each
+   * component, not for all at once.
+   */
+  public <X, Z> Band confidenceBand(FrechetDifferentiable<X, Z> g, double level) {
+    double quantile = quantile(level);
+    Propagated at = propagate(g);
+    return new Band(at.values, Vectors.times(quantile, at.errors));
+  }
+
+  /**
+   * Returns the interval in which a new observation of each component of g will fall. Its weight is
+   * that of g's codomain, so the fitted model itself serves as g in a weighted fit too.
+   *
+   * @throws IllegalArgumentException if the fit is weighted and g's codomain is not, which leaves
+   *     the new errors unknown
+   * @see #predictionBand(FrechetDifferentiable, double, double[])
+   */
+  public <X, Z> Band predictionBand(FrechetDifferentiable<X, Z> g, double level) {
+    Components<Z> out = Spaces.components(g.codomain(), "a prediction band");
+    require(
+        Spaces.isDiagonal(g.codomain()) || Spaces.hasDiagonalGram(out),
+        "the inner product of %s couples its components: give the weight of each new observation",
+        g.codomain());
+    require(
+        isWeighted(g.codomain()) || !isWeighted(codomain),
+        "the fit is weighted, so a prediction band needs the weight of each new observation");
+    return predictionBand(g, level, out.gram(Vectors.filled(out.dimension(), 1)));
+  }
+
+  /**
+   * Returns the interval in which a new observation of each component of g will fall, if its error
+   * is normal with the variance s²/weight and independent of the data. Under a {@link Loss} it is
+   * for an observation that is no outlier, and tends to be wide, since Huber's s also counts what
+   * the loss costs in efficiency.
+   *
+   * @param weights on the scale of the fit's: 1/σᵢ² if those were
+   */
+  public <X, Z> Band predictionBand(FrechetDifferentiable<X, Z> g, double level, double[] weights) {
+    double quantile = quantile(level);
+    Checks.length(
+        weights, Spaces.components(g.codomain(), "a prediction band").dimension(), "the weights");
+    for (double weight : weights) {
+      Checks.positive(weight, "the weight of a new observation");
+    }
+    Propagated at = propagate(g);
+    return new Band(
+        at.values,
+        Vectors.tabulate(
+            weights.length,
+            i -> quantile * Math.hypot(at.errors[i], deviation / Math.sqrt(weights[i]))));
+  }
+
+  private static boolean isWeighted(HilbertSpace<?> space) {
+    return space
+        .components()
+        .map(c -> Arrays.stream(c.gram(Vectors.filled(c.dimension(), 1))).anyMatch(w -> w != 1))
+        .orElse(false);
+  }
+
+  /** The half-width of an interval, in standard errors. */
+  private double quantile(double level) {
+    require(level > 0 && level < 1, "the level must be between 0 and 1, but is %s", level);
+    return known || degreesOfFreedom == 0
+        ? Math.sqrt(2) * Erf.erfInv(level)
+        : new TDistribution(null, (double) degreesOfFreedom)
+            .inverseCumulativeProbability((1 + level) / 2);
   }
 
   @Override

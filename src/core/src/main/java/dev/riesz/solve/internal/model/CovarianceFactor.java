@@ -5,6 +5,7 @@ import static dev.riesz.internal.Vectors.EPS;
 
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.KernelChoice;
+import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Qr;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.Pseudoinverse;
@@ -22,7 +23,9 @@ import dev.riesz.space.Components;
 import dev.riesz.space.Coordinates;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.internal.Spaces;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.IntPredicate;
 import java.util.function.UnaryOperator;
 
@@ -34,13 +37,22 @@ import java.util.function.UnaryOperator;
  * @param rows the row of R for each chosen component
  * @param hidden for each chosen component j, the squared norm of the part of the unit vector eⱼ in
  *     the null space of J
+ * @param units for each chosen component, the reciprocal of the norm of its column, or 0 if that is
+ *     0
+ * @param nullVectors for each chosen component j that is undetermined, the unit vector in the null
+ *     space that is nearest to eⱼ, on the chosen components and in the units of {@code nullPart}
  * @param rank the numerical rank of J
  * @param nullPart the orthogonal projector on the null space, on all components, in the units that
  *     give each column of J a norm of 1
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record CovarianceFactor(
-    double[][] rows, double[] hidden, int rank, UnaryOperator<double[]> nullPart) {
+    double[][] rows,
+    double[] hidden,
+    double[] units,
+    List<double[]> nullVectors,
+    int rank,
+    UnaryOperator<double[]> nullPart) {
   /** A component of a null vector counts as zero up to this fraction of the vector's norm. */
   public static final double LEAST_SHARE = 1e-5;
 
@@ -105,7 +117,94 @@ public record CovarianceFactor(
 
   /** Whether the k-th chosen component has a part in the null space, so that it is undetermined. */
   public boolean isHidden(int k) {
-    return hidden[k] > LEAST_SHARE * LEAST_SHARE;
+    return isPart(hidden[k]);
+  }
+
+  private static boolean isPart(double squaredShare) {
+    return squaredShare > LEAST_SHARE * LEAST_SHARE;
+  }
+
+  /** The derivatives of some functions by the chosen components. Many threads may read it. */
+  @FunctionalInterface
+  public interface Gradients {
+    /** Overwrites the target with the gradient of function i. */
+    void write(int i, double[] target);
+  }
+
+  /**
+   * Returns ‖Rᵀc‖ for the gradient c of each function, which is its standard error for s = 1. It is
+   * infinite if the function changes along the null space, and NaN if c is not finite. The
+   * quadratic form of the covariance would lose twice as many digits where components are
+   * correlated.
+   *
+   * @param gradients 0 for each component that is held
+   */
+  public double[] propagate(int count, Gradients gradients) {
+    double[][] factor = shortRows();
+    int n = factor.length, width = factor[0].length;
+    double[] norms = new double[count];
+    Parallel.ranges(
+        count,
+        (long) count * n * (width + nullVectors.size()),
+        (from, to) -> {
+          double[] gradient = new double[n], image = new double[width];
+          for (int i = from; i < to; i++) {
+            gradients.write(i, gradient);
+            if (Vectors.firstNonFinite(gradient) >= 0) {
+              norms[i] = Double.NaN;
+            } else if (changesAlongNullSpace(gradient)) {
+              norms[i] = Double.POSITIVE_INFINITY;
+            } else {
+              Arrays.fill(image, 0);
+              for (int k = 0; k < n; k++) {
+                if (gradient[k] != 0) {
+                  Vectors.axpy(gradient[k], factor[k], image, 0, width);
+                }
+              }
+              norms[i] = Vectors.norm(image);
+            }
+          }
+        });
+    return norms;
+  }
+
+  /**
+   * Whether the slope along some null vector exceeds what the errors of that vector's entries
+   * explain. A test on the norm of the gradient would let a large determined term hide a small
+   * undetermined one.
+   */
+  private boolean changesAlongNullSpace(double[] gradient) {
+    for (double[] v : nullVectors) {
+      double slope = 0, error = 0;
+      for (int k = 0; k < v.length; k++) {
+        if (units[k] == 0 && gradient[k] != 0) {
+          return true; // F does not depend on this component at all
+        }
+        double scaled = gradient[k] * units[k], size = Math.abs(v[k]);
+        slope += v[k] * scaled;
+        // An entry that counts as zero may be nothing but error.
+        error +=
+            (RANK_TOLERANCE + (size > LEAST_SHARE ? LEAST_SHARE * size : size)) * Math.abs(scaled);
+      }
+      if (Math.abs(slope) > error) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Rows with the same dot products. Those from sparse solves have an entry for each equation. */
+  private double[][] shortRows() {
+    if (rows[0].length <= rows.length) {
+      return rows;
+    }
+    double[] sizes =
+        Vectors.tabulate(rows.length, k -> Vectors.powerOfTwoNear(Vectors.norm(rows[k])));
+    double[][] scaled = new double[rows.length][];
+    Arrays.setAll(scaled, k -> Vectors.times(1 / sizes[k], rows[k]));
+    double[][] triangle = triangle(scaled);
+    Arrays.setAll(triangle, k -> Vectors.times(sizes[k], triangle[k]));
+    return triangle;
   }
 
   /** Tells which columns of a derivative are finite. That of √x is not, on the bound x = 0. */
@@ -142,13 +241,24 @@ public record CovarianceFactor(
     Coordinates<Y> out = Spaces.coordinates(a.codomain(), "an uncertainty");
     double[][] rows = new double[chosen.length][];
     double[] hidden = new double[chosen.length];
+    List<double[]> nullVectors = new ArrayList<>();
     for (int k = 0; k < chosen.length; k++) {
       double[] e = Vectors.unit(n, chosen[k]);
       Y y = inverse.applyAdjoint(e);
       rows[k] = Vectors.times(units[chosen[k]], out.toCoordinates(y));
-      hidden[k] = Math.pow(Vectors.norm(Vectors.combine(1, balanced.applyAdjoint(y), -1, e, e)), 2);
+      double[] part = Vectors.combine(-1, balanced.applyAdjoint(y), 1, e, e);
+      hidden[k] = Math.pow(Vectors.norm(part), 2);
+      if (isPart(hidden[k])) {
+        nullVectors.add(direction(part, chosen));
+      }
     }
-    return new CovarianceFactor(rows, hidden, inverse.rank(), inverse.nullProjector()::apply);
+    return new CovarianceFactor(
+        rows,
+        hidden,
+        select(units, chosen),
+        nullVectors,
+        inverse.rank(),
+        inverse.nullProjector()::apply);
   }
 
   /** Finds the factor from the columns of J in orthonormal coordinates. It overwrites the array. */
@@ -180,7 +290,29 @@ public record CovarianceFactor(
         hidden[c] -= v[j] * v[j];
       }
     }
-    return new CovarianceFactor(rows, hidden, rank, v -> orthogonalPart(rightVectors, v));
+    List<double[]> nullVectors = new ArrayList<>();
+    for (int c = 0; c < chosen.length; c++) {
+      if (isPart(hidden[c])) {
+        nullVectors.add(
+            direction(orthogonalPart(rightVectors, Vectors.unit(n, chosen[c])), chosen));
+      }
+    }
+    return new CovarianceFactor(
+        rows,
+        hidden,
+        select(units, chosen),
+        nullVectors,
+        rank,
+        v -> orthogonalPart(rightVectors, v));
+  }
+
+  /** The chosen entries of the unit vector along v. */
+  private static double[] direction(double[] v, int[] chosen) {
+    return Vectors.times(1 / Vectors.norm(v), select(v, chosen));
+  }
+
+  private static double[] select(double[] v, int[] chosen) {
+    return Vectors.tabulate(chosen.length, k -> v[chosen[k]]);
   }
 
   /** The part of a vector at right angles to some orthonormal ones. */
