@@ -1,11 +1,14 @@
 package dev.riesz.autodiff;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.withinPercentage;
 
 import dev.riesz.space.EuclideanSpace;
 import java.util.List;
 import java.util.function.BinaryOperator;
 import java.util.function.UnaryOperator;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -29,5 +32,13 @@ class RealTest {
       assertThatThrownBy(() -> f.derivative(new double[] {2}))
           .hasMessageContaining("kept from another evaluation");
     }
+  }
+
+  @Test
+  void erfcKeepsItsValueAndSlopeInTheTail() {
+    Real tail = Real.variable(10).erfc();
+    assertThat(tail.value()).isCloseTo(2.088487583762545e-45, withinPercentage(1e-13));
+    assertThat(tail.factor)
+        .isCloseTo(-2 / Math.sqrt(Math.PI) * Math.exp(-100), withinPercentage(1e-13));
   }
 }

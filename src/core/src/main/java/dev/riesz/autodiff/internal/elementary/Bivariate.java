@@ -17,6 +17,11 @@ public enum Bivariate {
     public double slopeInSecond(double a, double b, double value) {
       return value == 0 ? 0 : value * Math.log(a);
     }
+
+    @Override
+    public void values(double[] a, double[] b, double[] values, int count, Workspace work) {
+      Power.values(a, b, values, count, work);
+    }
   },
 
   /** The angle of the point (b, a). */

@@ -4,7 +4,9 @@ package dev.riesz.autodiff.internal.elementary;
  * The functions of one number. Each constant has a class of its own, so that the JIT inlines a call
  * on it.
  *
- * <p>The block forms use entries 0 to count − 1, and x must not be one of their outputs.
+ * <p>The block forms use entries 0 to count − 1, and x must not be one of their outputs. A result
+ * depends on its own argument alone, but may differ in the last bits from that of the scalar form.
+ * Cheap functions repeat the plain loops, which then have one receiver and can be vectorised.
  */
 public enum Univariate {
   SQRT {
@@ -16,6 +18,22 @@ public enum Univariate {
     @Override
     public double slope(double x, double value) {
       return 0.5 / value;
+    }
+
+    @Override
+    public void values(double[] x, double[] values, int count, Workspace work) {
+      for (int i = 0; i < count; i++) {
+        values[i] = value(x[i]);
+      }
+    }
+
+    @Override
+    public void valuesAndSlopes(
+        double[] x, double[] values, double[] slopes, int count, Workspace work) {
+      values(x, values, count, work);
+      for (int i = 0; i < count; i++) {
+        slopes[i] = slope(x[i], values[i]);
+      }
     }
   },
 
@@ -41,6 +59,18 @@ public enum Univariate {
     public double slope(double x, double value) {
       return value;
     }
+
+    @Override
+    public void values(double[] x, double[] values, int count, Workspace work) {
+      Exponential.values(x, values, count, work);
+    }
+
+    @Override
+    public void valuesAndSlopes(
+        double[] x, double[] values, double[] slopes, int count, Workspace work) {
+      values(x, values, count, work);
+      System.arraycopy(values, 0, slopes, 0, count);
+    }
   },
 
   EXPM1 {
@@ -64,6 +94,20 @@ public enum Univariate {
     @Override
     public double slope(double x, double value) {
       return 1 / x;
+    }
+
+    @Override
+    public void values(double[] x, double[] values, int count, Workspace work) {
+      Logarithm.values(x, values, count, work);
+    }
+
+    @Override
+    public void valuesAndSlopes(
+        double[] x, double[] values, double[] slopes, int count, Workspace work) {
+      values(x, values, count, work);
+      for (int i = 0; i < count; i++) {
+        slopes[i] = slope(x[i], values[i]);
+      }
     }
   },
 
@@ -101,6 +145,17 @@ public enum Univariate {
     public double slope(double x, double value) {
       return Math.cos(x);
     }
+
+    @Override
+    public void values(double[] x, double[] values, int count, Workspace work) {
+      Sine.evaluate(this, x, values, /* slopes= */ null, count, work);
+    }
+
+    @Override
+    public void valuesAndSlopes(
+        double[] x, double[] values, double[] slopes, int count, Workspace work) {
+      Sine.evaluate(this, x, values, slopes, count, work);
+    }
   },
 
   COS {
@@ -112,6 +167,17 @@ public enum Univariate {
     @Override
     public double slope(double x, double value) {
       return -Math.sin(x);
+    }
+
+    @Override
+    public void values(double[] x, double[] values, int count, Workspace work) {
+      Sine.evaluate(this, x, values, /* slopes= */ null, count, work);
+    }
+
+    @Override
+    public void valuesAndSlopes(
+        double[] x, double[] values, double[] slopes, int count, Workspace work) {
+      Sine.evaluate(this, x, values, slopes, count, work);
     }
   },
 
@@ -161,6 +227,20 @@ public enum Univariate {
     public double slope(double x, double value) {
       return 1 / (1 + x * x);
     }
+
+    @Override
+    public void values(double[] x, double[] values, int count, Workspace work) {
+      ArcTangent.values(x, values, count);
+    }
+
+    @Override
+    public void valuesAndSlopes(
+        double[] x, double[] values, double[] slopes, int count, Workspace work) {
+      values(x, values, count, work);
+      for (int i = 0; i < count; i++) {
+        slopes[i] = slope(x[i], values[i]);
+      }
+    }
   },
 
   SINH {
@@ -190,14 +270,26 @@ public enum Univariate {
   TANH {
     @Override
     public double value(double x) {
-      return Math.tanh(x);
+      return HyperbolicTangent.value(x);
     }
 
     @Override
     public double slope(double x, double value) {
-      // 1 − tanh² would cancel to 0 in the tails.
-      double e = Math.exp(-2 * Math.abs(x));
-      return 4 * e / ((1 + e) * (1 + e));
+      return HyperbolicTangent.slope(x);
+    }
+
+    @Override
+    public void values(double[] x, double[] values, int count, Workspace work) {
+      for (int i = 0; i < count; i++) {
+        values[i] = value(x[i]);
+      }
+    }
+
+    @Override
+    public void valuesAndSlopes(
+        double[] x, double[] values, double[] slopes, int count, Workspace work) {
+      values(x, values, count, work);
+      HyperbolicTangent.slopes(x, slopes, count, work);
     }
   },
 
@@ -225,7 +317,7 @@ public enum Univariate {
     }
   },
 
-  /** Of a positive number; NaN otherwise. */
+  /** NaN for a negative number. */
   LOG_GAMMA {
     @Override
     public double value(double x) {
@@ -248,6 +340,22 @@ public enum Univariate {
     @Override
     public double slope(double x, double value) {
       return x < 0 ? -1 : 1;
+    }
+
+    @Override
+    public void values(double[] x, double[] values, int count, Workspace work) {
+      for (int i = 0; i < count; i++) {
+        values[i] = value(x[i]);
+      }
+    }
+
+    @Override
+    public void valuesAndSlopes(
+        double[] x, double[] values, double[] slopes, int count, Workspace work) {
+      values(x, values, count, work);
+      for (int i = 0; i < count; i++) {
+        slopes[i] = slope(x[i], values[i]);
+      }
     }
   };
 

@@ -4,7 +4,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Scratch arrays for the block forms, made when first needed. It serves one thread at a time. */
 public final class Workspace {
-  private static final int ARRAYS = 8;
+  private static final int ARRAYS = 3;
 
   private final int capacity;
   private final double[] @Nullable [] arrays = new double[ARRAYS][];
