@@ -75,7 +75,7 @@ class BandTest {
             model.minus(Vectors.times(unitY, y)),
             of((meanY - slope * (origin + meanT)) * unitY, slope * unitY / unitT));
     var longer = map(2, 2 * m, line);
-    double[] newWeights = random.doubles(2 * m, 0.1, 10).toArray();
+    double[] newWeights = random.doubles(2L * m, 0.1, 10).toArray();
     Band mean = fit.confidenceBand(longer, 0.95);
     double[] errors = fit.standardErrors(longer),
         next = halfWidths(fit.predictionBand(longer, 0.95, newWeights)),

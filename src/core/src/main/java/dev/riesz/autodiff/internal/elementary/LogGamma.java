@@ -3,8 +3,9 @@ package dev.riesz.autodiff.internal.elementary;
 import org.apache.commons.math3.special.Gamma;
 
 /**
- * log Γ and its derivative, for arguments that are not negative. The value is within 6 ulp. That is
- * a relative error near the zeros at 1 and 2 as well, which are exact.
+ * log Γ and its derivative, for arguments that are not negative. The value was measured within 6
+ * ulp, and is worst between 1.5 and 2.5. That is a relative error near the zeros at 1 and 2 as
+ * well, which are exact.
  */
 final class LogGamma {
   /** From here on Stirling's series is faster than Commons Math, and more accurate. */

@@ -246,24 +246,24 @@ public enum Univariate {
   SINH {
     @Override
     public double value(double x) {
-      return Math.sinh(x);
+      return Hyperbolic.sinh(x);
     }
 
     @Override
     public double slope(double x, double value) {
-      return Math.cosh(x);
+      return Hyperbolic.cosh(x);
     }
   },
 
   COSH {
     @Override
     public double value(double x) {
-      return Math.cosh(x);
+      return Hyperbolic.cosh(x);
     }
 
     @Override
     public double slope(double x, double value) {
-      return Math.sinh(x);
+      return Hyperbolic.sinh(x);
     }
   },
 
