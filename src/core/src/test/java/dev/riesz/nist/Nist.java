@@ -10,6 +10,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresBuilder;
@@ -104,6 +105,45 @@ public final class Nist {
                     new ArrayRealVector(residuals(x.toArray())),
                     new Array2DRowRealMatrix(jacobian(x.toArray()))))
         .build();
+  }
+
+  /** The model as text, in the unknowns b1, b2 and so on. */
+  public String equation() {
+    return name.equals("Nelson") ? "log(y) = b1 - b2*x*exp(-b3*z)" : "y = " + formula();
+  }
+
+  /** The columns that {@link #equation} names. */
+  public Map<String, double[]> columns() {
+    double[][] columns = Vectors.transpose(data, data[0].length);
+    return Map.of("y", columns[0], "x", columns[1], "z", columns[columns.length - 1]);
+  }
+
+  private String formula() {
+    return switch (name) {
+      case "Bennett5" -> "b1*(b2 + x)^(-1/b3)";
+      case "BoxBOD", "Misra1a" -> "b1*(1 - exp(-b2*x))";
+      case "Chwirut1", "Chwirut2" -> "exp(-b1*x)/(b2 + b3*x)";
+      case "DanWood" -> "b1*x^b2";
+      case "ENSO" ->
+          "b1 + b2*cos(2*pi*x/12) + b3*sin(2*pi*x/12) + b5*cos(2*pi*x/b4) + b6*sin(2*pi*x/b4)"
+              + " + b8*cos(2*pi*x/b7) + b9*sin(2*pi*x/b7)";
+      case "Eckerle4" -> "(b1/b2)*exp(-0.5*((x - b3)/b2)^2)";
+      case "Gauss1", "Gauss2", "Gauss3" ->
+          "b1*exp(-b2*x) + b3*exp(-(x - b4)^2/b5^2) + b6*exp(-(x - b7)^2/b8^2)";
+      case "Hahn1", "Thurber" -> "(b1 + b2*x + b3*x^2 + b4*x^3)/(1 + b5*x + b6*x^2 + b7*x^3)";
+      case "Kirby2" -> "(b1 + b2*x + b3*x^2)/(1 + b4*x + b5*x^2)";
+      case "Lanczos1", "Lanczos2", "Lanczos3" -> "b1*exp(-b2*x) + b3*exp(-b4*x) + b5*exp(-b6*x)";
+      case "MGH09" -> "b1*(x^2 + x*b2)/(x^2 + x*b3 + b4)";
+      case "MGH10" -> "b1*exp(b2/(x + b3))";
+      case "MGH17" -> "b1 + b2*exp(-x*b4) + b3*exp(-x*b5)";
+      case "Misra1b" -> "b1*(1 - (1 + b2*x/2)^-2)";
+      case "Misra1c" -> "b1*(1 - (1 + 2*b2*x)^-0.5)";
+      case "Misra1d" -> "b1*b2*x*(1 + b2*x)^-1";
+      case "Rat42" -> "b1/(1 + exp(b2 - b3*x))";
+      case "Rat43" -> "b1/(1 + exp(b2 - b3*x))^(1/b4)";
+      case "Roszman1" -> "b1 - b2*x - arctan(b3/(x - b4))/pi";
+      default -> throw new IllegalArgumentException(name);
+    };
   }
 
   private Real model(Real[] b, double[] row) {

@@ -123,15 +123,17 @@ final class FitLandscape implements Landscape {
 
   @Override
   public boolean areSame(Candidate a, Candidate b) {
-    return Symmetry.areTwins(a.point(), b.point());
+    return Symmetry.holdSameNumbers(a.point(), b.point());
   }
 
-  /**
-   * Returns the plainest of the forms in which a minimum gives the same curve.
-   *
-   * @param given the user's starts. An unknown that has one keeps the form that it led to.
-   */
-  Candidate plainest(Candidate minimum, double[] given) {
+  /** Returns one minimum for each distinct answer among some, in its plainest form. */
+  List<Candidate> distinct(List<Candidate> minima, double[] given) {
+    Symmetry symmetry = new Symmetry(sample, projection.linear);
+    return symmetry.distinct(minima.stream().map(m -> plainest(m, given, symmetry)).toList());
+  }
+
+  /** An unknown that the user gave a start keeps the form to which that start has led. */
+  private Candidate plainest(Candidate minimum, double[] given, Symmetry symmetry) {
     Candidate best = minimum;
     double highest = Math.pow(Math.sqrt(minimum.cost()) + roundingAt(minimum), 2);
     for (int j : projection.nonlinear) {
@@ -141,7 +143,7 @@ final class FitLandscape implements Landscape {
         if (Double.isNaN(given[j]) && value >= lower[j] && value <= upper[j]) {
           Candidate other = screen(point);
           if (!new Candidate(point, highest).beats(other)
-              && Symmetry.isPlainer(other.point(), best.point(), j, projection.linear)) {
+              && symmetry.isPlainer(other.point(), best.point(), j)) {
             best = new Candidate(other.point(), minimum.cost());
           }
         }

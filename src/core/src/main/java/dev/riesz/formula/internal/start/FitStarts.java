@@ -6,7 +6,6 @@ import dev.riesz.solve.internal.search.Candidate;
 import dev.riesz.solve.internal.search.Effort;
 import dev.riesz.solve.internal.search.Exploration;
 import dev.riesz.solve.internal.search.Search;
-import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -69,10 +68,6 @@ final class FitStarts {
         minima = refined;
       }
     }
-    List<Candidate> plain = new ArrayList<>();
-    for (Candidate minimum : minima) {
-      Exploration.insert(landscape.plainest(minimum, given), plain, landscape);
-    }
-    return plain;
+    return landscape.distinct(minima, given);
   }
 }

@@ -27,7 +27,7 @@ public final class BlindLandscape implements Landscape {
   /** The ends of two descents are one point if their components agree to this share. */
   private static final double SAME_POINT = 1e-5;
 
-  private static final Effort FEW_UNKNOWNS = new Effort(600, 60, 30, 4, 2);
+  private static final Effort FEW_UNKNOWNS = new Effort(600, 120, 30, 4, 2);
   private static final Effort MANY_UNKNOWNS = new Effort(200, 16, 0, 0, 0);
 
   private final Search<?, ?> search;

@@ -128,22 +128,22 @@ public final class Exploration {
     search.checkLimits();
     if (start.isDefined()) {
       search.countStart();
-      insert(landscape.descend(start), minima, landscape);
+      insert(landscape.descend(start));
     }
   }
 
-  /** Adds a minimum to a ranking, unless that holds it already at as low a cost. */
-  public static void insert(Candidate found, List<Candidate> ranking, Landscape landscape) {
+  /** Adds a minimum, unless it is known already at as low a cost. */
+  private void insert(Candidate found) {
     if (!found.isDefined()
-        || ranking.stream().anyMatch(c -> !found.beats(c) && landscape.areSame(c, found))) {
+        || minima.stream().anyMatch(c -> !found.beats(c) && landscape.areSame(c, found))) {
       return;
     }
-    ranking.removeIf(c -> landscape.areSame(c, found));
+    minima.removeIf(c -> landscape.areSame(c, found));
     int place = 0;
-    while (place < ranking.size() && !found.beats(ranking.get(place))) {
+    while (place < minima.size() && !found.beats(minima.get(place))) {
       place++;
     }
-    ranking.add(place, found);
-    ranking.subList(Math.min(KEPT, ranking.size()), ranking.size()).clear();
+    minima.add(place, found);
+    minima.subList(Math.min(KEPT, minima.size()), minima.size()).clear();
   }
 }
