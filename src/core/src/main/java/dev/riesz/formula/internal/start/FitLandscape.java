@@ -14,6 +14,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** A fit to a sample of a table's rows, with its linear unknowns eliminated. */
@@ -35,6 +36,10 @@ final class FitLandscape implements Landscape {
   private final double[] upper;
   private final @Nullable Loss loss;
   private final Lazy<TableMap> onAllRows;
+  private final Symmetry symmetry;
+
+  /** The strongest frequencies in the data, for each series and column that has been asked for. */
+  private final Map<List<Integer>, double[]> peaksOfData = new HashMap<>();
 
   /** The minimum whose residual the samplers follow at present. */
   private @Nullable Candidate followed;
@@ -48,6 +53,7 @@ final class FitLandscape implements Landscape {
     samplers = sample.stream().map(s -> new Sampler(s, search.random())).toList();
     onAllRows = new Lazy<>(() -> TableMap.differentiatedIn(new int[0], lower.length, whole));
     this.loss = loss;
+    symmetry = new Symmetry(sample, projection.linear);
   }
 
   int nonlinearCount() {
@@ -64,26 +70,41 @@ final class FitLandscape implements Landscape {
     return Sampler.draw(samplers, held, ALL_POSITIVE, random);
   }
 
-  /** Frequencies come from all rows, since a sample may have fewer rows than there are cycles. */
+  /**
+   * Frequencies come from all rows, since a sample may have fewer rows than there are cycles. They
+   * are those of the residual, where a missing term shows, and of the data, in case a term has
+   * settled on an alias.
+   */
   private void follow(Projection.@Nullable Solved fit) {
-    if (fit == null) {
-      samplers.forEach(sampler -> sampler.follow(new double[0], column -> new double[0]));
-      return;
-    }
-    Lazy<double[]> everywhere = new Lazy<>(() -> onAllRows.get().apply(fit.point()));
     for (int k = 0; k < samplers.size(); k++) {
-      int index = k;
-      double[][] columns = whole.get(k).table().columns();
-      Map<Integer, double[]> known = new HashMap<>();
-      samplers
-          .get(k)
-          .follow(
-              part(fit.residual(), sample, k),
-              column ->
-                  known.computeIfAbsent(
-                      column,
-                      c -> Periodogram.peaks(columns[c], part(everywhere.get(), whole, index))));
+      samplers.get(k).follow(new double[0], column -> new double[0]);
+      if (fit != null) {
+        samplers.get(k).follow(part(fit.residual(), sample, k), frequencies(fit.point(), k));
+      }
     }
+  }
+
+  private IntFunction<double[]> frequencies(double[] point, int series) {
+    double[] withoutTerms = projection.expanded(projection.reduced(point));
+    Map<Integer, double[]> known = new HashMap<>();
+    return column ->
+        known.computeIfAbsent(
+            column,
+            c -> {
+              double[] inResidual = peaks(point, series, c);
+              double[] inData =
+                  peaksOfData.computeIfAbsent(
+                      List.of(series, c), key -> peaks(withoutTerms, series, c));
+              return Vectors.tabulate(
+                  2 * Math.min(inResidual.length, inData.length),
+                  k -> (k % 2 == 0 ? inResidual : inData)[k / 2]);
+            });
+  }
+
+  private double[] peaks(double[] point, int series, int column) {
+    return Periodogram.peaks(
+        whole.get(series).table().columns()[column],
+        part(onAllRows.get().apply(point), whole, series));
   }
 
   /** The residuals of one series, with outliers discounted as the loss does. */
@@ -128,12 +149,15 @@ final class FitLandscape implements Landscape {
 
   /** Returns one minimum for each distinct answer among some, in its plainest form. */
   List<Candidate> distinct(List<Candidate> minima, double[] given) {
-    Symmetry symmetry = new Symmetry(sample, projection.linear);
-    return symmetry.distinct(minima.stream().map(m -> plainest(m, given, symmetry)).toList());
+    return symmetry.distinct(minima.stream().map(m -> plainest(m, given)).toList());
+  }
+
+  Symmetry symmetry() {
+    return symmetry;
   }
 
   /** An unknown that the user gave a start keeps the form to which that start has led. */
-  private Candidate plainest(Candidate minimum, double[] given, Symmetry symmetry) {
+  private Candidate plainest(Candidate minimum, double[] given) {
     Candidate best = minimum;
     double highest = Math.pow(Math.sqrt(minimum.cost()) + roundingAt(minimum), 2);
     for (int j : projection.nonlinear) {

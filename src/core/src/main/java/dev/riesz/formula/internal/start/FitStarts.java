@@ -41,33 +41,35 @@ final class FitStarts {
     return new Effort(DRAWS * size, DESCENTS * size, DRAWS / 2, DESCENTS / 2, 4);
   }
 
+  /** The distinct minima, the lowest first, and the test that has told them apart. */
+  record Found(List<Candidate> minima, Symmetry symmetry) {}
+
   /**
-   * Returns the distinct minima, the lowest first.
+   * Explores.
    *
    * @param given the user's starts, with NaN where there is none
    * @param share the search's progress when this ends
    */
-  static List<Candidate> find(
+  static Found find(
       List<Series> series, double[] given, Search<?, ?> search, @Nullable Loss loss, double share) {
     int rows = Math.max(FIRST_ROWS, ROWS_PER_UNKNOWN * given.length);
     boolean large = series.stream().anyMatch(s -> s.table().rows() > rows);
-    FitLandscape landscape = new FitLandscape(series, rows, search, loss);
+    FitLandscape small = new FitLandscape(series, rows, search, loss);
     List<Candidate> minima =
-        Exploration.of(
-            search,
-            landscape,
-            effort(landscape.nonlinearCount()),
-            Starts.hints(given, search),
-            large ? (search.progress() + share) / 2 : share);
+        small.distinct(
+            Exploration.of(
+                search,
+                small,
+                effort(small.nonlinearCount()),
+                Starts.hints(given, search),
+                large ? (search.progress() + share) / 2 : share),
+            given);
     if (large) {
       FitLandscape larger = new FitLandscape(series, GROWTH * rows, search, loss);
       List<double[]> best = minima.stream().limit(CARRIED_OVER).map(Candidate::point).toList();
       List<Candidate> refined = Exploration.of(search, larger, ON_LARGER_SAMPLE, best, share);
-      if (!refined.isEmpty()) {
-        landscape = larger;
-        minima = refined;
-      }
+      minima = refined.isEmpty() ? minima : larger.distinct(refined, given);
     }
-    return landscape.distinct(minima, given);
+    return new Found(minima, small.symmetry());
   }
 }

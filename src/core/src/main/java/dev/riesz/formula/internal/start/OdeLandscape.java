@@ -96,7 +96,7 @@ final class OdeLandscape implements Landscape {
     if (!slopes.isEmpty()) {
       BitSet fitted = new BitSet();
       slopes.forEach(series -> fitted.or(series.residual().parameters()));
-      FitStarts.find(slopes, given, search, null, SLOPE_SHARE).stream()
+      FitStarts.find(slopes, given, search, null, SLOPE_SHARE).minima().stream()
           .limit(SLOPE_FITS)
           .map(c -> Vectors.tabulate(given.length, j -> fitted.get(j) ? c.point()[j] : given[j]))
           .forEach(hints::add);

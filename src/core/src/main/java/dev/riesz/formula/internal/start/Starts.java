@@ -34,10 +34,12 @@ public final class Starts {
     } else if (model instanceof TableModel) {
       double entries =
           (double) given.length * model.series().stream().mapToInt(s -> s.table().rows()).sum();
-      return finalists(
+      FitStarts.Found found =
           FitStarts.find(
-              model.series(), given, search, search.loss().orElse(null), Search.EXPLORED),
-          (int) Math.max(1, Math.min(MOST_FINALISTS, FINAL_ENTRIES / entries)));
+              model.series(), given, search, search.loss().orElse(null), Search.EXPLORED);
+      search.findings().countAsOne(found.symmetry()::areOneAnswer);
+      return finalists(
+          found.minima(), (int) Math.max(1, Math.min(MOST_FINALISTS, FINAL_ENTRIES / entries)));
     }
     List<Sampler> samplers =
         model.series().stream().map(series -> new Sampler(series, search.random())).toList();

@@ -117,6 +117,11 @@ final class Symmetry {
         .sum();
   }
 
+  /** Whether two minima give one curve in the same way. */
+  boolean areOneAnswer(Candidate a, Candidate b) {
+    return areOneAnswer(new Curve(a, steepness(a.point())), new Curve(b, steepness(b.point())));
+  }
+
   private boolean areOneAnswer(Curve a, Curve b) {
     double[] x = a.minimum.point(), y = b.minimum.point();
     return holdSameNumbers(x, y)

@@ -6,6 +6,7 @@ import dev.riesz.solve.StopReason;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,9 +42,15 @@ public final class Findings<X> {
   private final Function<double[], Candidate> evaluation;
   private final List<Run<X>> converged = new ArrayList<>();
   private @Nullable Run<X> lowestUnconverged;
+  private BiPredicate<Candidate, Candidate> symmetric = (a, b) -> false;
 
   Findings(Function<double[], Candidate> evaluation) {
     this.evaluation = evaluation;
+  }
+
+  /** From now on, solutions of equal cost that pass this test are one solution. */
+  public void countAsOne(BiPredicate<Candidate, Candidate> test) {
+    symmetric = test;
   }
 
   void add(Solution<X> solution, Candidate end) {
@@ -72,7 +79,7 @@ public final class Findings<X> {
       return false;
     }
     double[] between = Vectors.tabulate(x.length, j -> x[j] + BETWEEN * (y[j] - x[j]));
-    return !a.end.beats(evaluation.apply(between));
+    return symmetric.test(a.end, b.end) || !a.end.beats(evaluation.apply(between));
   }
 
   /** Whether each pair of components agrees to a share of their size, plus a distance. */
