@@ -174,7 +174,7 @@ class ArchitectureTest {
         .that()
         .resideInAPackage("dev.riesz.solve.internal..")
         .and()
-        .resideOutsideOfPackage("..verdict")
+        .resideOutsideOfPackages("..verdict", "..search") // the search only reads verdicts
         .and()
         .haveNameNotMatching(".*(Termination|SolverLoop.1)")
         .should()

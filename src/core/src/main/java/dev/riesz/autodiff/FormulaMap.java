@@ -170,6 +170,6 @@ final class FormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     if (result.partials == null || result.node != evaluation) {
       throw Real.foreign();
     }
-    return result.factor == 1 ? result.partials : Vectors.times(result.factor, result.partials);
+    return result.factor == 1 ? result.partials : Real.scaled(result.factor, result.partials);
   }
 }

@@ -96,7 +96,19 @@ public final class Real {
     if (x == null || y == null || x.length != y.length) {
       throw foreign();
     }
-    return Vectors.combine(a, x, b, y, new double[x.length]);
+    return Double.isFinite(a + b)
+        ? Vectors.combine(a, x, b, y, new double[x.length])
+        : Vectors.combine(1, scaled(a, x), 1, scaled(b, y), new double[x.length]);
+  }
+
+  /**
+   * A factor times partial derivatives. An infinite slope, as of a root at 0, must not spoil those
+   * in the unknowns on which its argument does not depend.
+   */
+  static double[] scaled(double factor, double[] partials) {
+    return Double.isFinite(factor)
+        ? Vectors.times(factor, partials)
+        : Vectors.map(partials, partial -> partial == 0 ? 0 : factor * partial);
   }
 
   static IllegalArgumentException foreign() {

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>The text is parsed, and never run as code. Which names are data and which are unknowns is
  * decided by {@link #on}. Every fault in a text throws {@link IllegalArgumentException}, with a
- * message that shows the text and points at the place. A text may have 100,000 characters, and 200
+ * message that shows the text and points at the place. A text may have 100,000 characters, and 100
  * levels of nesting. The manual's page on formulas gives the language.
  */
 public final class Equations {

@@ -9,7 +9,6 @@ import dev.riesz.solve.internal.search.Search;
 import dev.riesz.space.Components;
 import java.time.Duration;
 import java.util.List;
-import java.util.Optional;
 import java.util.function.DoubleConsumer;
 
 /**
@@ -67,13 +66,7 @@ public final class StartSearch {
    *     defined at no start that was tried
    */
   public <X, Y> SearchResult<X> search(Problem<X, Y> problem) {
-    Search<X, Y> search =
-        new Search<>(
-            problem,
-            (start, iterations) -> solve(problem, start, iterations),
-            seed,
-            timeLimit,
-            progress);
+    Search<X, Y> search = new Search<>(problem, StartSearch::solve, seed, timeLimit, progress);
     List<double[]> starts = List.of();
     if (problem.function() instanceof Guided guided) {
       starts = guided.findStarts(search);
@@ -136,23 +129,26 @@ public final class StartSearch {
     }
   }
 
-  /**
-   * Where no run has a result, or the search was interrupted, one more run gives the reason. It
-   * takes no step if the time is over.
-   */
+  /** Where no run has a result, one more gives the reason. It takes no step if time is over. */
   private static <X, Y> Solution<X> best(
       Problem<X, Y> problem, Search<X, Y> search, List<double[]> finalists) {
-    Optional<Solution<X>> found = search.findings().best();
-    boolean interrupted = Thread.currentThread().isInterrupted();
-    if (!interrupted && (search.cancelled().isPresent() || found.isPresent())) {
-      return search.cancelled().orElseGet(found::orElseThrow);
-    }
     Components<X> entries = problem.function().domain().components().orElseThrow();
-    X from =
-        found
-            .map(Solution::point)
-            .or(() -> finalists.stream().findFirst().map(entries::fromComponents))
-            .orElseGet(problem::start);
-    return solve(problem, from, search.timedOut() && !interrupted ? 0 : FULL_RUN);
+    X from = finalists.isEmpty() ? problem.start() : entries.fromComponents(finalists.get(0));
+    Solution<X> best =
+        search
+            .findings()
+            .best()
+            .orElseGet(
+                () ->
+                    solve(problem, from, search.timedOut() || search.isCancelled() ? 0 : FULL_RUN));
+    return search.isCancelled()
+        ? Solution.of(
+            best.point(),
+            best.residualNorm(),
+            StopReason.CANCELLED,
+            "the search was cancelled, and this is the lowest point that it had met",
+            best.history(),
+            best.evaluations())
+        : best;
   }
 }

@@ -46,10 +46,14 @@ public final class OdeModel implements Model {
   public static OdeModel of(Statements statements, Map<String, double[]> columns) {
     States states = new States(statements);
     Set<String> used = new LinkedHashSet<>(List.of(timeColumn(statements, columns.keySet())));
-    require(
-        !states.orders.containsKey(used.iterator().next()),
-        "%s is the column of times, so it cannot have a prime",
-        used.iterator().next());
+    String time = used.iterator().next();
+    if (states.orders.containsKey(time)) {
+      throw statements
+          .equations()
+          .get(0)
+          .place()
+          .error("%s is the time, so it cannot have a prime", time);
+    }
     statements.names().stream().filter(columns::containsKey).forEach(used::add);
     List<String> data = List.copyOf(used);
     Table all = Table.of(data, columns);
@@ -57,12 +61,16 @@ public final class OdeModel implements Model {
         Arrays.stream(all.columns()[0]).filter(t -> !Double.isNaN(t)).min().orElse(Double.NaN);
     require(!Double.isNaN(first), "the column of times, %s, is empty", data.get(0));
     OdeSystem system = new OdeSystem(statements, states, data, first);
-    require(
-        !system.observations.isEmpty(),
-        "nothing is observed: none of %s is a column, and no equation compares them with one. The"
-            + " columns are %s",
-        String.join(", ", states.orders.keySet()),
-        String.join(", ", columns.keySet()));
+    if (system.observations.isEmpty()) {
+      throw statements
+          .equations()
+          .get(0)
+          .place()
+          .error(
+              "nothing is observed: no state (%s) is a column, and no equation compares one with a"
+                  + " column; the columns are %s",
+              String.join(", ", states.orders.keySet()), String.join(", ", columns.keySet()));
+    }
     List<Series> series = new ArrayList<>();
     for (OdeSystem.Observation observation : system.observations) {
       BitSet needed = observation.residual().columns();

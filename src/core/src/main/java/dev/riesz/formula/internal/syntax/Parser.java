@@ -26,7 +26,7 @@ public final class Parser {
    * The deepest nesting of brackets, signs and powers. Trees are walked by recursion, and this many
    * levels fit on a small stack.
    */
-  public static final int DEEPEST = 200;
+  public static final int DEEPEST = 100;
 
   private static final Set<String> RELATIONS = Set.of("=", "<", "<=", ">", ">=");
 

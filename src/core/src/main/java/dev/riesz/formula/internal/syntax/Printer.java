@@ -1,6 +1,5 @@
 package dev.riesz.formula.internal.syntax;
 
-import java.util.ArrayList;
 import java.util.List;
 
 /** Writes an expression as text that {@link Parser} reads back as the same tree. */
@@ -16,30 +15,15 @@ public final class Printer {
   /** Below this, a whole number is written with all its digits. */
   private static final double LARGEST_PLAIN = 1e15;
 
+  private final StringBuilder text = new StringBuilder();
+
   private Printer() {}
 
   /** Returns the text, with only the brackets that it needs. */
   public static String print(Expression e) {
-    if (e instanceof Expression.Literal literal) {
-      return number(literal.value());
-    } else if (e instanceof Expression.Name name) {
-      return name.spelling();
-    } else if (e instanceof Expression.Call call) {
-      List<String> arguments = new ArrayList<>();
-      for (Expression argument : call.parts()) {
-        arguments.add(print(argument));
-      }
-      return call.function().name() + "(" + String.join(", ", arguments) + ")";
-    } else if (e instanceof Expression.ValueAt at) {
-      return at.function().spelling() + "(" + print(at.point()) + ")";
-    } else if (e instanceof Expression.Negation negation) {
-      return "-" + operand(negation.operand(), Binding.SIGNED);
-    } else if (e instanceof Expression.Power power) {
-      return operand(power.base(), Binding.ATOM) + "^" + operand(power.exponent(), Binding.SIGNED);
-    } else if (e instanceof Expression.Conditional c) {
-      return "if(" + print(c.test()) + ", " + print(c.then()) + ", " + print(c.otherwise()) + ")";
-    }
-    return chain((Expression.Chain) e);
+    Printer printer = new Printer();
+    printer.write("", e, Binding.SUM);
+    return printer.text.toString();
   }
 
   /** Returns the text of an equation or inequality. */
@@ -59,19 +43,51 @@ public final class Printer {
         : Double.toString(value).replace(".0E", "e").replace('E', 'e');
   }
 
-  private static String chain(Expression.Chain chain) {
-    Binding needed = chain.isSum() ? Binding.PRODUCT : Binding.SIGNED;
-    String gap = chain.isSum() ? " " : "";
-    StringBuilder text = new StringBuilder(operand(chain.parts().get(0), needed));
-    for (int k = 1; k < chain.parts().size(); k++) {
-      text.append(gap).append(chain.operators().charAt(k - 1)).append(gap);
-      text.append(operand(chain.parts().get(k), needed));
+  /** Writes a sign or a separator, and then an expression that must bind at least so tightly. */
+  private void write(String before, Expression e, Binding needed) {
+    boolean bracketed = binding(e).compareTo(needed) < 0;
+    text.append(before).append(bracketed ? "(" : "");
+    if (e instanceof Expression.Literal literal) {
+      text.append(number(literal.value()));
+    } else if (e instanceof Expression.Name name) {
+      text.append(name.spelling());
+    } else if (e instanceof Expression.Call call) {
+      writeCall(call.function().name(), call.parts());
+    } else if (e instanceof Expression.ValueAt at) {
+      writeCall(at.function().spelling(), List.of(at.point()));
+    } else if (e instanceof Expression.Negation negation) {
+      write("-", negation.operand(), Binding.SIGNED);
+    } else if (e instanceof Expression.Power power) {
+      write("", power.base(), Binding.ATOM);
+      write("^", power.exponent(), Binding.SIGNED);
+    } else if (e instanceof Expression.Conditional c) {
+      write("if(", c.test().left(), Binding.SUM);
+      write(" " + c.test().sign() + " ", c.test().right(), Binding.SUM);
+      write(", ", c.then(), Binding.SUM);
+      write(", ", c.otherwise(), Binding.SUM);
+      text.append(')');
+    } else {
+      writeChain((Expression.Chain) e);
     }
-    return text.toString();
+    text.append(bracketed ? ")" : "");
   }
 
-  private static String operand(Expression e, Binding needed) {
-    return binding(e).compareTo(needed) < 0 ? "(" + print(e) + ")" : print(e);
+  private void writeCall(String function, List<Expression> arguments) {
+    text.append(function);
+    for (int k = 0; k < arguments.size(); k++) {
+      write(k == 0 ? "(" : ", ", arguments.get(k), Binding.SUM);
+    }
+    text.append(')');
+  }
+
+  private void writeChain(Expression.Chain chain) {
+    String gap = chain.isSum() ? " " : "";
+    for (int k = 0; k < chain.parts().size(); k++) {
+      if (k > 0) {
+        text.append(gap).append(chain.operators().charAt(k - 1)).append(gap);
+      }
+      write("", chain.parts().get(k), chain.isSum() ? Binding.PRODUCT : Binding.SIGNED);
+    }
   }
 
   private static Binding binding(Expression e) {

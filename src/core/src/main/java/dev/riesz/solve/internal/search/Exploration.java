@@ -18,12 +18,6 @@ public final class Exploration {
   /** The distinct minima that are kept. */
   private static final int KEPT = 16;
 
-  /**
-   * Half the descents start from the lowest draws. The others start from draws spread over this
-   * share of the ranking, since the lowest tend to lie in one basin.
-   */
-  private static final double PROMISING_SHARE = 0.5;
-
   /** Improvements can go on for ever along a valley, so the passes over the groups are bounded. */
   private static final int MOST_PASSES = 12;
 
@@ -117,9 +111,11 @@ public final class Exploration {
     }
     ranked.sort(Comparator.comparingDouble(Candidate::cost));
     int count = Math.min(descents, ranked.size()), lowest = (count + 1) / 2;
-    double stride = Math.max(1, (PROMISING_SHARE * ranked.size() - lowest) / (count - lowest + 1));
     for (int k = 0; k < count; k++) {
-      descend(ranked.get(k < lowest ? k : lowest + (int) ((k - lowest) * stride)));
+      // The lowest draws tend to lie in one basin, so half of the descents start from draws that
+      // are spread over the whole ranking, more densely at its low end.
+      double along = Math.max(0, k - lowest + 1.0) / (count - lowest + 1);
+      descend(ranked.get(k + (int) (along * along * (ranked.size() - count))));
       search.report(search.progress() + (share - search.progress()) / (count - k));
     }
   }

@@ -4,6 +4,7 @@ import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.Iteration;
+import dev.riesz.solve.Listener;
 import dev.riesz.solve.Loss;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solution;
@@ -17,7 +18,6 @@ import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.function.DoubleConsumer;
-import org.jspecify.annotations.Nullable;
 
 /**
  * One search for starts: the problem in components, the random numbers, the limits, the progress,
@@ -27,15 +27,15 @@ public final class Search<X, Y> {
   /** The share of the time and of the progress for exploring. The rest is for the final runs. */
   public static final double EXPLORED = 0.75;
 
-  /** Solves the problem from another start, in at most some iterations. */
+  /** Solves a problem from another start, in at most some iterations. */
   @FunctionalInterface
-  public interface LocalSolver<X> {
-    Solution<X> solve(X start, int iterations);
+  public interface LocalSolver<X, Y> {
+    Solution<X> solve(Problem<X, Y> problem, X start, int iterations);
   }
 
   private final Problem<X, Y> problem;
   private final Components<X> entries;
-  private final LocalSolver<X> solver;
+  private final LocalSolver<X, Y> solver;
   private final SplittableRandom random;
   private final Duration timeLimit;
   private final DoubleConsumer listener;
@@ -46,15 +46,16 @@ public final class Search<X, Y> {
   private double progress;
   private int starts;
   private boolean timedOut;
-  private @Nullable Solution<X> cancelled;
+  private boolean stopped;
 
   public Search(
       Problem<X, Y> problem,
-      LocalSolver<X> solver,
+      LocalSolver<X, Y> solver,
       long seed,
       Duration timeLimit,
       DoubleConsumer listener) {
-    this.problem = problem;
+    this.problem =
+        problem.listener().map(own -> problem.withListener(watched(own))).orElse(problem);
     this.entries = Spaces.components(problem.function().domain(), "a search for starts");
     this.solver = solver;
     this.random = new SplittableRandom(seed);
@@ -62,6 +63,14 @@ public final class Search<X, Y> {
     this.listener = listener;
     lower = problem.lowerBounds().orElse(Vectors.filled(dimension(), Double.NEGATIVE_INFINITY));
     upper = problem.upperBounds().orElse(Vectors.filled(dimension(), Double.POSITIVE_INFINITY));
+  }
+
+  /** A listener that says stop ends the whole search, even if its run has just converged. */
+  private Listener<X> watched(Listener<X> own) {
+    return (point, step) -> {
+      stopped = stopped || !own.proceed(point, step);
+      return !stopped;
+    };
   }
 
   public int dimension() {
@@ -122,7 +131,7 @@ public final class Search<X, Y> {
   public Candidate solve(double[] from, int iterations) {
     Solution<X> solution;
     try {
-      solution = solver.solve(entries.fromComponents(from.clone()), iterations);
+      solution = solver.solve(problem, entries.fromComponents(from.clone()), iterations);
     } catch (Refusal e) {
       throw e;
     } catch (IllegalArgumentException | ArithmeticException e) {
@@ -137,9 +146,7 @@ public final class Search<X, Y> {
         new Candidate(
             entries.toComponents(solution.point()).clone(),
             solution.stopReason() == StopReason.ROOT ? 0 : norm * norm);
-    if (solution.stopReason() == StopReason.CANCELLED) {
-      cancelled = solution;
-    } else if (end.isDefined()) {
+    if (end.isDefined()) {
       findings.add(solution, end);
     }
     return end;
@@ -175,7 +182,7 @@ public final class Search<X, Y> {
   /** Throws {@link CancellationException} if the time has run out or the search is cancelled. */
   public void checkLimits() {
     Deadline.check();
-    if (cancelled != null) {
+    if (stopped) {
       throw new CancellationException();
     }
   }
@@ -205,9 +212,9 @@ public final class Search<X, Y> {
     return timedOut;
   }
 
-  /** Returns the run that a listener or an interrupt has cancelled, if there is one. */
-  public Optional<Solution<X>> cancelled() {
-    return Optional.ofNullable(cancelled);
+  /** Whether the problem's listener or an interrupt has ended the search. */
+  public boolean isCancelled() {
+    return stopped || Thread.currentThread().isInterrupted();
   }
 
   public Findings<X> findings() {
