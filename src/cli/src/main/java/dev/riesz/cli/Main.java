@@ -1,6 +1,7 @@
 package dev.riesz.cli;
 
 import dev.riesz.cli.internal.command.Arguments;
+import dev.riesz.cli.internal.command.Terminal;
 import dev.riesz.cli.internal.identify.IdentifyCommand;
 import dev.riesz.cli.internal.reduce.ReduceCommand;
 import dev.riesz.linear.DenseKernels;
@@ -64,7 +65,7 @@ public final class Main {
 
   private static int reportUsageError(ParameterException e) {
     CommandLine command = e.getCommandLine();
-    command.getErr().println("riesz: " + e.getMessage());
+    command.getErr().println(Terminal.safe("riesz: " + e.getMessage()));
     if (command.getParent() == null) {
       command.usage(command.getErr());
     } else {
@@ -76,7 +77,8 @@ public final class Main {
   /** Prints an exception without its stack trace, and returns 2 for bad input or else 1. */
   private static int reportFailure(Exception e, PrintWriter err) {
     boolean input = e instanceof IllegalArgumentException || e instanceof IOException;
-    err.println("riesz: " + (input ? e.getMessage() : "the computation failed: " + e));
+    err.println(
+        Terminal.safe("riesz: " + (input ? e.getMessage() : "the computation failed: " + e)));
     return input ? 2 : 1;
   }
 

@@ -9,10 +9,14 @@ import java.util.List;
  */
 interface Canvas {
   int TEXT_COLOUR = 0x222222;
+  float AREA_OPACITY = 0.18f;
 
   record Point(double x, double y) {}
 
   void line(List<Point> points, int rgb, double width, boolean dashed);
+
+  /** Fills a polygon with a translucent colour, so that overlapping areas all show. */
+  void area(List<Point> corners, int rgb);
 
   void dots(List<Point> points, int rgb, double radius);
 

@@ -47,6 +47,7 @@ public final class Panel {
   private final String xLabel;
   private final String yLabel;
   private final List<Series> series = new ArrayList<>();
+  private final List<Band> bands = new ArrayList<>();
   private boolean logX;
   private boolean logY;
   private int height = 260;
@@ -79,6 +80,19 @@ public final class Panel {
   /** Adds dots on stalks that rise from zero. */
   public Panel stems(String name, double[] x, double[] y) {
     return add(name, Style.STEMS, x, y);
+  }
+
+  /**
+   * Shades the area between two curves, beneath all series and in the colour of the last one added.
+   * Bands that overlap are darker.
+   */
+  public Panel band(String name, double[] x, double[] lower, double[] upper) {
+    bands.add(new Band(name, colour(Math.max(0, series.size() - 1)), x, lower, upper));
+    return this;
+  }
+
+  private static int colour(int index) {
+    return COLOURS[index % COLOURS.length];
   }
 
   /** Makes the horizontal axis logarithmic. */
@@ -114,7 +128,10 @@ public final class Panel {
 
   /** Returns the pixels above the axes, which are more if there is a legend. */
   private int headroom() {
-    return series.stream().allMatch(s -> s.name.isEmpty()) ? 8 : 24;
+    return series.stream().allMatch(s -> s.name.isEmpty())
+            && bands.stream().allMatch(b -> b.name.isEmpty())
+        ? 8
+        : 24;
   }
 
   /**
@@ -127,6 +144,10 @@ public final class Panel {
     boolean stems = series.stream().anyMatch(s -> s.style == Style.STEMS);
     DoubleStream xs = series.stream().flatMapToDouble(s -> Arrays.stream(s.x));
     DoubleStream ys = series.stream().flatMapToDouble(s -> Arrays.stream(s.y));
+    for (Band band : bands) {
+      xs = DoubleStream.concat(xs, Arrays.stream(band.x));
+      ys = DoubleStream.concat(ys, band.edges());
+    }
     var xAxis = new Axis(xs, logX, X_PADDING, LEFT_MARGIN, right);
     var yAxis =
         new Axis(
@@ -151,16 +172,26 @@ public final class Panel {
           /* anchor= */ 1,
           /* upward= */ false);
     }
+    bands.forEach(band -> band.draw(canvas, xAxis, yAxis));
     double legendX = LEFT_MARGIN;
     for (int i = 0; i < series.size(); i++) {
       Series s = series.get(i);
-      int colour = COLOURS[i % COLOURS.length];
+      int colour = colour(i);
       s.draw(canvas, xAxis, yAxis, colour);
       if (!s.name.isEmpty()) {
-        String name = Canvas.shorten(s.name, Math.max(8, LEGEND_LENGTH / series.size() - 5));
         s.drawLegendSymbol(canvas, legendX, top - 11, colour);
-        canvas.text(name, legendX + 25, top - 7, SMALL_FONT, /* anchor= */ 0, /* upward= */ false);
-        legendX += 42 + CHARACTER_WIDTH * name.length();
+        legendX = drawLegendName(canvas, s.name, legendX, top);
+      }
+    }
+    for (int i = 0; i < bands.size(); i++) {
+      if (!bands.get(i).name.isEmpty()) {
+        // A band is taken to lie within those added before it, so its symbol is as dark as it is.
+        for (Band beneath : bands.subList(0, i + 1)) {
+          if (beneath.rgb == bands.get(i).rgb) {
+            beneath.drawLegendSymbol(canvas, legendX, top - 11);
+          }
+        }
+        legendX = drawLegendName(canvas, bands.get(i).name, legendX, top);
       }
     }
     var corner = new Point(LEFT_MARGIN, top);
@@ -188,6 +219,14 @@ public final class Panel {
         LABEL_FONT,
         0.5,
         true);
+  }
+
+  /** Writes a name after its symbol in the legend, and returns where the next symbol goes. */
+  private double drawLegendName(Canvas canvas, String full, double left, double top) {
+    String name =
+        Canvas.shorten(full, Math.max(8, LEGEND_LENGTH / (series.size() + bands.size()) - 5));
+    canvas.text(name, left + 25, top - 7, SMALL_FONT, /* anchor= */ 0, /* upward= */ false);
+    return left + 42 + CHARACTER_WIDTH * name.length();
   }
 
   /** Returns the grey of a grid line: darkest at zero, and lightest at a tick without a label. */

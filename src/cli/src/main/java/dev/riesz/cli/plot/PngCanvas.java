@@ -42,14 +42,24 @@ final class PngCanvas implements Canvas {
 
   @Override
   public void line(List<Point> points, int rgb, double width, boolean dashed) {
-    var path = new Path2D.Double();
-    path.moveTo(points.get(0).x(), points.get(0).y());
-    points.forEach(p -> path.lineTo(p.x(), p.y()));
     g.setColor(new Color(rgb));
     float[] dashes = dashed ? new float[] {7, 5} : null;
     g.setStroke(
         new BasicStroke((float) width, BasicStroke.CAP_BUTT, BasicStroke.JOIN_ROUND, 1, dashes, 0));
-    g.draw(path);
+    g.draw(path(points));
+  }
+
+  @Override
+  public void area(List<Point> corners, int rgb) {
+    g.setColor(new Color(Math.round(255 * AREA_OPACITY) << 24 | rgb, /* hasalpha= */ true));
+    g.fill(path(corners));
+  }
+
+  private static Path2D path(List<Point> points) {
+    var path = new Path2D.Double();
+    path.moveTo(points.get(0).x(), points.get(0).y());
+    points.forEach(p -> path.lineTo(p.x(), p.y()));
+    return path;
   }
 
   @Override

@@ -28,6 +28,13 @@ final class SvgCanvas implements Canvas {
   }
 
   @Override
+  public void area(List<Point> corners, int rgb) {
+    add("<polygon fill=\"#%06x\" fill-opacity=\"%.2f\" points=\"", rgb, AREA_OPACITY);
+    corners.forEach(p -> add("%.1f,%.1f ", p.x(), p.y()));
+    add("\"/>\n");
+  }
+
+  @Override
   public void dots(List<Point> points, int rgb, double radius) {
     add("<g fill=\"#%06x\">\n", rgb);
     points.forEach(

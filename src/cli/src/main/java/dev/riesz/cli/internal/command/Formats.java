@@ -9,6 +9,7 @@ import dev.riesz.cli.internal.text.LabView;
 import dev.riesz.cli.internal.text.Line;
 import dev.riesz.cli.internal.text.Lines;
 import dev.riesz.cli.internal.text.Ltspice;
+import dev.riesz.cli.internal.text.Strd;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -45,10 +46,13 @@ public final class Formats {
     }
   }
 
-  /** Reads text, which its first three lines may show to be LabVIEW's or LTspice's. */
+  /** Reads text, which its first three lines may show to be LabVIEW's, LTspice's or NIST's. */
   public static Table readText(InputStream in, int maxRows) throws IOException {
     var lines = new Lines(in);
     List<Line> first = lines.ahead(3);
+    if (Strd.recognises(first)) {
+      return Table.read(new Strd(lines), maxRows);
+    }
     return Table.read(
         LabView.recognises(first)
             ? new LabView(lines)

@@ -13,7 +13,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
 /**
- * The options --plot and --json, which both commands share, and the code that prints and draws a
+ * The options --plot and --json, which all commands share, and the code that prints and draws a
  * result as they ask.
  */
 public final class Output {
@@ -57,7 +57,8 @@ public final class Output {
   }
 
   public void warn(List<String> warnings) {
-    warnings.forEach(warning -> spec.commandLine().getErr().println("warning: " + warning));
+    warnings.forEach(
+        warning -> spec.commandLine().getErr().println(Terminal.safe("warning: " + warning)));
   }
 
   /**
@@ -66,11 +67,13 @@ public final class Output {
    */
   public int deliver(Report report) throws IOException {
     CommandLine command = spec.commandLine();
-    command.getOut().println(json ? report.json() : report.text());
+    command.getOut().println(json ? report.json() : Terminal.safe(report.text()));
     command.getOut().flush();
     warn(report.warnings());
     if (!report.solution().converged()) {
-      command.getErr().println("riesz: not converged: " + report.solution().message());
+      command
+          .getErr()
+          .println(Terminal.safe("riesz: not converged: " + report.solution().message()));
     }
     if (plot != null) {
       try {

@@ -54,7 +54,7 @@ public final class Progress implements Consumer<String>, AutoCloseable {
   }
 
   private void show(String message) {
-    err.print("\r" + (message + " ".repeat(WIDTH)).substring(0, WIDTH) + "\r");
+    err.print("\r" + (Terminal.safe(message) + " ".repeat(WIDTH)).substring(0, WIDTH) + "\r");
     err.flush();
   }
 }

@@ -2,10 +2,8 @@ package dev.riesz.cli.internal.table;
 
 import dev.riesz.cli.internal.text.Interval;
 import dev.riesz.cli.internal.text.LabView;
-import dev.riesz.cli.internal.text.Line;
 import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Objects;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
@@ -127,10 +125,7 @@ public final class Samples {
   /** Returns where the times come from, for the report. */
   public String timeSource() {
     if (interval != null) {
-      return "steps of %s, from %s in the file"
-          .formatted(
-              Float.toString((float) interval.step()).toLowerCase(Locale.ROOT),
-              Line.quote(interval.source()));
+      return interval.describe();
     }
     return Objects.toString(roles.time(), "steps of --sample-time");
   }
@@ -174,11 +169,9 @@ public final class Samples {
   private double[] times(Table table, Selection asked) {
     Column column = roles.time();
     if (column == null) {
-      double step = interval == null ? Objects.requireNonNull(asked.sampleTime()) : interval.step();
-      Column first = table.measured().get(0);
-      double start =
-          interval == null ? 0 : interval.start() + (first.risesByOne() ? step * first.get(0) : 0);
-      return IntStream.range(0, table.rows()).mapToDouble(i -> start + i * step).toArray();
+      return interval == null
+          ? table.evenTimes(0, Objects.requireNonNull(asked.sampleTime()))
+          : table.statedTimes(interval);
     }
     if (column.countsRows() || (column.name().equals(LabView.AXIS) && column.risesByOne())) {
       table.warnings.add(

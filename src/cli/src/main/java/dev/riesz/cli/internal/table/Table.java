@@ -12,11 +12,13 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The rows of a file, stored by column as numbers. It does not know what the columns mean: {@link
- * Samples} takes a record in time from it, and {@link Spectrum} a frequency response.
+ * Samples} takes a record in time from it, {@link Spectrum} a frequency response, and {@link
+ * Variables} the data of a formula.
  */
 public final class Table {
   /**
@@ -27,6 +29,9 @@ public final class Table {
 
   final List<Column> columns = new ArrayList<>();
   final List<String> warnings = new ArrayList<>();
+
+  /** Warnings that matter only where rows may come in any order, and any cell may be empty. */
+  final List<String> doubts = new ArrayList<>();
 
   /** The time between rows, where the file states it. */
   @Nullable Interval interval;
@@ -47,12 +52,14 @@ public final class Table {
   private long stored;
   private int skipped;
   private String firstSkipped = "";
+  private boolean hasShortRow;
 
   private Table(Layout layout, Line first, int maxRows) {
     this.layout = layout;
     this.maxRows = maxRows;
     labels = layout.dialect.labels(first);
     warnings.addAll(layout.warnings);
+    doubts.addAll(layout.doubts);
   }
 
   /** Finds the layout from the first lines, and then reads all rows in one pass. */
@@ -145,6 +152,27 @@ public final class Table {
 
   /** Returns a column's values, with NaN for an empty cell and stamps as seconds from the first. */
   double[] values(Column column) {
+    return values(column, /* inOrder= */ true);
+  }
+
+  /** Returns the same for rows that need not be in the order of time. */
+  double[] valuesInAnyOrder(Column column) {
+    return values(column, /* inOrder= */ false);
+  }
+
+  /** Returns the times of rows that are evenly spaced. */
+  double[] evenTimes(double start, double step) {
+    return IntStream.range(0, rows).mapToDouble(i -> start + i * step).toArray();
+  }
+
+  /** Returns the times that the header states. A first column may number the rows. */
+  double[] statedTimes(Interval stated) {
+    Column first = measured().get(0);
+    double step = stated.step();
+    return evenTimes(stated.start() + (first.risesByOne() ? step * first.get(0) : 0), step);
+  }
+
+  private double[] values(Column column, boolean inOrder) {
     column.check(columns, warnings);
     double[] values = new double[rows];
     Arrays.setAll(values, column::get);
@@ -161,8 +189,10 @@ public final class Table {
       double scale = column.isStamp(Stamp.Kind.MINUTES) && clock.hasNoFractions() ? 60 : 1;
       Arrays.setAll(values, i -> scale * values[i] + left.get(i));
       left.timeline.addDays(values, warnings);
-    } else {
+    } else if (inOrder) {
       clock.unwrap(values, warnings);
+    } else {
+      clock.unwrapIfOrdered(values, warnings);
     }
     return values;
   }
@@ -179,9 +209,11 @@ public final class Table {
     for (int j = 0; j < texts.length; j++) {
       cells[j] = Cell.of(texts[j]);
       values |= layout.filled.get(j) && cells[j].isValue();
-      content |= layout.filled.get(j) && !texts[j].isEmpty();
+      content |=
+          layout.filled.get(j) ? !texts[j].isEmpty() : cells[j].isValue() && layout.isNamed(j);
     }
-    if (!values || !labels.equals(layout.dialect.labels(line))) {
+    if (!(values || layout.fillsOtherColumns(texts))
+        || !labels.equals(layout.dialect.labels(line))) {
       if (content && skipped++ == 0) {
         firstSkipped = "line " + line.number() + ", " + Line.quote(line.text());
       }
@@ -190,6 +222,14 @@ public final class Table {
     if (rows == maxRows) {
       throw new IllegalArgumentException(
           "the file has more than the limit of " + maxRows + " rows");
+    }
+    if (!hasShortRow
+        && layout.dialect.isSpaces()
+        && texts.length < Math.max(layout.filled.length(), layout.namedWidth())) {
+      hasShortRow = true;
+      doubts.add(
+          "line %d has too few cells, and spaces do not show which are empty, so the last were taken to be; write NaN in an empty cell"
+              .formatted(line.number()));
     }
     widen(texts.length);
     for (int j = 0; j < texts.length; j++) {

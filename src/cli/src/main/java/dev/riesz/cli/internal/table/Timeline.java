@@ -1,10 +1,13 @@
 package dev.riesz.cli.internal.table;
 
 import dev.riesz.cli.internal.text.Stamp;
+import java.util.Arrays;
+import java.util.DoubleSummaryStatistics;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 
 /**
  * Turns a column of timestamps into seconds from its first. While the file is read, each row yields
@@ -77,7 +80,7 @@ final class Timeline {
           "times such as 12:30 were read as minutes and seconds; if they are hours and minutes, the"
               + " model's times are in minutes");
     }
-    double period = minutes ? 3600 : DAY;
+    double period = period();
     double shift = 0;
     double previous = 0; // The first timestamp is the origin.
     for (int i = 0; i < seconds.length; i++) {
@@ -86,6 +89,31 @@ final class Timeline {
       previous = Double.isNaN(seconds[i]) ? previous : seconds[i];
       seconds[i] += shift;
     }
+  }
+
+  /**
+   * Unwraps the clock if the rows then are in the order of time. Otherwise nothing tells where it
+   * passed zero, and all times are taken to lie in one period.
+   */
+  void unwrapIfOrdered(double[] seconds, List<String> warnings) {
+    double[] unwrapped = seconds.clone();
+    unwrap(unwrapped, warnings);
+    double[] known = Arrays.stream(unwrapped).filter(Double::isFinite).toArray();
+    if (IntStream.range(1, known.length).allMatch(i -> known[i] >= known[i - 1])) {
+      System.arraycopy(unwrapped, 0, seconds, 0, seconds.length);
+      return;
+    }
+    DoubleSummaryStatistics range =
+        Arrays.stream(seconds).filter(Double::isFinite).summaryStatistics();
+    if (range.getMax() - range.getMin() > WRAP_FRACTION * period()) {
+      warnings.add(
+          "the clock times are not in order, so they were taken not to pass 00:00; if they do, add"
+              + " the dates");
+    }
+  }
+
+  private double period() {
+    return kind() == Stamp.Kind.MINUTES ? 3600 : DAY;
   }
 
   /**

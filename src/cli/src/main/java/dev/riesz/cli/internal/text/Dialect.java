@@ -89,7 +89,7 @@ public final class Dialect {
     return separator == ',';
   }
 
-  boolean isSpaces() {
+  public boolean isSpaces() {
     return separator == ' ';
   }
 
@@ -117,11 +117,29 @@ public final class Dialect {
     if (isSpaces()) {
       text = SPACES.matcher(text.strip()).replaceAll(" ");
     }
+    if (text.indexOf('"') < 0) {
+      return splitUnquoted(text);
+    }
     try {
       String[] cells = parser.parseLine(text);
       return cells == null ? new String[] {""} : cells;
     } catch (TextParsingException e) {
       return new String[0];
     }
+  }
+
+  /** Splits a line as the parser would, but without its cost of setting up for each line. */
+  private String[] splitUnquoted(String text) {
+    int count = 1;
+    for (int i = text.indexOf(separator); i >= 0; i = text.indexOf(separator, i + 1)) {
+      count++;
+    }
+    String[] cells = new String[count > MAX_COLUMNS + 1 ? 0 : count];
+    for (int j = 0, start = 0; j < cells.length; j++) {
+      int end = j == count - 1 ? text.length() : text.indexOf(separator, start);
+      cells[j] = text.substring(start, end).trim();
+      start = end + 1;
+    }
+    return cells;
   }
 }

@@ -27,6 +27,10 @@ public record Heading(String name, String unit) {
   private static final Pattern BRACKETED_UNIT =
       Pattern.compile("[(\\[]\\s*([^()\\[\\]]+?)\\s*[)\\]]$");
 
+  /** A name, and what may be its unit after a slash, a comma or "in". */
+  private static final Pattern DIVIDED_BY_UNIT =
+      Pattern.compile("([^/,(\\[]+?)(?:[/,]| in ) ?(.+)");
+
   /** A circuit simulator's name for a signal, such as V(in) or U_out. Its brackets hold no unit. */
   private static final Pattern VOLTAGE_PROBE =
       Pattern.compile("(?i)[vui](?:\\(v?|[_ ])(in|out)(?:put)?\\)?(?!\\p{L})(?! \\p{L}{1,2}$)");
@@ -63,6 +67,25 @@ public record Heading(String name, String unit) {
   public boolean answersTo(String word) {
     return !name.isEmpty()
         && (fold(word).equals(fold(name)) || fold(word).equals(fold(bareName())));
+  }
+
+  /**
+   * Returns the name that a formula knows the column by, which is its own without the unit: t for
+   * "t (s)", "t/s", "t, s" or "t_s", and for the field "log.t" of a MATLAB structure.
+   */
+  public String symbol() {
+    if (VOLTAGE_PROBE.matcher(name).matches()) {
+      return name;
+    }
+    String bare = BRACKETED_UNIT.matcher(name).replaceFirst("").strip();
+    Matcher divided = DIVIDED_BY_UNIT.matcher(name);
+    if (divided.matches() && isUnit(divided.group(2))) {
+      bare = divided.group(1).strip();
+    } else if (saysTime() || name.matches("t[_ ].*")) {
+      // Only a time loses such a suffix, since that of k_s or V_h is a subscript.
+      bare = TIME_UNIT_SUFFIX.matcher(bare).replaceFirst("");
+    }
+    return bare.replaceFirst("^\\w+\\.(?=\\p{L}\\w*$)", "");
   }
 
   public boolean saysTime() {

@@ -1,6 +1,7 @@
 package dev.riesz.cli.internal.text;
 
 import java.util.List;
+import java.util.Locale;
 import java.util.Objects;
 import java.util.OptionalDouble;
 import java.util.regex.Matcher;
@@ -41,6 +42,12 @@ public record Interval(double start, double step, String source) {
    * oscilloscopes name the unit of their screen, and still give the period in seconds.
    */
   private static final double MIN_PERIOD_IN_AXIS_UNITS = 0.01;
+
+  /** Returns where the times come from, for a report. */
+  public String describe() {
+    return "steps of %s, from %s in the file"
+        .formatted(Float.toString((float) step).toLowerCase(Locale.ROOT), Line.quote(source));
+  }
 
   /** Returns what the lines above the data state, or null. */
   public static @Nullable Interval find(List<Line> lines, Dialect dialect) {

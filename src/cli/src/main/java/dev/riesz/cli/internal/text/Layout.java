@@ -5,6 +5,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.function.Predicate;
+import java.util.stream.IntStream;
 
 /**
  * Finds where the table lies in a file, from the file's first lines, which are called its head.
@@ -44,6 +45,10 @@ public final class Layout {
   public final int start;
 
   public final List<String> warnings = new ArrayList<>();
+
+  /** Warnings of a line that may as well be a setting as a faulty first row. */
+  public final List<String> doubts = new ArrayList<>();
+
   private final List<Line> head;
   private List<String> names = List.of();
   private List<String> units = List.of();
@@ -94,6 +99,21 @@ public final class Layout {
   /** Returns the number of cells in the header, or 0 if there is none. */
   public int namedWidth() {
     return names.size();
+  }
+
+  /** Returns whether the header names a column, counted from 0. */
+  public boolean isNamed(int column) {
+    return !at(names, column).isEmpty();
+  }
+
+  /**
+   * Returns whether a row has no text, and a value in a named column. It is then data even if the
+   * columns that most rows fill are empty, as where two experiments share a file.
+   */
+  public boolean fillsOtherColumns(String[] cells) {
+    return Arrays.stream(cells).noneMatch(c -> Cell.of(c) == Cell.Other.TEXT)
+        && IntStream.range(0, cells.length)
+            .anyMatch(j -> isNamed(j) && Cell.of(cells[j]).isValue());
   }
 
   private void findFilledColumns(List<Line> sample) {
@@ -151,9 +171,7 @@ public final class Layout {
     for (int i = firstRun - 1, candidates = 0; i >= 0 && candidates < MAX_HEADER_CANDIDATES; i--) {
       List<String> cells = headerCells(i);
       int named =
-          namesChannels(cells, i, firstRun)
-              ? filled.cardinality()
-              : count(cells, c -> Cell.of(c) == Cell.Other.TEXT);
+          namesChannels(cells, i, firstRun) ? filled.cardinality() : count(cells, Layout::isName);
       // An index column often has no name.
       int unnamed = cells.size() > 1 && at(cells, 0).isEmpty() && filled.get(0) ? 1 : 0;
       if (named > 0 && named + unnamed == filled.cardinality()) {
@@ -189,6 +207,13 @@ public final class Layout {
             : Heading.of(first, "").saysTime() || Heading.of(first, "").saysT());
   }
 
+  /**
+   * Returns whether a cell can be a name. Programs write NA for a missing value, but Na is sodium.
+   */
+  private static boolean isName(String cell) {
+    return Cell.of(cell) == Cell.Other.TEXT || cell.equals("Na");
+  }
+
   /** Splits a line as a header, which may be a comment and may be punctuated unlike the data. */
   private List<String> headerCells(int i) {
     String text = head.get(i).text().replaceFirst("^ *(#+|%+|//) *(?=[^,;\t ])", "");
@@ -220,7 +245,9 @@ public final class Layout {
       // Under a header, "Range,10,10" is metadata, but "ca. 0.1,10,10" is a faulty row.
       boolean labelled =
           at(cells(i), filled.nextSetBit(0)).matches("\\D+") || head.get(i).isComment();
-      if (isData(i) || (header >= 0 && valueCount(i) > 0 && !labelled)) {
+      if (isData(i)
+          || (header >= 0 && valueCount(i) > 0 && !labelled)
+          || fillsOtherColumns(dialect.splitOrEmpty(head.get(i).text()))) {
         return i;
       }
     }
@@ -266,6 +293,8 @@ public final class Layout {
         warnings.add(line + ", does not have one name for each column, so it was not used");
       } else if (data) {
         warnings.add(line + ", was skipped as part of the header");
+      } else if (near && valueCount(i) > 0 && cells(i).size() == cells(start).size()) {
+        doubts.add(line + ", was skipped as part of the header");
       }
     }
   }
