@@ -2,8 +2,10 @@ package dev.riesz.cli;
 
 import dev.riesz.cli.internal.command.Arguments;
 import dev.riesz.cli.internal.command.Terminal;
+import dev.riesz.cli.internal.fit.FitCommand;
 import dev.riesz.cli.internal.identify.IdentifyCommand;
 import dev.riesz.cli.internal.reduce.ReduceCommand;
+import dev.riesz.cli.internal.solve.SolveCommand;
 import dev.riesz.linear.DenseKernels;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -21,8 +23,13 @@ import picocli.CommandLine.ScopeType;
     sortOptions = false,
     sortSynopsis = false,
     usageHelpWidth = 100,
-    subcommands = {IdentifyCommand.class, ReduceCommand.class},
-    description = "Transfer functions from measured data and from large models.",
+    subcommands = {
+      FitCommand.class,
+      SolveCommand.class,
+      IdentifyCommand.class,
+      ReduceCommand.class
+    },
+    description = "Fit formulas to data, solve equations, and find transfer functions.",
     footer = "%nExit status: 0 success, 1 not converged, 2 bad input.")
 public final class Main {
   private Main() {}

@@ -17,16 +17,19 @@ class ArchitectureTest {
 
   /** Each room, with all that it may use. */
   private static final Map<String, List<String>> ROOMS =
-      Map.of(
-          "file", List.of(),
-          "plot", List.of("file"),
-          "text", List.of(),
-          "table", List.of("text"),
-          "binary", List.of("file", "text", "table"),
-          "command", List.of("file", "plot", "text", "table", "binary"),
-          "identify", List.of("file", "plot", "table", "command"),
-          "reduce", List.of("file", "plot", "binary", "command"),
-          "cli", List.of("command", "identify", "reduce"));
+      Map.ofEntries(
+          Map.entry("file", List.of()),
+          Map.entry("plot", List.of("file")),
+          Map.entry("text", List.of()),
+          Map.entry("table", List.of("text")),
+          Map.entry("binary", List.of("file", "text", "table")),
+          Map.entry("command", List.of("file", "plot", "text", "table", "binary")),
+          Map.entry("equations", List.of("command")),
+          Map.entry("fit", List.of("plot", "table", "command", "equations")),
+          Map.entry("solve", List.of("plot", "command", "equations")),
+          Map.entry("identify", List.of("file", "plot", "table", "command")),
+          Map.entry("reduce", List.of("file", "plot", "binary", "command")),
+          Map.entry("cli", List.of("command", "fit", "solve", "identify", "reduce")));
 
   private static String room(JavaClass c) {
     return c.getPackageName().substring(c.getPackageName().lastIndexOf('.') + 1);

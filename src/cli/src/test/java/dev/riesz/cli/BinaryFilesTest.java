@@ -148,6 +148,33 @@ class BinaryFilesTest {
   }
 
   @Test
+  void aFormulaIsFittedToRowsOfEitherFormatInAnyOrder() throws IOException {
+    double[] t = IntStream.range(0, 20).mapToDouble(k -> k * 7 % 10).toArray(),
+        y = Arrays.stream(t).map(x -> x == 4 ? Double.NaN : 3 * x).toArray();
+    for (Map<String, Array> arrays :
+        List.<Map<String, Array>>of(
+            Map.of("x", matrix(t), "y", matrix(y), "longer", matrix(new double[3][50])),
+            Map.of("data", matrix(t, y)),
+            Map.of("log", Mat5.newStruct().set("y", matrix(y)).set("x", matrix(t))))) {
+      save(arrays);
+      Run run = run("fit @f.mat y=a*x --json");
+      assertThat(run.estimate("a")).isCloseTo(3, within(1e-12));
+      assertThat(run.number("samples")).isEqualTo(18);
+    }
+    workbook(
+        sheet(0.1, 0),
+        IntStream.range(0, 20)
+            .mapToObj(
+                k ->
+                    "<row r='%1$d'><c r='A%1$d'><v>%2$s</v></c><c r='B%1$d'><v>%3$s</v></c></row>"
+                        .formatted(k + 1, t[k], 5 * t[k]))
+            .collect(Collectors.joining()));
+    assertThat(run("fit @f.xlsx y=a*x --sheet run2 --json").estimate("a"))
+        .isCloseTo(5, within(1e-12));
+    run("fit @f.xlsx y=a*x").isRefusedFor("column 3", "--sheet", "run2");
+  }
+
+  @Test
   void aModelIsReducedSavedAndReadBack() throws IOException {
     save(
         Map.of(

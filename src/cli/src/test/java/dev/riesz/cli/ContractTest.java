@@ -32,6 +32,9 @@ class ContractTest {
   private static final String VERDICT = "converged stop message warnings";
   private static final String MODEL = "num den estimates estimates.name estimates.value";
   private static final String FIT = "delay rms fitPercent samples estimates.standardError";
+  private static final String EQUATIONS =
+      "sumOfSquares estimates.name estimates.value undetermined others search.starts"
+          + " search.timedOut";
   private static final String REDUCTION = "error relativeError";
 
   /** A JSON string, with the colon that makes it a key, or a brace. */
@@ -45,7 +48,10 @@ class ContractTest {
         + " --magnitude-unit --phase-unit --reverse-phase --weight --plot --json -h --help -V"
         + " --version",
     "reduce, --num --den --order --zeros --response --match-gain --save --plot --json -h --help -V"
-        + " --version"
+        + " --version",
+    "fit, --column --sigma --loss --time --sample-time --sheet --let --start --where --seed"
+        + " --time-limit --plot --json -h --help",
+    "solve, --least-squares --let --start --where --seed --time-limit --plot --json -h --help"
   })
   void releasedFlagsRemain(String command, String flags) {
     assertThat(flags(Main.commandLine().getSubcommands().get(command))).contains(flags.split(" "));
@@ -98,6 +104,28 @@ class ContractTest {
   void releasedKeysOfAReducedStateSpaceModelRemain() {
     assertThat(keys(0, "reduce", SAVED.toString(), "--order", "2", "--json"))
         .contains(words(VERDICT, REDUCTION, "A B C D"));
+  }
+
+  @Test
+  void keysOfAFitRemain() {
+    assertThat(keys(0, "fit", Run.DECAY.toString(), "y = a*exp(-b*t) + c", "--json"))
+        .contains(
+            words(
+                VERDICT,
+                EQUATIONS,
+                "estimates.standardError chiSquare degreesOfFreedom rms aic correlations onBounds"
+                    + " samples rowsLeftOut"))
+        .contains(columns("columns", "t y"))
+        .contains(members("equations", "name samples rms"));
+  }
+
+  @Test
+  void keysOfASolveRemain() {
+    assertThat(keys(0, "solve", "x^2 = 2", "--json"))
+        .contains(words(VERDICT, EQUATIONS, "residuals"))
+        .contains(members("others", "estimates.name estimates.value sumOfSquares"));
+    assertThat(keys(1, "solve", "x^2 = -2", "--json")).contains(words(VERDICT, EQUATIONS));
+    assertThat(keys(2, "solve", "x^2 = ", "--json")).isEmpty();
   }
 
   @Test

@@ -15,6 +15,7 @@ import java.util.regex.Pattern;
 record Run(int status, String out, String err) {
   private static final Path ROOT = Path.of(System.getProperty("riesz.root"));
   static final Path HEATER = ROOT.resolve("examples/heater.csv");
+  static final Path DECAY = ROOT.resolve("examples/decay.csv");
   static final Path AWKWARD = ROOT.resolve("src/cli/src/test/resources/awkward");
 
   /**
@@ -36,6 +37,11 @@ record Run(int status, String out, String err) {
                                 ? data + "/" + a.substring(1)
                                 : a.replace("@", folder + "/"))
             .toArray(String[]::new);
+    return of(args);
+  }
+
+  /** Runs a command whose arguments are as given. */
+  static Run of(String... args) {
     var out = new StringWriter();
     var err = new StringWriter();
     int status =
@@ -61,6 +67,16 @@ record Run(int status, String out, String err) {
         .toArray();
   }
 
+  /** The value of an unknown, in a run that must have converged. */
+  double estimate(String name) {
+    assertThat(status).as(out + err).isZero();
+    return number(Pattern.quote(name) + "\", \"value");
+  }
+
+  double standardError(String name) {
+    return number(Pattern.quote(name) + "\", \"value\": [^,]+, \"standardError");
+  }
+
   TransferFunction model() {
     return TransferFunction.of(numbers("num"), numbers("den"));
   }
@@ -70,6 +86,20 @@ record Run(int status, String out, String err) {
     assertThat(status).as(err).isZero();
     assertThat(numbers("den")).hasSize(2);
     return 1 / numbers("den")[1];
+  }
+
+  /** Checks the output against JSON's grammar, by reducing each value in it to the letter v. */
+  Run isJson() {
+    String rest =
+        out.strip()
+            .replaceAll("\"(?:[ !#-\\[\\]-~]|\\\\[\"\\\\]|\\\\u\\p{XDigit}{4})*+\"", "s")
+            .replaceAll("true|false|null|-?(?:0|[1-9]\\d*)(?:\\.\\d+)?(?:E-?\\d+)?", "v");
+    for (String before = ""; !rest.equals(before); ) {
+      before = rest;
+      rest = rest.replaceAll("\\[(?:[sv](?:, [sv])*)?]|\\{(?:s: [sv](?:, s: [sv])*)?}", "v");
+    }
+    assertThat(rest).as(out + err).isEqualTo("v");
+    return this;
   }
 
   void isRefusedFor(String... causes) {

@@ -18,7 +18,7 @@ import java.util.Locale;
  */
 public final class Figure {
   // The layout, in pixels.
-  private static final int WIDTH = 960;
+  static final int WIDTH = 960;
   private static final int TITLE_HEIGHT = 40;
   private static final int TITLE_BASELINE = 27;
   private static final int TITLE_FONT = 16;

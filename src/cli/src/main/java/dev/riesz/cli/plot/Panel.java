@@ -83,8 +83,8 @@ public final class Panel {
   }
 
   /**
-   * Shades the area between two curves, beneath all series and in the colour of the last one added.
-   * Bands that overlap are darker.
+   * Shades the area between two curves, in the colour of the last series added. Bands that overlap
+   * are darker.
    */
   public Panel band(String name, double[] x, double[] lower, double[] upper) {
     bands.add(new Band(name, colour(Math.max(0, series.size() - 1)), x, lower, upper));
@@ -172,7 +172,10 @@ public final class Panel {
           /* anchor= */ 1,
           /* upward= */ false);
     }
-    bands.forEach(band -> band.draw(canvas, xAxis, yAxis));
+    boolean dense = series.stream().anyMatch(Series::isDense);
+    if (!dense) {
+      bands.forEach(band -> band.draw(canvas, xAxis, yAxis));
+    }
     double legendX = LEFT_MARGIN;
     for (int i = 0; i < series.size(); i++) {
       Series s = series.get(i);
@@ -184,6 +187,9 @@ public final class Panel {
       }
     }
     for (int i = 0; i < bands.size(); i++) {
+      if (dense) {
+        bands.get(i).draw(canvas, xAxis, yAxis);
+      }
       if (!bands.get(i).name.isEmpty()) {
         // A band is taken to lie within those added before it, so its symbol is as dark as it is.
         for (Band beneath : bands.subList(0, i + 1)) {

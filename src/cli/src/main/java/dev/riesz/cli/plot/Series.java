@@ -2,7 +2,7 @@ package dev.riesz.cli.plot;
 
 import dev.riesz.cli.plot.Canvas.Point;
 import java.util.ArrayList;
-import java.util.HashSet;
+import java.util.BitSet;
 import java.util.List;
 import java.util.stream.IntStream;
 
@@ -81,6 +81,11 @@ final class Series {
     }
   }
 
+  /** Returns whether this is a cloud of dots that would hide what lies beneath. */
+  boolean isDense() {
+    return style == Style.POINTS && x.length > DENSE_POINTS;
+  }
+
   void drawLegendSymbol(Canvas canvas, double left, double middle, int rgb) {
     if (style == Style.POINTS || style == Style.STEMS) {
       canvas.dots(List.of(new Point(left + 14, middle)), rgb, 3);
@@ -128,14 +133,17 @@ final class Series {
 
   /** Returns the first point in each occupied cell of a grid of pixels. */
   private List<Point> distinctPixels(Axis xAxis, Axis yAxis) {
-    var seen = new HashSet<Long>();
+    var seen = new BitSet();
     var points = new ArrayList<Point>();
     double cell = x.length > COARSE_GRID_POINTS ? 2 : 1;
     for (int i = 0; i < x.length; i++) {
-      var p = new Point(xAxis.pixel(x[i]), yAxis.pixel(y[i]));
-      if (isShown(i, xAxis, yAxis)
-          && seen.add(Math.round(p.x() / cell) * 65_536 + Math.round(p.y() / cell))) {
-        points.add(p);
+      double across = xAxis.pixel(x[i]), down = yAxis.pixel(y[i]);
+      if (Double.isFinite(across + down)) {
+        int index = (int) (Math.round(down / cell) * Figure.WIDTH + Math.round(across / cell));
+        if (!seen.get(index)) {
+          seen.set(index);
+          points.add(new Point(across, down));
+        }
       }
     }
     return points;

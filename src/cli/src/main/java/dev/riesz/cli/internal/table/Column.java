@@ -52,6 +52,11 @@ public final class Column {
     return heading.name();
   }
 
+  /** Returns the name without its unit, as a formula writes it. */
+  public String symbol() {
+    return heading.symbol();
+  }
+
   /** Returns the unit of the values, or an empty string. Stamps are read as seconds. */
   public String unit() {
     return timeline != null ? "s" : cellUnit.isEmpty() ? heading.unit() : cellUnit;

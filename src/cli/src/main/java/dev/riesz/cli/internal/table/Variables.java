@@ -70,7 +70,7 @@ public final class Variables {
           "%s is %s, so --sample-time does not apply".formatted(name, found.get(0)));
     }
     return found.isEmpty()
-        ? TIME_NAMES.contains(name) ? evenTimes() : Optional.empty()
+        ? TIME_NAMES.contains(name) ? impliedTimes() : Optional.empty()
         : Optional.of(read(found.get(0)));
   }
 
@@ -158,22 +158,18 @@ public final class Variables {
         });
   }
 
-  /** Returns the times that follow from a sample time: the user's, or else that of the file. */
-  private Optional<Variable> evenTimes() {
+  /** Returns times that no heading calls t: from a sample time, or LabVIEW's own. */
+  private Optional<Variable> impliedTimes() {
     if (sampleTime != null) {
       double[] times = table.evenTimes(0, sampleTime);
       return Optional.of(new Variable(null, "steps of --sample-time from 0", "", times));
     }
-    Interval stated = table.interval;
-    if (stated == null) {
-      return Optional.empty();
-    }
-    // LabVIEW's own column of times continues across segments, and may be uneven.
     List<Column> axes = columns(c -> c.name().equals(LabView.AXIS) && c.count() > 0);
     if (!axes.isEmpty()) {
       return Optional.of(read(axes.get(0)));
     }
-    return Roles.timesComeFromHeader(table)
+    Interval stated = table.interval;
+    return stated != null && Roles.timesComeFromHeader(table)
         ? Optional.of(new Variable(null, stated.describe(), "s", table.statedTimes(stated)))
         : Optional.empty();
   }

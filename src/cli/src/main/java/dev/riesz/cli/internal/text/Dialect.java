@@ -6,6 +6,7 @@ import com.univocity.parsers.csv.CsvParserSettings;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * One way to split a line into cells: a separator, and whether each value carries a label, as in
@@ -14,6 +15,7 @@ import java.util.regex.Pattern;
  */
 public final class Dialect {
   public static final int MAX_COLUMNS = 256;
+  private static final String SEPARATORS = "\t;,| ";
   private static final Pattern SPACES = Pattern.compile("\\s+");
   // The Arduino serial monitor puts "12:00:01.250 -> " before each line.
   private static final Pattern ARDUINO_PREFIX = Pattern.compile("^([\\d:.]{8,}) -> ");
@@ -47,11 +49,12 @@ public final class Dialect {
   }
 
   /** Returns the dialect that reads most of the digits in some rows of data as numbers. */
-  static Dialect of(List<Line> rows) {
+  static Dialect of(List<Line> sample) {
+    List<Line> rows = withoutHeader(sample);
     Dialect best = new Dialect(',', /* labelled= */ false);
     long bestScore = 0;
     for (boolean labelled : new boolean[] {false, true}) {
-      for (char separator : "\t;,| ".toCharArray()) {
+      for (char separator : SEPARATORS.toCharArray()) {
         var dialect = new Dialect(separator, labelled);
         long score = rows.stream().mapToLong(dialect::score).sum();
         if (score > bestScore) {
@@ -61,6 +64,21 @@ public final class Dialect {
       }
     }
     return best;
+  }
+
+  /**
+   * Drops the leading lines that hold text in every dialect, unless most rows do. The rows "1,2"
+   * and "2,4" have as many digits with a decimal comma, so the 1 in "Time,Level 1" would decide.
+   */
+  private static List<Line> withoutHeader(List<Line> sample) {
+    List<Dialect> all = SEPARATORS.chars().mapToObj(c -> separatedBy((char) c)).toList();
+    List<Line> rest =
+        sample.stream().dropWhile(line -> all.stream().allMatch(d -> d.findsText(line))).toList();
+    return 2 * rest.size() >= sample.size() ? rest : sample;
+  }
+
+  private boolean findsText(Line line) {
+    return Stream.of(splitOrEmpty(line.text())).anyMatch(c -> Cell.of(c) == Cell.Other.TEXT);
   }
 
   /**

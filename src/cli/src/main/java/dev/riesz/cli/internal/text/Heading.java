@@ -77,7 +77,8 @@ public record Heading(String name, String unit) {
     if (VOLTAGE_PROBE.matcher(name).matches()) {
       return name;
     }
-    String bare = BRACKETED_UNIT.matcher(name).replaceFirst("").strip();
+    String bare =
+        BRACKETED_UNIT.matcher(name.replace('（', '(').replace('）', ')')).replaceFirst("").strip();
     Matcher divided = DIVIDED_BY_UNIT.matcher(name);
     if (divided.matches() && isUnit(divided.group(2))) {
       bare = divided.group(1).strip();

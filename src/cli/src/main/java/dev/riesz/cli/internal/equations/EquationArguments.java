@@ -1,4 +1,4 @@
-package dev.riesz.cli.internal.command;
+package dev.riesz.cli.internal.equations;
 
 import java.util.ArrayList;
 import java.util.List;

@@ -1,0 +1,90 @@
+package dev.riesz.cli.internal.equations;
+
+import dev.riesz.cli.internal.command.Progress;
+import dev.riesz.formula.Equations;
+import dev.riesz.formula.Residuals;
+import dev.riesz.solve.LevenbergMarquardt;
+import dev.riesz.solve.Problem;
+import dev.riesz.solve.StartSearch;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** The options that add to the equations or steer the search, and the call to the library. */
+public final class EquationOptions {
+  @Option(
+      names = "--let",
+      paramLabel = "NAME=EXPRESSION",
+      description = "Name a constant, or a part of the formula.")
+  List<String> definitions = new ArrayList<>();
+
+  @Option(
+      names = "--start",
+      paramLabel = "NAME=EXPRESSION",
+      description = "A start for an unknown. If all have one, there is no search.")
+  List<String> starts = new ArrayList<>();
+
+  @Option(
+      names = "--where",
+      paramLabel = "BOUND",
+      description = "A bound on an unknown, such as \"b >= 0\".")
+  List<String> bounds = new ArrayList<>();
+
+  @Option(names = "--seed", paramLabel = "N", description = "Search from other random starts.")
+  @Nullable Long seed;
+
+  @Option(
+      names = "--time-limit",
+      paramLabel = "SECONDS",
+      description = "Stop with the best result so far (default for a search: 60).")
+  @Nullable Double seconds;
+
+  /** Parses the equations with their definitions, starts and bounds, and checks the options. */
+  public Equations parse(List<String> texts) {
+    if (seconds != null && seconds <= 0) {
+      throw new IllegalArgumentException("--time-limit must be positive, but is " + seconds);
+    }
+    // Java puts this character for each byte of an argument that the locale cannot decode.
+    if (Stream.of(texts, definitions, starts, bounds)
+        .flatMap(List::stream)
+        .anyMatch(text -> text.contains("\uFFFD"))) {
+      throw new IllegalArgumentException(
+          "the text has a character that this locale cannot read; use ASCII, or set a UTF-8 locale"
+              + " such as LC_ALL=C.UTF-8");
+    }
+    Equations equations = Equations.parse(texts.toArray(String[]::new));
+    for (String definition : definitions) {
+      equations = equations.let(definition);
+    }
+    for (String bound : bounds) {
+      equations = equations.where(bound);
+    }
+    for (String start : starts) {
+      equations = equations.startingAt(start);
+    }
+    return equations;
+  }
+
+  /** Solves from the start if every unknown has one, and otherwise searches. */
+  public Outcome solve(
+      Residuals residuals, Problem<double[], double[]> problem, Progress progress) {
+    Duration limit = seconds == null ? null : Duration.ofNanos((long) Math.ceil(seconds * 1e9));
+    if (residuals.hasStart()) {
+      progress.accept("solving from the start");
+      var solver = new LevenbergMarquardt();
+      return Outcome.ofLocalSolve(
+          residuals.unknowns(),
+          (limit == null ? solver : solver.withTimeLimit(limit)).solve(problem));
+    }
+    StartSearch search =
+        new StartSearch()
+            .withProgress(
+                share -> progress.accept("searching for starts: %.0f %%".formatted(100 * share)));
+    search = seed == null ? search : search.withSeed(seed);
+    search = limit == null ? search : search.withTimeLimit(limit);
+    return Outcome.ofSearch(residuals.unknowns(), search.search(problem));
+  }
+}

@@ -1,0 +1,85 @@
+package dev.riesz.cli.internal.fit;
+
+import static dev.riesz.cli.internal.command.ModelText.number;
+
+import dev.riesz.cli.internal.equations.Outcome;
+import dev.riesz.cli.internal.fit.Statistics.Standing;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Says where a fit's estimates or standard errors would mislead if they were taken as they stand.
+ */
+final class FitWarnings {
+  /**
+   * A chi-square is far from its expectation beyond this many standard deviations, where a right
+   * model with the right sigma lies in 3 fits of 1,000.
+   */
+  private static final double FAR = 3;
+
+  private FitWarnings() {}
+
+  static List<String> of(Outcome outcome, Statistics statistics) {
+    var warnings = new ArrayList<>(outcome.warnings());
+    if (!outcome.best().converged()) {
+      return warnings;
+    }
+    if (statistics.uncertainty == null) {
+      warnings.add(
+          "the formula has no finite derivative at the estimates, so they have no standard errors");
+    }
+    if (!statistics.undetermined().isEmpty()) {
+      warnings.add(
+          "the data do not determine %s: other values fit as well. Fix one with --let, or simplify the formula"
+              .formatted(outcome.names(statistics.undetermined())));
+    }
+    if (!statistics.onBounds().isEmpty()) {
+      warnings.add(
+          "%s ended on a bound, and the other standard errors take that as exact"
+              .formatted(outcome.names(statistics.onBounds())));
+    }
+    int freedom = statistics.degreesOfFreedom();
+    // Under a robust loss, outliers are expected to inflate chi-square.
+    if (statistics.hasSigma() && freedom > 0 && !statistics.isRobust()) {
+      double score = normalScore(statistics.sumOfSquares, freedom);
+      if (Math.abs(score) > FAR) {
+        warnings.add(
+            "chi-square is %s, far %s the %d expected: %s"
+                .formatted(
+                    number(statistics.sumOfSquares, 4),
+                    score > 0 ? "above" : "below",
+                    freedom,
+                    score > 0
+                        ? "the model does not fit or --sigma is too small, and the standard errors"
+                            + " are too small"
+                        : "--sigma is probably too large, and so are the standard errors"));
+      }
+    }
+    for (Standing standing : List.of(Standing.ABOUT_AS_GOOD, Standing.SAME_VALUES)) {
+      statistics.others.stream()
+          .filter(other -> other.standing() == standing)
+          // Along an undetermined direction, all points give the same values.
+          .filter(other -> standing != Standing.SAME_VALUES || statistics.undetermined().isEmpty())
+          .findFirst()
+          .ifPresent(
+              other ->
+                  warnings.add(
+                      "another minimum fits %s: %s. The standard errors do not cover it; choose with --where or --start"
+                          .formatted(
+                              standing == Standing.SAME_VALUES
+                                  ? "as well, with the same values at the data"
+                                  : "about as well",
+                              outcome.describe(other.solution().point(), 6))));
+    }
+    return warnings;
+  }
+
+  /**
+   * Returns how many standard deviations chi-square is from typical, by Wilson and Hilferty's cube
+   * root.
+   */
+  private static double normalScore(double chiSquare, int freedom) {
+    double variance = 2.0 / 9 / freedom;
+    return (Math.cbrt(chiSquare / freedom) - 1 + variance) / Math.sqrt(variance);
+  }
+}
