@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,6 +15,7 @@ import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import javax.xml.parsers.DocumentBuilderFactory;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -184,6 +186,23 @@ class FitTest {
     assertThat(run.estimate("f0")).isCloseTo(1000, within(0.1));
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "labview-x.lvm, Speed = a*t + b",
+    "ltspice-ac.txt, p = a*f + b;--column=f=1;--column=p=3",
+    "keysight-channels.csv, v = a*t + b;--column=t=1;--column=v=name:2"
+  })
+  void anInstrumentsRowsMayBeShuffled(String name, String args) throws IOException {
+    Path original = Run.AWKWARD.resolve(name);
+    var lines = new ArrayList<>(Files.readAllLines(original, StandardCharsets.ISO_8859_1));
+    Collections.shuffle(lines.subList(lines.size() - 40, lines.size()), new Random(1));
+    Files.write(folder.resolve("f.csv"), lines, StandardCharsets.ISO_8859_1);
+    Run run = fit(args + ";--json");
+    assertThat(run.estimate("a"))
+        .isCloseTo(fit(original, args + ";--json").estimate("a"), withinPercentage(1e-8));
+    assertThat(run.err()).isEmpty();
+  }
+
   @Test
   void aSampleTimeGivesT() throws IOException {
     write("y|1|2|3|4");
@@ -271,7 +290,8 @@ class FitTest {
     assertThat(product.err()).contains("do not determine a, d");
     Run bound = fit(Run.DECAY, DECAY + ";--where;c <= 0.25");
     assertThat(bound.out()).containsPattern("c +0.25 +\\(on a bound\\)");
-    assertThat(fit(Run.DECAY, "y = a*exp(-b^2*t) + c").err())
+    assertThat(fit(Run.DECAY, "a*y = b*t + c").err()).contains("holds exactly in every row");
+    assertThat(fit(Run.DECAY, "y = (m - 1)*(m - 5)*t + 4").err())
         .contains("another minimum fits as well");
     write("x,y|1,2|2,5");
     assertThat(fit("y = a*x + b;--json;PLOT").isJson().err())
@@ -329,6 +349,22 @@ class FitTest {
   }
 
   @Test
+  void aRowWithoutAValueIsNamed() throws IOException {
+    write("x,y|1,2|2,4|3,0|4,8");
+    fit("log(y) = a*x").isRefusedFor("log(y)", "line 4");
+    assertThat(fit("y = a/(x - 2);--start;a=1").err()).contains("not finite in 1 row", "line 3");
+  }
+
+  @Test
+  void anInputNeedsNoMeasurementInItsRow() throws IOException {
+    write("t,u,y,sd|0,0,,|1,2,1,1|2,4,,|3,6,9,1|4,8,99,|5,10,25,1");
+    Run run = fit("x' = k*u;y = x;x(0) = 0;--start;k=2;--sigma;sd;--json;PLOT");
+    assertThat(run.estimate("k")).isCloseTo(1, within(1e-8));
+    assertThat(run.err()).contains("left out 1 row", "line 6");
+    assertThat(plot()).content().contains(">fit<");
+  }
+
+  @Test
   void aChainOfReactionsHasHiddenStatesAndEmptyCells() throws IOException {
     write(
         "Time (min),B",
@@ -341,6 +377,7 @@ class FitTest {
     assertThat(plot()).content().contains("Time (min)", ">B<", ">fit<");
   }
 
+  @Tag("slow")
   @Test
   void predatorAndPreyGiveBackTheirRates() throws IOException {
     // The midpoint rule with steps of 1e-4 is right to about 1e-7.

@@ -62,6 +62,19 @@ class FigureTest {
   }
 
   @Test
+  void aBandBreaksWhereAnEdgeIsNotFinite() throws IOException {
+    var figure = new Figure("");
+    double[] x = {1, 2, 3, 4, 5}, upper = {2, 3, Double.POSITIVE_INFINITY, 5, 6};
+    figure.panel("", "").band("", x, x, upper);
+    figure.save(folder.resolve("a.svg"));
+    assertThat(Files.readAllLines(folder.resolve("a.svg")))
+        .filteredOn(line -> line.startsWith("<polygon"))
+        .hasSize(2)
+        .allMatch(line -> line.matches(".*points=\"([\\d.]+,[\\d.]+ ){4}\"/>"));
+    assertThatIllegalArgumentException().isThrownBy(() -> figure.panel("", "").band("", x, x, X));
+  }
+
+  @Test
   void ticksAreRoundAtAnyScale() {
     assertThat(new Axis(DoubleStream.of(-1e-6, 2e-6), false, 0, 0, 1).ticks(4))
         .extracting(Axis.Tick::label)

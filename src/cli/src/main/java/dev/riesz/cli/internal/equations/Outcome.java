@@ -27,9 +27,12 @@ public record Outcome(
   }
 
   static Outcome ofSearch(List<String> unknowns, SearchResult<double[]> result) {
+    Solution<double[]> best = result.best();
     return new Outcome(
         unknowns,
-        reworded(result.best(), unknowns),
+        result.timedOut() && best.stopReason() == StopReason.LIMIT_REACHED
+            ? withVerdict(best, best.stopReason(), "the time limit was reached")
+            : reworded(best, unknowns),
         result.others(),
         result.starts(),
         result.timedOut());

@@ -14,6 +14,8 @@ final class Wording {
   private static final Pattern SENTENCE_END = Pattern.compile("(?<=\\.) (?=[A-Z])");
   private static final Pattern COMPONENT = Pattern.compile("\\bx\\[(\\d{1,9})]");
 
+  private static final Pattern RESIDUAL = Pattern.compile("its component (\\d{1,10})");
+
   /** A method such as withTolerance or Laws.check, or a choice that only a program can make. */
   private static final Pattern JAVA =
       Pattern.compile("\\b(?:with|is)[A-Z]\\w+|\\b[A-Z]\\w+\\.[a-z]\\w+|\\w\\(\\)|\\broute\\b");
@@ -40,6 +42,8 @@ final class Wording {
                   return Matcher.quoteReplacement(
                       j < unknowns.size() ? unknowns.get(j) : m.group());
                 });
+    // Users count from 1.
+    named = RESIDUAL.matcher(named).replaceAll(m -> "residual " + (Long.parseLong(m.group(1)) + 1));
     return kept.equals(message) || reason.converged()
         ? named
         : named.replaceFirst("\\.?$", ". ") + remedy(reason, message);

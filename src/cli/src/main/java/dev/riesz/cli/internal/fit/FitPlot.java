@@ -7,12 +7,10 @@ import dev.riesz.solve.Band;
 import dev.riesz.solve.Uncertainty;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -73,7 +71,7 @@ final class FitPlot {
     }
     // Residuals are drawn as measured − fitted, whichever side is measured.
     double sign = side.equals(relation.left) ? 1 : -1;
-    double[] measured = measured(relation, side);
+    double[] measured = model.measured(relation, side);
     double[] misfit = model.unweighted(relation, statistics.residuals);
     double[] fitted =
         IntStream.range(0, misfit.length)
@@ -110,16 +108,6 @@ final class FitPlot {
 
   private double[] lines(Relation relation) {
     return Arrays.stream(relation.rows).mapToDouble(data.file::line).toArray();
-  }
-
-  private double[] measured(Relation relation, Relation.Side side) {
-    if (data.has(side.text())) {
-      return data.values(side.text(), relation.rows);
-    }
-    Map<String, double[]> columns = new HashMap<>();
-    Stream.concat(side.data().stream(), Stream.ofNullable(data.time))
-        .forEach(name -> columns.put(name, data.values(name, relation.rows)));
-    return model.residuals().evaluate(side.text(), columns).apply(point);
   }
 
   private void drawCurve(Panel panel, Relation relation, double[] grid, DoubleUnaryOperator limit) {

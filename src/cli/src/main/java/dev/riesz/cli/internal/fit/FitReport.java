@@ -52,7 +52,7 @@ record FitReport(
 
   @Override
   public List<String> warnings() {
-    return FitWarnings.of(outcome, statistics);
+    return FitWarnings.of(model, outcome, statistics);
   }
 
   @Override

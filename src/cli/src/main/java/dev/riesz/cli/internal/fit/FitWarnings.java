@@ -1,11 +1,14 @@
 package dev.riesz.cli.internal.fit;
 
+import static dev.riesz.cli.internal.command.ModelText.count;
 import static dev.riesz.cli.internal.command.ModelText.number;
 
 import dev.riesz.cli.internal.equations.Outcome;
 import dev.riesz.cli.internal.fit.Statistics.Standing;
+import dev.riesz.solve.StopReason;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Says where a fit's estimates or standard errors would mislead if they were taken as they stand.
@@ -19,10 +22,28 @@ final class FitWarnings {
 
   private FitWarnings() {}
 
-  static List<String> of(Outcome outcome, Statistics statistics) {
+  static List<String> of(Model model, Outcome outcome, Statistics statistics) {
     var warnings = new ArrayList<>(outcome.warnings());
     if (!outcome.best().converged()) {
+      double[] residuals = statistics.residuals;
+      int[] faulty =
+          IntStream.range(0, residuals.length)
+              .filter(i -> !Double.isFinite(residuals[i]))
+              .toArray();
+      if (faulty.length > 0 && faulty.length < residuals.length) {
+        warnings.add(
+            "at these values the formula is not finite in %s, starting with line %d"
+                .formatted(count(faulty.length, "row"), model.line(faulty[0])));
+      }
       return warnings;
+    }
+    if (outcome.best().stopReason() == StopReason.ROOT
+        && statistics.degreesOfFreedom() > 0
+        && model.relations().stream().anyMatch(r -> r.measured() == null)) {
+      warnings.add(
+          "the implicit equation holds exactly in every row. Unless the data are exact, the"
+              + " unknowns have cancelled them, as a = b = 0 does in a*y = b*x; fix one with"
+              + " --let");
     }
     if (statistics.uncertainty == null) {
       warnings.add(

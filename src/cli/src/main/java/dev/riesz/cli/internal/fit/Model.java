@@ -9,6 +9,7 @@ import dev.riesz.formula.Residuals;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -54,6 +55,7 @@ final class Model {
     warnOfNames(equations);
     if (data.time == null) {
       relations.forEach(this::checkSides);
+      relations.forEach(this::checkMeasured);
     }
     int unknowns = residuals.unknowns().size();
     int values = relations.stream().mapToInt(r -> r.rows.length).sum();
@@ -92,19 +94,24 @@ final class Model {
         .toArray();
   }
 
-  /** Counts as used the rows that give an ODE's input, though they may hold no measurement. */
+  /** Counts as used the rows that give an ODE's input and no measurement. */
   private void markRowsOfInputs() {
     Variable times = data.time == null ? null : data.byName().get(data.time);
     if (times == null) {
       return;
     }
     List<String> compared = compared(relations);
+    List<double[]> measured =
+        compared.stream()
+            .map(name -> Objects.requireNonNull(data.byName().get(name)).values())
+            .toList();
     data.byName()
         .forEach(
             (name, input) -> {
               if (!compared.contains(name) && !input.equals(times)) {
                 IntStream.range(0, data.file.rows())
                     .filter(i -> !Double.isNaN(times.values()[i] + input.values()[i]))
+                    .filter(i -> measured.stream().allMatch(values -> Double.isNaN(values[i])))
                     .forEach(usedRows::set);
               }
             });
@@ -180,6 +187,44 @@ final class Model {
       warnings.add(
           name + " is not a column, so it was taken as an unknown of an implicit equation");
     }
+  }
+
+  /** Refuses a measured side that has no value in some row, as log(y) has none at 0. */
+  private void checkMeasured(Relation relation) {
+    Relation.Side side = relation.measured();
+    if (side == null || data.has(side.text())) {
+      return;
+    }
+    double[] values = measured(relation, side);
+    for (int k = 0; k < values.length; k++) {
+      if (!Double.isFinite(values[k])) {
+        throw new IllegalArgumentException(
+            "%s has no finite value on line %d of the file; remove such rows, or write the formula without it"
+                .formatted(side.text(), data.file.line(relation.rows[k])));
+      }
+    }
+  }
+
+  /** Returns the value of a relation's measured side in each of its rows. */
+  double[] measured(Relation relation, Relation.Side side) {
+    if (data.has(side.text())) {
+      return data.values(side.text(), relation.rows);
+    }
+    Map<String, double[]> columns = new HashMap<>();
+    Stream.concat(side.data().stream(), Stream.ofNullable(data.time))
+        .forEach(name -> columns.put(name, data.values(name, relation.rows)));
+    // The side holds no unknown, so any point serves.
+    return residuals.evaluate(side.text(), columns).apply(residuals.problem().start());
+  }
+
+  /** Returns the line of the file that gives a residual. */
+  int line(int residual) {
+    Relation relation =
+        relations.stream()
+            .filter(r -> residual < r.offset + r.rows.length)
+            .findFirst()
+            .orElseThrow();
+    return data.file.line(relation.rows[residual - relation.offset]);
   }
 
   Residuals residuals() {

@@ -49,7 +49,7 @@ final class Statistics {
 
   final double sumOfSquares;
 
-  /** Null if the residuals or their derivative are not finite at the point. */
+  /** Null if the point is far from a minimum, or the derivative is not finite there. */
   final @Nullable Uncertainty uncertainty;
 
   final List<Other> others = new ArrayList<>();
@@ -60,7 +60,11 @@ final class Statistics {
     point = outcome.point();
     residuals = residualsAt(point);
     sumOfSquares = sumOfSquares(residuals);
-    uncertainty = findUncertainty();
+    // A run that has stalled may be as near its minimum as rounding allows, but no other that
+    // failed.
+    boolean settled =
+        outcome.best().converged() || outcome.best().stopReason() == StopReason.STALLED;
+    uncertainty = settled ? findUncertainty() : null;
     outcome.others().stream().limit(MAX_OTHERS).map(this::compare).forEach(others::add);
   }
 

@@ -13,6 +13,8 @@ import dev.riesz.solve.Solution;
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.Uncertainty;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 
 /** The result of {@code riesz solve}. */
@@ -105,7 +107,10 @@ final class SolveReport implements Output.Report {
       text.append(
           "%nOther %s that the search met; there may be more%n"
               .formatted(others.stream().allMatch(SolveReport::isRoot) ? "roots" : "solutions"));
-      for (Solution<double[]> other : others.subList(0, Math.min(others.size(), MAX_OTHERS))) {
+      Comparator<Solution<double[]>> order =
+          Comparator.<Solution<double[]>>comparingDouble(s -> isRoot(s) ? 0 : s.residualNorm())
+              .thenComparing(Solution::point, Arrays::compare);
+      for (Solution<double[]> other : others.stream().limit(MAX_OTHERS).sorted(order).toList()) {
         text.append(
             "  %s%s%n"
                 .formatted(

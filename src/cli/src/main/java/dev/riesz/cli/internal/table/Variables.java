@@ -149,7 +149,9 @@ public final class Variables {
         c -> {
           double[] values = table.valuesInAnyOrder(c);
           if (c.timeline == null) {
-            return new Variable(c, c.toString(), c.unit(), values);
+            // The end of a name such as H or k_s only looks like a unit of time.
+            boolean inName = c.symbol().equals(c.name()) && c.name().endsWith(c.unit());
+            return new Variable(c, c.toString(), inName ? "" : c.unit(), values);
           }
           // The origin must not depend on which row comes first.
           double earliest = Arrays.stream(values).filter(Double::isFinite).min().orElse(0);
