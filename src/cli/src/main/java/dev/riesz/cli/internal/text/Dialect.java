@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  */
 public final class Dialect {
   public static final int MAX_COLUMNS = 256;
-  private static final String SEPARATORS = "\t;,| ";
+  private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|', ' ');
   private static final Pattern SPACES = Pattern.compile("\\s+");
   // The Arduino serial monitor puts "12:00:01.250 -> " before each line.
   private static final Pattern ARDUINO_PREFIX = Pattern.compile("^([\\d:.]{8,}) -> ");
@@ -54,7 +54,7 @@ public final class Dialect {
     Dialect best = new Dialect(',', /* labelled= */ false);
     long bestScore = 0;
     for (boolean labelled : new boolean[] {false, true}) {
-      for (char separator : SEPARATORS.toCharArray()) {
+      for (char separator : SEPARATORS) {
         var dialect = new Dialect(separator, labelled);
         long score = rows.stream().mapToLong(dialect::score).sum();
         if (score > bestScore) {
@@ -71,7 +71,7 @@ public final class Dialect {
    * and "2,4" have as many digits with a decimal comma, so the 1 in "Time,Level 1" would decide.
    */
   private static List<Line> withoutHeader(List<Line> sample) {
-    List<Dialect> all = SEPARATORS.chars().mapToObj(c -> separatedBy((char) c)).toList();
+    List<Dialect> all = SEPARATORS.stream().map(Dialect::separatedBy).toList();
     List<Line> rest =
         sample.stream().dropWhile(line -> all.stream().allMatch(d -> d.findsText(line))).toList();
     return 2 * rest.size() >= sample.size() ? rest : sample;
