@@ -132,6 +132,7 @@ class FitTest {
         "t/s;y / mV|%d;%d,0|y = a*t + b",
         "t_ms\ty in V|%d\t%d|y = a*t + b",
         "θ Na|%d %d|Na = a*θ + b",
+        "t （s）,level/m|%d,%d|y = a*t + b;--column;y=level",
         "t,T|%d,%d|T = a*t + b",
         "# no names|%d,%d|y = a*x + b",
         "# no names|%2$d,%1$d|y = a*x + b;--column;y=1",

@@ -132,7 +132,9 @@ public final class Variables {
   }
 
   private Column column(String option, String word) {
-    Column column = table.find(word);
+    // A bare number is a position, even if some column has it as its heading.
+    List<Column> bySymbol = columns(c -> word.matches("\\D.*") && c.symbol().equals(word));
+    Column column = bySymbol.size() == 1 ? bySymbol.get(0) : table.find(word);
     if (column == null) {
       throw new IllegalArgumentException(table.whyNotFound(option, word) + ". " + describe());
     }
