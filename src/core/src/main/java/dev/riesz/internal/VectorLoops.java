@@ -61,6 +61,22 @@ final class VectorLoops extends Loops {
   }
 
   @Override
+  void dots(double[][] x, double[] y, int from, int to, double[] sums) {
+    for (int p = 0; p < 4; p++) {
+      sums[p] = dot(x[p], y, from, to);
+    }
+  }
+
+  @Override
+  void triangle(double[][] x, int from, int to, double[] sums) {
+    for (int p = 0, k = 0; p < 4; p++) {
+      for (int q = 0; q <= p; q++) {
+        sums[k++] = dot(x[p], x[q], from, to);
+      }
+    }
+  }
+
+  @Override
   void tile(double[][] x, double[][] y, int from, int to, double[] sums) {
     double[] x0 = x[0], x1 = x[1], x2 = x[2], x3 = x[3], y0 = y[0], y1 = y[1];
     DoubleVector s00 = DoubleVector.zero(SPECIES),

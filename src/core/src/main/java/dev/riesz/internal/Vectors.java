@@ -98,6 +98,21 @@ public final class Vectors {
     }
   }
 
+  /** y ← y + Σ aⱼ·xⱼ on a range. Three terms are added in each pass, which saves stores. */
+  public static void addCombination(double[] a, double[][] x, double[] y, int from, int to) {
+    int j = 0;
+    for (; j + 3 <= a.length; j += 3) {
+      double a0 = a[j], a1 = a[j + 1], a2 = a[j + 2];
+      double[] x0 = x[j], x1 = x[j + 1], x2 = x[j + 2];
+      for (int i = from; i < to; i++) {
+        y[i] = y[i] + a0 * x0[i] + a1 * x1[i] + a2 * x2[i];
+      }
+    }
+    for (; j < a.length; j++) {
+      axpy(a[j], x[j], y, from, to);
+    }
+  }
+
   /** target ← a·x + b·y; the target may be x or y. */
   public static double[] combine(double a, double[] x, double b, double[] y, double[] target) {
     if (target.length < BEYOND_CACHE) {
@@ -216,6 +231,17 @@ public final class Vectors {
       }
     }
     return -1;
+  }
+
+  /**
+   * An array of arrays of zeros. The JVM is slow to make one by {@code new double[count][length]}.
+   */
+  public static double[][] zeros(int count, int length) {
+    double[][] lines = new double[count][];
+    for (int j = 0; j < count; j++) {
+      lines[j] = new double[length];
+    }
+    return lines;
   }
 
   /** The transpose of arrays of one length, copied in strips that stay in cache. */

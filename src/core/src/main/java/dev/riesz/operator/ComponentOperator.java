@@ -6,6 +6,7 @@ import dev.riesz.internal.Checks;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import dev.riesz.space.internal.Uncopied;
 import java.util.Optional;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -64,6 +65,9 @@ final class ComponentOperator<X, Y> implements LinearOperator<X, Y> {
 
   @Override
   public Y apply(X x) {
+    if (matrix != null) {
+      return Uncopied.fromComponents(out, matrix.times(Uncopied.toComponents(in, x)));
+    }
     double[] image = forward.apply(in.toComponents(x));
     return out.fromComponents(Checks.length(image, out.dimension(), "the operator's result"));
   }

@@ -3,6 +3,7 @@ package dev.riesz.operator;
 import static dev.riesz.internal.Checks.require;
 
 import dev.riesz.internal.Checks;
+import dev.riesz.internal.Gram;
 import dev.riesz.internal.KernelChoice;
 import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Vectors;
@@ -97,18 +98,39 @@ public final class Matrix {
   /** Returns Ax. */
   public double[] times(double[] x) {
     Checks.length(x, columnCount(), "the vector");
+    if (!byColumns) {
+      return Gram.transposeTimes(lines, x);
+    }
+    double[] y = new double[length];
+    Parallel.ranges(
+        length,
+        (long) length * lines.length,
+        (from, to) -> Vectors.addCombination(x, lines, y, from, to));
+    return y;
+  }
+
+  /** Returns |A|x, where |A| holds the absolute values. A zero in x leaves out its column. */
+  public double[] absoluteTimes(double[] x) {
+    Checks.length(x, columnCount(), "the vector");
     double[] y = new double[rowCount()];
     Parallel.ranges(
         y.length,
         (long) length * lines.length,
         (from, to) -> {
-          if (byColumns) {
-            for (int j = 0; j < x.length; j++) {
-              Vectors.axpy(x[j], lines[j], y, from, to);
+          for (int j = 0; j < x.length; j++) {
+            double factor = x[j];
+            if (factor == 0) {
+              continue;
             }
-          } else {
-            for (int i = from; i < to; i++) {
-              y[i] = Vectors.dot(lines[i], x);
+            if (byColumns) {
+              double[] column = lines[j];
+              for (int i = from; i < to; i++) {
+                y[i] += Math.abs(column[i]) * factor;
+              }
+            } else {
+              for (int i = from; i < to; i++) {
+                y[i] += Math.abs(lines[i][j]) * factor;
+              }
             }
           }
         });

@@ -47,11 +47,7 @@ public abstract class ArraySpace
 
   @Override
   public final double[] scale(double a, double[] x) {
-    double[] result = toComponents(x);
-    for (int i = 0; i < result.length; i++) {
-      result[i] *= a;
-    }
-    return result;
+    return a == 1 ? toComponents(x) : Vectors.times(a, member(x));
   }
 
   @Override

@@ -20,7 +20,7 @@ public interface LinearStep<X, Y> {
    */
   double ROUGH_FORCING = 1;
 
-  /** Returns the solution for b as a function of the damping ε ≥ 0. */
+  /** Returns the solution for b as a function of the damping ε ≥ 0. That may keep b, uncopied. */
   DoubleFunction<X> solutions(Y b);
 
   /** Returns ε ↦ (AA* + εI)⁻¹Ac, the solution of the same problem for A* in place of A. */

@@ -128,15 +128,7 @@ public final class Router {
    * factor is remembered, while a choice to iterate is reviewed at each call.
    */
   @SuppressWarnings("ReferenceEquality")
-  public synchronized Route routeFor(LinearOperator<?, ?> a) {
-    if (lastOperator.get() != a || lastRoute == Route.MATRIX_FREE) {
-      lastRoute = choose(a);
-      lastOperator = new WeakReference<>(a);
-    }
-    return lastRoute;
-  }
-
-  private Route choose(LinearOperator<?, ?> a) {
+  public Route routeFor(LinearOperator<?, ?> a) {
     if (requested != Route.AUTOMATIC) {
       return requested;
     }
@@ -151,17 +143,24 @@ public final class Router {
     if (large == NO_COORDINATES) {
       return small <= SMALL_SIDE ? Route.SMALL_SIDE : Route.MATRIX_FREE;
     }
-    return chooseByCost(a, small, large);
-  }
-
-  /** Chooses for an operator between spaces with coordinates, of these two dimensions. */
-  private Route chooseByCost(LinearOperator<?, ?> a, long small, long large) {
     boolean hasMatrix = a.matrix().isPresent();
     boolean denseFits = hasMatrix || small <= THIN_SIDE || small * large <= MOST_DENSE_ENTRIES;
     boolean affordableOnce = singleUse && (hasMatrix || small <= AFFORDABLE_SIDE);
     if (denseFits && (small <= ALWAYS_DENSE_SIDE || affordableOnce)) {
       return Route.DENSE;
     }
+    synchronized (this) {
+      if (lastOperator.get() != a || lastRoute == Route.MATRIX_FREE) {
+        lastRoute = chooseByCost(a, small, large, denseFits);
+        lastOperator = new WeakReference<>(a);
+      }
+      return lastRoute;
+    }
+  }
+
+  /** Chooses for a large operator between spaces with coordinates, of these two dimensions. */
+  private Route chooseByCost(LinearOperator<?, ?> a, long small, long large, boolean denseFits) {
+    boolean hasMatrix = a.matrix().isPresent();
     Sparse entries = hasMatrix ? Entries.ifMostlyZero(a) : Entries.sparse(a);
     boolean denseIsPaidFor;
     if (entries == null) {
@@ -234,6 +233,7 @@ public final class Router {
   }
 
   static int dimension(HilbertSpace<?> space) {
-    return space.coordinates().map(Coordinates::dimension).orElse(NO_COORDINATES);
+    Coordinates<?> basis = space.coordinates().orElse(null);
+    return basis == null ? NO_COORDINATES : basis.dimension();
   }
 }

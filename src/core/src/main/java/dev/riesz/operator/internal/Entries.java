@@ -9,7 +9,6 @@ import dev.riesz.operator.Matrix;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.OrthonormalSpace;
-import java.util.Arrays;
 import java.util.function.IntFunction;
 import org.jspecify.annotations.Nullable;
 
@@ -149,17 +148,23 @@ public final class Entries {
 
   /**
    * Returns (aⱼ, bⱼ)/‖aⱼ‖² for the columns aⱼ of A and bⱼ of B, which is the factor that brings aⱼ
-   * nearest to bⱼ. It is NaN for a zero column of A.
+   * nearest to bⱼ.
+   *
+   * @param norms the ‖aⱼ‖, or 0 for a column whose factor is not wanted and may be anything
    */
-  public static <X, Y> double[] columnProjections(LinearOperator<X, Y> a, LinearOperator<X, Y> b) {
+  public static <X, Y> double[] columnProjections(
+      LinearOperator<X, Y> a, double[] norms, LinearOperator<X, Y> b) {
     Components<X> in = a.domain().components().orElseThrow();
     HilbertSpace<Y> out = a.codomain();
     if (out instanceof OrthonormalSpace && a.matrix().isPresent() && b.matrix().isPresent()) {
-      double[] norms = a.matrix().get().columnNorms(),
-          squares = Vectors.product(norms, norms),
-          products = a.matrix().get().columnProducts(b.matrix().get());
-      if (Arrays.stream(squares).allMatch(Vectors::isSafeSquare)) {
-        return Vectors.quotient(products, squares);
+      double[] products = a.matrix().get().columnProducts(b.matrix().get());
+      boolean safe = true;
+      for (int j = 0; j < norms.length; j++) {
+        safe &= norms[j] == 0 || Vectors.isSafeSquare(norms[j] * norms[j]);
+        products[j] /= norms[j] * norms[j];
+      }
+      if (safe) {
+        return products;
       }
     }
     return Vectors.tabulate(

@@ -41,7 +41,7 @@ public final class Magnitudes {
   public static <X, Y> double[] times(LinearOperator<X, Y> a, double[] v) {
     Matrix matrix = a.matrix().orElse(null);
     if (matrix != null) {
-      return times(matrix, v);
+      return matrix.absoluteTimes(v);
     }
     Sparse known = Entries.sparse(a);
     Components<X> in = a.domain().components().orElseThrow();
@@ -55,7 +55,7 @@ public final class Magnitudes {
   public static <X, Y> double[] transposeTimes(LinearOperator<X, Y> a, double[] w) {
     Matrix matrix = a.matrix().orElse(null);
     if (matrix != null) {
-      return times(matrix.transpose(), w);
+      return matrix.transpose().absoluteTimes(w);
     }
     Sparse known = Entries.sparse(a);
     Components<X> in = a.domain().components().orElseThrow();
@@ -65,16 +65,6 @@ public final class Magnitudes {
         : sampled(
             w,
             s -> in.gram(in.toComponents(a.applyAdjoint(out.fromComponents(out.gramInverse(s))))));
-  }
-
-  private static double[] times(Matrix matrix, double[] v) {
-    double[] sums = new double[matrix.rowCount()];
-    for (int j = 0; j < v.length; j++) {
-      for (int i = 0; v[j] != 0 && i < sums.length; i++) {
-        sums[i] += Math.abs(matrix.get(i, j)) * v[j];
-      }
-    }
-    return sums;
   }
 
   /** Returns the largest magnitude of each entry over products with v times random factors. */

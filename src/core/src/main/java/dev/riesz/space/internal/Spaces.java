@@ -66,10 +66,8 @@ public final class Spaces {
 
   /** The absolute values of a vector's components, or its norm alone if it has none. */
   public static <V> double[] magnitudes(HilbertSpace<V> space, V v) {
-    return space
-        .components()
-        .map(c -> Vectors.abs(c.toComponents(v)))
-        .orElseGet(() -> new double[] {space.norm(v)});
+    Components<V> in = space.components().orElse(null);
+    return in == null ? new double[] {space.norm(v)} : Vectors.abs(Uncopied.toComponents(in, v));
   }
 
   /**

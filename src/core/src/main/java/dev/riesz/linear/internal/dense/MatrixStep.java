@@ -10,6 +10,7 @@ import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.linear.internal.NonFiniteOperator;
 import dev.riesz.operator.Matrix;
 import dev.riesz.space.Coordinates;
+import dev.riesz.space.internal.Uncopied;
 import java.util.Arrays;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -26,12 +27,18 @@ import org.jspecify.annotations.Nullable;
  * and otherwise pivoted QR.
  */
 final class MatrixStep<X, Y> implements LinearStep<X, Y> {
+  /** Up to this many columns MᵀM is formed at once, and gives their norms. */
+  private static final int FEW_COLUMNS = 24;
+
   private final Coordinates<X> in;
   private final Coordinates<Y> out;
   private final Matrix matrix;
 
   /** The norms of the columns of M, before scaling. */
   private final double[] norms;
+
+  /** MᵀM, or null if the normal equations are not to be tried or it is left until they are. */
+  private final double @Nullable [][] gram;
 
   /** The column scales s: all 1, unless this step comes from {@link #scaled}. */
   private final double[] scale;
@@ -47,7 +54,7 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
   /** Whether the rank is decided by singular values rather than by pivots. */
   private boolean revealing;
 
-  private @Nullable TallSolver solver;
+  private volatile @Nullable TallSolver solver;
 
   /** The pivoted QR factorisation. The projectors need it even where another solver is in use. */
   private @Nullable OrthogonalSolver orthogonal;
@@ -57,6 +64,7 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
       Coordinates<Y> out,
       Matrix matrix,
       double[] norms,
+      double @Nullable [][] gram,
       double[] scale,
       double tolerance,
       boolean spansDomain) {
@@ -64,6 +72,7 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
     this.out = out;
     this.matrix = matrix;
     this.norms = norms;
+    this.gram = gram;
     this.scale = scale;
     this.tolerance = tolerance;
     this.spansDomain = spansDomain;
@@ -75,7 +84,11 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
       Matrix matrix,
       OptionalDouble tolerance,
       boolean spansDomain) {
-    double[] norms = matrix.columnNorms();
+    // With few columns, a pass for their norms alone would cost a good part of the one for MᵀM.
+    double[][] gram =
+        matrix.columnCount() <= FEW_COLUMNS && NormalSolver.suits(matrix) ? matrix.gram() : null;
+    double[] roots = gram == null ? null : NormalSolver.columnNorms(gram),
+        norms = roots != null ? roots : matrix.columnNorms();
     int j = Vectors.firstNonFinite(norms);
     if (j >= 0) {
       int i =
@@ -88,7 +101,14 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
     double effectiveTolerance =
         tolerance.orElse(defaultTolerance(matrix.rowCount(), matrix.columnCount()));
     return new MatrixStep<>(
-        in, out, matrix, norms, Vectors.filled(norms.length, 1), effectiveTolerance, spansDomain);
+        in,
+        out,
+        matrix,
+        norms,
+        gram,
+        Vectors.filled(norms.length, 1),
+        effectiveTolerance,
+        spansDomain);
   }
 
   DenseSteps.Triplets<X, Y> triplets() {
@@ -116,17 +136,24 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
     return 4 * EPS * (Math.min(rows, columns) + Math.sqrt(Math.max(rows, columns)));
   }
 
-  private synchronized TallSolver solver() {
-    if (solver == null) {
-      solver = isTall() ? NormalSolver.tryFor(matrix, scale, tolerance) : null;
+  private TallSolver solver() {
+    TallSolver known = solver;
+    return known != null ? known : factor();
+  }
+
+  private synchronized TallSolver factor() {
+    TallSolver found = solver;
+    if (found == null && NormalSolver.suits(matrix)) {
+      found = NormalSolver.tryFor(matrix, gram != null ? gram : matrix.gram(), scale, tolerance);
     }
-    if (solver == null) {
-      solver =
+    if (found == null) {
+      found =
           !revealing && SlabSolver.suits(matrix)
               ? new SlabSolver(matrix, scale, tolerance)
               : orthogonal();
     }
-    return solver;
+    solver = found;
+    return found;
   }
 
   private synchronized OrthogonalSolver orthogonal() {
@@ -146,7 +173,8 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
 
   @Override
   public LinearStep<X, Y> revealing() {
-    MatrixStep<X, Y> step = new MatrixStep<>(in, out, matrix, norms, scale, tolerance, spansDomain);
+    MatrixStep<X, Y> step =
+        new MatrixStep<>(in, out, matrix, norms, gram, scale, tolerance, spansDomain);
     step.revealing = true;
     return step;
   }
@@ -167,18 +195,19 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
 
   @Override
   public DoubleFunction<X> solutions(Y b) {
-    double[] data = out.toCoordinates(b);
+    double[] data = Uncopied.toCoordinates(out, b);
     DoubleFunction<double[]> byDamping =
         isTall() ? solver().solutions(data) : solver().transposedSolutions(data);
-    return damping -> in.fromCoordinates(Vectors.product(byDamping.apply(damping), scale));
+    return damping ->
+        Uncopied.fromCoordinates(in, Vectors.product(byDamping.apply(damping), scale));
   }
 
   @Override
   public DoubleFunction<Y> adjointSolutions(X c) {
-    double[] data = Vectors.product(in.toCoordinates(c), scale);
+    double[] data = Vectors.product(Uncopied.toCoordinates(in, c), scale);
     DoubleFunction<double[]> byDamping =
         isTall() ? solver().transposedSolutions(data) : solver().solutions(data);
-    return damping -> out.fromCoordinates(byDamping.apply(damping));
+    return damping -> Uncopied.fromCoordinates(out, byDamping.apply(damping));
   }
 
   @Override
@@ -215,6 +244,6 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
 
   @Override
   public LinearStep<X, Y> scaled(double[] s) {
-    return new MatrixStep<>(in, out, matrix, norms, s, tolerance, spansDomain);
+    return new MatrixStep<>(in, out, matrix, norms, gram, s, tolerance, spansDomain);
   }
 }

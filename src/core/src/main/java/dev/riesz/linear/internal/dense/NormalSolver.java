@@ -4,13 +4,9 @@ import dev.riesz.internal.KernelChoice;
 import dev.riesz.internal.Triangular;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.Matrix;
-import java.util.DoubleSummaryStatistics;
 import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
-import java.util.function.Function;
-import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,10 +21,18 @@ final class NormalSolver implements TallSolver {
   /** The largest κ that is accepted. Up to it, (κ·EPS)² is below rounding level. */
   private static final double MOST_CONDITION = 1e7;
 
-  /** Up to this κ the solution loses at most two digits, and is not refined. */
+  /** A solution is refined if its error could exceed that of QR by this factor, or two digits. */
   private static final double REFINE_ABOVE = 100;
 
-  /** Below this value of mn², for m rows and n columns, QR is too cheap to be worth avoiding. */
+  /** With this many rows for each column, the normal equations are the cheaper at any size. */
+  private static final int THIN_ASPECT_RATIO = 4;
+
+  /** A right side whose norm is within this factor of 1 needs no scaling. */
+  private static final double SAFE_MAGNITUDE = 0x1p64;
+
+  /**
+   * For a matrix nearer to square, QR is too cheap to be worth avoiding below this value of mn².
+   */
   private static final long LEAST_WORK = 100_000;
 
   /**
@@ -52,49 +56,70 @@ final class NormalSolver implements TallSolver {
   /** The Cholesky factor of TᵀT. */
   private final double[][] undamped;
 
-  private final boolean refine;
+  /** Whether κ may exceed {@link #REFINE_ABOVE}. */
+  private final boolean illConditioned;
 
   /** The factor for the last damping, which often serves several right sides. */
-  private volatile DampedCholesky latest;
+  private volatile @Nullable DampedCholesky latest;
 
   @SuppressWarnings("ArrayRecordComponent") // a carrier that is never compared
   private record DampedCholesky(double damping, double[][] r) {}
 
   private NormalSolver(
-      Matrix a, double[] scale, double[][] gram, double[][] undamped, boolean refine) {
+      Matrix a, double[] scale, double[][] gram, double[][] undamped, boolean illConditioned) {
     this.a = a;
     this.scale = scale;
     this.gram = gram;
     this.undamped = undamped;
-    this.refine = refine;
-    this.latest = new DampedCholesky(0, undamped);
+    this.illConditioned = illConditioned;
   }
 
-  /** Returns null where the matrix is too small to gain, or too ill-conditioned to be safe. */
-  static @Nullable NormalSolver tryFor(Matrix a, double[] scale, double rankTolerance) {
-    int n = a.columnCount();
-    if ((long) a.rowCount() * n * n < LEAST_WORK) {
-      return null;
-    }
-    double[][] gram = a.gram();
-    for (int j = 0; j < n; j++) {
+  /** Returns whether the matrix is tall, and thin or large enough to gain from this method. */
+  static boolean suits(Matrix a) {
+    long m = a.rowCount(), n = a.columnCount();
+    return m >= THIN_ASPECT_RATIO * n || (m >= n && m * n * n >= LEAST_WORK);
+  }
+
+  /** Returns the norms of the columns of A from AᵀA, or null if squaring may have spoiled one. */
+  static double @Nullable [] columnNorms(double[][] gram) {
+    double[] norms = new double[gram.length];
+    for (int j = 0; j < norms.length; j++) {
       if (!Vectors.isSafeSquare(gram[j][j])) {
         return null;
       }
+      norms[j] = Math.sqrt(gram[j][j]);
+    }
+    return norms;
+  }
+
+  /**
+   * Returns null where the matrix is too ill-conditioned to be safe.
+   *
+   * @param unscaled AᵀA
+   */
+  static @Nullable NormalSolver tryFor(
+      Matrix a, double[][] unscaled, double[] scale, double rankTolerance) {
+    int n = unscaled.length;
+    double[][] gram = Vectors.zeros(n, n);
+    double least = Double.POSITIVE_INFINITY, most = 0;
+    for (int j = 0; j < n; j++) {
       for (int i = 0; i < n; i++) {
-        gram[j][i] = gram[j][i] * scale[i] * scale[j];
+        gram[j][i] = unscaled[j][i] * scale[i] * scale[j];
       }
+      if (!Vectors.isSafeSquare(unscaled[j][j]) || !Vectors.isSafeSquare(gram[j][j])) {
+        return null;
+      }
+      least = Math.min(least, gram[j][j]);
+      most = Math.max(most, gram[j][j]);
     }
     double[][] r = cholesky(a, gram, 0);
     if (r == null) {
       return null;
     }
-    double condition = condition(gram, r);
-    DoubleSummaryStatistics diagonal =
-        IntStream.range(0, n).mapToDouble(j -> gram[j][j]).summaryStatistics();
+    double bound = conditionBound(gram, r),
+        condition = bound <= MOST_CONDITION ? bound : condition(gram, r);
     // Scaling to a unit diagonal governs the accuracy, but the rank is that of T as it stands.
-    double unscaledCondition = condition * diagonal.getMax() / diagonal.getMin();
-    boolean hasFullRank = unscaledCondition * rankTolerance * rankTolerance < RANK_MARGIN;
+    boolean hasFullRank = condition * most / least * rankTolerance * rankTolerance < RANK_MARGIN;
     return condition <= MOST_CONDITION && hasFullRank
         ? new NormalSolver(a, scale, gram, r, condition > REFINE_ABOVE)
         : null;
@@ -133,6 +158,19 @@ final class NormalSolver implements TallSolver {
     return Vectors.norm(top) * Vectors.norm(bottom);
   }
 
+  /**
+   * An upper bound on that condition number, which is close for a few columns. The eigenvalues sum
+   * to n, so the largest is below n, and the product of all but the least is below e. The least
+   * thus exceeds the determinant over e.
+   */
+  private static double conditionBound(double[][] gram, double[][] r) {
+    double determinant = 1;
+    for (int j = 0; j < r.length; j++) {
+      determinant *= r[j][j] * r[j][j] / gram[j][j];
+    }
+    return Math.E * r.length / determinant;
+  }
+
   /** Returns (RᵀR)⁻¹b. */
   private static double[] choleskySolve(double[][] r, double[] b) {
     double[] x = b.clone();
@@ -142,12 +180,15 @@ final class NormalSolver implements TallSolver {
   }
 
   private double[][] factor(double damping) {
+    if (damping == 0) {
+      return undamped;
+    }
     DampedCholesky known = latest;
-    if (damping != 0 && known.damping() != damping) {
+    if (known == null || known.damping() != damping) {
       known = new DampedCholesky(damping, Objects.requireNonNull(cholesky(a, gram, damping)));
       latest = known;
     }
-    return damping == 0 ? undamped : known.r();
+    return known.r();
   }
 
   private double[] times(double[] x) {
@@ -159,29 +200,46 @@ final class NormalSolver implements TallSolver {
   }
 
   /**
-   * Solves (TᵀT + εI)x = c.
+   * Improves the solution x of (TᵀT + εI)x = c in place.
    *
-   * @param undampedResidual gives c − TᵀTx by products with T, free of the rounding errors in TᵀT
+   * @param residual c − TᵀTx by products with T, free of the rounding errors in TᵀT
    */
-  private double[] solve(double[] c, double damping, UnaryOperator<double[]> undampedResidual) {
-    double[][] r = factor(damping);
-    double[] x = choleskySolve(r, c);
-    if (refine) {
-      double[] residual = undampedResidual.apply(x);
-      Vectors.combine(
-          1, x, 1, choleskySolve(r, Vectors.combine(1, residual, -damping, x, residual)), x);
-    }
-    return x;
+  private void refine(double[] x, double damping, double[] residual) {
+    Vectors.combine(
+        1,
+        x,
+        1,
+        choleskySolve(factor(damping), Vectors.combine(1, residual, -damping, x, residual)),
+        x);
   }
 
   @Override
   public DoubleFunction<double[]> solutions(double[] given) {
     return normalised(
         given,
-        b -> {
+        (b, norm) -> {
           double[] c = transposeTimes(b);
-          return damping -> solve(c, damping, x -> transposeTimes(minus(b, times(x))));
+          return damping -> {
+            double[] x = choleskySolve(factor(damping), c);
+            if (illConditioned && outweighsResidual(x, norm * norm - Vectors.dot(x, c))) {
+              refine(x, damping, transposeTimes(minus(b, times(x))));
+            }
+            return x;
+          };
         });
+  }
+
+  /**
+   * Whether the terms of Tx are far larger than the residual, whose square is given. The rounding
+   * of TᵀT causes an error in x of κ·EPS times those terms, and any method has one of κ·EPS times
+   * the residual. So in a fit to noisy data, refinement has nothing to gain.
+   */
+  private boolean outweighsResidual(double[] x, double squaredResidual) {
+    double squaredTerms = 0;
+    for (int j = 0; j < x.length; j++) {
+      squaredTerms += gram[j][j] * x[j] * x[j];
+    }
+    return squaredTerms > REFINE_ABOVE * REFINE_ABOVE * squaredResidual;
   }
 
   /**
@@ -189,17 +247,33 @@ final class NormalSolver implements TallSolver {
    * equations square the magnitudes in T, so a very large or small right side could otherwise
    * overflow or underflow.
    */
-  private static DoubleFunction<double[]> normalised(
-      double[] b, Function<double[], DoubleFunction<double[]>> solver) {
+  private static DoubleFunction<double[]> normalised(double[] b, Solver solver) {
+    double norm = Vectors.norm(b);
+    if (norm < SAFE_MAGNITUDE && norm > 1 / SAFE_MAGNITUDE) {
+      return solver.solutions(b, norm);
+    }
     double magnitude = Vectors.powerOfTwoNear(Vectors.maxAbs(b));
-    DoubleFunction<double[]> byDamping = solver.apply(Vectors.times(1 / magnitude, b));
+    double[] scaled = Vectors.times(1 / magnitude, b);
+    DoubleFunction<double[]> byDamping = solver.solutions(scaled, Vectors.norm(scaled));
     return damping -> Vectors.times(magnitude, byDamping.apply(damping));
+  }
+
+  private interface Solver {
+    DoubleFunction<double[]> solutions(double[] b, double norm);
   }
 
   @Override
   public DoubleFunction<double[]> transposedSolutions(double[] given) {
     return normalised(
-        given, c -> damping -> times(solve(c, damping, x -> minus(c, transposeTimes(times(x))))));
+        given,
+        (c, norm) ->
+            damping -> {
+              double[] x = choleskySolve(factor(damping), c);
+              if (illConditioned) {
+                refine(x, damping, minus(c, transposeTimes(times(x))));
+              }
+              return times(x);
+            });
   }
 
   private static double[] minus(double[] x, double[] scratch) {

@@ -119,7 +119,7 @@ final class ParameterTrust<X, Y> {
       return null;
     }
     double[] factors = to == null ? overshootFactors(model, step) : collapseFactors(model, to);
-    if (Arrays.stream(factors).allMatch(factor -> factor == 1)) {
+    if (Arrays.equals(factors, Vectors.filled(factors.length, 1))) {
       return null;
     }
     refusals += to == null ? 0 : 1;
@@ -148,10 +148,13 @@ final class ParameterTrust<X, Y> {
    */
   private double[] collapseFactors(LinearModel<X, Y> model, Iterate<X, Y> to) {
     double[] norms = model.linear.columnNorms().orElseThrow();
-    double[] kept = Entries.columnProjections(model.at.derivative(), to.derivative());
+    double[] kept = Entries.columnProjections(model.at.derivative(), norms, to.derivative());
     double least = KEPT * to.norm() / model.at.norm();
-    return Vectors.tabulate(
-        norms.length, j -> norms[j] > 0 && kept[j] < least ? COLLAPSE_RESTRAINT : 1);
+    double[] factors = new double[norms.length];
+    for (int j = 0; j < norms.length; j++) {
+      factors[j] = norms[j] > 0 && kept[j] < least ? COLLAPSE_RESTRAINT : 1;
+    }
+    return factors;
   }
 
   /**

@@ -7,6 +7,7 @@ import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.Magnitudes;
 import dev.riesz.space.Components;
 import dev.riesz.space.internal.Spaces;
+import dev.riesz.space.internal.Uncopied;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -65,7 +66,7 @@ public record ErrorLevel<X, Y>(
   public double[] sizes(Y v) {
     return rows == null
         ? new double[] {jacobian.codomain().norm(v)}
-        : Vectors.abs(rows.toComponents(v));
+        : Vectors.abs(Uncopied.toComponents(rows, v));
   }
 
   /** The size of a vector in each equation, as a multiple of the level. Underflow counts as 0. */
@@ -105,9 +106,7 @@ public record ErrorLevel<X, Y>(
 
   /** ‖ν‖, with the codomain's quadrature weights. */
   public double norm() {
-    return rows == null
-        ? levels[0]
-        : Vectors.norm(Vectors.product(levels, Vectors.map(rows.weights(), Math::sqrt)));
+    return rows == null ? levels[0] : Vectors.norm(Uncopied.weighted(rows, levels));
   }
 
   /**
@@ -115,11 +114,13 @@ public record ErrorLevel<X, Y>(
    * adds little to it while Fᵢ is small.
    */
   public double errorOfNorm() {
-    return rows == null
-        ? levels[0]
-        : Vectors.dot(
-            levels,
-            Vectors.abs(rows.gram(Vectors.times(1 / at.norm(), rows.toComponents(at.residual())))));
+    if (rows == null) {
+      return levels[0];
+    }
+    double[] weighted =
+        Uncopied.gram(
+            rows, Vectors.times(1 / at.norm(), Uncopied.toComponents(rows, at.residual())));
+    return Vectors.dot(levels, Vectors.abs(weighted));
   }
 
   /** The relative amount by which two values of ‖F‖ may differ through the error of F alone. */

@@ -137,7 +137,8 @@ public final class Iterate<X, Y> {
    * @param image Js, where this point is {@code from} − t·s
    */
   public Y modelError(Iterate<X, Y> from, double t, Y image) {
-    return f.codomain().combine(1, changeFrom(from), t, image);
+    Y change = changeFrom(from);
+    return f.codomain().combineInto(1, change, t, image, change);
   }
 
   private static void requireSame(HilbertSpace<?> found, HilbertSpace<?> expected, String side) {

@@ -10,12 +10,11 @@ import dev.riesz.operator.internal.Magnitudes;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
-import java.util.Arrays;
+import dev.riesz.space.internal.Uncopied;
 import java.util.BitSet;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.DoubleFunction;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -71,7 +70,6 @@ public final class LinearModel<X, Y> {
   /** The Levenberg–Marquardt step as a function of the damping. */
   private final DoubleFunction<X> dampedSteps;
 
-  private final Y unitResidual;
   private final double @Nullable [] columns;
   private final @Nullable ActiveSet<X, Y> face;
   private @Nullable X gradient;
@@ -108,7 +106,7 @@ public final class LinearModel<X, Y> {
     this.correction = dampedSteps.apply(damping);
     this.removable = jacobian.apply(correction);
     this.removableNorm = codomain.norm(removable);
-    this.unitResidual = codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
+
     this.columns = columns.orElse(null);
     this.scale = at.norm() + termsOf(at.point());
   }
@@ -129,13 +127,15 @@ public final class LinearModel<X, Y> {
 
   /** Whether the columns of J that are not zero are known to be independent. */
   public boolean hasFullColumnRank() {
-    return linear.rank().isPresent()
-        && linear
-            .columnNorms()
-            .filter(
-                norms ->
-                    Arrays.stream(norms).filter(n -> n > 0).count() == linear.rank().getAsInt())
-            .isPresent();
+    double[] norms = linear.columnNorms().orElse(null);
+    if (norms == null || linear.rank().isEmpty()) {
+      return false;
+    }
+    int nonzero = 0;
+    for (double norm : norms) {
+      nonzero += norm > 0 ? 1 : 0;
+    }
+    return nonzero == linear.rank().getAsInt();
   }
 
   /**
@@ -174,12 +174,16 @@ public final class LinearModel<X, Y> {
    * Whether each nonzero column of J has agreed with the change of F over some step of this run.
    */
   public boolean isConfirmed() {
-    return linear
-        .columnNorms()
-        .filter(
-            norms ->
-                IntStream.range(0, norms.length).allMatch(j -> norms[j] == 0 || confirmed.get(j)))
-        .isPresent();
+    double[] norms = linear.columnNorms().orElse(null);
+    if (norms == null) {
+      return false;
+    }
+    for (int j = 0; j < norms.length; j++) {
+      if (norms[j] != 0 && !confirmed.get(j)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   /** The first unknown that is free and has no effect on F, or −1. */
@@ -213,8 +217,9 @@ public final class LinearModel<X, Y> {
     return sensitivities.get();
   }
 
+  /** The coordinates of x, for reading. */
   public double[] coordinates(X x) {
-    return domain.coordinates().orElseThrow().toCoordinates(x);
+    return Uncopied.toCoordinates(domain.coordinates().orElseThrow(), x);
   }
 
   /** The step that minimises ‖F − Js‖² + ε‖s‖². */
@@ -225,7 +230,7 @@ public final class LinearModel<X, Y> {
   /** J*F/‖F‖, the gradient of ‖F‖ in the domain's own inner product. */
   public X gradient() {
     if (gradient == null) {
-      gradient = jacobian.applyAdjoint(unitResidual);
+      gradient = jacobian.applyAdjoint(unitResidual());
     }
     return gradient;
   }
@@ -319,7 +324,14 @@ public final class LinearModel<X, Y> {
 
   /** (F, v)/‖F‖². For v = Js, twice this is the gain of the step s to first order. */
   public double relativeInner(Y v) {
-    return codomain.inner(unitResidual, v) / at.norm();
+    double square = at.norm() * at.norm(),
+        plain =
+            Vectors.isSafeSquare(square) ? codomain.inner(at.residual(), v) / square : Double.NaN;
+    return Double.isFinite(plain) ? plain : codomain.inner(unitResidual(), v) / at.norm();
+  }
+
+  private Y unitResidual() {
+    return codomain.scale(1 / Math.max(at.norm(), Double.MIN_NORMAL), at.residual());
   }
 
   /** The relative reduction of ‖F‖² from here to a trial point. It is negative for a rise. */

@@ -3,7 +3,6 @@ package dev.riesz.solve.internal.model;
 import dev.riesz.internal.Vectors;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
-import java.util.Arrays;
 
 /** The norm in which a step rule measures steps. */
 public interface StepNorm<X> {
@@ -33,7 +32,10 @@ public interface StepNorm<X> {
       @Override
       public double norm(X step) {
         double[] x = entries.toComponents(step);
-        return Vectors.norm(Vectors.tabulate(s.length, j -> s[j] == 0 ? 0 : x[j] / s[j]));
+        for (int j = 0; j < x.length; j++) {
+          x[j] = s[j] == 0 ? 0 : x[j] / s[j];
+        }
+        return Vectors.norm(x);
       }
 
       @Override
@@ -99,9 +101,11 @@ public interface StepNorm<X> {
      * infinity.
      */
     void moveTo(double[] norms, double[] x, double residual) {
-      restraint = columns.length == 0 ? Vectors.filled(x.length, 1) : restraint;
-      columns = Arrays.copyOf(columns, x.length);
-      sizes = Arrays.copyOf(sizes, x.length);
+      if (columns.length == 0) {
+        columns = new double[x.length];
+        sizes = new double[x.length];
+        restraint = Vectors.filled(x.length, 1);
+      }
       largestResidual = Math.max(largestResidual, residual);
       for (int j = 0; j < x.length; j++) {
         columns[j] = Math.max(columns[j] / 2, norms[j]);
@@ -133,15 +137,16 @@ public interface StepNorm<X> {
           Math.min(
               Vectors.maxAbs(Vectors.product(sizes, norms)),
               Math.min(cap, HEADROOM * largestResidual));
-      return Vectors.tabulate(
-          norms.length,
-          j -> {
-            double unit = columns[j] < Double.MIN_NORMAL ? 0 : 1 / columns[j];
-            return restraint[j]
+      double[] units = new double[norms.length];
+      for (int j = 0; j < units.length; j++) {
+        double unit = columns[j] < Double.MIN_NORMAL ? 0 : 1 / columns[j];
+        units[j] =
+            restraint[j]
                 * (sizes[j] > 0
                     ? Math.max(Math.min(unit, sizes[j] / effect), FINEST_UNIT * unit)
                     : unit);
-          });
+      }
+      return units;
     }
   }
 }

@@ -8,6 +8,7 @@ import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
+import dev.riesz.space.internal.Uncopied;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -53,7 +54,8 @@ final class PropagatedError<X, Y> {
       if (rows != null) {
         samples.add(
             inverse.apply(
-                rows.fromComponents(
+                Uncopied.fromComponents(
+                    rows,
                     Vectors.randomlyScaled(level.levels(), new SplittableRandom(samples.size())))));
       } else {
         // Without components there are no signs to draw. The samples lie along the correction and
