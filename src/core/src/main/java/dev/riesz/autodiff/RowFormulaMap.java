@@ -8,7 +8,7 @@ import dev.riesz.operator.Linearization;
 import dev.riesz.operator.Matrix;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
-import java.util.Arrays;
+import dev.riesz.space.internal.Uncopied;
 import java.util.concurrent.atomic.AtomicBoolean;
 
 /**
@@ -20,12 +20,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
   /** Roughly the multiplications in one row, which decide whether threads are worth using. */
   private static final int ROW_COST = 100;
-
-  /**
-   * The rows whose gradients are gathered before they are copied into the columns. They should fit
-   * in the cache, yet give each column a long run of writes.
-   */
-  private static final int BATCH = 128;
 
   /** Roughly what allocating one entry of the Jacobian costs, in multiplications. */
   private static final long ALLOCATION_COST = 4;
@@ -97,7 +91,7 @@ final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
         });
     // A NaN may come from 0 times an infinite partial derivative, which forward mode can resolve.
     return new Linearization<>(
-        out.fromComponents(values),
+        Uncopied.fromComponents(out, values),
         needsForwardMode || metNaN.get()
             ? () -> forward.derivative(x)
             : () -> LinearOperator.ofMatrix(domain(), codomain(), Matrix.adoptColumns(columns)));
@@ -105,8 +99,7 @@ final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
 
   /**
    * Computes the values and the Jacobian in a range of rows, and returns whether the gradients are
-   * free of NaN. They are gathered in batches and then copied out, since writing each row to all
-   * columns at once would use the cache badly.
+   * free of NaN.
    */
   private boolean fill(double[] at, int from, int to, double[] values, double[][] columns) {
     int n = at.length;
@@ -115,23 +108,14 @@ final class RowFormulaMap<X, Y> implements FrechetDifferentiable<X, Y> {
     for (int j = 0; j < n; j++) {
       arguments[j] = new Real(at[j], 1, tape, j, null);
     }
-    double[] gradients = new double[n * Math.min(BATCH, to - from)];
+    for (int i = from; i < to; i++) {
+      Real result = FormulaMap.present(formula.at(arguments, i), i);
+      values[i] = result.value();
+      tape.sweepRow(result, columns, i);
+    }
     boolean freeOfNaN = true;
-    for (int first = from; first < to; first += BATCH) {
-      int count = Math.min(BATCH, to - first);
-      for (int i = 0; i < count; i++) {
-        Real result = FormulaMap.present(formula.at(arguments, first + i), first + i);
-        values[first + i] = result.value();
-        tape.sweepRow(result, gradients, i * n);
-      }
-      for (int j = 0; j < n; j++) {
-        double[] column = columns[j];
-        for (int i = 0; i < count; i++) {
-          column[first + i] = gradients[i * n + j];
-        }
-      }
-      freeOfNaN &= !Double.isNaN(Vectors.dot(gradients, gradients));
-      Arrays.fill(gradients, 0);
+    for (double[] column : columns) {
+      freeOfNaN &= !Double.isNaN(Vectors.dot(column, column, from, to));
     }
     tape.close();
     if (tape.spoiled) {

@@ -131,28 +131,28 @@ final class Tape {
   }
 
   /**
-   * Adds the gradient of a result to the entries from an offset on, by a sweep backwards, and
-   * forgets the nodes. Unlike {@link #backward} it does not skip zero adjoints, so an infinite
-   * weight in an unused branch gives NaN.
+   * Adds the gradient of a result to one row of these columns, by a sweep backwards, and forgets
+   * the nodes. Unlike {@link #backward} it does not skip zero adjoints, so an infinite weight in an
+   * unused branch gives NaN.
    */
   @SuppressWarnings("ReferenceEquality")
-  void sweepRow(Real result, double[] gradients, int offset) {
-    int n = inputs, base = first, k = used;
+  void sweepRow(Real result, double[][] columns, int row) {
+    int base = first, k = used;
     double[] adjoints = Objects.requireNonNull(rowAdjoints), w = weights;
     int[] from = parents;
     if (result.factor != 0 || result.node == Real.UNTRACKED) {
       if (result.tape != this) {
         throw Real.foreign();
       }
-      accumulate(result.node, result.factor, base, adjoints, gradients, offset);
+      accumulate(result.node, result.factor, base, adjoints, columns, row);
     }
-    first = base < MOST_NODES ? base + (k >> 1) : n;
+    first = base < MOST_NODES ? base + (k >> 1) : inputs;
     used = 0;
     while ((k -= 2) >= 0) {
       double p = adjoints[k >> 1];
       adjoints[k >> 1] = 0;
-      accumulate(from[k], w[k] * p, base, adjoints, gradients, offset);
-      accumulate(from[k + 1], w[k + 1] * p, base, adjoints, gradients, offset);
+      accumulate(from[k], w[k] * p, base, adjoints, columns, row);
+      accumulate(from[k + 1], w[k + 1] * p, base, adjoints, columns, row);
     }
   }
 
@@ -161,11 +161,11 @@ final class Tape {
    * whose nodes start at base. A node of an earlier row spoils the tape.
    */
   private void accumulate(
-      int node, double term, int base, double[] adjoints, double[] gradients, int offset) {
-    if (node < inputs) {
-      gradients[offset + node] += term;
-    } else if (node >= base) {
+      int node, double term, int base, double[] adjoints, double[][] columns, int row) {
+    if (node >= base) {
       adjoints[node - base] += term;
+    } else if (node < columns.length) {
+      columns[node][row] += term;
     } else {
       spoiled = true;
     }

@@ -41,7 +41,10 @@ public final class Checks {
 
   /** Returns the value, which must be at least {@code least}. */
   public static int atLeast(int value, int least, String name) {
-    require(value >= least, "%s must be at least %d, but is %d", name, least, value);
+    if (value < least) {
+      throw new IllegalArgumentException(
+          format("%s must be at least %d, but is %d", name, least, value));
+    }
     return value;
   }
 

@@ -37,7 +37,7 @@ public final class Vectors {
    * The number of arrays that a transposition reads side by side. Each needs a line of the cache,
    * and fewer would write in shorter pieces.
    */
-  private static final int TRANSPOSE_STRIP = 32;
+  private static final int TRANSPOSE_STRIP = 128;
 
   /**
    * The limit on the binary exponent of a scale, so that both it and its reciprocal are normal

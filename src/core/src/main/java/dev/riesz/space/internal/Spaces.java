@@ -57,6 +57,9 @@ public final class Spaces {
    * that vector times the row sums of G, entry by entry.
    */
   public static boolean hasDiagonalGram(Components<?> entries) {
+    if (entries instanceof OrthonormalSpace) {
+      return true;
+    }
     double[] weights = entries.gram(Vectors.filled(entries.dimension(), 1)),
         probe = new SplittableRandom(1).doubles(weights.length, 1, 2).toArray(),
         image = entries.gram(probe);

@@ -35,10 +35,6 @@ public final class Uncopied {
     return in instanceof OrthonormalSpace ? x : in.gram(x);
   }
 
-  public static double[] gramInverse(Components<?> in, double[] x) {
-    return in instanceof OrthonormalSpace ? x : in.gramInverse(x);
-  }
-
   /** Each entry times the square root of its quadrature weight. */
   public static double[] weighted(Components<?> in, double[] x) {
     return in instanceof OrthonormalSpace

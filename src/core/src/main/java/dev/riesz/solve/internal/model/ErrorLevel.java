@@ -18,20 +18,33 @@ import org.jspecify.annotations.Nullable;
  * later be raised to measured noise. An equation <em>holds</em> if |Fᵢ| is within {@link #MARGIN}
  * times νᵢ. Unless both spaces have components, all of F counts as one equation, and norms replace
  * absolute values.
- *
- * @param rows the components of the codomain, or null if F counts as one equation
- * @param terms gives Σⱼ|Jᵢⱼ||vⱼ| for a vector v
  */
-@SuppressWarnings("ArrayRecordComponent") // never compared
-public record ErrorLevel<X, Y>(
-    Iterate<X, Y> at,
-    LinearOperator<X, Y> jacobian,
-    @Nullable Components<Y> rows,
-    Function<X, double[]> terms,
-    double[] levels) {
-
+public final class ErrorLevel<X, Y> {
   /** An equation holds within this multiple of its level, since a formula rounds several times. */
   public static final double MARGIN = 16;
+
+  private final Iterate<X, Y> at;
+  private final LinearOperator<X, Y> jacobian;
+  private final @Nullable Components<Y> rows;
+  private final Function<X, double[]> terms;
+  private final double[] levels;
+
+  // A verdict asks for each of these several times. They are NaN until it does.
+  private double norm = Double.NaN;
+  private double errorOfNorm = Double.NaN;
+
+  private ErrorLevel(
+      Iterate<X, Y> at,
+      LinearOperator<X, Y> jacobian,
+      @Nullable Components<Y> rows,
+      Function<X, double[]> terms,
+      double[] levels) {
+    this.at = at;
+    this.jacobian = jacobian;
+    this.rows = rows;
+    this.terms = terms;
+    this.levels = levels;
+  }
 
   /** The levels by J at or near the point, where both spaces have components. */
   public static <X, Y> ErrorLevel<X, Y> of(Iterate<X, Y> at, LinearOperator<X, Y> j) {
@@ -50,6 +63,29 @@ public record ErrorLevel<X, Y>(
     ErrorLevel<X, Y> level = new ErrorLevel<>(at, j, rows, terms, terms.apply(at.point()));
     Vectors.combine(EPS, level.levels, EPS, level.sizes(at.residual()), level.levels);
     return level;
+  }
+
+  public Iterate<X, Y> at() {
+    return at;
+  }
+
+  public LinearOperator<X, Y> jacobian() {
+    return jacobian;
+  }
+
+  /** The components of the codomain, or null if F counts as one equation. */
+  public @Nullable Components<Y> rows() {
+    return rows;
+  }
+
+  /** Gives Σⱼ|Jᵢⱼ||vⱼ| for a vector v. */
+  public Function<X, double[]> terms() {
+    return terms;
+  }
+
+  /** The νᵢ, for reading. */
+  public double[] levels() {
+    return levels;
   }
 
   /** These levels, raised to the given ones where those are higher. */
@@ -106,7 +142,10 @@ public record ErrorLevel<X, Y>(
 
   /** ‖ν‖, with the codomain's quadrature weights. */
   public double norm() {
-    return rows == null ? levels[0] : Vectors.norm(Uncopied.weighted(rows, levels));
+    if (Double.isNaN(norm)) {
+      norm = rows == null ? levels[0] : Vectors.norm(Uncopied.weighted(rows, levels));
+    }
+    return norm;
   }
 
   /**
@@ -117,10 +156,11 @@ public record ErrorLevel<X, Y>(
     if (rows == null) {
       return levels[0];
     }
-    double[] weighted =
-        Uncopied.gram(
-            rows, Vectors.times(1 / at.norm(), Uncopied.toComponents(rows, at.residual())));
-    return Vectors.dot(levels, Vectors.abs(weighted));
+    if (Double.isNaN(errorOfNorm)) {
+      double[] unit = Vectors.times(1 / at.norm(), Uncopied.toComponents(rows, at.residual()));
+      errorOfNorm = Vectors.dot(levels, Vectors.abs(Uncopied.gram(rows, unit)));
+    }
+    return errorOfNorm;
   }
 
   /** The relative amount by which two values of ‖F‖ may differ through the error of F alone. */

@@ -2,7 +2,6 @@ package dev.riesz.solve.internal.model;
 
 import static dev.riesz.internal.Vectors.EPS;
 
-import dev.riesz.internal.Lazy;
 import dev.riesz.internal.Vectors;
 import dev.riesz.linear.internal.LinearStep;
 import dev.riesz.operator.LinearOperator;
@@ -74,10 +73,9 @@ public final class LinearModel<X, Y> {
   private final @Nullable ActiveSet<X, Y> face;
   private @Nullable X gradient;
   private @Nullable ErrorLevel<X, Y> errorLevel;
-  private final Lazy<Sensitivities<X>> sensitivities =
-      new Lazy<>(() -> new Sensitivities<>(this, this::isHeld));
-  private final Lazy<Double> costNoise = new Lazy<>(this::findCostNoise);
-  private final Lazy<Boolean> mixesComponents = new Lazy<>(this::hasNonDiagonalGram);
+  private @Nullable Sensitivities<X> sensitivities;
+  private @Nullable Double costNoise;
+  private @Nullable Boolean mixesComponents;
 
   /**
    * Solves for the correction.
@@ -147,7 +145,7 @@ public final class LinearModel<X, Y> {
    */
   public LinearModel<X, Y> equilibrated(double cut) {
     double[] norms = linear.columnNorms().orElse(null);
-    if (norms == null || (cut == 0 && (isOnto() || hasFullColumnRank())) || mixesComponents.get()) {
+    if (norms == null || (cut == 0 && (isOnto() || hasFullColumnRank())) || mixesComponents()) {
       return this;
     }
 
@@ -166,8 +164,11 @@ public final class LinearModel<X, Y> {
    * Whether the Gram matrix is not diagonal, as in H¹. Each orthonormal coordinate then carries the
    * rounding error of all components.
    */
-  private boolean hasNonDiagonalGram() {
-    return domain.components().filter(c -> !Spaces.hasDiagonalGram(c)).isPresent();
+  private boolean mixesComponents() {
+    if (mixesComponents == null) {
+      mixesComponents = domain.components().filter(c -> !Spaces.hasDiagonalGram(c)).isPresent();
+    }
+    return mixesComponents;
   }
 
   /**
@@ -214,7 +215,10 @@ public final class LinearModel<X, Y> {
   }
 
   public Sensitivities<X> sensitivities() {
-    return sensitivities.get();
+    if (sensitivities == null) {
+      sensitivities = new Sensitivities<>(this, this::isHeld);
+    }
+    return sensitivities;
   }
 
   /** The coordinates of x, for reading. */
@@ -297,7 +301,7 @@ public final class LinearModel<X, Y> {
   public double noiseOf(X move) {
     return ULPS
         * EPS
-        * (columns != null && mixesComponents.get()
+        * (columns != null && mixesComponents()
             ? Vectors.norm(columns) * domain.norm(move)
             : termsOf(move));
   }
@@ -314,12 +318,11 @@ public final class LinearModel<X, Y> {
    * heavily weighted equation that holds enters ‖F‖ only to second order.
    */
   public double costNoise() {
-    return costNoise.get();
-  }
-
-  private double findCostNoise() {
-    double byRows = ULPS * errorLevel().errorOfNorm() + noise() * (noise() / at.norm());
-    return byRows < noise() ? byRows : noise();
+    if (costNoise == null) {
+      double byRows = ULPS * errorLevel().errorOfNorm() + noise() * (noise() / at.norm());
+      costNoise = byRows < noise() ? byRows : noise();
+    }
+    return costNoise;
   }
 
   /** (F, v)/‖F‖². For v = Js, twice this is the gain of the step s to first order. */
