@@ -6,6 +6,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 import org.openjdk.jmh.results.RunResult;
@@ -79,12 +80,32 @@ public final class Benchmarks {
     for (var entry : bySize.entrySet()) {
       Map<String, Double> times = entry.getValue();
       times.putAll(Peers.time(suite, entry.getKey()));
-      double ours = times.getOrDefault("riesz", Double.NaN);
-      System.out.println(suite + " " + entry.getKey());
-      times.forEach(
-          (name, time) ->
-              System.out.println(
-                  format("  %-26s %12.4f ms %8.2f x riesz", name, time, time / ours)));
+      print(suite + " " + entry.getKey(), times);
     }
+  }
+
+  /** Beside each time of ours stands its speed as a multiple of the fastest peer's. */
+  private static void print(String heading, Map<String, Double> times) {
+    double ours = times.getOrDefault("riesz", Double.NaN);
+    Optional<Map.Entry<String, Double>> peer =
+        times.entrySet().stream()
+            .filter(entry -> !isOurs(entry.getKey()))
+            .min(Map.Entry.comparingByValue());
+    System.out.println(heading);
+    times.forEach(
+        (name, time) ->
+            System.out.println(
+                format("  %-26s %12.4f ms %8.2f x riesz", name, time, time / ours)
+                    + peer.filter(fastest -> isOurs(name))
+                        .map(
+                            fastest ->
+                                format(
+                                    " %8.2f x the speed of %s",
+                                    fastest.getValue() / time, fastest.getKey()))
+                        .orElse("")));
+  }
+
+  private static boolean isOurs(String name) {
+    return name.startsWith("riesz");
   }
 }

@@ -2,8 +2,11 @@ package dev.riesz.benchmarks;
 
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
+import dev.riesz.operator.LinearOperator;
+import dev.riesz.operator.Linearization;
 import dev.riesz.solve.GaussNewton;
 import dev.riesz.space.EuclideanSpace;
+import dev.riesz.space.HilbertSpace;
 import java.util.Arrays;
 import java.util.Random;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresBuilder;
@@ -78,12 +81,36 @@ final class TanhFit {
     return rows;
   }
 
+  /** The value and the Jacobian share one evaluation of the model, as they do for the peers. */
   FrechetDifferentiable<double[], double[]> function() {
-    return FrechetDifferentiable.ofJacobian(
-        EuclideanSpace.of(n),
-        EuclideanSpace.of(m),
-        x -> minusData(model(x)),
-        x -> jacobian(model(x)));
+    return new FrechetDifferentiable<>() {
+      @Override
+      public HilbertSpace<double[]> domain() {
+        return EuclideanSpace.of(n);
+      }
+
+      @Override
+      public HilbertSpace<double[]> codomain() {
+        return EuclideanSpace.of(m);
+      }
+
+      @Override
+      public double[] apply(double[] x) {
+        return minusData(model(x));
+      }
+
+      @Override
+      public LinearOperator<double[], double[]> derivative(double[] x) {
+        return linearize(x).derivative().get();
+      }
+
+      @Override
+      public Linearization<double[], double[]> linearize(double[] x) {
+        double[] model = model(x);
+        return new Linearization<>(
+            minusData(model), () -> LinearOperator.ofMatrix(jacobian(model)));
+      }
+    };
   }
 
   LeastSquaresProblem commons() {
