@@ -2,11 +2,14 @@ package dev.riesz.benchmarks;
 
 import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.Real;
+import dev.riesz.formula.Equations;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.space.EuclideanSpace;
 import java.util.Arrays;
+import java.util.Map;
+import java.util.Objects;
 import java.util.SplittableRandom;
 
 /**
@@ -14,6 +17,13 @@ import java.util.SplittableRandom;
  * (12), and simulated noise of 0.05.
  */
 final class Curve {
+  /** The same three curves as text, whose unknowns first appear in the order of the parameters. */
+  private static final Map<Integer, Equations> TEXT =
+      Map.of(
+          3, Equations.parse("y = a*exp(-b*t) + c"),
+          8, Equations.parse("y = a*exp(-b*t)" + peak(1) + peak(2)),
+          12, Equations.parse("y = a*exp(-b*t)" + peak(1) + peak(2) + peak(3) + " + c"));
+
   final double[] t;
   final double[] y;
   final double[] start;
@@ -66,6 +76,15 @@ final class Curve {
 
   private static Real peak(Real[] p, int j, double t) {
     return p[j].times(p[j + 1].minus(t).div(p[j + 2]).square().times(-0.5).exp());
+  }
+
+  private static String peak(int number) {
+    return " + h#*exp(-0.5*((m# - t)/w#)^2)".replace("#", Integer.toString(number));
+  }
+
+  /** Binds the data anew at each call. The text is read and compiled only once. */
+  FrechetDifferentiable<double[], double[]> text() {
+    return Objects.requireNonNull(TEXT.get(start.length)).on(Map.of("t", t, "y", y));
   }
 
   FrechetDifferentiable<double[], double[]> function() {

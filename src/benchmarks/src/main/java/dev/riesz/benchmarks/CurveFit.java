@@ -23,10 +23,15 @@ public class CurveFit extends Timed {
   @Setup
   public void setUp() {
     for (int parameters : new int[] {3, 8, 12}) {
-      checked(new Curve(parameters, 20_000, 2).goal(), 25, 0.1);
+      Curve other = new Curve(parameters, 20_000, 2);
+      checked(toTheEnd(other.text(), other.start), other.goal(), 2e-9);
     }
     curve = Curve.of(size);
     goal = curve.goal();
+  }
+
+  private static double toTheEnd(FrechetDifferentiable<double[], double[]> f, double[] start) {
+    return Math.pow(new LevenbergMarquardt().solve(f, start).orThrow().residualNorm(), 2) / 2;
   }
 
   private double solve(FrechetDifferentiable<double[], double[]> f) {
@@ -64,6 +69,12 @@ public class CurveFit extends Timed {
   /** On to full accuracy, and to a verdict. */
   @Benchmark
   public double rieszToTheEnd() {
-    return checked(curve.goal(), goal, 0);
+    return checked(toTheEnd(curve.function(), curve.start), goal, 2e-9);
+  }
+
+  /** The same from the text, with the time to bind its data. */
+  @Benchmark
+  public double rieszTextToTheEnd() {
+    return checked(toTheEnd(curve.text(), curve.start), goal, 2e-9);
   }
 }

@@ -1,8 +1,10 @@
 package dev.riesz.benchmarks;
 
+import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.LevenbergMarquardt;
 import dev.riesz.solve.Solver;
 import java.util.List;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.fitting.leastsquares.LeastSquaresBuilder;
 import org.apache.commons.math3.fitting.leastsquares.LevenbergMarquardtOptimizer;
@@ -15,23 +17,29 @@ import org.openjdk.jmh.annotations.Benchmark;
 public class SmallFits extends Timed {
   private final List<Curve> curves =
       IntStream.range(0, 10_000).mapToObj(seed -> new Curve(3, 30, seed)).toList();
-  private final double least = sum(new LevenbergMarquardt());
+  private final double least = sum(new LevenbergMarquardt(), Curve::function);
 
-  private double sum(Solver solver) {
+  private double sum(
+      Solver solver, Function<Curve, FrechetDifferentiable<double[], double[]>> form) {
     return curves.stream()
-        .mapToDouble(curve -> solver.solve(curve.function(), curve.start).orThrow().residualNorm())
+        .mapToDouble(curve -> solver.solve(form.apply(curve), curve.start).orThrow().residualNorm())
         .sum();
   }
 
   /** The cost is then within 10⁻¹⁰, which is where Commons Math stops. */
   @Benchmark
   public double riesz() {
-    return checked(sum(new LevenbergMarquardt().withTolerance(1e-5)), least, 1e-9);
+    return checked(sum(new LevenbergMarquardt().withTolerance(1e-5), Curve::function), least, 1e-9);
   }
 
   @Benchmark
   public double rieszToTheEnd() {
-    return checked(sum(new LevenbergMarquardt()), least, 1e-9);
+    return checked(sum(new LevenbergMarquardt(), Curve::function), least, 1e-9);
+  }
+
+  @Benchmark
+  public double rieszTextToTheEnd() {
+    return checked(sum(new LevenbergMarquardt(), Curve::text), least, 1e-9);
   }
 
   @Benchmark
