@@ -29,7 +29,11 @@ final class AndersonRefinement<X, Y> {
 
   private final SolverLoop<X, Y> loop;
   private final Linearizer<X, Y> linearizer;
+
+  /** The point before this one, if the step from there was a whole correction. */
   private @Nullable Sample<X, Y> previous;
+
+  private boolean underWay;
 
   /** A point with its correction p and with Jp. */
   private record Sample<X, Y>(X point, X correction, Y removable) {
@@ -45,17 +49,27 @@ final class AndersonRefinement<X, Y> {
 
   /** Whether the last step was one of these. */
   boolean isUnderWay() {
-    return previous != null;
+    return underWay;
+  }
+
+  /**
+   * Notes a step of the step rule. After a whole correction, the first step here is accelerated
+   * too.
+   */
+  void follow(LinearModel<X, Y> model, Step<X, Y> step) {
+    previous = step.length() == 1 ? new Sample<>(model) : null;
   }
 
   void reset() {
     previous = null;
+    underWay = false;
   }
 
   /** Returns a step after which the correction is clearly smaller, or null. */
   @Nullable Step<X, Y> step(LinearModel<X, Y> model) {
     Sample<X, Y> other = previous;
     previous = null;
+    underWay = false;
     // A failed trial gives a second sample to combine with, unless Jp is only rounding error.
     int attempts = model.removableNorm > model.noise() ? 2 : model.removableNorm > 0 ? 1 : 0;
     for (int attempt = 0; attempt < attempts; attempt++) {
@@ -72,6 +86,7 @@ final class AndersonRefinement<X, Y> {
               && trial.costNorm() <= Math.max(model.at.costNorm(), 2 * loop.firstNorm());
       if (noWorse && (trial.isExactRoot() || isNearer(linearizer.at(trial), model))) {
         previous = new Sample<>(model);
+        underWay = true;
         return Step.of(model, trial, 1, Step.Kind.FINISHING);
       }
       if (!noWorse && !model.isGainLostInRounding()) {

@@ -90,7 +90,11 @@ public final class Descent<X, Y> implements Stepper<X, Y> {
         refinement.isUnderWay() || model.isGainLostInRounding() || model.isResidualAtRoundingLevel()
             ? null
             : rule.step(model);
-    step = step != null ? step : refinement.step(model);
+    if (step != null) {
+      refinement.follow(model, step);
+      return step;
+    }
+    step = refinement.step(model);
     return step != null ? step : restartOrStop(model);
   }
 
