@@ -95,7 +95,8 @@ public final class Benchmarks {
     times.forEach(
         (name, time) ->
             System.out.println(
-                format("  %-26s %12.4f ms %8.2f x riesz", name, time, time / ours)
+                format("  %-26s %12.4f ms", name, time)
+                    + (Double.isNaN(ours) ? "" : format(" %8.2f x riesz", time / ours))
                     + peer.filter(fastest -> isOurs(name))
                         .map(
                             fastest ->

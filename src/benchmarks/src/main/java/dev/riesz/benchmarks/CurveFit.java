@@ -9,9 +9,11 @@ import org.openjdk.jmh.annotations.Benchmark;
 import org.openjdk.jmh.annotations.Fork;
 import org.openjdk.jmh.annotations.Param;
 import org.openjdk.jmh.annotations.Setup;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** Fits of a {@link Curve} from its formula, down to one cost. */
 @SuppressWarnings("NullAway.Init") // JMH fills the fields
+@Warmup(iterations = 6, time = 1) // a solver runs few times in a fit, so it is compiled late
 public class CurveFit extends Timed {
   @Param({"1000x3", "1000x8", "1000x12", "100000x3", "100000x8", "100000x12"})
   public String size;

@@ -12,8 +12,10 @@ import org.apache.commons.math3.linear.Array2DRowRealMatrix;
 import org.apache.commons.math3.linear.ArrayRealVector;
 import org.apache.commons.math3.util.Pair;
 import org.openjdk.jmh.annotations.Benchmark;
+import org.openjdk.jmh.annotations.Warmup;
 
 /** Ten thousand fits of three parameters to 30 points, one after another. */
+@Warmup(iterations = 6, time = 1) // a solver runs few times in a fit, so it is compiled late
 public class SmallFits extends Timed {
   private final List<Curve> curves =
       IntStream.range(0, 10_000).mapToObj(seed -> new Curve(3, 30, seed)).toList();

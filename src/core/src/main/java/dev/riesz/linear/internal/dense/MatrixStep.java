@@ -37,7 +37,7 @@ final class MatrixStep<X, Y> implements LinearStep<X, Y> {
   /** The norms of the columns of M, before scaling. */
   private final double[] norms;
 
-  /** MᵀM, or null if the normal equations are not to be tried or it is left until they are. */
+  /** MᵀM if it was formed for the norms, and otherwise null. */
   private final double @Nullable [][] gram;
 
   /** The column scales s: all 1, unless this step comes from {@link #scaled}. */

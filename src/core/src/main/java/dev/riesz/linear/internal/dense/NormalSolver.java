@@ -232,7 +232,7 @@ final class NormalSolver implements TallSolver {
   /**
    * Whether the terms of Tx are far larger than the residual, whose square is given. The rounding
    * of TᵀT causes an error in x of κ·EPS times those terms, and any method has one of κ·EPS times
-   * the residual. So in a fit to noisy data, refinement has nothing to gain.
+   * the residual. So in a fit to noisy data, refinement seldom has anything to gain.
    */
   private boolean outweighsResidual(double[] x, double squaredResidual) {
     double squaredTerms = 0;
