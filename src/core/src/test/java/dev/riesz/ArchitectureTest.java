@@ -41,8 +41,9 @@ class ArchitectureTest {
           List.of("operator"),
           List.of("autodiff", "linear"),
           List.of("solve"),
-          List.of("signal", "control", "commons", "formula"),
-          List.of("identify"));
+          List.of("signal", "control", "commons"),
+          List.of("function"),
+          List.of("formula", "identify"));
 
   @Test
   void eachPackageUsesOnlyThoseBeforeIt() {
