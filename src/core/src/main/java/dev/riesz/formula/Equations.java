@@ -1,5 +1,6 @@
 package dev.riesz.formula;
 
+import dev.riesz.formula.internal.model.FunctionText;
 import dev.riesz.formula.internal.model.Model;
 import dev.riesz.formula.internal.model.OdeModel;
 import dev.riesz.formula.internal.model.Statements;
@@ -7,6 +8,7 @@ import dev.riesz.formula.internal.model.SystemModel;
 import dev.riesz.formula.internal.model.TableModel;
 import dev.riesz.formula.internal.syntax.Parser;
 import dev.riesz.formula.internal.syntax.Printer;
+import dev.riesz.function.FunctionEquation;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Lazy;
 import java.util.ArrayList;
@@ -95,6 +97,15 @@ public final class Equations {
    */
   public Residuals on(Map<String, double[]> columns) {
     return new ModelResiduals(statements, model(columns));
+  }
+
+  /**
+   * Returns the equations for functions of a variable from a to b, where b may be infinite. A name
+   * that has a prime or an argument anywhere is a function, and the other unknowns are numbers. An
+   * equation that does not depend on the variable is a condition.
+   */
+  public FunctionEquation on(String variable, double a, double b) {
+    return FunctionText.of(statements, variable, a, b);
   }
 
   private Model model(Map<String, double[]> columns) {

@@ -68,7 +68,11 @@ public final class RowProgram {
             default -> compute(node, v[at[0]], v[at[1]], v[at[2]]);
           };
     }
-    return Arrays.stream(results).mapToObj(k -> v[k]).toArray(Real[]::new);
+    Real[] values = new Real[results.length];
+    for (int k = 0; k < values.length; k++) {
+      values[k] = v[results[k]];
+    }
+    return values;
   }
 
   private static Real compute(Node node, Real a, Real b, Real c) {

@@ -101,10 +101,11 @@ public final class OdeSystem {
     return new Translator(
         statements,
         names,
-        at -> {
-          states.requireInitial(at, initialTime);
-          return initialValues.get(states.names.indexOf(at.function().spelling()));
-        });
+        Translator.atPoints(
+            at -> {
+              states.requireInitial(at, initialTime);
+              return initialValues.get(states.names.indexOf(at.function().spelling()));
+            }));
   }
 
   /** One initial value may be given by way of another, as in B(0) = 1 − A(0). */
@@ -119,7 +120,9 @@ public final class OdeSystem {
     }
     value =
         new Translator(
-                statements, meanings, at -> initialValue(at.function().spelling(), known, waiting))
+                statements,
+                meanings,
+                Translator.atPoints(at -> initialValue(at.function().spelling(), known, waiting)))
             .node(given);
     if (value.variesByRow()) {
       throw given.place().error("an initial value may hold unknowns, but no state or column");

@@ -66,7 +66,7 @@ public record Statements(
   }
 
   /** The sides of the equations, and then those of the constraints. */
-  private List<Expression> sides() {
+  List<Expression> sides() {
     return joined(equations, constraints).stream()
         .flatMap(r -> Stream.of(r.left(), r.right()))
         .toList();

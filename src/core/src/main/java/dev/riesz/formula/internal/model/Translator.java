@@ -16,10 +16,16 @@ import java.util.function.Function;
 
 /** Turns expressions into graph, given what their names stand for. For one thread. */
 final class Translator {
+  /** Gives the node of a value at a point, such as A(0), or of an integral; or throws. */
+  @FunctionalInterface
+  interface Functionals {
+    Node node(Expression e, Translator translator);
+  }
+
   private final Statements statements;
   private final Map<String, Node> meanings;
   private final boolean eulersNumber;
-  private final Function<Expression.ValueAt, Node> valuesAtPoints;
+  private final Functionals functionals;
   private final Map<String, Node> defined = new HashMap<>();
 
   /**
@@ -27,15 +33,11 @@ final class Translator {
    *
    * @param meanings the node of each name, with its primes. If e has none it is Euler's number, as
    *     the base of a power.
-   * @param valuesAtPoints gives the node of a value such as A(0), or throws
    */
-  Translator(
-      Statements statements,
-      Map<String, Node> meanings,
-      Function<Expression.ValueAt, Node> valuesAtPoints) {
+  Translator(Statements statements, Map<String, Node> meanings, Functionals functionals) {
     this.statements = statements;
     this.meanings = meanings;
-    this.valuesAtPoints = valuesAtPoints;
+    this.functionals = functionals;
     eulersNumber = !meanings.containsKey("e") && !statements.definitions().containsKey("e");
   }
 
@@ -44,9 +46,20 @@ final class Translator {
     this(
         statements,
         meanings,
-        at -> {
-          throw Parser.noSuchFunction(at.function());
-        });
+        atPoints(
+            at -> {
+              throw Parser.noSuchFunction(at.function());
+            }));
+  }
+
+  /** Returns the functionals of formulas that may have values at points, but no integrals. */
+  static Functionals atPoints(Function<Expression.ValueAt, Node> values) {
+    return (e, translator) -> {
+      if (e instanceof Expression.ValueAt at) {
+        return values.apply(at);
+      }
+      throw e.place().error("an integral belongs in an equation for functions on an interval");
+    };
   }
 
   /** Numbers the data and the unknowns. A name that is both is an unknown. */
@@ -92,8 +105,8 @@ final class Translator {
       return Node.constant(literal.value());
     } else if (e instanceof Name name) {
       return named(name);
-    } else if (e instanceof Expression.ValueAt at) {
-      return valuesAtPoints.apply(at);
+    } else if (e instanceof Expression.ValueAt || e instanceof Expression.Integral) {
+      return functionals.node(e, this);
     } else if (e instanceof Expression.Negation negation) {
       return node(negation.operand()).negated();
     } else if (e instanceof Expression.Call call) {

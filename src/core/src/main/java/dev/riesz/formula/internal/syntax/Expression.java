@@ -51,6 +51,15 @@ public sealed interface Expression {
     }
   }
 
+  /** The expression integral(integrand, variable, from, to). */
+  record Integral(Expression integrand, Name variable, Expression from, Expression to, Place place)
+      implements Expression {
+    @Override
+    public List<Expression> parts() {
+      return List.of(integrand, variable, from, to);
+    }
+  }
+
   /** A minus sign before an expression. */
   record Negation(Expression operand, Place place) implements Expression {
     @Override

@@ -175,6 +175,8 @@ public final class Parser {
     }
     if (text.equals("if")) {
       return conditional(word.place());
+    } else if (text.equals("integral") && primes == 0) {
+      return integral(word.place());
     }
     Expression point = sum();
     if (token.is(",")) {
@@ -226,6 +228,22 @@ public final class Parser {
     Expression otherwise = sum();
     expect(")", "an operator or \")\"" + form);
     return new Expression.Conditional(test, then, otherwise, place);
+  }
+
+  private Expression integral(Place place) {
+    String comma = "an operator or \",\", as in integral(u(s), s, 0, 1)";
+    Expression integrand = sum();
+    expect(",", comma);
+    Expression variable = sum();
+    if (!(variable instanceof Expression.Name name) || name.primes() > 0) {
+      throw variable.place().error("expected the name of the variable of integration");
+    }
+    expect(",", comma);
+    Expression from = sum();
+    expect(",", comma);
+    Expression to = sum();
+    expect(")", "an operator or \")\"");
+    return new Expression.Integral(integrand, name, from, to, place);
   }
 
   private Token advance() {

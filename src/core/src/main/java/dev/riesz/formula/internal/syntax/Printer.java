@@ -55,6 +55,8 @@ public final class Printer {
       writeCall(call.function().name(), call.parts());
     } else if (e instanceof Expression.ValueAt at) {
       writeCall(at.function().spelling(), List.of(at.point()));
+    } else if (e instanceof Expression.Integral) {
+      writeCall("integral", e.parts());
     } else if (e instanceof Expression.Negation negation) {
       write("-", negation.operand(), Binding.SIGNED);
     } else if (e instanceof Expression.Power power) {

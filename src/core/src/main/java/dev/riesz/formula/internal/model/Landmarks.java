@@ -1,0 +1,117 @@
+package dev.riesz.formula.internal.model;
+
+import dev.riesz.autodiff.internal.elementary.Bivariate;
+import dev.riesz.autodiff.internal.elementary.Univariate;
+import dev.riesz.formula.internal.graph.Linearity;
+import dev.riesz.formula.internal.graph.Node;
+import dev.riesz.formula.internal.graph.Operation;
+import dev.riesz.formula.internal.graph.RowProgram;
+import dev.riesz.internal.Vectors;
+import java.util.BitSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.DoubleUnaryOperator;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Finds the points at which the coefficients of a formula may jump, bend or have a narrow feature,
+ * from the parts of it that depend on the variable alone. A mesh should have breaks there.
+ */
+final class Landmarks {
+  /** The points at which a comparison that is not linear is sampled, for its changes of sign. */
+  private static final int SAMPLES = 4096;
+
+  /** On an unbounded interval those points are spread evenly in the logarithm, over this range. */
+  private static final double NEAREST = 1e-12, FARTHEST = 1e12;
+
+  /** More points than this mean a pattern that goes on for ever, which no mesh could follow. */
+  private static final int MOST = 500;
+
+  private Landmarks() {}
+
+  /** Returns the points between a and b, for a formula in the variable x. */
+  static double[] of(Node formula, Node x, double a, double b) {
+    BitSet onlyX = x.columns();
+    Set<Node> crossings = new LinkedHashSet<>();
+    for (Node node : Node.inOrder(List.of(formula))) {
+      Node test = test(node);
+      if (test != null && test.columns().equals(onlyX)) {
+        crossings.add(test);
+      } else if (mayBeNarrow(node)) {
+        // A layer such as tanh((x − c)/w) or a peak such as 1/(w² + (x − c)²) sits where x = c.
+        Node inner = node.operand(node.operation() == Operation.DIVIDE ? 1 : 0);
+        List<Node> lines =
+            Node.inOrder(List.of(inner)).stream()
+                .filter(
+                    part -> part.columns().equals(onlyX) && Linearity.isAffine(part, leaf -> true))
+                .toList();
+        Set<Node> outermost = new LinkedHashSet<>(lines);
+        lines.forEach(line -> line.operands().forEach(outermost::remove));
+        crossings.addAll(outermost);
+      }
+    }
+    return crossings.stream()
+        .flatMapToDouble(node -> zeros(node, a, b))
+        .filter(point -> point > a && point < b)
+        .sorted()
+        .distinct()
+        .limit(MOST)
+        .toArray();
+  }
+
+  /** What changes its sign where the node jumps or bends, or null. */
+  private static @Nullable Node test(Node node) {
+    return switch (node.operation()) {
+      case LESS, AT_MOST -> node.operand(0).minus(node.operand(1));
+      case UNIVARIATE -> node.univariate() == Univariate.ABS ? node.operand(0) : null;
+      case BIVARIATE ->
+          node.bivariate() == Bivariate.MAX || node.bivariate() == Bivariate.MIN
+              ? node.operand(0).minus(node.operand(1))
+              : null;
+      default -> null;
+    };
+  }
+
+  private static boolean mayBeNarrow(Node node) {
+    return switch (node.operation()) {
+      case DIVIDE, BIVARIATE -> true;
+      case UNIVARIATE -> node.univariate() != Univariate.SIN && node.univariate() != Univariate.COS;
+      default -> false;
+    };
+  }
+
+  private static DoubleStream zeros(Node node, double a, double b) {
+    RowProgram program = new RowProgram(List.of(node));
+    DoubleUnaryOperator f = x -> program.values(new double[0], column -> x)[0];
+    int count = Linearity.isAffine(node, leaf -> true) ? 1 : SAMPLES;
+    double[] points =
+        Vectors.tabulate(
+            count + 1,
+            k ->
+                Double.isFinite(b)
+                    ? a + (b - a) * k / count
+                    : a + NEAREST * Math.pow(FARTHEST / NEAREST, (double) k / count));
+    double[] values = Vectors.map(points, f);
+    return IntStream.range(0, count)
+        .filter(k -> values[k] < 0 ? values[k + 1] >= 0 : values[k] > 0 && values[k + 1] <= 0)
+        .mapToDouble(k -> bisected(f, points[k], points[k + 1]));
+  }
+
+  /** Returns the first number at which f no longer has the sign that it has at the left. */
+  private static double bisected(DoubleUnaryOperator f, double from, double to) {
+    double left = from, right = to, sign = Math.signum(f.applyAsDouble(from));
+    double middle = left < 0 && right > 0 ? 0 : left + (right - left) / 2;
+    while (middle > left && middle < right && f.applyAsDouble(right) != 0) {
+      if (Math.signum(f.applyAsDouble(middle)) == sign) {
+        left = middle;
+      } else {
+        right = middle;
+      }
+      middle = left + (right - left) / 2;
+    }
+    return right;
+  }
+}

@@ -1,0 +1,217 @@
+package dev.riesz.function.internal.collocation;
+
+import dev.riesz.function.Mesh;
+import dev.riesz.function.internal.basis.GaussRule;
+import dev.riesz.internal.Checks;
+import dev.riesz.internal.Vectors;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.List;
+import java.util.stream.DoubleStream;
+import org.ejml.data.DMatrixRMaj;
+import org.ejml.dense.row.CommonOps_DDRM;
+
+/**
+ * Chooses the rule for one integral. Panels end at the mesh's breaks and at the diagonal, and are
+ * split until their sums agree with their parts'. Where the integrand behaves as δ^−α or log δ at a
+ * distance δ from a limit or from the diagonal, α is measured and the panel there gets a rule that
+ * is exact for such terms. Splitting alone could not serve, since the integrand sees its variable
+ * and not δ, which is lost in the rounding long before the rest of the integral is negligible.
+ */
+final class Quadrature {
+  /** A panel is good when splitting it changes less than this share of the integral of |f|. */
+  private static final double TOLERANCE = 1e-13;
+
+  /** The most splits in one integral. Where that is too few, two meshes disagree. */
+  private static final int MOST_SPLITS = 300;
+
+  /** No panel is split whose nodes would then be closer than a few ulp. */
+  private static final double SHORTEST_IN_ULPS = 4096;
+
+  /** The exponent is measured at about this share of a panel from its end. */
+  private static final double PROBE = 1e-6;
+
+  /** Two measures of an exponent must agree to this, or the integrand follows no power law. */
+  private static final double SAME_EXPONENT = 0.01;
+
+  /** The powers of δ, from 0 on, that multiply the singular term and 1 in a singular rule. */
+  private static final int POWERS = 3;
+
+  /** The share of a singular panel that stays singular when it is split. */
+  private static final double GRADING = 0.25;
+
+  private static final GaussRule GAUSS = GaussRule.of(Layout.NODES);
+
+  /**
+   * A part of a rule.
+   *
+   * @param piece the piece whose Gauss nodes these are, or −1 if they are not
+   */
+  @SuppressWarnings("ArrayRecordComponent") // never compared
+  record Panel(double[] nodes, double[] weights, int piece) {}
+
+  /** Gives the integrand at a node of a panel. */
+  @FunctionalInterface
+  interface Integrand {
+    double at(Panel panel, int node);
+  }
+
+  /**
+   * A stretch from one point to another, in either direction, with its rule and that rule's sums.
+   *
+   * @param exponent that of a singularity at the first point, or NaN
+   * @param noise what the rounding of the nodes can change in the sum
+   */
+  private record Stretch(
+      double from,
+      double to,
+      double exponent,
+      Panel panel,
+      double sum,
+      double size,
+      double noise) {}
+
+  private final Mesh mesh;
+  private final Integrand integrand;
+
+  private Quadrature(Mesh mesh, Integrand integrand) {
+    this.mesh = mesh;
+    this.integrand = integrand;
+  }
+
+  /** Returns the rule from a to b, where a &lt; b. The diagonal is NaN if there is none. */
+  static List<Panel> rule(Mesh mesh, double a, double b, double diagonal, Integrand integrand) {
+    return new Quadrature(mesh, integrand).adapted(a, b, diagonal);
+  }
+
+  private List<Panel> adapted(double a, double b, double diagonal) {
+    double[] cuts =
+        DoubleStream.concat(DoubleStream.of(a, b, diagonal), Arrays.stream(mesh.breaks()))
+            .filter(x -> x >= a && x <= b)
+            .map(x -> x + 0.0)
+            .sorted()
+            .distinct()
+            .toArray();
+    Deque<Stretch> pending = new ArrayDeque<>();
+    for (int k = 0; k + 1 < cuts.length; k++) {
+      double left = cuts[k], right = cuts[k + 1], middle = left + (right - left) / 2;
+      double atLeft = left == a || left == diagonal ? exponent(left, right) : Double.NaN;
+      double atRight = right == b || right == diagonal ? exponent(right, left) : Double.NaN;
+      if (Double.isNaN(atRight)) {
+        pending.add(stretch(left, right, atLeft));
+      } else if (Double.isNaN(atLeft)) {
+        pending.add(stretch(right, left, atRight));
+      } else {
+        pending.addAll(List.of(stretch(left, middle, atLeft), stretch(right, middle, atRight)));
+      }
+    }
+    double allowed = TOLERANCE * pending.stream().mapToDouble(Stretch::size).sum();
+    List<Panel> rule = new ArrayList<>();
+    for (int splits = 0; !pending.isEmpty(); ) {
+      Stretch whole = pending.remove();
+      List<Stretch> parts = splits < MOST_SPLITS ? partsIfBetter(whole, allowed) : List.of();
+      if (parts.isEmpty()) {
+        rule.add(whole.panel);
+      } else {
+        pending.addAll(parts);
+        splits++;
+      }
+    }
+    return rule;
+  }
+
+  private List<Stretch> partsIfBetter(Stretch whole, double allowed) {
+    double length = whole.to - whole.from;
+    if (Math.abs(length) < SHORTEST_IN_ULPS * Math.ulp(whole.from)) {
+      return List.of();
+    }
+    double cut = whole.from + (Double.isNaN(whole.exponent) ? 0.5 : GRADING) * length;
+    Stretch near = stretch(whole.from, cut, whole.exponent),
+        far = stretch(cut, whole.to, Double.NaN);
+    return Math.abs(near.sum + far.sum - whole.sum) > allowed + near.noise + far.noise
+        ? List.of(near, far)
+        : List.of();
+  }
+
+  /**
+   * Measures α from the differences of the integrand at δ, 2δ, 4δ and 8δ, in which a constant
+   * cancels. A logarithm gives 0, and a smooth integrand −1 or less, for which NaN is returned.
+   */
+  private double exponent(double point, double towards) {
+    double length = Math.abs(towards - point);
+    double delta = Vectors.powerOfTwoNear(Math.max(PROBE * length, Math.ulp(point)));
+    double step = Math.copySign(delta, towards - point);
+    Panel probes = new Panel(Vectors.tabulate(4, k -> point + (1 << k) * step), new double[0], -1);
+    if (8 * delta >= length) {
+      return Double.NaN;
+    }
+    double[] f = Vectors.tabulate(4, k -> integrand.at(probes, k));
+    double near = Math.log((f[0] - f[1]) / (f[1] - f[2])) / Math.log(2);
+    double far = Math.log((f[1] - f[2]) / (f[2] - f[3])) / Math.log(2);
+    double exponent = 2 * near - far; // the error of each is proportional to its δ
+    if (!(Math.abs(near - far) < SAME_EXPONENT && exponent > SAME_EXPONENT - 1)) {
+      return Double.NaN;
+    } else if (exponent > 1 - Math.sqrt(PROBE)) {
+      throw new IllegalArgumentException(
+          Checks.format(
+              "an integral diverges at %s, where its integrand grows as the distance to the power"
+                  + " -%.2f; principal values are not supported",
+              point, exponent));
+    }
+    return exponent;
+  }
+
+  private Stretch stretch(double from, double to, double exponent) {
+    Panel panel =
+        Double.isNaN(exponent)
+            ? gauss(Math.min(from, to), Math.max(from, to))
+            : singular(from, to, exponent);
+    double sum = 0, size = 0, variation = 0, last = 0;
+    for (int k = 0; k < panel.nodes.length; k++) {
+      double f = integrand.at(panel, k);
+      sum += panel.weights[k] * f;
+      size += Math.abs(panel.weights[k] * f);
+      variation += k == 0 ? 0 : Math.abs(f - last);
+      last = f;
+    }
+    return new Stretch(from, to, exponent, panel, sum, size, variation * Math.ulp(from));
+  }
+
+  private Panel gauss(double a, double b) {
+    int piece = mesh.pieceAt(a);
+    boolean whole = mesh.breakAt(piece) == a && mesh.breakAt(piece + 1) == b;
+    Mesh own = Mesh.of(a, b);
+    return new Panel(
+        Vectors.map(GAUSS.nodes, t -> own.point(0, t)),
+        Vectors.times((b - a) / 2, GAUSS.weights),
+        whole ? piece : -1);
+  }
+
+  /**
+   * The rule that is exact for tʲ and tʲ·(t^−α − 1)/α, where t is the distance from the singularity
+   * over the length. The second tends to −tʲ·log t as α tends to 0. The weights are found for the
+   * nodes as they are rounded.
+   */
+  private static Panel singular(double from, double to, double exponent) {
+    int size = 2 * POWERS;
+    double length = to - from;
+    double[] nodes =
+        Vectors.map(GaussRule.of(size).nodes, t -> from + length * Math.pow((1 + t) / 2, 2));
+    DMatrixRMaj terms = new DMatrixRMaj(size, size), moments = new DMatrixRMaj(size, 1);
+    for (int k = 0; k < size; k++) {
+      double t = (nodes[k] - from) / length, log = -Math.log(t);
+      double singular = exponent == 0 ? log : Math.expm1(exponent * log) / exponent;
+      for (int j = 0; j < POWERS; j++) {
+        terms.set(j, k, Math.pow(t, j));
+        terms.set(POWERS + j, k, Math.pow(t, j) * singular);
+        moments.set(j, 0, 1.0 / (j + 1));
+        moments.set(POWERS + j, 0, 1 / ((j + 1) * (j + 1 - exponent)));
+      }
+    }
+    DMatrixRMaj weights = new DMatrixRMaj(size, 1);
+    CommonOps_DDRM.solve(terms, moments, weights);
+    return new Panel(nodes, Vectors.times(Math.abs(length), weights.getData()), -1);
+  }
+}
