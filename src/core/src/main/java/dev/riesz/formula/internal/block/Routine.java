@@ -7,11 +7,13 @@ import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Vectors;
 import java.util.Arrays;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A {@link Schedule}, ready to run over all rows. Each row's results depend on that row alone, so
- * they are the same to the bit however the blocks are shared among threads. Immutable.
+ * they are the same to the bit however the blocks are shared among threads. Thread-safe.
  */
 final class Routine {
   /** The rows in a block: enough to hide the start of each loop, and few enough for the cache. */
@@ -26,6 +28,24 @@ final class Routine {
   private final int registerCount;
   private final int outputCount;
   private final long costOfRow;
+
+  /** The arrays of a run that has ended, for the next. Making them costs a tenth of a short run. */
+  private final AtomicReference<@Nullable Scratch> spare = new AtomicReference<>();
+
+  /** What one thread needs to run blocks. Each register is written before it is read. */
+  private final class Scratch {
+    final double[][] registers = new double[registerCount][];
+    final double[] sum;
+    final Workspace work;
+
+    Scratch(int length) {
+      for (int r = inputs.size(); r < registerCount; r++) {
+        registers[r] = new double[length];
+      }
+      sum = new double[length];
+      work = new Workspace(length);
+    }
+  }
 
   Routine(List<Node> outputs, Predicate<Node> isInput) {
     Schedule schedule = new Schedule(outputs, isInput);
@@ -99,12 +119,13 @@ final class Routine {
   private boolean runBlocks(
       int from, int to, double[] hoisted, double[][][] given, double[][] outputs) {
     int rows = outputs[0].length, length = Math.min(BLOCK, rows);
-    double[][] registers = new double[registerCount][];
-    for (int r = given.length; r < registerCount; r++) {
-      registers[r] = new double[length];
+    Scratch scratch = spare.getAndSet(null);
+    if (scratch == null || scratch.sum.length != length) {
+      scratch = new Scratch(length);
     }
-    double[] sum = new double[length];
-    Workspace work = new Workspace(length);
+    double[][] registers = scratch.registers;
+    double[] sum = scratch.sum;
+    Arrays.fill(sum, 0);
     for (int block = from; block < to; block++) {
       int first = block * BLOCK, count = Math.min(BLOCK, rows - first);
       for (int r = 0; r < given.length; r++) {
@@ -112,7 +133,7 @@ final class Routine {
       }
       for (Instruction step : instructions) {
         if (step.kind() != Instruction.Kind.OUTPUT) {
-          step.run(registers, hoisted, count, work);
+          step.run(registers, hoisted, count, scratch.work);
           continue;
         }
         System.arraycopy(registers[step.a()], 0, outputs[step.target()], first, count);
@@ -121,6 +142,8 @@ final class Routine {
         }
       }
     }
-    return Vectors.firstNonFinite(sum) < 0;
+    boolean finite = Vectors.firstNonFinite(sum) < 0;
+    spare.set(scratch);
+    return finite;
   }
 }
