@@ -63,6 +63,18 @@ public final class Legendre {
     return slope;
   }
 
+  /** Returns the series of the integral from −1, times a factor. */
+  public static double[] antiderivative(double[] series, double factor) {
+    double[] integral = new double[series.length + 1];
+    for (int k = 0; k < series.length; k++) {
+      // The integral of Pₖ is (Pₖ₊₁ − Pₖ₋₁)/(2k + 1), and that of P₀ is P₁ + P₀.
+      double term = factor * series[k] / (2 * k + 1);
+      integral[k + 1] += term;
+      integral[Math.max(0, k - 1)] += k == 0 ? term : -term;
+    }
+    return integral;
+  }
+
   /**
    * Returns the first terms of the same polynomial's series on the interval (from, to), which is
    * then mapped to (−1, 1). Each new coefficient is a sum over the old ones of its degree and
