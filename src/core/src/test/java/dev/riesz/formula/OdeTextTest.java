@@ -84,6 +84,22 @@ class OdeTextTest {
     assertThat(f.evaluate("y + 10*u", Map.of("t", new double[] {2, 0.5})).apply(k))
         .containsExactly(new double[] {15, 10.5}, within(1e-9));
     assertThat(f.evaluate("1/k", Map.of()).apply(k)).containsExactly(0.5);
+    assertThat(f.evaluate("y", Map.of("t", new double[] {1, 2}, "u", new double[] {5, 5})).apply(k))
+        .containsExactly(new double[] {10, 20}, within(1e-9));
+    assertThatThrownBy(
+            () ->
+                Equations.parse("y' = k*u")
+                    .on(Map.of("t", new double[] {0, 1, 1, 3}, "u", t, "y", y)))
+        .hasMessageContaining("u has two values at the time 1.0");
+  }
+
+  @Test
+  void aNarrowPulseIsNotSteppedOver() {
+    assertSolves(
+        Equations.parse("y' = -y + d*exp(-((t - T)/1e-3)^2)/(1e-3*sqrt(pi))", "y(0) = 1"),
+        t -> Math.exp(-t) * (t < 1.37 ? 1 : 1 + 3 * Math.exp(1.37 + 1e-6 / 4)),
+        3,
+        1.37);
   }
 
   @Test

@@ -23,6 +23,8 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 @Tag("once")
 class StartSearchTest {
@@ -56,6 +58,38 @@ class StartSearchTest {
           .as("the root of the start")
           .isCloseTo(unit, withinPercentage(1e-8));
     }
+  }
+
+  @Test
+  void aNewtonStepFarIntoATailEndsAtNoRoot() {
+    var f = Autodiff.pointwise(LINE, x -> x.times(x.square().negate().exp()));
+    for (double start : new double[] {0.66, 0.68, 0.69}) {
+      var run = new LevenbergMarquardt().solve(f, new double[] {start});
+      assertThat(run.stopReason() != StopReason.ROOT || run.point()[0] == 0).as("%s", run).isTrue();
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      value = {
+        "x*exp(-x^2) = 0 | x < inf | 0",
+        "(x - 500)*exp(-(x - 500)^2/50) = 0 | 400 <= x <= 800 | 500",
+        "(27 - 18*x + 2*x^2)*exp(-x/3) = 0 | x >= 0 | 1.9019238 7.0980762",
+        "cos(x)*cosh(x) = -1 | 0 <= x <= 12 | 1.8751041 4.6940911 7.8547574 10.9955407",
+        "x^2 = 0 | x >= 0 | 0",
+        "exp(-x) = 0 | x < inf | ''",
+        "tanh(x) = 1 | x < inf | ''"
+      })
+  void allRootsAreMetAndUnderflowIsNone(String equation, String bounds, String expected) {
+    var found =
+        new StartSearch().search(Equations.parse(equation).where(bounds).on(Map.of()).problem());
+    double[] roots =
+        Stream.of(expected.split(" ", -1))
+            .filter(s -> !s.isEmpty())
+            .mapToDouble(Double::parseDouble)
+            .toArray();
+    assertThat(roots(found)).containsExactly(roots, within(1e-7));
   }
 
   @Test

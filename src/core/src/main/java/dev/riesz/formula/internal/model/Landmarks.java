@@ -8,6 +8,7 @@ import dev.riesz.formula.internal.graph.Operation;
 import dev.riesz.formula.internal.graph.RowProgram;
 import dev.riesz.internal.Vectors;
 import java.util.BitSet;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -40,19 +41,9 @@ final class Landmarks {
       Node test = test(node);
       if (test != null && test.columns().equals(onlyX)) {
         crossings.add(test);
-      } else if (mayBeNarrow(node)) {
-        // A layer such as tanh((x − c)/w) or a peak such as 1/(w² + (x − c)²) sits where x = c.
-        Node inner = node.operand(node.operation() == Operation.DIVIDE ? 1 : 0);
-        List<Node> lines =
-            Node.inOrder(List.of(inner)).stream()
-                .filter(
-                    part -> part.columns().equals(onlyX) && Linearity.isAffine(part, leaf -> true))
-                .toList();
-        Set<Node> outermost = new LinkedHashSet<>(lines);
-        lines.forEach(line -> line.operands().forEach(outermost::remove));
-        crossings.addAll(outermost);
       }
     }
+    crossings.addAll(centres(List.of(formula), x));
     return crossings.stream()
         .flatMapToDouble(node -> zeros(node, a, b))
         .filter(point -> point > a && point < b)
@@ -60,6 +51,32 @@ final class Landmarks {
         .distinct()
         .limit(MOST)
         .toArray();
+  }
+
+  /**
+   * Returns the parts that are linear in x and vanish where there may be a narrow feature. A layer
+   * such as tanh((x − c)/w), or a peak such as 1/(w² + (x − c)²), sits where x = c.
+   */
+  static Set<Node> centres(List<Node> formulas, Node x) {
+    Set<Node> centres = new LinkedHashSet<>(), lines = new HashSet<>(), inside = new HashSet<>();
+    List<Node> order = Node.inOrder(formulas);
+    for (Node node : order) {
+      if (node.columns().equals(x.columns())
+          && node.operands().stream().allMatch(a -> !a.variesByRow() || lines.contains(a))
+          && Linearity.isAffine(node, Node::variesByRow)) {
+        lines.add(node);
+      }
+    }
+    for (int k = order.size() - 1; k >= 0; k--) {
+      Node node = order.get(k);
+      if (lines.contains(node) && inside.contains(node)) {
+        centres.add(node);
+      } else if (inside.contains(node) || (mayBeNarrow(node) && !lines.contains(node))) {
+        boolean divisorOnly = !inside.contains(node) && node.operation() == Operation.DIVIDE;
+        inside.addAll(node.operands().subList(divisorOnly ? 1 : 0, node.operands().size()));
+      }
+    }
+    return centres;
   }
 
   /** What changes its sign where the node jumps or bends, or null. */

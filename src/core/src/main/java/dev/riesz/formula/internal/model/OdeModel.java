@@ -103,12 +103,26 @@ public final class OdeModel implements Model {
     for (int k = 1; k < system.firstState(); k++) {
       int column = k;
       if (system.rates().stream().anyMatch(rate -> rate.columns().get(column))) {
-        BrokenLine line = new BrokenLine(all.columns()[0], all.columns()[k]);
-        require(line.times().length > 0, "the column %s is empty", system.data.get(k));
-        inputs.put(k, line);
+        inputs.put(k, input(system.data.get(k), all.columns()[0], all.columns()[k]));
       }
     }
     return inputs;
+  }
+
+  /** Two values at one time mean that several runs share the table, and no one curve fits them. */
+  private static BrokenLine input(String name, double[] times, double[] values) {
+    BrokenLine line = new BrokenLine(times, values);
+    require(line.times().length > 0, "the column %s is empty", name);
+    for (int i = 0; i < times.length; i++) {
+      if (!Double.isNaN(times[i] + values[i]) && line.at(times[i]) != values[i]) {
+        throw new IllegalArgumentException(
+            Checks.format(
+                "the input %s has two values at the time %s. Give each run states and columns of"
+                    + " its own, or put a step between two different times",
+                name, times[i]));
+      }
+    }
+    return line;
   }
 
   /**
@@ -186,7 +200,7 @@ public final class OdeModel implements Model {
         system, all, inputs, series.stream().map(s -> s.withSigma(sigma, all.rows())).toList());
   }
 
-  /** An input that is not among the columns is read from the model's own table. */
+  /** An input among the columns drives the states. Any other is read from the model's own table. */
   @Override
   public FrechetDifferentiable<double[], double[]> evaluate(
       Expression expression, Map<String, double[]> columns) {
@@ -198,6 +212,13 @@ public final class OdeModel implements Model {
     }
     require(columns.containsKey(time), "the columns must hold the times, %s", time);
     double[] times = Checks.finite(Table.toEvaluateOn(List.of(time), columns).columns()[0], time);
+    Map<Integer, BrokenLine> driving = new TreeMap<>(inputs);
+    for (int k : inputs.keySet()) {
+      String name = data().get(k);
+      if (columns.containsKey(name)) {
+        driving.put(k, input(name, times, Table.of(List.of(time, name), columns).columns()[1]));
+      }
+    }
     double[][] values = new double[data().size()][];
     for (int k = 0; k < values.length; k++) {
       String name = data().get(k);
@@ -213,6 +234,7 @@ public final class OdeModel implements Model {
       }
     }
     Table table = new Table(values, times.length);
-    return mapOf(List.of(Series.evaluating(expression, node, table)), TOLERANCE, ode -> ode);
+    return new OdeModel(system, all, driving, List.of(Series.evaluating(expression, node, table)))
+        .map;
   }
 }

@@ -19,6 +19,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
@@ -63,7 +64,10 @@ final class Trajectory {
     }
   }
 
-  /** The equation in the time τ = direction·t. Each comparison in a rate is a switch. */
+  /**
+   * The equation in the time τ = direction·t. Each comparison in a rate is a switch. So is the
+   * centre of a pulse such as exp(−(t − c)²/w²), which a step could otherwise pass over.
+   */
   private Ode ode(int direction) {
     List<Node> rates = system.rates().stream().map(Node.constant(direction)::times).toList();
     RowProgram initial = new RowProgram(system.initialValues());
@@ -82,8 +86,16 @@ final class Trajectory {
             .filter(Node::variesByRow)
             .distinct()
             .map(test -> test.operand(0).minus(test.operand(1)))
-            .toList();
+            .collect(Collectors.toCollection(ArrayList::new));
+    Landmarks.centres(rates, Node.column(0)).stream()
+        .filter(line -> Node.inOrder(List.of(line)).stream().anyMatch(Trajectory::isShift))
+        .forEach(conditions::add);
     return conditions.isEmpty() ? ode : ode.withSwitch(formula(conditions, direction));
+  }
+
+  private static boolean isShift(Node node) {
+    return node.variesByRow()
+        && (node.operation() == Operation.ADD || node.operation() == Operation.SUBTRACT);
   }
 
   private Ode.Formula formula(List<Node> nodes, int direction) {

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
 import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** A fit to a sample of a table's rows, with its linear unknowns eliminated. */
@@ -54,6 +55,7 @@ final class FitLandscape implements Landscape {
     onAllRows = new Lazy<>(() -> TableMap.differentiatedIn(new int[0], lower.length, whole));
     this.loss = loss;
     symmetry = new Symmetry(sample, projection.linear);
+    follow(null);
   }
 
   int nonlinearCount() {
@@ -67,7 +69,7 @@ final class FitLandscape implements Landscape {
       followed = from;
       follow(from == null ? null : projection.solve(from.point()));
     }
-    return Sampler.draw(samplers, held, ALL_POSITIVE, random);
+    return Sampler.draw(samplers, random.nextInt(samplers.size()), held, ALL_POSITIVE, random);
   }
 
   /**
@@ -77,27 +79,27 @@ final class FitLandscape implements Landscape {
    */
   private void follow(Projection.@Nullable Solved fit) {
     for (int k = 0; k < samplers.size(); k++) {
-      samplers.get(k).follow(new double[0], column -> new double[0]);
-      if (fit != null) {
-        samplers.get(k).follow(part(fit.residual(), sample, k), frequencies(fit.point(), k));
-      }
+      double[] unexplained = fit == null ? new double[0] : part(fit.residual(), sample, k);
+      samplers.get(k).follow(unexplained, frequencies(fit, k));
     }
   }
 
-  private IntFunction<double[]> frequencies(double[] point, int series) {
-    double[] withoutTerms = projection.expanded(projection.reduced(point));
+  /** The data are what is left when all amplitudes are 0. */
+  private IntFunction<double[]> frequencies(Projection.@Nullable Solved fit, int series) {
+    double[] withoutTerms = projection.expanded(Vectors.filled(nonlinearCount(), 1));
     Map<Integer, double[]> known = new HashMap<>();
     return column ->
         known.computeIfAbsent(
             column,
             c -> {
-              double[] inResidual = peaks(point, series, c);
               double[] inData =
                   peaksOfData.computeIfAbsent(
                       List.of(series, c), key -> peaks(withoutTerms, series, c));
-              return Vectors.tabulate(
-                  2 * Math.min(inResidual.length, inData.length),
-                  k -> (k % 2 == 0 ? inResidual : inData)[k / 2]);
+              double[] inResidual = fit == null ? new double[0] : peaks(fit.point(), series, c);
+              return IntStream.range(0, 2 * Math.max(inResidual.length, inData.length))
+                  .filter(k -> k / 2 < (k % 2 == 0 ? inResidual : inData).length)
+                  .mapToDouble(k -> (k % 2 == 0 ? inResidual : inData)[k / 2])
+                  .toArray();
             });
   }
 

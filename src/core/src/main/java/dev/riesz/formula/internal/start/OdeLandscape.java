@@ -56,6 +56,7 @@ final class OdeLandscape implements Landscape {
 
   private final Search<?, ?> search;
   private final List<Sampler> samplers;
+  private final List<Sampler> sizingHiddenStates;
 
   /** The fits to growing stretches of time. The last has the whole sample. */
   private final List<FrechetDifferentiable<double[], double[]>> fits = new ArrayList<>();
@@ -65,7 +66,9 @@ final class OdeLandscape implements Landscape {
   private OdeLandscape(OdeModel model, Sketch sketch, Search<?, ?> search) {
     this.search = search;
     samplers = sketch.allEquations().stream().map(s -> new Sampler(s, search.random())).toList();
-    double[] negligible = Vectors.times(NEGLIGIBLE, sketch.sizes);
+    sizingHiddenStates =
+        sketch.sizingHiddenStates().stream().map(s -> new Sampler(s, search.random())).toList();
+    double[] negligible = Vectors.times(NEGLIGIBLE, sketch.knownSizes());
     List<Series> sample =
         model.series().stream().map(s -> Descents.sample(s, MOST_ROWS, search.random())).toList();
     for (double share : Vectors.concat(STRETCHES, new double[] {1})) {
@@ -107,7 +110,9 @@ final class OdeLandscape implements Landscape {
 
   @Override
   public double[] draw(double[] held, @Nullable Candidate from, SplittableRandom random) {
-    return Sampler.draw(samplers, held, ALL_POSITIVE, random);
+    return random.nextBoolean()
+        ? Sampler.draw(samplers, random.nextInt(samplers.size()), held, ALL_POSITIVE, random)
+        : Sampler.draw(sizingHiddenStates, 0, held, ALL_POSITIVE, random);
   }
 
   @Override

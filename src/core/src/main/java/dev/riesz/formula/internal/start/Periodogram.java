@@ -15,7 +15,10 @@ final class Periodogram {
   /** The peaks that are returned. */
   private static final int PEAKS = 6;
 
-  /** The cells of the grid in one median spacing. Moving a point to its cell then costs little. */
+  /** The least spacing counts as at least this share of the median one, which bounds the work. */
+  private static final double LEAST_OF_MEDIAN = 1.0 / 32;
+
+  /** The cells of the grid in the least spacing. Moving a point to its cell then costs little. */
   private static final int CELLS_PER_SPACING = 4;
 
   /** The most cells, which bounds the time and the memory. */
@@ -28,7 +31,8 @@ final class Periodogram {
 
   /**
    * Returns the angular frequencies of the highest peaks, the highest first. They lie below the
-   * Nyquist frequency of the median spacing, so that on even points they are no aliases.
+   * Nyquist frequency of the least spacing. On even points they are thus no aliases, while uneven
+   * points show periods far shorter than their mean spacing.
    */
   static double[] peaks(double[] points, double[] values) {
     double[] sorted = points.clone();
@@ -43,7 +47,7 @@ final class Periodogram {
     if (gaps.length == 0 || Double.isInfinite(range) || Vectors.firstNonFinite(values) >= 0) {
       return new double[0];
     }
-    double spacing = gaps[gaps.length / 2];
+    double spacing = Math.max(gaps[0], LEAST_OF_MEDIAN * gaps[gaps.length / 2]);
     double cell = Math.max(spacing / CELLS_PER_SPACING, range / MOST_CELLS);
     double[] grid = new double[Fft.sizeFor((int) (PADDING * range / cell))];
     double mean = Arrays.stream(values).average().orElse(0), size = Vectors.maxAbs(values);

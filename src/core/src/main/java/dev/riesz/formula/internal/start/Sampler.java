@@ -44,8 +44,14 @@ final class Sampler {
   /** This often it marks a place beyond them. Otherwise it is of their size, as K is in K + x. */
   private static final double PLACE_OUTSIDE = 0.15;
 
+  /**
+   * This often a sum with one unknown is made to vanish at a row, as f/f₀ − f₀/f does at a
+   * resonance.
+   */
+  private static final double CANCELLING = 0.35;
+
   /** The share of frequencies that come from the periodogram, when there is one. */
-  private static final double FROM_PERIODOGRAM = 0.8;
+  private static final double FROM_PERIODOGRAM = 0.6;
 
   private final Node residual;
   private final Table table;
@@ -59,6 +65,9 @@ final class Sampler {
   private double[] point = {};
 
   private final BitSet open = new BitSet();
+
+  /** The frequency that the next wave in this draw should have, or 0. */
+  private double partner;
 
   Sampler(Series series, SplittableRandom random) {
     this.residual = series.residual();
@@ -78,15 +87,14 @@ final class Sampler {
   }
 
   /**
-   * Draws the NaN entries of a point by several samplers, in a random order. An unknown that none
-   * of them holds is 1.
+   * Draws the NaN entries of a point by several samplers in turn, from one of them on. An unknown
+   * that none of them holds is 1.
    *
    * @param positive the share of draws in which all that is drawn is made positive
    */
   static double[] draw(
-      List<Sampler> samplers, double[] held, double positive, SplittableRandom random) {
+      List<Sampler> samplers, int first, double[] held, double positive, SplittableRandom random) {
     double[] point = held.clone();
-    int first = random.nextInt(samplers.size());
     for (int k = 0; k < samplers.size(); k++) {
       samplers.get((first + k) % samplers.size()).drawInto(point);
     }
@@ -101,6 +109,7 @@ final class Sampler {
 
   private void drawInto(double[] values) {
     point = values;
+    partner = 0;
     for (int j = 0; j < point.length; j++) {
       open.set(j, Double.isNaN(point[j]));
     }
@@ -172,7 +181,25 @@ final class Sampler {
   }
 
   private void fillSum(Node sum, Goal goal, boolean isResidual) {
-    fillTerms(terms.computeIfAbsent(sum, Terms::of), goal, isResidual);
+    BitSet waiting = sum.parameters();
+    waiting.and(open);
+    List<Term> all = terms.computeIfAbsent(sum, Terms::of);
+    boolean inData = all.stream().anyMatch(t -> isOpen(t.node()) && t.node().variesByRow());
+    fillTerms(all, goal, isResidual);
+    if (!isResidual
+        && !goal.hasChange()
+        && inData
+        && waiting.cardinality() == 1
+        && random.nextDouble() < CANCELLING) {
+      int j = waiting.nextSetBit(0);
+      point[j] =
+          SignChange.near(
+              point[j],
+              value -> {
+                point[j] = value;
+                return value(sum, goal.site().anchor());
+              });
+    }
   }
 
   /** Fills the terms that vary by row, each at a site of its own, and then the constant ones. */
@@ -197,7 +224,8 @@ final class Sampler {
 
   private Goal forTerm(Node term, List<Term> all, Goal goal, Site site) {
     if (goal.hasChange() && term.variesByRow()) {
-      return new Goal(site, Double.NaN, goal.change());
+      boolean alone = all.stream().filter(t -> t.node().variesByRow()).count() == 1;
+      return new Goal(site, Double.NaN, alone || random.nextBoolean() ? goal.change() : change());
     }
     List<Term> known = all.stream().filter(t -> !isOpen(t.node()) && !t.node().is(0)).toList();
     double rest = sumOf(known, site.neighbour());
@@ -348,12 +376,28 @@ final class Sampler {
     }
     double[] x = table.columns()[column], strongest = frequencies.apply(column);
     double run = x[site.neighbour()] - x[site.anchor()];
-    if (strongest.length == 0 || random.nextDouble() > FROM_PERIODOGRAM) {
+    if (partner > 0) {
+      double frequency = partner;
+      partner = 0;
+      return new Goal(site, phase, run * frequency);
+    } else if (strongest.length == 0 || random.nextDouble() > FROM_PERIODOGRAM) {
       return new Goal(site, phase, Math.copySign(logUniform(LEAST_CHANGE, Math.PI), run));
     }
-    // The strongest is the likeliest. It may be a harmonic, as it is in sin².
-    double frequency = strongest[(int) Math.pow(strongest.length + 1, random.nextDouble()) - 1];
-    return new Goal(site, phase, frequency * run / (random.nextInt(4) == 0 ? 2 : 1));
+    double first = oneOf(strongest), second = oneOf(strongest);
+    if (first == second || random.nextBoolean()) {
+      // The data show a harmonic where the formula has sin².
+      return new Goal(site, phase, run * first / (random.nextInt(4) == 0 ? 2 : 1));
+    }
+    // They show a sum and a difference where it has a product of two waves, or a modulation.
+    double[] pair = {(first + second) / 2, Math.abs(first - second) / random.nextInt(1, 3)};
+    int own = random.nextInt(2);
+    partner = pair[1 - own];
+    return new Goal(site, phase, run * pair[own]);
+  }
+
+  /** The strongest frequency is the likeliest. */
+  private double oneOf(double[] strongest) {
+    return strongest[(int) Math.pow(strongest.length + 1, random.nextDouble()) - 1];
   }
 
   private double change() {

@@ -15,6 +15,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.function.UnaryOperator;
 import java.util.stream.DoubleStream;
 
 /**
@@ -29,6 +30,9 @@ final class Sketch {
   /** A state that is not observed is drawn between this share of its likely size and all of it. */
   private static final double LEAST_SHARE = 0.05;
 
+  /** A state whose size is only guessed may be this much smaller. */
+  private static final double GUESS_MARGIN = 1e-6;
+
   private final OdeModel model;
   private final OdeSystem system;
   private final SplittableRandom random;
@@ -42,7 +46,7 @@ final class Sketch {
   private final BitSet measured = new BitSet();
 
   /** The likely size of each state. */
-  final double[] sizes;
+  private final double[] sizes;
 
   Sketch(OdeModel model, SplittableRandom random) {
     this.model = model;
@@ -152,6 +156,42 @@ final class Sketch {
   /** Returns the equations all of whose columns come from the data, which can be fitted. */
   List<Series> measuredEquations() {
     return equations(true);
+  }
+
+  /** Returns the size of each state, but a far smaller one where it is a mere guess. */
+  double[] knownSizes() {
+    return Vectors.tabulate(
+        sizes.length, s -> hasUnknownSize(s) ? GUESS_MARGIN * sizes[s] : sizes[s]);
+  }
+
+  private boolean hasUnknownSize(int state) {
+    return !measured.get(system.firstState() + state)
+        && system.initialValues().get(state).hasParameters();
+  }
+
+  /**
+   * Returns the equations in an order in which draws also find the size of a hidden state whose
+   * initial value is unknown. Its own equation comes first, and gives its rates. In the others it
+   * is then that initial value times a share.
+   */
+  List<Series> sizingHiddenStates() {
+    int first = system.firstState(), states = sizes.length;
+    UnaryOperator<Node> sized =
+        leaf -> {
+          int s = leaf.variesByRow() ? leaf.index() - first : -1;
+          return s >= 0 && s < states && hasUnknownSize(s)
+              ? system.initialValues().get(s).times(leaf).over(Node.constant(sizes[s]))
+              : leaf;
+        };
+    List<Series> ordered = new ArrayList<>();
+    for (int s = 0; s < states; s++) {
+      Node rate = system.rates().get(s);
+      ordered.add(
+          hasUnknownSize(s) ? 0 : ordered.size(),
+          matching(hasUnknownSize(s) ? rate : rate.substitute(sized), first + states + s));
+    }
+    ordered.addAll(allEquations());
+    return ordered;
   }
 
   /** Returns all equations and the observations, which serve to draw unknowns of the right size. */

@@ -46,7 +46,8 @@ public final class Starts {
     BlindLandscape.explore(
         search,
         hints(given, search),
-        (held, random) -> Sampler.draw(samplers, held, ALL_POSITIVE, random));
+        (held, random) ->
+            Sampler.draw(samplers, random.nextInt(samplers.size()), held, ALL_POSITIVE, random));
     return List.of();
   }
 

@@ -42,6 +42,12 @@ final class DampedNewton<X, Y> {
    */
   private static final double CLOSE = 1e-6;
 
+  /**
+   * Over a step of larger relative size, the derivative may have changed altogether. Only a linear
+   * F is solved by so long a step, so others seldom pay for the derivative that is then needed.
+   */
+  private static final double FAR = 1e-4;
+
   /** A step may take an unknown this share of the way to its bound, where J is often singular. */
   private static final double TOWARDS_BOUND = 0.99;
 
@@ -75,6 +81,9 @@ final class DampedNewton<X, Y> {
 
   /** Whether the last step reused a derivative, and so should have reached rounding level. */
   private boolean reusedDerivative;
+
+  /** Whether the point is far from the one at which the last derivative was factored. */
+  private boolean movedFar;
 
   /**
    * The last step, with what is needed to reuse its derivative.
@@ -139,6 +148,7 @@ final class DampedNewton<X, Y> {
       return step;
     }
     boolean close = relativeSize(p, scaled.sizes) <= CLOSE;
+    movedFar = relativeSize(p, scaled.sizes) > FAR;
     if (relativeSize(p, scaled.sizes) > ROUNDING && (loop.hasStepsLeft() || !close)) {
       double longest = before == null || close ? 1 : predictedDamping(before, p);
       double shortest =
@@ -160,7 +170,7 @@ final class DampedNewton<X, Y> {
         reusedDerivative
             || remaining <= ROUNDING
             || relativeSize(before.taken(), before.sizes()) <= tolerance;
-    Termination<X, Y> root = done ? ifRoot(at, before.jacobian(), before.inverse()) : null;
+    Termination<X, Y> root = done ? ifRootAfter(before, at) : null;
     // Short of rounding level, the residual must be near its error level already, or the judge
     // would
     // refuse the point that the step reaches.
@@ -179,7 +189,15 @@ final class DampedNewton<X, Y> {
               at, before.jacobian(), before.inverse(), before.scaled(), before.simplified(), 1, 1);
     }
     reusedDerivative = step != null;
-    return step != null || done ? step : ifRoot(at, before.jacobian(), before.inverse());
+    return step != null || done ? step : ifRootAfter(before, at);
+  }
+
+  /**
+   * The error level must come from a derivative near the point. A long step can land far out in a
+   * tail such as that of x·exp(−x²), where F is tiny beside the old derivative and yet no root.
+   */
+  private @Nullable Termination<X, Y> ifRootAfter(Last<X, Y> before, Iterate<X, Y> at) {
+    return ifRoot(at, movedFar ? at.derivative() : before.jacobian(), before.inverse());
   }
 
   private @Nullable Termination<X, Y> ifRoot(

@@ -1,6 +1,7 @@
 package dev.riesz.solve.internal.search;
 
 import dev.riesz.internal.Vectors;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -101,9 +102,11 @@ public final class BlindLandscape implements Landscape {
         : value > upper[j] ? 2 * upper[j] - value : value;
   }
 
+  /** A draw whose cost has underflowed would rank first, and gives a solver nothing to go by. */
   @Override
   public Candidate screen(double[] point) {
-    return search.evaluate(point);
+    Candidate drawn = search.evaluate(point);
+    return drawn.cost() == 0 && !Arrays.equals(point, start) ? Candidate.undefined(point) : drawn;
   }
 
   @Override

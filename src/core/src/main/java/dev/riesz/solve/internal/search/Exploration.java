@@ -104,7 +104,8 @@ public final class Exploration {
     List<Candidate> ranked = new ArrayList<>();
     for (int k = 0; k < draws; k++) {
       search.checkLimits();
-      Candidate drawn = landscape.screen(search.withinBounds(landscape.draw(held, from, random)));
+      Candidate drawn =
+          landscape.screen(search.drawnWithinBounds(landscape.draw(held, from, random)));
       if (drawn.isDefined()) {
         ranked.add(drawn);
       }
@@ -113,9 +114,9 @@ public final class Exploration {
     int count = Math.min(descents, ranked.size()), lowest = (count + 1) / 2;
     for (int k = 0; k < count; k++) {
       // The lowest draws tend to lie in one basin, so half of the descents start from draws that
-      // are spread over the whole ranking, more densely at its low end.
+      // are spread over the whole ranking. A root where F is steep has only high draws near it.
       double along = Math.max(0, k - lowest + 1.0) / (count - lowest + 1);
-      descend(ranked.get(k + (int) (along * along * (ranked.size() - count))));
+      descend(ranked.get(k + (int) (along * (ranked.size() - count))));
       search.report(search.progress() + (share - search.progress()) / (count - k));
     }
   }

@@ -110,7 +110,21 @@ public final class Findings<X> {
         converged.stream().map(Run::solution).filter(s -> !s.equals(best)).toList();
     return Stream.concat(
             rest.stream().filter(s -> s.stopReason() == StopReason.ROOT).limit(MOST_ROOTS),
-            rest.stream().filter(s -> s.stopReason() != StopReason.ROOT).limit(MOST_MINIMA))
+            rest.stream()
+                .filter(s -> s.stopReason() != StopReason.ROOT && !isShelf(s, best))
+                .limit(MOST_MINIMA))
         .toList();
+  }
+
+  /**
+   * Whether a fit is level only because it has ceased to depend on an unknown, as when a peak has
+   * left the data. A minimum beside a root is kept, since in a square system J is singular at each.
+   */
+  private boolean isShelf(Solution<X> run, @Nullable Solution<X> best) {
+    return best != null && best.stopReason() != StopReason.ROOT && rank(run) < rank(best);
+  }
+
+  private static int rank(Solution<?> run) {
+    return run.history().get(run.iterations()).rank().orElse(0);
   }
 }

@@ -14,10 +14,14 @@ import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
 import dev.riesz.space.internal.Spaces;
 import java.time.Duration;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.concurrent.CancellationException;
 import java.util.function.DoubleConsumer;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * One search for starts: the problem in components, the random numbers, the limits, the progress,
@@ -43,6 +47,10 @@ public final class Search<X, Y> {
   private final double[] upper;
   private final long began = System.nanoTime();
   private final Findings<X> findings = new Findings<>(this::evaluate);
+
+  /** The equations that have been seen to differ from 0. */
+  private final BitSet live = new BitSet();
+
   private double progress;
   private int starts;
   private boolean timedOut;
@@ -103,21 +111,74 @@ public final class Search<X, Y> {
   }
 
   /**
+   * Moves a drawn point within the bounds. Between two bounds a stray entry is drawn anew, since
+   * the bounds then say more of its scale than the draw did.
+   */
+  public double[] drawnWithinBounds(double[] x) {
+    double[] nearest = withinBounds(x);
+    for (int j = 0; j < x.length; j++) {
+      if (nearest[j] != x[j] && Double.isFinite(upper[j] - lower[j])) {
+        double share = random.nextDouble();
+        nearest[j] =
+            lower[j] > 0
+                ? lower[j] * Math.pow(upper[j] / lower[j], share)
+                : lower[j] + share * (upper[j] - lower[j]);
+      }
+    }
+    return withinBounds(nearest);
+  }
+
+  /**
    * Returns the cost of the problem itself at a point. Draws go far from where the user thought of,
    * so a function that refuses its argument counts as not defined there.
    */
   public Candidate evaluate(double[] point) {
-    if (Vectors.firstNonFinite(point) >= 0) {
-      return Candidate.undefined(point);
+    return residual(point)
+        .map(y -> new Candidate(point, costOf(y)))
+        .orElse(Candidate.undefined(point));
+  }
+
+  private Optional<Y> residual(double[] point) {
+    if (!Arrays.equals(point, withinBounds(point)) || Vectors.firstNonFinite(point) >= 0) {
+      return Optional.empty();
     }
     X x = entries.fromComponents(point.clone());
     try {
-      return problem.function().isDefinedAt(x)
-          ? new Candidate(point, costOf(problem.function().apply(x)))
-          : Candidate.undefined(point);
+      if (!problem.function().isDefinedAt(x)) {
+        return Optional.empty();
+      }
+      Y y = problem.function().apply(x);
+      double[] equations = componentsOf(y);
+      IntStream.range(0, equations.length).filter(i -> equations[i] != 0).forEach(live::set);
+      return Optional.of(y);
     } catch (IllegalArgumentException | ArithmeticException e) {
-      return Candidate.undefined(point);
+      return Optional.empty();
     }
+  }
+
+  /** A codomain without components counts as one equation. */
+  private double[] componentsOf(Y y) {
+    HilbertSpace<Y> codomain = problem.function().codomain();
+    return codomain
+        .components()
+        .map(c -> c.toComponents(y).clone())
+        .orElse(new double[] {codomain.norm(y)});
+  }
+
+  /** Withdraws the verdict of a root from a point on a {@link Plateau}. */
+  private Solution<X> unlessOnPlateau(Solution<X> run) {
+    UnaryOperator<double[]> f = x -> residual(x).map(this::componentsOf).orElse(new double[0]);
+    return run.stopReason() == StopReason.ROOT
+            && Plateau.holds(entries.toComponents(run.point()), f, live)
+        ? Solution.of(
+            run.point(),
+            run.residualNorm(),
+            StopReason.DIVERGED,
+            "F is 0 all around this point, or on one side of it, so it may only have underflowed or"
+                + " reached its limit to rounding",
+            run.history(),
+            run.evaluations())
+        : run;
   }
 
   private double costOf(Y residual) {
@@ -131,7 +192,8 @@ public final class Search<X, Y> {
   public Candidate solve(double[] from, int iterations) {
     Solution<X> solution;
     try {
-      solution = solver.solve(problem, entries.fromComponents(from.clone()), iterations);
+      solution =
+          unlessOnPlateau(solver.solve(problem, entries.fromComponents(from.clone()), iterations));
     } catch (Refusal e) {
       throw e;
     } catch (IllegalArgumentException | ArithmeticException e) {

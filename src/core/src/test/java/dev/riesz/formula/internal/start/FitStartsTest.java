@@ -89,6 +89,17 @@ class FitStartsTest {
     assertThat(best.point()[0]).isCloseTo(2, within(0.5));
   }
 
+  @Test
+  void unevenTimesShowAPeriodFarBelowTheirSpacing() {
+    Random random = Seeding.random();
+    double[] t = Vectors.tabulate(100, i -> 1000 * random.nextDouble());
+    double[] y =
+        Vectors.map(t, v -> 4 + Math.sin(2 * Math.PI * v / 1.7 + 1) + 0.1 * random.nextGaussian());
+    var best =
+        search(Equations.parse("y = a*sin(2*pi*t/P + p) + c").on(Map.of("t", t, "y", y))).best();
+    assertThat(best.orThrow().point()[1]).isCloseTo(1.7, within(1e-3));
+  }
+
   private static Map<String, double[]> twoPeaks(int outliers) {
     Random random = Seeding.random();
     double[] x = Vectors.tabulate(100, i -> i / 10.0);

@@ -64,6 +64,20 @@ class OdeLandscapeTest {
 
   @Tag("slow")
   @Test
+  void aHiddenStateOfUnknownSizeIsFound() {
+    Equations epidemic = Equations.parse("S' = -b*S*I", "I' = b*S*I - g*I", "I(0) = 10");
+    double[] t = Vectors.tabulate(40, i -> 3.0 * i), truth = {4e-8, 0.12, 8e6};
+    double[] exact = epidemic.on(Map.of("t", t, "I", t)).evaluate("I", Map.of("t", t)).apply(truth);
+    Random random = Seeding.random();
+    var found =
+        estimates(
+            epidemic.on(
+                Map.of("t", t, "I", Vectors.map(exact, v -> v + 5e3 * random.nextGaussian()))));
+    assertThat(found.get("S(0)")).isCloseTo(8e6, withinPercentage(5));
+  }
+
+  @Tag("slow")
+  @Test
   void anOscillatorOfManyPeriodsIsFoundInAnyUnitOfTime() {
     Random random = Seeding.random();
     double unit = Math.pow(10, random.nextDouble(-6, 6));

@@ -51,7 +51,9 @@ final class SimulatedFit {
               + " 1 5 0 1, n 7 9 @ 0, w 0.15 0.7 1 0, d 0 3 0 1",
           "a/(1 + ((x - j)/w)^2) + b/(1 + ((x - k)/w)^2) + c/(1 + ((x - m)/w)^2) + d/(1 + ((x -"
               + " n)/w)^2) | a 1 5 0 1, j 1 2 @ 0, w 0.1 0.4 1 0, b 1 5 0 1, k 3 4.5 @ 0, c 1 5 0"
-              + " 1, m 5 7 @ 0, d 1 5 0 1, n 8 9 @ 0");
+              + " 1, m 5 7 @ 0, d 1 5 0 1, n 8 9 @ 0",
+          "a*cos(u*x)*cos(v*x) | a 1 5 0 1, u 10 20 -1 0, v 1 3 -1 0",
+          "a/sqrt(1 + q^2*(x/m - m/x)^2) | a 1 5 0 1, q 10 40 0 0, m 2 8 1 0");
 
   final Residuals residuals;
   final double[] truth;
@@ -68,7 +70,8 @@ final class SimulatedFit {
     boolean even = random.nextBoolean();
     double[] x =
         Vectors.tabulate(
-            rows, i -> unitOfX * (origin + 10 * (even ? i : rows * random.nextDouble()) / rows));
+            rows,
+            i -> unitOfX * (origin + 10 * (even ? i + 0.5 : rows * random.nextDouble()) / rows));
     Residuals curve = Equations.parse(formula + "= y").on(Map.of("x", x, "y", new double[rows]));
     truth = new double[curve.unknowns().size()];
     for (String range : model.substring(model.indexOf('|') + 2).split(", ", -1)) {
