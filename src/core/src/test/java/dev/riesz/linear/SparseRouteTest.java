@@ -8,6 +8,7 @@ import static dev.riesz.fixtures.Numbers.onceIn;
 import static dev.riesz.fixtures.Numbers.uniform;
 import static dev.riesz.internal.Vectors.EPS;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.riesz.fixtures.Sized;
 import dev.riesz.internal.Vectors;
@@ -156,6 +157,15 @@ class SparseRouteTest {
                     Combinators.combine(sides, sides, onceIn(3))
                         .as((m, n, square) -> new Shape(m, square ? m : n)));
     return Sized.of(shapes, shape -> casesOfShape(shape.m(), shape.n()));
+  }
+
+  /** A constant has no slope, so u + (u − u″) = 1 with free ends gives u = ½. */
+  @Test
+  void heavyDampingInH1ReachesRoundingLevelOnAFineGrid() {
+    Grid grid = Grid.trapezoid(0, 1, 5000);
+    var smoother = Pseudoinverse.of(Operators.embedding(grid.h1(), grid.l2())).damped(1);
+    assertThat(smoother.withRoute(Route.SPARSE).apply(grid.sample(x -> 1)))
+        .containsExactly(grid.sample(x -> 0.5), within(1e-13));
   }
 
   @Property(tries = 300)

@@ -112,7 +112,12 @@ final class SparseLeastSquares {
   /** The common factor that brings the norm to about 1. Dampings scale with its square. */
   private final double inverseNorm;
 
-  private final Sparse gram;
+  /** Multiplies by G as the space does. A Sobolev norm's assembled G loses twice the digits. */
+  private final UnaryOperator<double[]> gramTimes;
+
+  /** The norm of each unit vector, √Gⱼⱼ. */
+  private final double[] unitNorms;
+
   private final UnaryOperator<double[]> gramInverse;
   private final UnaryOperator<double[]> codomainGram;
   private final DampedFactors factors;
@@ -148,6 +153,7 @@ final class SparseLeastSquares {
       double[] columnFactors,
       double inverseNorm,
       Sparse gram,
+      UnaryOperator<double[]> gramTimes,
       UnaryOperator<double[]> gramInverse,
       Metric codomain,
       UnaryOperator<double[]> codomainGram,
@@ -156,7 +162,8 @@ final class SparseLeastSquares {
     this.toUnknownsOfJ = Vectors.times(inverseNorm, columnFactors);
     this.inverseNorm = inverseNorm;
     this.a = j.scaledColumns(toUnknownsOfJ);
-    this.gram = gram;
+    this.gramTimes = gramTimes;
+    this.unitNorms = Vectors.tabulate(gram.rows, i -> Math.sqrt(gram.get(i, i)));
     this.gramInverse = gramInverse;
     this.codomainGram = codomainGram;
     this.forcing = forcing;
@@ -225,7 +232,7 @@ final class SparseLeastSquares {
                     factor,
                     new double[a.rows],
                     epsilon < dampingFloor()
-                        ? gram.times(withoutNullPart(factor, gramInverse.apply(c)))
+                        ? gramTimes.apply(withoutNullPart(factor, gramInverse.apply(c)))
                         : c,
                     epsilon,
                     /* negligible= */ 0));
@@ -280,7 +287,7 @@ final class SparseLeastSquares {
   }
 
   private double domainNorm(double[] x) {
-    return Math.sqrt(Math.abs(Vectors.dot(x, gram.times(x))));
+    return Math.sqrt(Math.abs(Vectors.dot(x, gramTimes.apply(x))));
   }
 
   /**
@@ -301,7 +308,7 @@ final class SparseLeastSquares {
     double size = codomainNorm(b), firstChange = 0, previousChange = Double.POSITIVE_INFINITY;
     for (int pass = 0; ; pass++) {
       Deadline.checkInSolve();
-      double[] image = a.times(step), linearTerm = gram.times(x);
+      double[] image = a.times(step), linearTerm = gramTimes.apply(x);
       Vectors.combine(1, r, -1, image, r);
       Vectors.combine(1, c, -damping, linearTerm, linearTerm);
       double[] gradient = a.transposeTimes(codomainGram.apply(r));
@@ -316,7 +323,10 @@ final class SparseLeastSquares {
       }
       double contraction = augmented ? AUGMENTED_CONTRACTION : NORMAL_CONTRACTION;
       if (!(change < contraction * previousChange) || pass == MOST_PASSES) {
-        boolean atRoundingLevel = gradientNorm <= ATTAINABLE * (residualNorm + domainNorm(step));
+        // The rounding of x is rough, so a Sobolev norm makes far more of it than EPS·‖x‖.
+        double roundingOfX = EPS * damping * Vectors.norm(Vectors.product(unitNorms, x));
+        boolean atRoundingLevel =
+            gradientNorm <= ATTAINABLE * (residualNorm + domainNorm(step)) + roundingOfX;
         return new Refined(
             x, r, atRoundingLevel, atRoundingLevel || change <= forcing * firstChange);
       }
@@ -339,12 +349,12 @@ final class SparseLeastSquares {
       double[] z = x;
       double negligible = NEGLIGIBLE_NULL_PART * domainNorm(x);
       for (int pass = 0; pass < FILTER_PASSES; pass++) {
-        double[] dampedZ = Vectors.times(factor.damping(), gram.times(z));
+        double[] dampedZ = Vectors.times(factor.damping(), gramTimes.apply(z));
         z = factor.solve().apply(zeroResidual, dampedZ);
         if (pass == 0 && domainNorm(z) > negligible) {
           // One step of refinement. Without it, the factorisation's rounding errors would move
           // about κ²·EPS of x into the null space, for the condition number κ.
-          Vectors.combine(1, dampedZ, -factor.damping(), gram.times(z), dampedZ);
+          Vectors.combine(1, dampedZ, -factor.damping(), gramTimes.apply(z), dampedZ);
           double[] residual = factors.rightSide(Vectors.times(-1, a.times(z)));
           z = Vectors.combine(1, z, 1, factor.solve().apply(residual, dampedZ), z);
         }
