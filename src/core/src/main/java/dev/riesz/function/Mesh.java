@@ -32,6 +32,7 @@ public final class Mesh {
   /** Returns the mesh of equal pieces from a to b. */
   public static Mesh uniform(double a, double b, int pieces) {
     Checks.atLeast(pieces, 1, "the number of pieces");
+    require(Double.isFinite(b - a), "a mesh must be finite, but this is from %s to %s", a, b);
     return of(Vectors.tabulate(pieces + 1, k -> k == pieces ? b : a + (b - a) * k / pieces));
   }
 

@@ -4,6 +4,8 @@ import dev.riesz.internal.Sparse;
 import dev.riesz.internal.SparseAlgebra;
 import dev.riesz.space.Components;
 import dev.riesz.space.HilbertSpace;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -21,19 +23,26 @@ import org.jspecify.annotations.Nullable;
  */
 public record Metric(Sparse outer, @Nullable Sparse core, Supplier<@Nullable Sparse> gram) {
 
-  private static volatile Function<HilbertSpace<?>, @Nullable Metric> declared = space -> null;
+  private static final List<Function<HilbertSpace<?>, @Nullable Metric>> DECLARED =
+      new CopyOnWriteArrayList<>();
 
   /**
-   * Installs the way to ask one of the library's own spaces for its metric. Those spaces are public
+   * Adds a way to ask one of the library's own spaces for its metric. Those spaces are public
    * classes, on which a method that this package could call would be part of the API.
    */
   public static void register(Function<HilbertSpace<?>, @Nullable Metric> metrics) {
-    declared = metrics;
+    DECLARED.add(metrics);
   }
 
   /** The metric that a space declares itself, or null. {@link Spaces#metric} knows more. */
   static @Nullable Metric declaredBy(HilbertSpace<?> space) {
-    return declared.apply(space);
+    for (var metrics : DECLARED) {
+      Metric known = metrics.apply(space);
+      if (known != null) {
+        return known;
+      }
+    }
+    return null;
   }
 
   public static Metric ofWeights(double[] weights) {
