@@ -51,6 +51,9 @@ public final class Benchmarks {
     if (Pattern.compile(wanted).matcher("Growth").find()) {
       Growth.print();
     }
+    if (Pattern.compile(wanted).matcher("BoundaryValues").find()) {
+      BoundaryValues.print();
+    }
   }
 
   private static void run(String suite, String wanted, String data) throws RunnerException {

@@ -3,6 +3,7 @@ package dev.riesz.benchmarks;
 import dev.riesz.identify.Identifier;
 import dev.riesz.identify.Recording;
 import dev.riesz.internal.Lazy;
+import dev.riesz.reference.CashMazzia;
 import dev.riesz.reference.PredatorPrey;
 import java.io.IOException;
 import java.io.InputStream;
@@ -33,6 +34,18 @@ final class Peers {
     Peers peers = new Peers();
     peers.run(suite, size);
     return peers.times;
+  }
+
+  /** SciPy's milliseconds for a boundary value problem, or NaN if it is missing or fails. */
+  static double boundaryValues(CashMazzia problem) {
+    Peers peers = new Peers();
+    peers.scipy(
+        "boundary " + problem.e() + " " + problem.from() + " " + problem.to(),
+        Stream.of(problem.points(), problem.values())
+            .map(list -> list.stream().mapToDouble(x -> x).toArray())
+            .toList(),
+        problem.texts());
+    return peers.times.getOrDefault("scipy", Double.NaN);
   }
 
   private void run(String suite, String size) {
@@ -91,8 +104,9 @@ final class Peers {
     }
   }
 
-  private void scipy(String task, List<double[]> arrays) {
-    time("scipy", List.of("python3", "-c", resource("peers.py"), task), arrays);
+  private void scipy(String task, List<double[]> arrays, String... texts) {
+    Stream<String> program = Stream.of("python3", "-c", resource("peers.py"), task);
+    time("scipy", Stream.concat(program, Stream.of(texts)).toList(), arrays);
   }
 
   private void ceres(String task, double cost, String argument, List<double[]> arrays) {

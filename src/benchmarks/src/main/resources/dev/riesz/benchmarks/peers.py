@@ -1,5 +1,6 @@
 """SciPy's side of the benchmarks: big-endian doubles on stdin, milliseconds on stdout."""
 
+import re
 import sys
 import time
 
@@ -99,8 +100,56 @@ def predators(data, least):
     return median_time(solve, 5)
 
 
+def boundary(data, e, a, b, *texts):
+    """solve_bvp on equations "[e*]y'' = ..." and conditions "y'(a) = ...", as a system of first order."""
+    equations, conditions = {}, []
+    for text in texts:
+        scaled, name, primes, place, right = re.fullmatch(r"(e\*)?(\w+)('*)(?:\((.*?)\))? = (.*)", text).groups()
+        if place:
+            conditions.append((name + primes, int(float(place) == b), float(right)))
+        else:
+            equations[name + primes] = f"({right}) / e" if scaled else right
+    states = [top[:-k] for top in equations for k in range(top.count("'"), 0, -1)]
+    rates = ", ".join(equations.get(state + "'", state + "'") for state in states)
+    source = f"lambda x, {', '.join(states)}: np.vstack([{rates}])".replace("'", "_").replace("^", "**")
+    rate = eval(source, {**vars(np), "np": np, "e": e})
+    ends = [(states.index(state), end, value) for state, end, value in conditions]
+
+    x = np.linspace(a, b, 101)
+    start = np.zeros((len(states), x.size))
+    given = {(state, end): value for state, end, value in conditions}
+    for i, state in enumerate(states):
+        if "'" not in state and (state, 0) in given and (state, 1) in given:
+            start[i] = np.linspace(given[state, 0], given[state, 1], x.size)
+            if state + "'" in states:
+                start[i + 1] = (given[state, 1] - given[state, 0]) / (b - a)
+
+    def solve():
+        return integrate.solve_bvp(
+            lambda x, u: rate(x, *u),
+            lambda *at: np.array([at[end][i] - value for i, end, value in ends]),
+            x,
+            start,
+            tol=1e-8,
+            max_nodes=1_000_000,
+        )
+
+    points, values = data.reshape(2, -1)
+    found = solve()
+    error = np.abs(found.sol(points)[states.index("y")] - values).max()
+    assert found.success and error < 1e-7 * max(1, np.abs(values).max()), (found.message, error)
+    return median_time(solve, 5)
+
+
 if __name__ == "__main__":
     task, *numbers = sys.argv[1].split()
     values = np.frombuffer(sys.stdin.buffer.read(), ">f8").astype(float)
-    tasks = {"dense": dense, "lsmr": iterations, "identify": identify, "bratu": bratu, "predators": predators}
-    print(tasks[task](values, *map(float, numbers)))
+    tasks = {
+        "dense": dense,
+        "lsmr": iterations,
+        "identify": identify,
+        "bratu": bratu,
+        "predators": predators,
+        "boundary": boundary,
+    }
+    print(tasks[task](values, *map(float, numbers), *sys.argv[2:]))
