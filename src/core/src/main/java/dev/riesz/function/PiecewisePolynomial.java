@@ -200,9 +200,9 @@ public final class PiecewisePolynomial implements DoubleUnaryOperator {
   }
 
   /**
-   * Returns the place of the largest value, which may be an end; of several that are equal
-   * {@linkplain #withError within the error}, the first. It is ∞ if the function grows without
-   * bound or only levels off at that value, and {@link #at} gives the limit there.
+   * Returns the place of the largest value; of several peaks that are equal {@linkplain #withError
+   * within the error}, the first. It is an end of the interval if the function rises to that end or
+   * stays level up to it. That may be ∞, where {@link #at} gives the limit.
    */
   public double argMax() {
     return outline().extreme(1);
