@@ -138,6 +138,11 @@ class ArchitectureTest {
   }
 
   @Test
+  void theRoomsOfFunctionAreInOrder() {
+    roomsAreInOrder("function.internal", "basis", "collocation", "refinement");
+  }
+
+  @Test
   void theRoomsOfFormulaAreInOrder() {
     roomsAreInOrder(
         "formula",

@@ -1,11 +1,15 @@
 package dev.riesz.function;
 
+import dev.riesz.function.internal.collocation.Approximation;
 import dev.riesz.function.internal.refinement.Refiner;
 import dev.riesz.solve.StopReason;
 import java.util.OptionalDouble;
 
 /** Where a {@link Refinement} stopped, and why. Without convergence it is the best that was met. */
 public final class FunctionSolution {
+  /** No function is known better than this share of its size, however well two meshes agree. */
+  private static final double ROUNDING = 1e-14;
+
   private final FunctionEquation equation;
   private final Refiner.Result result;
 
@@ -16,8 +20,12 @@ public final class FunctionSolution {
 
   /** Returns a function or one of its derivatives. */
   public PiecewisePolynomial function(Unknown function) {
-    return new Discretisation(result.approximation())
-        .function(result.approximation().vector, function);
+    Approximation at = result.approximation();
+    PiecewisePolynomial found = new Discretisation(at).function(at.vector, function);
+    double size = at.size(equation.description.indexOf(function));
+    return function.primes() == 0 && converged()
+        ? found.withError(Math.max(result.error(), ROUNDING) * size)
+        : found;
   }
 
   /** Returns the function with this name. */

@@ -100,6 +100,11 @@ final class Pass {
     return pool.length == 0 ? Real.of(value) : pool[own.size() - 1].chain(value, 1);
   }
 
+  /** Whether the present row has read more values than there are inputs. */
+  boolean needsMoreInputs() {
+    return readings.get(row).size() > pool.length;
+  }
+
   /** Returns the value of a formula whose readings and integrals are not recorded. */
   double untracked(Supplier<Real> formula) {
     boolean before = aside;

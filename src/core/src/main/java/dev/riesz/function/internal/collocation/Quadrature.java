@@ -2,6 +2,7 @@ package dev.riesz.function.internal.collocation;
 
 import dev.riesz.function.Mesh;
 import dev.riesz.function.internal.basis.GaussRule;
+import dev.riesz.function.internal.basis.Legendre;
 import dev.riesz.internal.Checks;
 import dev.riesz.internal.Vectors;
 import java.util.ArrayDeque;
@@ -44,6 +45,18 @@ final class Quadrature {
 
   private static final GaussRule GAUSS = GaussRule.of(Layout.NODES);
 
+  /** The Legendre polynomials at each Gauss node. */
+  private static final double[][] AT_NODES =
+      Arrays.stream(GAUSS.nodes)
+          .mapToObj(t -> Legendre.basis(t, 0, new double[Layout.NODES]))
+          .toArray(double[][]::new);
+
+  /**
+   * Gauss's rule is far more accurate than interpolation at its nodes. So a panel needs no test if
+   * its series ends below this multiple of the error allowed.
+   */
+  private static final double TAIL_MARGIN = 100;
+
   /**
    * A part of a rule.
    *
@@ -62,6 +75,7 @@ final class Quadrature {
    * A stretch from one point to another, in either direction, with its rule and that rule's sums.
    *
    * @param exponent that of a singularity at the first point, or NaN
+   * @param tail about the error of interpolating the integrand, times the length
    * @param noise what the rounding of the nodes can change in the sum
    */
   private record Stretch(
@@ -71,6 +85,7 @@ final class Quadrature {
       Panel panel,
       double sum,
       double size,
+      double tail,
       double noise) {}
 
   private final Mesh mesh;
@@ -124,7 +139,8 @@ final class Quadrature {
 
   private List<Stretch> partsIfBetter(Stretch whole, double allowed) {
     double length = whole.to - whole.from;
-    if (Math.abs(length) < SHORTEST_IN_ULPS * Math.ulp(whole.from)) {
+    if (whole.tail <= TAIL_MARGIN * allowed
+        || Math.abs(length) < SHORTEST_IN_ULPS * Math.ulp(whole.from)) {
       return List.of();
     }
     double cut = whole.from + (Double.isNaN(whole.exponent) ? 0.5 : GRADING) * length;
@@ -168,15 +184,21 @@ final class Quadrature {
         Double.isNaN(exponent)
             ? gauss(Math.min(from, to), Math.max(from, to))
             : singular(from, to, exponent);
-    double sum = 0, size = 0, variation = 0, last = 0;
+    double sum = 0, size = 0, variation = 0, last = 0, even = 0, odd = 0;
     for (int k = 0; k < panel.nodes.length; k++) {
       double f = integrand.at(panel, k);
       sum += panel.weights[k] * f;
       size += Math.abs(panel.weights[k] * f);
       variation += k == 0 ? 0 : Math.abs(f - last);
       last = f;
+      even += panel.weights[k] * f * AT_NODES[k][Layout.NODES - 2];
+      odd += panel.weights[k] * f * AT_NODES[k][Layout.NODES - 1];
     }
-    return new Stretch(from, to, exponent, panel, sum, size, variation * Math.ulp(from));
+    double tail =
+        Double.isNaN(exponent)
+            ? 2 * Layout.NODES * (Math.abs(even) + Math.abs(odd))
+            : Double.POSITIVE_INFINITY;
+    return new Stretch(from, to, exponent, panel, sum, size, tail, variation * Math.ulp(from));
   }
 
   private Panel gauss(double a, double b) {

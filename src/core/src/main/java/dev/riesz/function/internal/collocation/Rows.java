@@ -94,18 +94,18 @@ final class Rows {
     while (true) { // ends, since each restart plans or doubles the pool
       int size = poolSize;
       Pass pass = pass(vector);
-      int[] current = {0};
+
       try {
         Linearization<double[], double[]> local =
             Autodiff.of(
                     EuclideanSpace.of(size),
                     EuclideanSpace.of(rows.size()),
-                    (pool, i) -> pass.evaluate(current[0] = i, rows.get(i), pool))
+                    (pool, i) -> pass.evaluate(i, rows.get(i), pool))
                 .linearize(new double[size]);
         return new Evaluated(
             local.value(), pass.readings, () -> Entries.of(local.derivative().get()));
       } catch (Pass.Restart e) {
-        if (pass.readings.get(current[0]).size() > size) {
+        if (pass.needsMoreInputs()) {
           poolSize = 2 * size;
         } else {
           plan();
@@ -128,7 +128,8 @@ final class Rows {
       int count = 0, entries = 0;
       for (Reading reading : readings) {
         if (lengths[reading.offset()] == 0) {
-          entries += lengths[reading.offset()] = layout.terms(reading.unknown());
+          lengths[reading.offset()] = layout.terms(reading.unknown());
+          entries += lengths[reading.offset()];
           blocks[count++] = reading.offset();
         }
       }

@@ -5,13 +5,18 @@ import dev.riesz.function.internal.collocation.Collocation;
 import dev.riesz.function.internal.collocation.Layout;
 import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Vectors;
+import dev.riesz.operator.Linearization;
+import dev.riesz.operator.internal.Magnitudes;
 import dev.riesz.solve.Iteration;
 import dev.riesz.solve.Problem;
 import dev.riesz.solve.Solution;
 import dev.riesz.solve.Solver;
 import dev.riesz.solve.StopReason;
 import dev.riesz.solve.internal.loop.Refusal;
+import dev.riesz.solve.internal.model.ErrorLevel;
 import dev.riesz.space.WeightedSpace;
+import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * One run of the solver on one mesh. It is stopped as soon as the mesh is seen to be too coarse, so
@@ -22,10 +27,13 @@ final class MeshSolve {
   static final double UNRESOLVED = 2e-3;
 
   /** A run that has found no root in this many steps is given up. */
-  private static final int MOST_STEPS = 60;
+  private static final int MOST_STEPS = 30;
 
   /** A step that cuts the residual to this share has solved the equations well enough to refine. */
   private static final double SOLVED = 1e-7;
+
+  /** A function that falls to this share of its size in one run may be on its way to 0. */
+  private static final double COLLAPSED = 1e-8;
 
   /** How a run ended. */
   enum End {
@@ -48,6 +56,7 @@ final class MeshSolve {
   /** The solver's estimate of its error, as a share of the unknowns' sizes. */
   double solverError;
 
+  private final Approximation start;
   private final double tolerance;
   private double lastNorm;
 
@@ -59,6 +68,7 @@ final class MeshSolve {
   MeshSolve(
       Solver solver, Approximation start, double viscosity, double tolerance, double[] units) {
     this.tolerance = tolerance;
+    this.start = start;
     last = start;
     trusted = start;
     Layout layout = start.layout;
@@ -78,11 +88,39 @@ final class MeshSolve {
     }
     Deadline.check();
     if (end == End.FAILED && solution.stopReason() == StopReason.ROOT) {
-      last = new Approximation(layout, solution.point());
+      last = withoutNoise(new Approximation(layout, solution.point()));
       trusted = last;
       solverError = solution.errorEstimate().orElse(0);
       end = End.ROOT;
     }
+  }
+
+  /**
+   * A function that should be 0 comes out as rounding noise, which no mesh resolves. So one that
+   * was 0 at the start of the run, or has collapsed since, is set to 0 if no equation gets worse by
+   * it.
+   */
+  private Approximation withoutNoise(Approximation at) {
+    Approximation result = at;
+    for (int u = 0; u < at.layout.functionCount(); u++) {
+      boolean wasZero = start.size(u) == 0 && at.layout.functionCount() > 1;
+      if (at.size(u) > 0 && (wasZero || at.size(u) < COLLAPSED * start.size(u))) {
+        double[] zeroed = result.vector.clone();
+        Arrays.fill(zeroed, at.layout.offset(u, 0), at.layout.offset(u, at.mesh().pieces()), 0);
+        Linearization<double[], double[]> before = map.linearize(result.vector);
+        double[] after = map.apply(zeroed),
+            terms = Magnitudes.times(before.derivative().get(), Vectors.abs(result.vector));
+        if (IntStream.range(0, after.length)
+            .allMatch(
+                i ->
+                    Math.abs(after[i])
+                        <= Math.abs(before.value()[i])
+                            + ErrorLevel.MARGIN * Vectors.EPS * terms[i])) {
+          result = new Approximation(at.layout, zeroed);
+        }
+      }
+    }
+    return result;
   }
 
   private boolean proceed(double[] point, Iteration step) {
@@ -91,7 +129,7 @@ final class MeshSolve {
     if (step.index() == 0 || Double.isInfinite(tolerance)) {
       return step.index() < MOST_STEPS;
     }
-    last = new Approximation(last.layout, point);
+    last = withoutNoise(new Approximation(last.layout, point));
     double tail = Vectors.maxAbs(Tails.ofValues(last)), change = 0;
     if (tail > Math.max(UNRESOLVED, tolerance)) {
       end = End.UNRESOLVED;

@@ -15,6 +15,7 @@ import dev.riesz.solve.Solver;
 import dev.riesz.solve.StopReason;
 import dev.riesz.space.WeightedSpace;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
@@ -148,9 +149,16 @@ public final class Refiner {
               ? List.of()
               : ResidualScan.breaksAroundMisses(finer, tolerance, resolver.hasIntegrals);
       if (!breaks.isEmpty()) {
-        misses++;
-        root = resolver.from(root.on(Splitter.withBreaks(root.mesh(), breaks)), tails);
-        continue;
+        // A residual is only a suspicion. What it does to the solution decides.
+        Approximation seen =
+            resolver.from(root.on(Splitter.withBreaks(root.mesh(), breaks)), tails);
+        double effect = change(finer, seen, scales(seen));
+        if (effect > tolerance) {
+          misses++;
+          root = seen;
+          continue;
+        }
+        estimate = Math.max(estimate, effect);
       }
       checked = finer;
       error = estimate;
@@ -200,10 +208,12 @@ public final class Refiner {
 
   /** The largest change of an unknown, as a share of its scale. */
   private static double change(Approximation before, Approximation after, double[] scales) {
-    Approximation moved = before.on(after.mesh());
+    double[] breaks = Vectors.concat(before.mesh().breaks(), after.mesh().breaks());
+    Mesh common = Mesh.of(Arrays.stream(breaks).sorted().distinct().toArray());
+    Approximation first = before.on(common), second = after.on(common);
     double most = 0;
     for (int u = 0; u < scales.length; u++) {
-      double distance = after.distance(moved, u);
+      double distance = second.distance(first, u);
       most = Math.max(most, distance == 0 ? 0 : distance / scales[u]);
     }
     return most;

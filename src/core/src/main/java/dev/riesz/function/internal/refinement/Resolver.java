@@ -20,7 +20,7 @@ final class Resolver {
   private static final double UNRESOLVED_SHARE = 0.1;
 
   /** The tails of derivatives may be this many times the tolerance. */
-  private static final double DERIVATIVE_ALLOWANCE = 100;
+  private static final double DERIVATIVE_ALLOWANCE = 10;
 
   /** A first solution is coarsened if it has more pieces than this. */
   private static final int FEW_PIECES = 12;
@@ -28,8 +28,8 @@ final class Resolver {
   /** Pieces are merged if that leaves this share of the tolerance. */
   private static final double MERGE_MARGIN = 0.1;
 
-  /** Before a first root, so many rounds or pieces show that Newton's method has lost its way. */
-  private static final int MOST_WANDERING_ROUNDS = 30, MOST_WANDERING_PIECES = 400;
+  /** So many iterates that no mesh resolves show that Newton's method has lost its way. */
+  private static final int MOST_WANDERING_ROUNDS = 30;
 
   /** A dense Jacobian of more unknowns than this takes too long and too much memory. */
   private static final int MOST_WITH_INTEGRALS = 4000;
@@ -43,7 +43,7 @@ final class Resolver {
   private static final int MOST_THICKENINGS = 8;
 
   /** The viscosity is not lowered by a smaller factor than this. A fold stops it there. */
-  private static final double LEAST_THINNING = 1.02;
+  private static final double LEAST_THINNING = 1.06;
 
   private final Solver solver;
   private final int mostUnknowns;
@@ -102,7 +102,9 @@ final class Resolver {
         root = next > 1 ? found : from(found, tolerance);
         viscosity = next;
         factor = Math.min(THICKENING, factor * Math.sqrt(factor));
-      } else if ((factor = Math.cbrt(viscosity / next)) < LEAST_THINNING) {
+      } else if (viscosity / next > LEAST_THINNING) {
+        factor = Math.cbrt(viscosity / next);
+      } else {
         throw noRoot(
             start,
             Checks.format(
@@ -156,7 +158,7 @@ final class Resolver {
   private @Nullable Approximation resolved(
       Approximation start, double viscosity, double tolerance) {
     Approximation from = start;
-    int wandering = 0, pieces = Math.max(FEW_PIECES, start.mesh().pieces());
+    int wandering = 0;
     for (boolean canSplit = true; ; ) { // ends, since the mesh grows to its limit
       MeshSolve run =
           run(from, viscosity, canSplit ? tolerance : Double.POSITIVE_INFINITY, units(from));
