@@ -123,7 +123,6 @@ class ManufacturedSolutionsTest {
         failures.add(problem + ": " + solution);
       }
     }
-    if (Boolean.getBoolean("dbg")) failures.forEach(System.out::println);
     assertThat(failures).hasSizeLessThanOrEqualTo(count / 20);
   }
 
