@@ -10,6 +10,7 @@ import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.Linearization;
 import dev.riesz.operator.Matrix;
+import dev.riesz.operator.internal.Approximate;
 import dev.riesz.operator.internal.Entries;
 import dev.riesz.operator.internal.Entrywise;
 import dev.riesz.solve.internal.model.Bounds;
@@ -31,6 +32,9 @@ import org.jspecify.annotations.Nullable;
  * The covariance s²(J*J)⁻¹ of a fit's components, from its linearisation. It assumes independent
  * errors whose variances are inverse to the codomain's weights. Under a {@link Loss} it is Huber's
  * estimate, with s² = Σwψ²/(m − rank)/mean(ψ′)² for ψ = ρ′/2.
+ *
+ * <p>A direction counts as undetermined if J, with columns of unit norm, changes along it by no
+ * more than its own error: that of rounding, of finite differences, or of an integration.
  *
  * <p>A component that the data cannot determine has an infinite standard error. One that equal
  * bounds fix has 0. One that has ended on a bound has NaN, and the others are given with it held,
@@ -111,8 +115,9 @@ public final class Uncertainty {
                 box == null || fixed.test(j)
                     ? 0
                     : x[j] == box.lower[j] ? 1 : x[j] == box.upper[j] ? -1 : 0);
-    double[] free = free(at.derivative(), fixed, inward, chosen);
-    CovarianceFactor covariance = CovarianceFactor.of(at.derivative(), free, chosen);
+    double accuracy = Approximate.Accuracy.of(f).derivative();
+    double[] free = free(at.derivative(), accuracy, fixed, inward, chosen);
+    CovarianceFactor covariance = CovarianceFactor.of(at.derivative(), accuracy, free, chosen);
     IntPredicate hidden = k -> free[chosen[k]] != 0 && covariance.isHidden(k);
     this.chosen = chosen;
     this.domain = f.domain();
@@ -143,7 +148,11 @@ public final class Uncertainty {
    * @param inward 1 on a lower bound, −1 on an upper bound, and 0 on neither or both
    */
   private static double[] free(
-      LinearOperator<?, ?> derivative, IntPredicate fixed, double[] inward, int[] chosen) {
+      LinearOperator<?, ?> derivative,
+      double accuracy,
+      IntPredicate fixed,
+      double[] inward,
+      int[] chosen) {
     int n = inward.length;
     double[] movable = Vectors.tabulate(n, j -> fixed.test(j) ? 0 : 1);
     if (Vectors.norm(inward) == 0) {
@@ -155,7 +164,7 @@ public final class Uncertainty {
         movable[j] = 0;
       }
     }
-    CovarianceFactor unbounded = CovarianceFactor.of(derivative, movable, chosen);
+    CovarianceFactor unbounded = CovarianceFactor.of(derivative, accuracy, movable, chosen);
     boolean[] leaves =
         unbounded.rank() == Arrays.stream(movable).sum()
             ? new boolean[n]
@@ -232,9 +241,11 @@ public final class Uncertainty {
   /**
    * Returns the standard error of each component of g at the estimate, to first order. It is
    * infinite for one that changes along a direction that the data cannot determine, and finite for
-   * a determined combination, such as ab in a fit of abt. Parameters on a bound are held, so it is
-   * NaN for a component that depends on such parameters alone. It is NaN too where g or its
-   * derivative is not finite. The cost is O(n²) for each component.
+   * a determined combination, such as ab in a fit of abt. Where J is so ill conditioned that such a
+   * direction cannot be told from a weakly determined one, it is infinite for every function of the
+   * undetermined components. Parameters on a bound are held, so it is NaN for a component that
+   * depends on such parameters alone. It is NaN too where g or its derivative is not finite. The
+   * cost is O(n²) for each component.
    *
    * @param g a function on the fit's domain. After {@link #ofComponents} it may depend on no other
    *     free components than those chosen.
@@ -266,6 +277,7 @@ public final class Uncertainty {
     double[] errors =
         factor.propagate(
             values.length,
+            Approximate.Accuracy.of(g).derivative(),
             (i, gradient) -> {
               Arrays.fill(gradient, 0);
               boolean held = false, moves = false;
@@ -406,6 +418,10 @@ public final class Uncertainty {
    * Returns the interval in which a new observation of each component of g will fall. Its weight is
    * that of g's codomain, so the fitted model itself serves as g in a weighted fit too.
    *
+   * <p><b>Not for residuals that were divided by their σᵢ</b>, by hand or by {@code
+   * Residuals.withSigma}. Such a fit looks unweighted, and the new observation would get σ = 1.
+   * Give the weights 1/σ² to {@link #predictionBand(FrechetDifferentiable, double, double[])}.
+   *
    * @throws IllegalArgumentException if the fit is weighted and g's codomain is not, which leaves
    *     the new errors unknown
    * @see #predictionBand(FrechetDifferentiable, double, double[])
@@ -428,7 +444,8 @@ public final class Uncertainty {
    * for an observation that is no outlier, and tends to be wide, since Huber's s also counts what
    * the loss costs in efficiency.
    *
-   * @param weights on the scale of the fit's: 1/σᵢ² if those were
+   * @param weights on the scale of the fit's: 1/σᵢ² if those were, or if the residuals were divided
+   *     by σᵢ
    */
   public <X, Z> Band predictionBand(FrechetDifferentiable<X, Z> g, double level, double[] weights) {
     double quantile = quantile(level);

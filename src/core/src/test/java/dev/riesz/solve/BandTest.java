@@ -8,12 +8,14 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import dev.riesz.autodiff.Autodiff;
 import dev.riesz.autodiff.FiniteDifferences;
 import dev.riesz.autodiff.Real;
+import dev.riesz.formula.Equations;
 import dev.riesz.internal.Vectors;
 import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.operator.Operators;
 import dev.riesz.space.EuclideanSpace;
 import dev.riesz.space.WeightedSpace;
 import java.util.Arrays;
+import java.util.Map;
 import java.util.Random;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -21,6 +23,7 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Standard errors of functions of the parameters, and bands. All data is simulated. */
@@ -91,6 +94,65 @@ class BandTest {
       assertClose(known[i], NORMAL * unitY * Math.sqrt(leverage + 1 / newWeights[i]));
       if (i < m) {
         assertClose(again[i], STUDENT_10 * s * Math.sqrt(leverage + 1 / w[i]));
+      }
+    }
+  }
+
+  /** The errors of a polynomial's values, at and beyond 41 points of [origin, origin + 2]. */
+  private static double[] polynomialErrors(
+      int terms, double origin, int others, boolean byDifferences) {
+    int m = 41, n = terms + others;
+    Autodiff.Component polynomial =
+        (p, i) -> {
+          Real sum = Real.of(0);
+          for (int k = 0; k < terms; k++) {
+            sum = sum.plus(p[k].times(Math.pow(origin + i / 20.0, k)));
+          }
+          return sum;
+        };
+    // Each of the other unknowns has an equation to itself, which makes J sparse.
+    var f =
+        Autodiff.reverse(
+            EuclideanSpace.of(n),
+            EuclideanSpace.of(m + others),
+            p ->
+                IntStream.range(0, m + others)
+                    .mapToObj(i -> i < m ? polynomial.at(p, i) : p[terms + i - m])
+                    .toArray(Real[]::new));
+    var fitted = byDifferences ? FiniteDifferences.of(f.domain(), f.codomain(), f::apply) : f;
+    return Uncertainty.ofComponents(
+            Problem.of(fitted, new double[n]), new double[n], IntStream.range(0, terms).toArray())
+        .withKnownDeviation(1)
+        .standardErrors(map(n, 2 * m, polynomial));
+  }
+
+  @ParameterizedTest
+  @CsvSource({"3, 6e4, 1e-4", "3, 2e5, 1e-3", "5, 200, 1e-3", "3, 2.46e6, 0.05"})
+  void aPolynomialHasTheSameBandAtAFarOrigin(int terms, double origin, double rounding) {
+    double[] far = polynomialErrors(terms, origin, 0, false),
+        near = polynomialErrors(terms, -1, 0, false);
+    for (int i = 0; i < far.length; i++) {
+      assertThat(far[i] / near[i]).isCloseTo(1, within(rounding));
+    }
+  }
+
+  @ParameterizedTest
+  @CsvSource({"0, false", "0, true", "310, false"})
+  void whereRoundingHidesATermTheErrorIsInfiniteAndNeverTooSmall(
+      int others, boolean byDifferences) {
+    for (int terms = 3; terms <= 6; terms++) {
+      double[] near = polynomialErrors(terms, -1, 0, false);
+      for (double origin = 1;
+          origin < (byDifferences || others > 0 ? 1e9 : 1e11);
+          origin *= others == 0 ? 2 : 7) {
+        double[] far = polynomialErrors(terms, origin, others, byDifferences);
+        for (int i = 0; i < far.length; i++) {
+          if (far[i] != INF) {
+            assertThat(far[i] / near[i])
+                .as("%d terms at %s", terms, origin)
+                .isCloseTo(1, within(0.1));
+          }
+        }
       }
     }
   }
@@ -210,6 +272,15 @@ class BandTest {
 
   private static int covers(Band band, int i, double value) {
     return band.lower()[i] <= value && value <= band.upper()[i] ? 1 : 0;
+  }
+
+  @Test
+  void residualsDividedBySigmaTakeTheWeightOfTheNewObservation() {
+    var mean =
+        Equations.parse("y = a").on(Map.of("y", of(1, 2, 2, 3))).withSigma(Vectors.filled(4, 0.5));
+    var fit = Uncertainty.of(mean, of(2)).withKnownDeviation(1);
+    Band next = fit.predictionBand(mean.evaluate("a", Map.of()), 0.95, of(1 / 0.25));
+    assertClose(halfWidths(next)[0], NORMAL * 0.5 * Math.sqrt(1 + 1 / 4.0));
   }
 
   @Test

@@ -39,28 +39,49 @@ import java.util.function.UnaryOperator;
  *     the null space of J
  * @param units for each chosen component, the reciprocal of the norm of its column, or 0 if that is
  *     0
- * @param nullVectors for each chosen component j that is undetermined, the unit vector in the null
- *     space that is nearest to eⱼ, on the chosen components and in the units of {@code nullPart}
+ * @param nullSpace what tells whether a function of the chosen components is determined
  * @param rank the numerical rank of J
  * @param nullPart the orthogonal projector on the null space, on all components, in the units that
  *     give each column of J a norm of 1
+ * @param rowError the relative error of each row that comes from a solve of its own, and so does
+ *     not cancel where the rows do
  */
 @SuppressWarnings("ArrayRecordComponent") // never compared
 public record CovarianceFactor(
     double[][] rows,
     double[] hidden,
     double[] units,
-    List<double[]> nullVectors,
+    NullSpace nullSpace,
     int rank,
-    UnaryOperator<double[]> nullPart) {
+    UnaryOperator<double[]> nullPart,
+    double rowError) {
   /** A component of a null vector counts as zero up to this fraction of the vector's norm. */
   public static final double LEAST_SHARE = 1e-5;
 
   /**
-   * Singular values below this fraction of the largest count as zero. It applies to columns of unit
-   * norm, and lies just above the error of finite differences.
+   * The rounding error of J and its QR factorisation is about this many times EPS·(n + √m), as a
+   * fraction of ‖J‖.
    */
-  private static final double RANK_TOLERANCE = 1e-10;
+  private static final double ROUNDING_FACTOR = 4;
+
+  /**
+   * The most error of J that may excuse a slope along a null vector. The error that a map states is
+   * a bound, and finite differences, like sparse solves, mostly reach this. To allow too little
+   * makes a standard error infinite, and to allow too much would make it too small.
+   */
+  private static final double MOST_EXCUSED = 1e-10;
+
+  /**
+   * The singular values of a polynomial at a far origin fall as 1, ρ, ρ², …, times factors that
+   * depend on the abscissae. Those factors seldom differ by more than this.
+   */
+  private static final double GAP_MARGIN = 100;
+
+  /** The sparse route takes singular values below about this for zero. */
+  private static final double SPARSE_RANK_TOLERANCE = 1e-10;
+
+  /** A standard error is given as infinite if the bound on its own error exceeds this share. */
+  private static final double MOST_DOUBT = 0.1;
 
   /** Up to this many unknowns the dense decomposition is cheap, and is used even if J is sparse. */
   private static final int MOST_ALWAYS_DENSE = 300;
@@ -72,12 +93,25 @@ public record CovarianceFactor(
   private static final double MOST_DENSE_BYTES = 4e9;
 
   /**
+   * The null space of J with columns of unit norm.
+   *
+   * @param vectors for each chosen component j that is undetermined, the unit vector in the null
+   *     space that is nearest to eⱼ, on the chosen components
+   * @param entryError the relative error of each entry of such a vector
+   * @param imageError the size that J, were it exact, may give to such a vector
+   * @param certain false if J may as well have a small singular value that its errors hide
+   */
+  public record NullSpace(
+      List<double[]> vectors, double entryError, double imageError, boolean certain) {}
+
+  /**
    * Finds the rows of the chosen components.
    *
    * @param free 1 for each component that can move, and 0 for each that is held
+   * @param accuracy the relative error of the derivative, beyond rounding
    */
   public static <X, Y> CovarianceFactor of(
-      LinearOperator<X, Y> derivative, double[] free, int[] chosen) {
+      LinearOperator<X, Y> derivative, double accuracy, double[] free, int[] chosen) {
     Components<X> in = derivative.domain().components().orElseThrow();
     EuclideanSpace plain = EuclideanSpace.of(free.length);
     boolean sparse = free.length > MOST_ALWAYS_DENSE && Entries.sparse(derivative) != null;
@@ -90,6 +124,7 @@ public record CovarianceFactor(
       return sparse(
           new SparseOperator<>(
               plain, derivative.codomain(), Entries.of(derivative).scaled(null, free)),
+          accuracy,
           chosen);
     }
     Coordinates<Y> out = DenseSteps.rangeBasis(derivative, "an uncertainty");
@@ -106,7 +141,7 @@ public record CovarianceFactor(
                 ? new double[out.dimension()]
                 : out.toCoordinates(
                     freeColumns.apply(in.fromComponents(Vectors.unit(free.length, j)))));
-    return dense(columns, chosen);
+    return dense(columns, accuracy, chosen);
   }
 
   private static <X, Y> LinearOperator<X, Y> withoutHeld(LinearOperator<X, Y> a, double[] free) {
@@ -133,35 +168,41 @@ public record CovarianceFactor(
 
   /**
    * Returns ‖Rᵀc‖ for the gradient c of each function, which is its standard error for s = 1. It is
-   * infinite if the function changes along the null space, and NaN if c is not finite. The
-   * quadratic form of the covariance would lose twice as many digits where components are
-   * correlated.
+   * infinite if the function changes along the null space or rounding leaves the norm open, and NaN
+   * if c is not finite. The quadratic form of the covariance would lose twice as many digits where
+   * components are correlated.
    *
    * @param gradients 0 for each component that is held
+   * @param accuracy the relative error of the gradients, beyond rounding
    */
-  public double[] propagate(int count, Gradients gradients) {
+  public double[] propagate(int count, double accuracy, Gradients gradients) {
     double[][] factor = shortRows();
     int n = factor.length, width = factor[0].length;
-    double[] norms = new double[count];
+    double[] norms = new double[count],
+        rowNorms = Vectors.tabulate(n, k -> Vectors.norm(factor[k]));
     Parallel.ranges(
         count,
-        (long) count * n * (width + nullVectors.size()),
+        (long) count * n * (width + nullSpace.vectors.size()),
         (from, to) -> {
           double[] gradient = new double[n], image = new double[width];
           for (int i = from; i < to; i++) {
             gradients.write(i, gradient);
             if (Vectors.firstNonFinite(gradient) >= 0) {
               norms[i] = Double.NaN;
-            } else if (changesAlongNullSpace(gradient)) {
-              norms[i] = Double.POSITIVE_INFINITY;
             } else {
               Arrays.fill(image, 0);
+              double doubt = 0;
               for (int k = 0; k < n; k++) {
                 if (gradient[k] != 0) {
                   Vectors.axpy(gradient[k], factor[k], image, 0, width);
+                  doubt += rowError * Math.abs(gradient[k]) * rowNorms[k];
                 }
               }
-              norms[i] = Vectors.norm(image);
+              double norm = Vectors.norm(image);
+              norms[i] =
+                  doubt > MOST_DOUBT * norm || mayChangeAlongNullSpace(gradient, accuracy, norm)
+                      ? Double.POSITIVE_INFINITY
+                      : norm;
             }
           }
         });
@@ -169,28 +210,45 @@ public record CovarianceFactor(
   }
 
   /**
-   * Whether the slope along some null vector exceeds what the errors of that vector's entries
-   * explain. A test on the norm of the gradient would let a large determined term hide a small
-   * undetermined one.
+   * Whether the slope along some null vector v exceeds what errors explain. A determined function
+   * has the gradient Jᵀw, with ‖w‖ its standard error for s = 1, so its slope is at most ‖w‖·‖Jv‖.
    */
-  private boolean changesAlongNullSpace(double[] gradient) {
-    for (double[] v : nullVectors) {
-      double slope = 0, error = 0;
-      for (int k = 0; k < v.length; k++) {
-        if (units[k] == 0 && gradient[k] != 0) {
-          return true; // F does not depend on this component at all
-        }
-        double scaled = gradient[k] * units[k], size = Math.abs(v[k]);
-        slope += v[k] * scaled;
-        // An entry that counts as zero may be nothing but error.
-        error +=
-            (RANK_TOLERANCE + (size > LEAST_SHARE ? LEAST_SHARE * size : size)) * Math.abs(scaled);
+  private boolean mayChangeAlongNullSpace(double[] gradient, double accuracy, double norm) {
+    for (int k = 0; k < gradient.length; k++) {
+      // A unit of 0 is that of a component on which F does not depend at all.
+      if (gradient[k] != 0 && isHidden(k) && (units[k] == 0 || !nullSpace.certain)) {
+        return true;
       }
-      if (Math.abs(slope) > error) {
+    }
+    for (double[] v : nullSpace.vectors) {
+      double slope = 0, terms = 0;
+      for (int k = 0; k < v.length; k++) {
+        double term = v[k] * gradient[k] * units[k];
+        slope += term;
+        terms += Math.abs(term);
+      }
+      if (Math.abs(slope)
+          > (nullSpace.entryError + Math.min(accuracy, MOST_EXCUSED)) * terms
+              + nullSpace.imageError * norm) {
         return true;
       }
     }
     return false;
+  }
+
+  /** The fraction of the largest singular value below which one may be nothing but error. */
+  private static double rankTolerance(int rows, int columns, double accuracy) {
+    return Math.max(
+        accuracy,
+        ROUNDING_FACTOR * EPS * (Math.min(rows, columns) + Math.sqrt(Math.max(rows, columns))));
+  }
+
+  /**
+   * Whether the singular values that count as zero are set off from the others by a gap. If those
+   * fall from 1 to ρ, the next may well be ρ², and it must show if it is.
+   */
+  private static boolean hasGap(double least, double tolerance) {
+    return least * least > GAP_MARGIN * tolerance;
   }
 
   /** Rows with the same dot products. Those from sparse solves have an entry for each equation. */
@@ -231,7 +289,8 @@ public record CovarianceFactor(
   }
 
   /** Row j is (J*)⁺eⱼ, which costs a few solves on one factorisation. */
-  private static <Y> CovarianceFactor sparse(LinearOperator<double[], Y> a, int[] chosen) {
+  private static <Y> CovarianceFactor sparse(
+      LinearOperator<double[], Y> a, double accuracy, int[] chosen) {
     LinearStep<double[], Y> plain = StepOptions.<double[]>exact(Route.SPARSE).prepare(a);
     int n = a.domain().zero().length;
     double[] norms = plain.columnNorms().orElseGet(() -> Entries.of(a).columnNorms()),
@@ -242,6 +301,7 @@ public record CovarianceFactor(
     double[][] rows = new double[chosen.length][];
     double[] hidden = new double[chosen.length];
     List<double[]> nullVectors = new ArrayList<>();
+    double inverseNorm = 1;
     for (int k = 0; k < chosen.length; k++) {
       double[] e = Vectors.unit(n, chosen[k]);
       Y y = inverse.applyAdjoint(e);
@@ -251,19 +311,27 @@ public record CovarianceFactor(
       if (isPart(hidden[k])) {
         nullVectors.add(direction(part, chosen));
       }
+      inverseNorm = Math.max(inverseNorm, a.codomain().norm(y));
     }
     return new CovarianceFactor(
         rows,
         hidden,
         select(units, chosen),
-        nullVectors,
+        new NullSpace(
+            nullVectors,
+            LEAST_SHARE,
+            MOST_EXCUSED,
+            hasGap(1 / inverseNorm, Math.max(accuracy, SPARSE_RANK_TOLERANCE))),
         inverse.rank(),
-        inverse.nullProjector()::apply);
+        inverse.nullProjector()::apply,
+        EPS * inverseNorm);
   }
 
   /** Finds the factor from the columns of J in orthonormal coordinates. It overwrites the array. */
-  public static CovarianceFactor dense(double[][] columns, int[] chosen) {
+  private static CovarianceFactor dense(double[][] columns, double accuracy, int[] chosen) {
     int n = columns.length;
+    double tolerance = rankTolerance(columns[0].length, n, accuracy),
+        excused = Math.min(tolerance, MOST_EXCUSED);
     double[] units = new double[n];
     for (int j = 0; j < n; j++) {
       double norm = Checks.finite(Vectors.norm(columns[j]), "column " + j + " of the derivative");
@@ -278,7 +346,7 @@ public record CovarianceFactor(
                 EuclideanSpace.of(reduced[0].length),
                 Matrix.ofColumns(reduced)));
     double[] sigma = system.values(), hidden = Vectors.filled(chosen.length, 1);
-    int rank = (int) Arrays.stream(sigma).filter(s -> s > RANK_TOLERANCE * sigma[0]).count();
+    int rank = (int) Arrays.stream(sigma).filter(s -> s > tolerance * sigma[0]).count();
     double[][] rows = new double[chosen.length][rank];
     double[][] rightVectors = new double[rank][];
     Arrays.setAll(rightVectors, system::right);
@@ -293,17 +361,27 @@ public record CovarianceFactor(
     List<double[]> nullVectors = new ArrayList<>();
     for (int c = 0; c < chosen.length; c++) {
       if (isPart(hidden[c])) {
-        nullVectors.add(
-            direction(orthogonalPart(rightVectors, Vectors.unit(n, chosen[c])), chosen));
+        // The second pass removes the rounding errors of the first, which are large beside a small
+        // part.
+        double[] part = orthogonalPart(rightVectors, Vectors.unit(n, chosen[c]));
+        nullVectors.add(direction(orthogonalPart(rightVectors, part), chosen));
       }
     }
     return new CovarianceFactor(
         rows,
         hidden,
         select(units, chosen),
-        nullVectors,
+        rank == 0
+            ? new NullSpace(nullVectors, 0, 0, true)
+            : new NullSpace(
+                nullVectors,
+                excused,
+                excused * sigma[0],
+                (rank == sigma.length || sigma[rank] <= excused * sigma[0])
+                    && hasGap(sigma[rank - 1] / sigma[0], tolerance)),
         rank,
-        v -> orthogonalPart(rightVectors, v));
+        v -> orthogonalPart(rightVectors, v),
+        0);
   }
 
   /** The chosen entries of the unit vector along v. */
