@@ -52,6 +52,8 @@ public final class Table {
   private long stored;
   private int skipped;
   private String firstSkipped = "";
+  private int commented;
+  private String firstCommented = "";
   private boolean hasShortRow;
 
   private Table(Layout layout, Line first, int maxRows) {
@@ -199,7 +201,10 @@ public final class Table {
 
   /** Stores a line as a row, or counts it as skipped if it is text among the data. */
   private void add(Line line) {
-    if (line.isComment()) {
+    if (layout.isComment(line)) {
+      if (layout.resemblesRow(line) && commented++ == 0) {
+        firstCommented = "line " + line.number() + ", " + Line.quote(line.text());
+      }
       return;
     }
     String[] texts = layout.dialect.split(line);
@@ -256,6 +261,11 @@ public final class Table {
       warnings.add(
           "skipped %d line%s of text among the data, starting with %s"
               .formatted(skipped, skipped == 1 ? "" : "s", firstSkipped));
+    }
+    if (commented > 0) {
+      warnings.add(
+          "skipped %d comment%s with the cells of a row, starting with %s"
+              .formatted(commented, commented == 1 ? "" : "s", firstCommented));
     }
     // One stray separator shifts the cells after it into the wrong columns.
     int width = layout.filled.length();

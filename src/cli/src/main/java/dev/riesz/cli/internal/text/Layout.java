@@ -6,6 +6,7 @@ import java.util.BitSet;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * Finds where the table lies in a file, from the file's first lines, which are called its head.
@@ -50,6 +51,10 @@ public final class Layout {
   public final List<String> doubts = new ArrayList<>();
 
   private final List<Line> head;
+
+  /** Whether the first column holds no numbers, so that #12 in it is a label and no comment. */
+  private final boolean startsWithLabels;
+
   private List<String> names = List.of();
   private List<String> units = List.of();
 
@@ -63,11 +68,15 @@ public final class Layout {
     this.head = head;
     List<Line> rows =
         head.stream()
-            .filter(l -> !l.isComment() && l.text().chars().anyMatch(Character::isDigit))
+            .filter(l -> !l.hasCommentMark() || l.isNumbered())
+            .filter(l -> l.text().chars().anyMatch(Character::isDigit))
             .toList();
     List<Line> sample = rows.subList(Math.max(0, rows.size() - SAMPLE_ROWS), rows.size());
     dialect = stated.isEmpty() ? Dialect.of(sample) : Dialect.separatedBy('\t');
-    findFilledColumns(sample);
+    startsWithLabels =
+        sample.stream()
+            .noneMatch(l -> Cell.of(at(List.of(dialect.splitOrEmpty(l.text())), 0)).isValue());
+    findFilledColumns(sample.stream().filter(l -> !isComment(l)).toList());
     if (!stated.isEmpty()) {
       names = stated.stream().map(Heading::name).toList();
       units = stated.stream().map(Heading::unit).toList();
@@ -114,6 +123,22 @@ public final class Layout {
     return Arrays.stream(cells).noneMatch(c -> Cell.of(c) == Cell.Other.TEXT)
         && IntStream.range(0, cells.length)
             .anyMatch(j -> isNamed(j) && Cell.of(cells[j]).isValue());
+  }
+
+  public boolean isComment(Line line) {
+    return line.hasCommentMark() && !(startsWithLabels && line.isNumbered());
+  }
+
+  /** Returns whether a comment has the cells of a row of data, with or without its mark. */
+  public boolean resemblesRow(Line comment) {
+    return Stream.of(comment.text(), comment.uncommented())
+        .map(text -> List.of(dialect.splitOrEmpty(text)))
+        .anyMatch(
+            cells ->
+                cells.size() >= filled.length()
+                    && count(cells, c -> Cell.of(c).isValue()) > 0
+                    && filled.stream()
+                        .noneMatch(j -> j > 0 && Cell.of(cells.get(j)) == Cell.Other.TEXT));
   }
 
   private void findFilledColumns(List<Line> sample) {
@@ -214,9 +239,13 @@ public final class Layout {
     return Cell.of(cell) == Cell.Other.TEXT || cell.equals("Na");
   }
 
+  private static boolean isInfinity(String cell) {
+    return cell.matches("(?i)[-+−]?(inf|infinity|∞)");
+  }
+
   /** Splits a line as a header, which may be a comment and may be punctuated unlike the data. */
   private List<String> headerCells(int i) {
-    String text = head.get(i).text().replaceFirst("^ *(#+|%+|//) *(?=[^,;\t ])", "");
+    String text = head.get(i).uncommented();
     List<String> cells = List.of(dialect.splitOrEmpty(text));
     int width = filled.length();
     if (dialect.isSpaces() || cells.size() < width) {
@@ -243,8 +272,8 @@ public final class Layout {
   private int firstRow(int header, int firstRun) {
     for (int i = header + 1; i < firstRun; i++) {
       // Under a header, "Range,10,10" is metadata, but "ca. 0.1,10,10" is a faulty row.
-      boolean labelled =
-          at(cells(i), filled.nextSetBit(0)).matches("\\D+") || head.get(i).isComment();
+      String first = at(cells(i), filled.nextSetBit(0));
+      boolean labelled = (first.matches("\\D+") && !isInfinity(first)) || isComment(head.get(i));
       if (isData(i)
           || (header >= 0 && valueCount(i) > 0 && !labelled)
           || fillsOtherColumns(dialect.splitOrEmpty(head.get(i).text()))) {
@@ -273,7 +302,15 @@ public final class Layout {
    * may have split each number in two.
    */
   private void warnOfSkippedLines(int header) {
-    for (int i = 0; i < start && warnings.size() < MAX_WARNINGS; i++) {
+    // Without a header, the table may begin as far up as the lines are shaped like its rows.
+    int top = header < 0 ? start : header + 1;
+    while (header < 0
+        && top > 0
+        && hasWidthOfRows(top - 1)
+        && (valueCount(top - 1) > 0 || isHiddenRow(top - 1))) {
+      top--;
+    }
+    for (int i = 0; i < start; i++) {
       boolean near = header < 0 ? i == start - 1 : i > header;
       boolean data =
           isData(i) || (near && 2 * valueCount(i) > (header < 0 ? filled.cardinality() : 0));
@@ -293,9 +330,33 @@ public final class Layout {
         warnings.add(line + ", does not have one name for each column, so it was not used");
       } else if (data) {
         warnings.add(line + ", was skipped as part of the header");
-      } else if (near && valueCount(i) > 0 && cells(i).size() == cells(start).size()) {
+      } else if (i >= top && isHiddenRow(i)) {
+        (header < 0 ? doubts : warnings).add(line + ", was skipped as a comment");
+      } else if (i >= top
+          && hasWidthOfRows(i)
+          && !isComment(head.get(i))
+          && !isUnits(headerCells(i))
+          && count(cells(i), c -> !c.isEmpty()) > 0) {
         doubts.add(line + ", was skipped as part of the header");
       }
+    }
+    shorten(warnings);
+    shorten(doubts);
+  }
+
+  private boolean hasWidthOfRows(int i) {
+    return cells(i).size() == cells(start).size() || isHiddenRow(i);
+  }
+
+  private boolean isHiddenRow(int i) {
+    return isComment(head.get(i)) && resemblesRow(head.get(i));
+  }
+
+  private static void shorten(List<String> skipped) {
+    int more = skipped.size() - MAX_WARNINGS;
+    if (more > 1) {
+      skipped.subList(MAX_WARNINGS, skipped.size()).clear();
+      skipped.add(more + " more such lines above the data were skipped");
     }
   }
 
@@ -310,7 +371,7 @@ public final class Layout {
   }
 
   private int valueCount(int i) {
-    return head.get(i).isComment() ? 0 : count(cells(i), c -> Cell.of(c).isValue());
+    return isComment(head.get(i)) ? 0 : count(cells(i), c -> Cell.of(c).isValue());
   }
 
   private List<String> cells(int i) {
