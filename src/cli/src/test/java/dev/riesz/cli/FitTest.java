@@ -177,6 +177,7 @@ class FitTest {
             withinPercentage(1e-9));
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @CsvSource({"ltspice-ac.txt, 3", "bode.csv, Phase"})
   void aSweepIsATableLikeAnyOther(String name, String phase) {
@@ -234,6 +235,13 @@ class FitTest {
         "x,y|1,2|2,4|3,#DIV/0|4,8|5,10!line 4",
         "x,y|1,2|2,4|3,6|bad,row|5,10!line 5",
         "x,y|1,2|2,4|3,|4,8|5,10!line 4",
+        "x,y|inf,2|2,4|3,6|4,8|5,10!line 2",
+        "x,y|bad,row|2,4|3,6|4,8|5,10!line 2",
+        "x,y|#1,2|2,4|3,6|4,8|5,10!line 2",
+        "x,y|1,2|2,4|# 3,6|4,8|5,10!line 4",
+        "id,x,y|A,1,2|B,2,4|#C,3,6|D,4,8|E,5,10!line 4",
+        "x,y|#1,1|#2,1|#3,1|#4,1|#5,1|2,4|3,6|4,8!2 more such lines",
+        "inf,1|inf,2|2,4|3,6|4,8|5,10!line 1",
         "1,oops|2,4|3,6|4,8|5,10!line 1",
         "x z y|1 0 2|2 0 4|3 0 6|4 8|5 0 10!line 5"
       })
@@ -265,10 +273,64 @@ class FitTest {
         "y = a*t;--sample-time;1|does not apply",
         "y = a*t;--sheet;2|.xlsx",
         "y = 2t|2*t",
+        "dy/dt = -k*y|write y' for",
+        "d2y/dt2 = -k*y|write y'' for",
+        "d^2y/dt^2 = -k*y|write y'' for",
         "--json|EQUATION"
       })
   void badInputExitsWithTwoAndTheCause(String args, String cause) {
     fit(Run.DECAY, args).isRefusedFor(cause);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '!',
+      value = {"id,x,y|#0,1,3|#1,2,3|S2,3,5|#3,4,9", "id x y|#0 1 3|#1 2 3|# a note|#2 3 5|#3 4 9"})
+  void aNumberedSampleIsNoComment(String lines) throws IOException {
+    write(lines);
+    Run run = fit("y = a*x;--json");
+    assertThat(run.number("samples")).isEqualTo(4);
+    assertThat(run.estimate("a")).isCloseTo(2, within(1e-12));
+    assertThat(run.err()).isEmpty();
+  }
+
+  @Test
+  void aQuotientOfColumnsIsNoDerivative() throws IOException {
+    write("t,dy,dt|1,4,2|2,12,3|3,6,1");
+    assertThat(fit("dy/dt = a*t;--json").estimate("a")).isCloseTo(2, within(1e-12));
+  }
+
+  @Test
+  void aPolynomialInYearsIsDetermined() throws IOException {
+    write("t,y", 21, i -> (2000 + i) + "," + Math.sin(i * i));
+    Run far = fit("y = a + b*t + c*t^2 + d*t^3 + f*t^4;--json");
+    Run near = fit("y = a + b*s + c*s^2 + d*s^3 + f*s^4;--let;s = t - 2010;--json");
+    assertThat(far.number("degreesOfFreedom")).isEqualTo(16);
+    assertThat(far.standardError("f")).isCloseTo(near.standardError("f"), withinPercentage(0.1));
+  }
+
+  @Test
+  void ofAChangePointOnlyTheZeroDerivativeIsKnown() throws IOException {
+    write("x,y", 20, i -> i + "," + ((i < 8 ? 10 : 5) + i % 2));
+    Run run = fit("y = if(x < x0, a, b);--start;x0=7.5;--start;a=9;--start;b=4");
+    assertThat(run.out()).containsPattern("x0 +7.5 +\\(zero derivative");
+    assertThat(run.err()).contains("derivative by x0 is zero").doesNotContain("do not determine");
+  }
+
+  @Test
+  void underALossMinimaAreComparedByIt() throws IOException {
+    write("x,y|1,1|1,1|1,1|1,1|1,3|1,3|1,100");
+    Run run = fit("y = a^3*x;--loss;cauchy:0.1");
+    assertThat(run.out())
+        .containsPattern("sum of the loss +0.257")
+        .containsPattern("by their sum of the loss.*\\s+0.377\\d* +a = 1.44");
+  }
+
+  @Test
+  void outliersDoNotSetTheScaleOfARobustPlot() throws IOException {
+    write("x,y", 21, i -> i + "," + (i == 5 ? 9000 : 2 * i + 0.1 * (i % 3)));
+    fit("y = a*x;--loss;cauchy:0.1;PLOT");
+    assertThat(plot()).content().contains("1 off the scale", ">30<").doesNotContain("000<");
   }
 
   @Test
@@ -314,6 +376,7 @@ class FitTest {
     assertThat(run.err()).contains("about as well", "m = 30");
   }
 
+  @Tag("slow")
   @Test
   void thePlotSuitsTheShapeOfTheEquation() throws IOException {
     write(
@@ -365,6 +428,7 @@ class FitTest {
     assertThat(plot()).content().contains(">fit<");
   }
 
+  @Tag("slow")
   @Test
   void aChainOfReactionsHasHiddenStatesAndEmptyCells() throws IOException {
     write(

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import java.nio.file.Path;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -97,6 +98,7 @@ class SolveTest {
     solve(args).isRefusedFor(cause);
   }
 
+  @Tag("slow")
   @Test
   void aFailureIsValidJsonAndNamesNoJava() {
     for (String args :

@@ -55,7 +55,7 @@ public final class EquationOptions {
           "the text has a character that this locale cannot read; use ASCII, or set a UTF-8 locale"
               + " such as LC_ALL=C.UTF-8");
     }
-    Equations equations = Equations.parse(texts.toArray(String[]::new));
+    Equations equations = parseWithAdvice(texts);
     for (String definition : definitions) {
       equations = equations.let(definition);
     }
@@ -66,6 +66,18 @@ public final class EquationOptions {
       equations = equations.startingAt(start);
     }
     return equations;
+  }
+
+  private static Equations parseWithAdvice(List<String> texts) {
+    try {
+      return Equations.parse(texts.toArray(String[]::new));
+    } catch (IllegalArgumentException e) {
+      List<Quotient> quotients = Quotient.in(texts);
+      throw quotients.isEmpty()
+          ? e
+          : new IllegalArgumentException(
+              e.getMessage() + System.lineSeparator() + quotients.get(0).advice(), e);
+    }
   }
 
   /** Solves from the start if every unknown has one, and otherwise searches. */

@@ -7,6 +7,7 @@ import dev.riesz.cli.internal.command.Progress;
 import dev.riesz.cli.internal.equations.EquationArguments;
 import dev.riesz.cli.internal.equations.EquationOptions;
 import dev.riesz.cli.internal.equations.Outcome;
+import dev.riesz.cli.internal.equations.Quotient;
 import dev.riesz.cli.internal.table.Table;
 import dev.riesz.cli.internal.table.Variables;
 import dev.riesz.formula.Equations;
@@ -137,20 +138,32 @@ public final class FitCommand implements Callable<Integer> {
       Table table =
           Arguments.withFileName(
               file, () -> Formats.read(file, sheet, names, Recording.MAX_SAMPLES));
+      Variables variables =
+          Arguments.withFileName(file, () -> new Variables(table, choices, sampleTime));
+      refuseQuotients(equations, variables);
       Data data =
           Arguments.withFileName(
-              file,
-              () ->
-                  new Data(
-                      equations,
-                      new Variables(table, choices, sampleTime),
-                      choices.keySet(),
-                      time,
-                      sigma));
+              file, () -> new Data(equations, variables, choices.keySet(), time, sigma));
       if (sampleTime != null && data.byName().values().stream().allMatch(v -> v.column() != null)) {
         throw new IllegalArgumentException("--sample-time gives t, which the formula does not use");
       }
       return new Model(equations, data);
+    }
+  }
+
+  /** Refuses dy/dt where dt would be an unknown, and t is the time or a column. */
+  private void refuseQuotients(Equations equations, Variables variables) {
+    for (Quotient quotient : Quotient.in(texts)) {
+      String step = quotient.denominator(), variable = quotient.variable();
+      boolean isTime = Variables.TIME_NAMES.contains(variable);
+      if (equations.names().contains(step)
+          && variables.named(step).isEmpty()
+          && variables.named("d" + quotient.function()).isEmpty()
+          && (isTime || variables.named(variable).isPresent())) {
+        throw new IllegalArgumentException(
+            "%s%s. If %s is meant as an unknown, give it another name"
+                .formatted(quotient.advice(), isTime ? "" : ", with --time " + variable, step));
+      }
     }
   }
 

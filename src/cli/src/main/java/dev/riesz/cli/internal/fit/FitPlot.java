@@ -29,6 +29,15 @@ final class FitPlot {
   /** An axis is logarithmic if half the values would lie in this share of a linear one. */
   private static final double CROWDED = 0.05;
 
+  /**
+   * The axes of a robust fit reach this many times the median size of the residuals, which is
+   * nearly seven standard deviations of normal errors.
+   */
+  private static final double OUTLYING = 10;
+
+  /** The space between the marks of outliers and the other points, as a share of their range. */
+  private static final double OUTLIER_GAP = 0.15;
+
   private final Model model;
   private final Data data;
   private final double[] point;
@@ -63,10 +72,8 @@ final class FitPlot {
     String residualLabel = statistics.hasSigma() ? "residual / sigma" : "residual";
     Relation.Side side = relation.measured();
     if (side == null) {
-      figure
-          .panel("line of the file", residualLabel)
-          .height(height)
-          .points(relation.name(), lines(relation), residuals);
+      Panel panel = figure.panel("line of the file", residualLabel).height(height);
+      drawResiduals(panel, relation.name(), lines(relation), residuals);
       return;
     }
     // Residuals are drawn as measured − fitted, whichever side is measured.
@@ -77,6 +84,7 @@ final class FitPlot {
         IntStream.range(0, misfit.length)
             .mapToDouble(i -> measured[i] - sign * misfit[i])
             .toArray();
+    double[] shown = withoutOutliers(measured, fitted, misfit);
     List<String> predictors = relation.predictors();
     String name = data.label(side.text());
     Panel top = figure.panel("", name).height(height);
@@ -90,20 +98,68 @@ final class FitPlot {
         top.logX();
         bottom.logX();
       }
-      top.points("data", x, measured);
-      drawCurve(top, relation, grid(x, log), withinReachOf(measured, fitted));
+      top.points("data", x, shown);
+      drawCurve(top, relation, grid(x, log), withinReachOf(shown, fitted));
     } else if (predictors.isEmpty()) {
       x = lines(relation);
       bottom = figure.panel("line of the file", residualLabel);
-      top.points("data", x, measured).line("fit", x, fitted);
+      top.points("data", x, shown).line("fit", x, fitted);
     } else {
       x = fitted;
       bottom = figure.panel("fitted " + name, residualLabel);
       DoubleSummaryStatistics range = range(fitted);
       double[] ends = {range.getMin(), range.getMax()};
-      top.points("measured", x, measured).line("measured = fitted", ends, ends);
+      top.points("measured", x, shown).line("measured = fitted", ends, ends);
     }
-    bottom.height(120).points("", x, Arrays.stream(residuals).map(r -> sign * r).toArray());
+    drawOutliers(top, x, measured, shown, fitted);
+    drawResiduals(bottom.height(120), "", x, Arrays.stream(residuals).map(r -> sign * r).toArray());
+  }
+
+  private void drawResiduals(Panel panel, String name, double[] x, double[] residuals) {
+    double[] zero = {0};
+    double[] shown = withoutOutliers(residuals, zero, residuals);
+    drawOutliers(panel.points(name, x, shown), x, residuals, shown, zero);
+  }
+
+  /**
+   * Returns the values, in a robust fit with NaN for those so far outside the range of the fitted
+   * ones that they would flatten the rest.
+   */
+  private double[] withoutOutliers(double[] values, double[] fitted, double[] misfit) {
+    if (!statistics.isRobust()) {
+      return values;
+    }
+    double[] sizes = Arrays.stream(misfit).map(Math::abs).sorted().toArray();
+    DoubleSummaryStatistics range = range(fitted);
+    double reach = Math.max(range.getMax() - range.getMin(), OUTLYING * sizes[sizes.length / 2]);
+    return Arrays.stream(values)
+        .map(
+            v ->
+                reach > 0 && (v < range.getMin() - reach || v > range.getMax() + reach)
+                    ? Double.NaN
+                    : v)
+        .toArray();
+  }
+
+  /** Marks the values that are not shown, just above or below all else. */
+  private static void drawOutliers(
+      Panel panel, double[] x, double[] values, double[] shown, double[] fitted) {
+    DoubleSummaryStatistics range = range(shown);
+    range.combine(range(fitted));
+    double gap = OUTLIER_GAP * (range.getMax() - range.getMin());
+    int[] outliers =
+        IntStream.range(0, x.length)
+            .filter(i -> Double.isNaN(shown[i]) && Double.isFinite(values[i]))
+            .toArray();
+    if (outliers.length > 0) {
+      panel.points(
+          outliers.length + " off the scale",
+          Arrays.stream(outliers).mapToDouble(i -> x[i]).toArray(),
+          Arrays.stream(outliers)
+              .mapToDouble(
+                  i -> values[i] > range.getMax() ? range.getMax() + gap : range.getMin() - gap)
+              .toArray());
+    }
   }
 
   private double[] lines(Relation relation) {

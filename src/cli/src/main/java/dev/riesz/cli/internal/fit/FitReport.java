@@ -119,6 +119,8 @@ record FitReport(
   private String error(int j, double error) {
     if (statistics.isFixed(j)) {
       return "(fixed)";
+    } else if (statistics.flat.contains(j)) {
+      return "(zero derivative, so no standard error)";
     } else if (statistics.undetermined().contains(j)) {
       return "(not determined)";
     } else if (statistics.onBounds().contains(j)) {
@@ -147,6 +149,9 @@ record FitReport(
                 .formatted(
                     number(statistics.sumOfSquares),
                     count(statistics.degreesOfFreedom(), "degree"))));
+    if (statistics.isRobust()) {
+      text.append(row("sum of the loss", number(statistics.cost())));
+    }
     double aic = statistics.aic();
     return text + (Double.isFinite(aic) ? row("AIC", "%.2f".formatted(aic)) : "");
   }
@@ -183,13 +188,11 @@ record FitReport(
     }
     var text =
         new StringBuilder(
-            "Other minima that the search met, by their sum of squares; there may be more%n"
-                .formatted());
+            "Other minima that the search met, by their sum of %s; there may be more%n"
+                .formatted(statistics.isRobust() ? "the loss" : "squares"));
     for (Statistics.Other other : statistics.others) {
       text.append(
-          row(
-              number(other.sumOfSquares()),
-              outcome.describe(other.solution().point(), MIN_DIGITS)));
+          row(number(other.cost()), outcome.describe(other.solution().point(), MIN_DIGITS)));
     }
     return text.toString();
   }
@@ -208,12 +211,14 @@ record FitReport(
         .json()
         .put("estimates", estimates)
         .put("sumOfSquares", statistics.sumOfSquares)
+        .put("cost", statistics.cost())
         .put("chiSquare", statistics.hasSigma() ? statistics.sumOfSquares : Double.NaN)
         .put("degreesOfFreedom", statistics.degreesOfFreedom())
         .put("rms", statistics.rms(model.relations()))
         .put("aic", statistics.aic())
         .put("correlations", statistics.correlations())
         .put("undetermined", named(statistics.undetermined()))
+        .put("zeroDerivative", named(statistics.flat))
         .put("onBounds", named(statistics.onBounds()))
         .put("samples", data.file.rows() - model.rowsLeftOut())
         .put("rowsLeftOut", model.rowsLeftOut())
@@ -235,7 +240,8 @@ record FitReport(
                     other ->
                         new Json()
                             .put("estimates", outcome.estimates(other.solution().point()))
-                            .put("sumOfSquares", other.sumOfSquares()))
+                            .put("sumOfSquares", other.sumOfSquares())
+                            .put("cost", other.cost()))
                 .toList())
         .put("warnings", Stream.concat(model.warnings().stream(), warnings().stream()).toList());
   }

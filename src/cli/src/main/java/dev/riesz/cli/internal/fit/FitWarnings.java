@@ -49,10 +49,21 @@ final class FitWarnings {
       warnings.add(
           "the formula has no finite derivative at the estimates, so they have no standard errors");
     }
-    if (!statistics.undetermined().isEmpty()) {
+    if (!statistics.flat.isEmpty()) {
       warnings.add(
-          "the data do not determine %s: other values fit as well. Fix one with --let, or simplify the formula"
-              .formatted(outcome.names(statistics.undetermined())));
+          ("the derivative by %s is zero at the estimates, as that by a change point is. It cannot"
+               + " show whether the data determine such an unknown, or whether another value fits"
+               + " better; compare other starts. The other standard errors take it as exact")
+              .formatted(outcome.names(statistics.flat)));
+    }
+    List<Integer> dependent =
+        statistics.undetermined().stream().filter(j -> !statistics.flat.contains(j)).toList();
+    if (!dependent.isEmpty()) {
+      warnings.add(
+          ("to first order and within the accuracy of the derivative, the data do not determine %s:"
+                  + " they can make up for each other. Fix one with --let, simplify the formula, or"
+                  + " subtract a far origin from the data")
+              .formatted(outcome.names(dependent)));
     }
     if (!statistics.onBounds().isEmpty()) {
       warnings.add(

@@ -38,7 +38,7 @@ final class Statistics {
     WORSE
   }
 
-  record Other(Solution<double[]> solution, double sumOfSquares, Standing standing) {}
+  record Other(Solution<double[]> solution, double sumOfSquares, double cost, Standing standing) {}
 
   private final Model model;
   private final Problem<double[], double[]> problem;
@@ -51,6 +51,9 @@ final class Statistics {
 
   /** Null if the point is far from a minimum, or the derivative is not finite there. */
   final @Nullable Uncertainty uncertainty;
+
+  /** The undetermined unknowns by which the derivative is zero in every row. */
+  final List<Integer> flat;
 
   final List<Other> others = new ArrayList<>();
 
@@ -65,6 +68,7 @@ final class Statistics {
     boolean settled =
         outcome.best().converged() || outcome.best().stopReason() == StopReason.STALLED;
     uncertainty = settled ? findUncertainty() : null;
+    flat = findFlat();
     outcome.others().stream().limit(MAX_OTHERS).map(this::compare).forEach(others::add);
   }
 
@@ -100,10 +104,14 @@ final class Statistics {
             : cost(theirs) - cost(residuals) < CLOSE_CHI_SQUARE * variance
                 ? Standing.ABOUT_AS_GOOD
                 : Standing.WORSE;
-    return new Other(other, sumOfSquares(theirs), standing);
+    return new Other(other, sumOfSquares(theirs), cost(theirs), standing);
   }
 
   /** Returns what the fit minimises: the sum of squares, or of the loss. */
+  double cost() {
+    return cost(residuals);
+  }
+
   private double cost(double[] values) {
     return sumOfSquares(
         problem.loss().map(loss -> Arrays.stream(values).map(loss::root).toArray()).orElse(values));
@@ -168,6 +176,21 @@ final class Statistics {
 
   List<Integer> undetermined() {
     return uncertainty == null ? List.of() : uncertainty.undetermined();
+  }
+
+  private List<Integer> findFlat() {
+    if (undetermined().isEmpty()) {
+      return List.of();
+    }
+    var derivative = model.residuals().linearize(point).derivative().get();
+    return undetermined().stream()
+        .filter(
+            j -> {
+              double[] unit = new double[point.length];
+              unit[j] = 1;
+              return Arrays.stream(derivative.apply(unit)).allMatch(slope -> slope == 0);
+            })
+        .toList();
   }
 
   boolean isFixed(int j) {
