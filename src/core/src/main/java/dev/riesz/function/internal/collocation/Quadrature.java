@@ -34,6 +34,9 @@ final class Quadrature {
   /** The exponent is measured at about this share of a panel from its end. */
   private static final double PROBE = 1e-6;
 
+  /** It is checked at this share, or as near as the rounding of a term such as x² − s² allows. */
+  private static final double CLOSE_PROBE = 1e-30, CLOSEST_IN_ULPS = 1 << 16;
+
   /** Two measures of an exponent must agree to this, or the integrand follows no power law. */
   private static final double SAME_EXPONENT = 0.01;
 
@@ -152,22 +155,17 @@ final class Quadrature {
   }
 
   /**
-   * Measures α from the differences of the integrand at δ, 2δ, 4δ and 8δ, in which a constant
-   * cancels. A logarithm gives 0, and a smooth integrand −1 or less, for which NaN is returned.
+   * Returns α, or NaN for an integrand that is smooth. It must still follow its power law far
+   * closer to the point, as 1/√(δ + 10⁻¹²) does not.
    */
   private double exponent(double point, double towards) {
-    double length = Math.abs(towards - point);
-    double delta = Vectors.powerOfTwoNear(Math.max(PROBE * length, Math.ulp(point)));
-    double step = Math.copySign(delta, towards - point);
-    Panel probes = new Panel(Vectors.tabulate(4, k -> point + (1 << k) * step), new double[0], -1);
-    if (8 * delta >= length) {
-      return Double.NaN;
-    }
-    double[] f = Vectors.tabulate(4, k -> integrand.at(probes, k));
-    double near = Math.log((f[0] - f[1]) / (f[1] - f[2])) / Math.log(2);
-    double far = Math.log((f[1] - f[2]) / (f[2] - f[3])) / Math.log(2);
-    double exponent = 2 * near - far; // the error of each is proportional to its δ
-    if (!(Math.abs(near - far) < SAME_EXPONENT && exponent > SAME_EXPONENT - 1)) {
+    double length = Math.abs(towards - point), ulp = Math.ulp(point);
+    double delta = Math.max(PROBE * length, ulp);
+    double exponent = 8 * delta < length ? exponentAt(point, towards, delta) : Double.NaN;
+    double closer = Math.min(delta, Math.max(CLOSE_PROBE * length, CLOSEST_IN_ULPS * ulp));
+    if (!(exponent > SAME_EXPONENT - 1)
+        || (exponent > -SAME_EXPONENT
+            && !(exponentAt(point, towards, closer) > exponent - SAME_EXPONENT))) {
       return Double.NaN;
     } else if (exponent > 1 - Math.sqrt(PROBE)) {
       throw new IllegalArgumentException(
@@ -177,6 +175,20 @@ final class Quadrature {
               point, exponent));
     }
     return exponent;
+  }
+
+  /**
+   * Measures α from the differences of the integrand at δ, 2δ, 4δ and 8δ, in which a constant
+   * cancels. A logarithm gives 0, and a smooth integrand −1 or less.
+   */
+  private double exponentAt(double point, double towards, double delta) {
+    double step = Math.copySign(Vectors.powerOfTwoNear(delta), towards - point);
+    Panel probes = new Panel(Vectors.tabulate(4, k -> point + (1 << k) * step), new double[0], -1);
+    double[] f = Vectors.tabulate(4, k -> integrand.at(probes, k));
+    double near = Math.log((f[0] - f[1]) / (f[1] - f[2])) / Math.log(2);
+    double far = Math.log((f[1] - f[2]) / (f[2] - f[3])) / Math.log(2);
+    // The error of each is proportional to its δ.
+    return Math.abs(near - far) < SAME_EXPONENT ? 2 * near - far : Double.NaN;
   }
 
   private Stretch stretch(double from, double to, double exponent) {
