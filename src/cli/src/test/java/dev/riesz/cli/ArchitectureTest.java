@@ -26,7 +26,7 @@ class ArchitectureTest {
           Map.entry("command", List.of("file", "plot", "text", "table", "binary")),
           Map.entry("equations", List.of("command")),
           Map.entry("fit", List.of("plot", "table", "command", "equations")),
-          Map.entry("solve", List.of("plot", "command", "equations")),
+          Map.entry("solve", List.of("file", "plot", "command", "equations")),
           Map.entry("identify", List.of("file", "plot", "table", "command")),
           Map.entry("reduce", List.of("file", "plot", "binary", "command")),
           Map.entry("cli", List.of("command", "fit", "solve", "identify", "reduce")));

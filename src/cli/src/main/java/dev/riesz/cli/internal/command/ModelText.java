@@ -6,6 +6,7 @@ import dev.riesz.identify.Estimate;
 import dev.riesz.identify.Fit;
 import dev.riesz.signal.TransferFunction;
 import dev.riesz.solve.Solution;
+import dev.riesz.solve.StopReason;
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.Arrays;
@@ -93,9 +94,13 @@ public final class ModelText {
 
   /** Adds the keys that say whether the solver converged, and why it stopped. */
   public static Json putVerdict(Json json, Solution<?> solution) {
-    return json.put("converged", solution.converged())
-        .put("stop", solution.stopReason().name().toLowerCase(Locale.ROOT))
-        .put("message", solution.message());
+    return putVerdict(json, solution.stopReason(), solution.message());
+  }
+
+  public static Json putVerdict(Json json, StopReason reason, String message) {
+    return json.put("converged", reason.converged())
+        .put("stop", reason.name().toLowerCase(Locale.ROOT))
+        .put("message", message);
   }
 
   public static List<Json> json(List<Estimate> estimates, boolean errors) {

@@ -2,6 +2,7 @@ package dev.riesz.cli.internal.command;
 
 import dev.riesz.cli.plot.Figure;
 import dev.riesz.solve.Solution;
+import dev.riesz.solve.StopReason;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +20,9 @@ import picocli.CommandLine.Spec;
 public final class Output {
   /** A command's result, in each of its forms. */
   public interface Report {
-    Solution<?> solution();
+    StopReason stopReason();
+
+    String message();
 
     List<String> warnings();
 
@@ -28,6 +31,21 @@ public final class Output {
     Json json();
 
     Figure figure();
+  }
+
+  /** A result whose verdict is that of one solver's run. */
+  public interface SolverReport extends Report {
+    Solution<?> solution();
+
+    @Override
+    default StopReason stopReason() {
+      return solution().stopReason();
+    }
+
+    @Override
+    default String message() {
+      return solution().message();
+    }
   }
 
   @Option(names = "--plot", paramLabel = "FILE", description = "Draw the result, as .png or .svg.")
@@ -70,10 +88,8 @@ public final class Output {
     command.getOut().println(json ? report.json() : Terminal.safe(report.text()));
     command.getOut().flush();
     warn(report.warnings());
-    if (!report.solution().converged()) {
-      command
-          .getErr()
-          .println(Terminal.safe("riesz: not converged: " + report.solution().message()));
+    if (!report.stopReason().converged()) {
+      command.getErr().println(Terminal.safe("riesz: not converged: " + report.message()));
     }
     if (plot != null) {
       try {
@@ -82,6 +98,6 @@ public final class Output {
         throw new IOException("cannot write the plot " + plot + ": " + e.getMessage(), e);
       }
     }
-    return report.solution().converged() ? 0 : 1;
+    return report.stopReason().converged() ? 0 : 1;
   }
 }

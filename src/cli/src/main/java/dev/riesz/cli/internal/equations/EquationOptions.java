@@ -9,6 +9,8 @@ import dev.riesz.solve.StartSearch;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -39,7 +41,7 @@ public final class EquationOptions {
   @Option(
       names = "--time-limit",
       paramLabel = "SECONDS",
-      description = "Stop with the best result so far (default for a search: 60).")
+      description = "Stop with the best result so far (default for a search or for functions: 60).")
   @Nullable Double seconds;
 
   /** Parses the equations with their definitions, starts and bounds, and checks the options. */
@@ -55,10 +57,7 @@ public final class EquationOptions {
           "the text has a character that this locale cannot read; use ASCII, or set a UTF-8 locale"
               + " such as LC_ALL=C.UTF-8");
     }
-    Equations equations = parseWithAdvice(texts);
-    for (String definition : definitions) {
-      equations = equations.let(definition);
-    }
+    Equations equations = withDefinitions(parseWithAdvice(texts));
     for (String bound : bounds) {
       equations = equations.where(bound);
     }
@@ -66,6 +65,46 @@ public final class EquationOptions {
       equations = equations.startingAt(start);
     }
     return equations;
+  }
+
+  private Equations withDefinitions(Equations plain) {
+    Equations equations = plain;
+    for (String definition : definitions) {
+      equations = equations.let(definition);
+    }
+    return equations;
+  }
+
+  /** Returns the value of an option's expression, which may use the definitions and be infinite. */
+  public double constant(String option, String expression) {
+    // An expression is evaluated beside a system, here one whose unknown has a name of its own.
+    String unknown = "unused";
+    while ((expression + definitions).contains(unknown)) {
+      unknown += "_";
+    }
+    double value;
+    try {
+      value =
+          withDefinitions(Equations.parse(unknown + " = 0"))
+              .on(Map.of())
+              .evaluate(expression, Map.of())
+              .apply(new double[1])[0];
+    } catch (IllegalArgumentException e) {
+      throw new IllegalArgumentException(option + " takes constants: " + e.getMessage(), e);
+    }
+    if (Double.isNaN(value)) {
+      throw new IllegalArgumentException(
+          option + " takes constants, but " + expression.strip() + " has no value");
+    }
+    return value + 0.0; // −0 becomes 0
+  }
+
+  public Optional<Duration> timeLimit() {
+    return Optional.ofNullable(seconds).map(s -> Duration.ofNanos((long) Math.ceil(s * 1e9)));
+  }
+
+  public boolean hasSeed() {
+    return seed != null;
   }
 
   private static Equations parseWithAdvice(List<String> texts) {
@@ -83,7 +122,7 @@ public final class EquationOptions {
   /** Solves from the start if every unknown has one, and otherwise searches. */
   public Outcome solve(
       Residuals residuals, Problem<double[], double[]> problem, Progress progress) {
-    Duration limit = seconds == null ? null : Duration.ofNanos((long) Math.ceil(seconds * 1e9));
+    Duration limit = timeLimit().orElse(null);
     if (residuals.hasStart()) {
       progress.accept("solving from the start");
       var solver = new LevenbergMarquardt();

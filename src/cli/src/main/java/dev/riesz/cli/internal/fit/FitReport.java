@@ -31,7 +31,7 @@ record FitReport(
     Model model,
     Outcome outcome,
     Statistics statistics)
-    implements Output.Report {
+    implements Output.SolverReport {
 
   /** Beyond this correlation, fixing one estimate would cut the other's error by more than half. */
   private static final double STRONG = 0.9;

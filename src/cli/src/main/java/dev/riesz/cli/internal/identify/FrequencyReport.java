@@ -25,7 +25,7 @@ record FrequencyReport(
     String weight,
     FrequencyFit fit,
     List<String> warnings)
-    implements Output.Report {
+    implements Output.SolverReport {
   @Override
   public Solution<?> solution() {
     return fit.solution();

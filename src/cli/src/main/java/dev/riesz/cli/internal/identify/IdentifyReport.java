@@ -26,7 +26,7 @@ record IdentifyReport(
     Fit fit,
     @Nullable Validation validation,
     List<String> advice)
-    implements Output.Report {
+    implements Output.SolverReport {
   @Override
   public Solution<?> solution() {
     return fit.solution();

@@ -16,7 +16,7 @@ import java.util.List;
 
 /** The result of {@code riesz reduce} on a transfer function. */
 record ReduceReport(TransferFunction system, Response response, Reduction result)
-    implements Output.Report {
+    implements Output.SolverReport {
   @Override
   public Solution<?> solution() {
     return result.solution();

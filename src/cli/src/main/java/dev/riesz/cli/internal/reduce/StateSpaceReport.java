@@ -21,7 +21,7 @@ import org.apache.commons.math3.complex.Complex;
 
 /** The result of {@code riesz reduce} on a state-space model. */
 record StateSpaceReport(Path path, StateSpace system, H2Reducer.Result result)
-    implements Output.Report {
+    implements Output.SolverReport {
   /**
    * The plot reaches this far beyond the model's poles. The system's are not computed, and may lie
    * further out.

@@ -12,6 +12,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -22,8 +24,10 @@ import picocli.CommandLine.Parameters;
     name = "solve",
     preprocessor = EquationArguments.class,
     description = {
-      "Solve a system of equations, with no start needed.",
-      "Example: riesz solve \"x^2 + y^2 = 4\" \"exp(x) = y\""
+      "Solve a system of equations, with no start needed. With --on, solve differential and"
+          + " integral equations for functions.",
+      "Example: riesz solve \"x^2 + y^2 = 4\" \"exp(x) = y\"",
+      "Example: riesz solve \"u'' + exp(u) = 0\" \"u(0) = 0\" \"u(1) = 0\" --on x=0..1 --at 0.5"
     })
 public final class SolveCommand implements Callable<Integer> {
   @Parameters(
@@ -37,6 +41,8 @@ public final class SolveCommand implements Callable<Integer> {
       description = "Accept a minimum of the sum of squares that is not a root.")
   boolean leastSquares;
 
+  @Mixin FunctionOptions functions = new FunctionOptions();
+
   @Mixin EquationOptions options = new EquationOptions();
 
   @Mixin Output destination = new Output();
@@ -44,18 +50,44 @@ public final class SolveCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     Equations equations = options.parse(texts);
-    if (!equations.states().isEmpty()) {
-      throw new IllegalArgumentException(
-          "%s' is a derivative, but riesz solve finds only numbers; riesz fit fits a differential equation to data"
-              .formatted(equations.states().get(0)));
-    }
     destination.check(List.of());
-    Residuals system = equations.on(Map.of());
+    if (functions.on != null) {
+      if (leastSquares || options.hasSeed()) {
+        throw new IllegalArgumentException(
+            (leastSquares ? "--least-squares" : "--seed")
+                + " is for unknown numbers alone, and does not go with --on");
+      }
+      return functions.solve(texts, equations, options, destination);
+    }
+    functions.checkUnused(equations);
+    Residuals system = system(equations);
     Outcome outcome;
     try (Progress progress = destination.progress()) {
       outcome = options.solve(system, system.problem(), progress);
     }
     return destination.deliver(
         new SolveReport(texts, system, leastSquares ? outcome : outcome.requiringRoot()));
+  }
+
+  /** Where the library refuses an integral or an unknown with an argument, this points to --on. */
+  private Residuals system(Equations equations) {
+    try {
+      return equations.on(Map.of());
+    } catch (IllegalArgumentException e) {
+      String text = String.join(";", texts);
+      boolean meansFunctions =
+          Stream.concat(Stream.of("integral"), equations.names().stream())
+              .anyMatch(
+                  name ->
+                      Pattern.compile("(?U)\\b" + Pattern.quote(name) + "\\s*\\(")
+                          .matcher(text)
+                          .find());
+      throw meansFunctions
+          ? new IllegalArgumentException(
+              "%s%nFor an unknown function, %s"
+                  .formatted(e.getMessage(), FunctionOptions.ON_IS_NEEDED),
+              e)
+          : e;
+    }
   }
 }

@@ -18,7 +18,7 @@ import java.util.Comparator;
 import java.util.List;
 
 /** The result of {@code riesz solve}. */
-final class SolveReport implements Output.Report {
+final class SolveReport implements Output.SolverReport {
   /** The digits of a solution. A simple root has about 15, of which the last may be rounding. */
   private static final int DIGITS = 12;
 
