@@ -66,6 +66,13 @@ public final class FunctionEquation {
   public FunctionEquation withValue(Unknown function, double point, double value) {
     description.indexOf(function);
     Checks.finite(value, "the value of " + function);
+    require(
+        description.holds(point),
+        "%s is given at %s, outside the interval from %s to %s",
+        function,
+        point,
+        description.from,
+        description.to);
     return withCondition(v -> v.at(function, point).minus(value))
         .with(d -> d.givenValues.add(new Description.GivenValue(function, point, value)));
   }

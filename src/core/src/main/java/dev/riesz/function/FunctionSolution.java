@@ -2,6 +2,7 @@ package dev.riesz.function;
 
 import dev.riesz.function.internal.collocation.Approximation;
 import dev.riesz.function.internal.refinement.Refiner;
+import dev.riesz.operator.FrechetDifferentiable;
 import dev.riesz.solve.StopReason;
 import java.util.OptionalDouble;
 
@@ -67,6 +68,16 @@ public final class FunctionSolution {
     return Double.isNaN(result.error())
         ? OptionalDouble.empty()
         : OptionalDouble.of(result.error());
+  }
+
+  /**
+   * Evaluates the norm of the residual on the last mesh, as its {@link Discretisation} has it. A
+   * small residual does not show a small error.
+   */
+  public double residualNorm() {
+    Approximation at = result.approximation();
+    FrechetDifferentiable<double[], double[]> map = new Discretisation(at).map();
+    return map.codomain().norm(map.apply(at.vector));
   }
 
   /** Returns the last mesh. */

@@ -175,15 +175,16 @@ class RefinementTest {
       quoteCharacter = '`',
       textBlock =
           """
-          u'' = a; u(0) = 0 | there is 1 condition, but 3 are needed: 2 for the function u, 1 for the number a
-          u' = 1; u(0) = 0; u(1) = 1 | there are 2 conditions, but 1 is needed
-          u' = v(x); u(0) = 0 | there is 1 equation for u, v
-          u' = 1; u''(0) = 0 | u'' is in a condition, but in no equation
+              u'' = a; u(0) = 0 | there is 1 condition, but 3 are needed: 2 for the function u, 1 for the number a
+              u' = 1; u(0) = 0; u(1) = 1 | there are 2 conditions, but 1 is needed
+              u' = v(x); u(0) = 0 | there is 1 equation for u, v
+              u' = 1; u''(0) = 0 | u'' is in a condition, but in no equation
+              u' = 1; u(2) = 0 | u is given at 2.0, outside the interval
           u = x | there is no unknown function
-          u''''' = 1 | from 0 to 4
-          u' = integral(u, x, 0, 1); u(0) = 1 | x has a meaning already
-          u' = integral(u, s, 0, a); u(0) = 1; u(1) = 2 | no unknowns
-          u + integral(u(s)/(x - s), s, 0, 1) = 1 | an integral diverges
+              u''''' = 1 | from 0 to 4
+              u' = integral(u, x, 0, 1); u(0) = 1 | x has a meaning already
+              u' = integral(u, s, 0, a); u(0) = 1; u(1) = 2 | no unknowns
+              u + integral(u(s)/(x - s), s, 0, 1) = 1 | an integral diverges
           """)
   void aFaultyEquationIsRefusedWithTheCause(String text, String cause) {
     assertThatThrownBy(() -> solve(text, 0, 1))

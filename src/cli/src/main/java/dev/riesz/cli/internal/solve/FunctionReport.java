@@ -205,7 +205,7 @@ final class FunctionReport implements Output.Report {
                                 .put("name", p.name())
                                 .put("value", ifChecked(result.number(p))))
                     .toList())
-            .put("sumOfSquares", sumOfSquares())
+            .put("sumOfSquares", Math.pow(result.residualNorm(), 2))
             .put("errorEstimate", result.errorEstimate().orElse(Double.NaN))
             .put("functions", functions.stream().map(Unknown::name).toList())
             .put(
@@ -226,22 +226,6 @@ final class FunctionReport implements Output.Report {
         .put("others", List.of())
         .put("search", null)
         .put("warnings", warnings);
-  }
-
-  /** Returns the sum of squares of the equations on the last mesh, as the library scales them. */
-  private double sumOfSquares() {
-    double[] vector =
-        DoubleStream.concat(
-                functions.stream()
-                    .map(result::function)
-                    .flatMap(f -> IntStream.range(0, f.mesh().pieces()).mapToObj(f::coefficients))
-                    .flatMapToDouble(Arrays::stream),
-                numbers.stream().mapToDouble(result::number))
-            .toArray();
-    var map = equation.on(result.mesh()).map();
-    return map.isDefinedAt(vector)
-        ? Math.pow(map.codomain().norm(map.apply(vector)), 2)
-        : Double.NaN;
   }
 
   Curves curves() {

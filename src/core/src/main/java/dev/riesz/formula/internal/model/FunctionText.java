@@ -6,6 +6,7 @@ import dev.riesz.formula.internal.graph.RowProgram;
 import dev.riesz.formula.internal.syntax.Expression;
 import dev.riesz.formula.internal.syntax.Expression.Name;
 import dev.riesz.formula.internal.syntax.Expression.ValueAt;
+import dev.riesz.formula.internal.syntax.Parser;
 import dev.riesz.formula.internal.syntax.Place;
 import dev.riesz.formula.internal.syntax.Printer;
 import dev.riesz.formula.internal.syntax.Relation;
@@ -86,7 +87,11 @@ public final class FunctionText {
 
   /** Returns the equation in a variable, on the interval from a to b. */
   public static FunctionEquation of(Statements statements, String variable, double a, double b) {
-    return new FunctionText(statements, variable).on(a, b);
+    Expression parsed = Parser.expression(variable);
+    if (!(parsed instanceof Name name) || name.primes() > 0) {
+      throw parsed.place().error("expected the name of the variable");
+    }
+    return new FunctionText(statements, name.name()).on(a, b);
   }
 
   private FunctionEquation on(double a, double b) {

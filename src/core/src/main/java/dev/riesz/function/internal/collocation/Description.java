@@ -25,6 +25,9 @@ public final class Description {
   /** A condition u(point) = value, from which a start can be made. */
   public record GivenValue(Unknown function, double point, double value) {}
 
+  /** A point may lie this many ulp outside the interval, as 3·0.1 does beyond 0.3. */
+  private static final double SLACK_IN_ULPS = 8;
+
   public final double from;
 
   /** May be infinite. */
@@ -61,6 +64,13 @@ public final class Description {
 
   public boolean isUnbounded() {
     return Double.isInfinite(to);
+  }
+
+  /** Whether a point lies in the interval, or only a rounding error beyond it. */
+  public boolean holds(double point) {
+    double size = Math.max(Math.abs(from), isUnbounded() ? 0 : Math.abs(to));
+    return point >= from - SLACK_IN_ULPS * Math.ulp(size)
+        && point <= to + SLACK_IN_ULPS * Math.ulp(size);
   }
 
   /** Returns the position of an unknown, or of a derivative's function. */

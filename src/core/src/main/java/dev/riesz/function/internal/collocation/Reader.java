@@ -10,9 +10,6 @@ import org.jspecify.annotations.Nullable;
 
 /** What a formula sees at one point, during one pass over the rows. */
 final class Reader implements Values {
-  /** A point may lie this many ulp outside the interval, as 3·0.1 does beyond 0.3. */
-  private static final double SLACK_IN_ULPS = 8;
-
   private static final double[] ONE = {1};
 
   private final Pass pass;
@@ -74,8 +71,7 @@ final class Reader implements Values {
       throw new IllegalArgumentException(function + " is a number, which has no value at a point");
     }
     double last = layout.mesh.breakAt(layout.mesh.pieces());
-    double slack = SLACK_IN_ULPS * Math.ulp(Math.max(Math.abs(description.from), Math.abs(last)));
-    if (!(point >= description.from - slack && point <= description.to + slack)) {
+    if (!description.holds(point)) {
       pass.noteOutside(function, point);
       return Real.of(Double.NaN);
     }
