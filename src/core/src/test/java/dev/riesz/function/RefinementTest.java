@@ -57,30 +57,35 @@ class RefinementTest {
       quoteCharacter = '`',
       textBlock =
           """
-                u'' = 20*sinh(20*u); u(0) = 0; u(1) = 1 | 1 | | u'(0) | 1.64877318e-8 | 1e-14
-                u''' + u*u''/2 = 0; u(0) = 0; u'(0) = 0; u'(inf) = 1 | Infinity | | u''(0) | 0.332057336215 | 1e-9
-                u'' = u^1.5/sqrt(x); u(0) = 1; u(inf) = 0 | Infinity | | u'(0) | -1.58807102261 | 1e-7
-                u'' + 2*u'/x + R^2*u^3 = 0; u(0) = 1; u'(0) = 0; u(1) = 0 | 1 | | R | 6.89684861938 | 1e-9
-                -u'' + 10*cos(2*x)*u = a*u; u(0) = u(pi); u'(0) = u'(pi); integral(u^2, s, 0, pi) = 1 | 3.141592653589793 | u = sin(x)^2; a = -5 | a | -5.80004602085 | 1e-9
-                u''/T^2 - (1 - u^2)*u'/T + u = 0; u(0) = u(1); u'(0) = u'(1); u'(0) = 0 | 1 | u = 2*cos(2*pi*x); T = 6 | T | 6.66328685932 | 1e-9
-                u' = -u(x/2); u(0) = 1 | 1 | | u(1) | 0.229809612604 | 1e-9
-                u' = -if(x < 1, 1, u(x - 1)); u(0) = 1 | 3 | | u(3) | -0.16666666666667 | 1e-10
-                u'' = if(x < 1/3, 1, 0); u(0) = 0; u'(0) = 0 | 1 | | u(1) | 0.27777777777778 | 1e-10
-                u'' = exp(-((x - 0.31)/1e-6)^2)/1e-6/sqrt(pi); u(0) = 0; u'(0) = 0 | 1 | | u(1) | 0.69 | 1e-10
-                2*x*u' = u; u(1) = 1 | 1 | | u(1e-12) | 1e-6 | 1e-10
-                u'' = 2*u^3; u(0) = 1; u(inf) = 0 | Infinity | | u(999) | 1e-3 | 1e-10
-                -u''/2 - u/x = E*u; u(0) = 0; u(inf) = 0; u'(0) = 1 | Infinity | u = x*exp(-0.8*x); E = -0.4 | E | -0.5 | 1e-10
-                -u'' = a*u; u'(0) = 0; u'(1) = 0; u(0) = 1 | 1 | | a | 0 | 1e-10
-                u'' = v - u; v'' = u*v; u(0) = 0; u(1) = sin(1); v(0) = 0; v(1) = 0 | 1 | | u'(0) | 1 | 1e-10
-                u' = v; 1e-8*v' = u; u(0) = 1; u(1) = 0 | 1 | | u(1e-4) | 0.36787944117144 | 1e-10
-                u' = u; u(0) = 1; u(m) = 2 | 1 | m = 0.5 | m | 0.69314718055995 | 1e-10
-                u + integral(abs(x - s)*u(s), s, 0, 1) = x^2 - x + 1.5 | 1 | | u(0.3) | 1 | 1e-10
-                u + integral(u(s)/(x - s)^0.9, s, 0, x) = 1 + 10*x^0.1 | 1 | | u(0.3) | 1 | 1e-10
-                u + integral(u(s)/sqrt(x^2 - s^2), s, 0, x) = 1 + pi/2 | 1 | | u(0.3) | 1 | 1e-10
-                4*u - integral(log(abs(x - s))*u(s), s, 0, 1) = 5 - x*log(x) - (1 - x)*log(1 - x) | 1 | | u(0.3) | 1 | 1e-10
-                u = integral(u(s)/sqrt(s + 1e-14), s, 0, 1) + x | 1 | | u(0) | -0.6666668 | 1e-10
+                    u'' = 20*sinh(20*u); u(0) = 0; u(1) = 1 | 1 | | u'(0) | 1.64877318e-8 | 1e-14
+                    u''' + u*u''/2 = 0; u(0) = 0; u'(0) = 0; u'(inf) = 1 | Infinity | | u''(0) | 0.332057336215 | 1e-9
+                    u'' = u^1.5/sqrt(x); u(0) = 1; u(inf) = 0 | Infinity | | u'(0) | -1.58807102261 | 1e-7
+                    u'' + 2*u'/x + R^2*u^3 = 0; u(0) = 1; u'(0) = 0; u(1) = 0 | 1 | | R | 6.89684861938 | 1e-9
+                    -u'' + 10*cos(2*x)*u = a*u; u(0) = u(pi); u'(0) = u'(pi); integral(u^2, s, 0, pi) = 1 | 3.141592653589793 | u = sin(x)^2; a = -5 | a | -5.80004602085 | 1e-9
+                    u''/T^2 - (1 - u^2)*u'/T + u = 0; u(0) = u(1); u'(0) = u'(1); u'(0) = 0 | 1 | u = 2*cos(2*pi*x); T = 6 | T | 6.66328685932 | 1e-9
+                    u' = -u(x/2); u(0) = 1 | 1 | | u(1) | 0.229809612604 | 1e-9
+                    u' = -if(x < 1, 1, u(x - 1)); u(0) = 1 | 3 | | u(3) | -0.16666666666667 | 1e-10
+                    u'' = if(x < 1/3, 1, 0); u(0) = 0; u'(0) = 0 | 1 | | u(1) | 0.27777777777778 | 1e-10
+                    u'' = exp(-((x - 0.31)/1e-6)^2)/1e-6/sqrt(pi); u(0) = 0; u'(0) = 0 | 1 | | u(1) | 0.69 | 1e-10
+                    2*x*u' = u; u(1) = 1 | 1 | | u(1e-12) | 1e-6 | 1e-10
+                    u'' = 2*u^3; u(0) = 1; u(inf) = 0 | Infinity | | u(999) | 1e-3 | 1e-10
+                    -u''/2 - u/x = E*u; u(0) = 0; u(inf) = 0; u'(0) = 1 | Infinity | u = x*exp(-0.8*x); E = -0.4 | E | -0.5 | 1e-10
+                    -u'' = a*u; u'(0) = 0; u'(1) = 0; u(0) = 1 | 1 | | a | 0 | 1e-10
+                    u'' = v - u; v'' = u*v; u(0) = 0; u(1) = sin(1); v(0) = 0; v(1) = 0 | 1 | | u'(0) | 1 | 1e-10
+                    u' = v; 1e-8*v' = u; u(0) = 1; u(1) = 0 | 1 | | u(1e-4) | 0.36787944117144 | 1e-10
+                    u' = u; u(0) = 1; u(m) = 2 | 1 | m = 0.5 | m | 0.69314718055995 | 1e-10
+                    u + integral(abs(x - s)*u(s), s, 0, 1) = x^2 - x + 1.5 | 1 | | u(0.3) | 1 | 1e-10
+                    u + integral(u(s)/(x - s)^0.9, s, 0, x) = 1 + 10*x^0.1 | 1 | | u(0.3) | 1 | 1e-10
+                    u + integral(u(s)/sqrt(x^2 - s^2), s, 0, x) = 1 + pi/2 | 1 | | u(0.3) | 1 | 1e-10
+                    4*u - integral(log(abs(x - s))*u(s), s, 0, 1) = 5 - x*log(x) - (1 - x)*log(1 - x) | 1 | | u(0.3) | 1 | 1e-10
+                    u = integral(u(s)/sqrt(s + 1e-14), s, 0, 1) + x | 1 | | u(0) | -0.6666668 | 1e-10
+              u' = 1; u(0) = 0; a = integral(u*if(abs(s - 0.62) < 1e-5, 5e4, 0), s, 0, 1) | 1 | | a | 0.62 | 1e-9
+          u' = 1; u(0) = -0.501; a = integral(abs(u), s, 0, 1) | 1 | | a | 0.250001 | 1e-10
+          u' = 1; u(0) = -0.501; a = integral(if(u > 0, 1, 0), s, 0, 1) | 1 | | a | 0.499 | 1e-10
+          u = 1 + integral(if(s < 0.3, 1, 0)*u(s), s, 0, 1) | 1 | | u(0.5) | 1.42857142857143 | 1e-10
+          u' = -2*x*u^2; u(0) = 1; a = integral(u, s, 0, inf) | Infinity | | a | 1.5707963267949 | 1e-9
           u = 1 + integral(integral(u(r), r, 0, s), s, 0, x) | 1 | | u(1) | 1.54308063481524 | 1e-10
-                u' + k*u = 0; u(0) = 1; integral(u, s, 0, inf) = 4 | Infinity | u = exp(-x) | k | 0.25 | 1e-10
+                    u' + k*u = 0; u(0) = 1; integral(u, s, 0, inf) = 4 | Infinity | u = exp(-x) | k | 0.25 | 1e-10
           """)
   void aKnownValueIsReached(
       String text, double b, String starts, String what, double value, double error) {
@@ -147,17 +152,44 @@ class RefinementTest {
       quoteCharacter = '`',
       textBlock =
           """
-          u'' + 3.6*exp(u) = 0; u(0) = 0; u(1) = 0 | 1 | UNREACHABLE | may have none
-          u'' + pi^2*u = 1; u(0) = 0; u(1) = 0 | 1 | UNREACHABLE | may have none
-          u'' = cos(pi*x); u'(0) = 0; u'(1) = 0 | 1 | STALLED | not the only one
+              u'' + 3.6*exp(u) = 0; u(0) = 0; u(1) = 0 | 1 | UNREACHABLE | may have none
+              u'' + pi^2*u = 1; u(0) = 0; u(1) = 0 | 1 | UNREACHABLE | may have none
+              u'' = cos(pi*x); u'(0) = 0; u'(1) = 0 | 1 | STALLED | not the only one
+              u' = -u^2; u(0) = 1; a = integral(u, s, 0, inf) | Infinity | DIVERGED | does not settle
           u'' = 0; u(0) = 0; u(inf) = 1 | Infinity | DIVERGED | does not settle
-          u' = -u(x - 1); u(0) = 1 | 3 | NON_FINITE | outside its interval
+              u' = -u(x - 1); u(0) = 1 | 3 | NON_FINITE | outside its interval
           """)
   void whatHasNoSingleSolutionDoesNotConverge(
       String text, double b, StopReason reason, String cause) {
     FunctionSolution solution = solve(text, 0, b);
     assertThat(solution.stopReason()).isEqualTo(reason);
     assertThatThrownBy(solution::orThrow).hasMessageContaining(cause);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+          u' = 1/x; u(0) = 0 | 1e-2 | NaN
+          u'' = cos(pi*x); u'(0) = 0; u'(1) = 0 | 1e-2 | NaN
+          u' = 0.02*x^(-0.98); u(0) = 0 | 1e-3 | 1
+          u' = 0.1*(1 - x)^(-0.9); u(0) = 0 | 1e-3 | 1
+          u' = 1 + 1e-4*x^(-0.999); u(0) = 0 | 1e-3 | 1.1
+          u' = 1/sqrt(1 - x^2); u(0) = 0 | 3e-9 | 1.5707963267949
+          """)
+  void aLooseToleranceDoesNotHideASingularity(String text, double tolerance, double atOne) {
+    var solution =
+        new Refinement()
+            .withTolerance(tolerance)
+            .withMaxUnknowns(5000)
+            .solve(Equations.parse(text.split(";", -1)).on("x", 0, 1));
+    assertThat(
+            !solution.converged()
+                || Math.abs(solution.function("u").at(1) - atOne) <= tolerance * atOne)
+        .as("%s", solution)
+        .isTrue();
   }
 
   @Test

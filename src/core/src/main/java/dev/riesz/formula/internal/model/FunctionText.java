@@ -53,6 +53,9 @@ public final class FunctionText {
   /** The columns that are variables. The first is the equation's own. */
   private final BitSet variableColumns = Node.column(0).columns();
 
+  /** The integrand for each variable of integration. */
+  private final Map<Node, Node> integrands = new LinkedHashMap<>();
+
   /** Each unknown and derivative by its spelling. It is filled in once the orders are known. */
   private final Map<String, Unknown> unknowns = new HashMap<>();
 
@@ -115,6 +118,9 @@ public final class FunctionText {
       } else {
         result = withCondition(result, relation, translator, formula);
       }
+    }
+    for (Map.Entry<Node, Node> integrand : integrands.entrySet()) {
+      result = result.withBreaks(Landmarks.of(integrand.getValue(), integrand.getKey(), a, b));
     }
     for (Relation start : statements.starts()) {
       result = withStart(result, start);
@@ -229,9 +235,11 @@ public final class FunctionText {
           .error("the limits of an integral may hold variables, but no unknowns");
     }
     Map<String, Node> inner = new HashMap<>(variables);
-    inner.put(name.name(), source(depth + 1, at -> Real.of(at[depth + 1].x())));
-    variableColumns.or(Objects.requireNonNull(inner.get(name.name())).columns());
+    Node s = source(depth + 1, at -> Real.of(at[depth + 1].x()));
+    inner.put(name.name(), s);
+    variableColumns.or(s.columns());
     Node body = translator(inner, depth + 1).node(integral.integrand());
+    integrands.put(s, body);
     BitSet free = variablesOf(body.plus(from).plus(to));
     free.clear(depth + 1);
     Function<Values[], Real> lower = compiled(from),

@@ -7,11 +7,14 @@ import dev.riesz.formula.internal.graph.Node;
 import dev.riesz.formula.internal.graph.Operation;
 import dev.riesz.formula.internal.graph.RowProgram;
 import dev.riesz.internal.Vectors;
+import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.NavigableSet;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.DoubleUnaryOperator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -44,13 +47,14 @@ final class Landmarks {
       }
     }
     crossings.addAll(centres(List.of(formula), x));
-    return crossings.stream()
-        .flatMapToDouble(node -> zeros(node, a, b))
-        .filter(point -> point > a && point < b)
-        .sorted()
-        .distinct()
-        .limit(MOST)
-        .toArray();
+    // Inner parts come first, so a narrow window |x − c| < w is sampled at its centre.
+    NavigableSet<Double> found = new TreeSet<>();
+    for (Node crossing : crossings) {
+      Arrays.stream(zeros(crossing, a, b, found))
+          .filter(point -> point > a && point < b && found.size() < MOST)
+          .forEach(found::add);
+    }
+    return found.stream().mapToDouble(point -> point).toArray();
   }
 
   /**
@@ -100,21 +104,26 @@ final class Landmarks {
     };
   }
 
-  private static DoubleStream zeros(Node node, double a, double b) {
+  private static double[] zeros(Node node, double a, double b, Set<Double> known) {
     RowProgram program = new RowProgram(List.of(node));
     DoubleUnaryOperator f = x -> program.values(new double[0], column -> x)[0];
     int count = Linearity.isAffine(node, leaf -> true) ? 1 : SAMPLES;
-    double[] points =
+    double[] even =
         Vectors.tabulate(
             count + 1,
             k ->
                 Double.isFinite(b)
                     ? a + (b - a) * k / count
                     : a + NEAREST * Math.pow(FARTHEST / NEAREST, (double) k / count));
+    double[] points =
+        DoubleStream.concat(Arrays.stream(even), known.stream().mapToDouble(x -> x))
+            .sorted()
+            .toArray();
     double[] values = Vectors.map(points, f);
-    return IntStream.range(0, count)
+    return IntStream.range(0, points.length - 1)
         .filter(k -> values[k] < 0 ? values[k + 1] >= 0 : values[k] > 0 && values[k + 1] <= 0)
-        .mapToDouble(k -> bisected(f, points[k], points[k + 1]));
+        .mapToDouble(k -> bisected(f, points[k], points[k + 1]))
+        .toArray();
   }
 
   /** Returns the first number at which f no longer has the sign that it has at the left. */

@@ -35,7 +35,11 @@ public final class GaussRule {
 
   /** Returns the Legendre series that takes a function's values at the nodes. */
   public double[] interpolate(DoubleUnaryOperator f) {
-    double[] values = Vectors.map(nodes, f);
+    return series(Vectors.map(nodes, f));
+  }
+
+  /** Returns the Legendre series that takes these values at the nodes. */
+  public double[] series(double[] values) {
     // One value is taken out first, so that an offset leaves no rounding in the other terms.
     double offset = values[values.length / 2];
     double[] rest = Vectors.map(values, v -> v - offset);

@@ -10,6 +10,7 @@ import dev.riesz.internal.Lazy;
 import dev.riesz.internal.Vectors;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntPredicate;
 
 /** Values for all unknowns on one mesh. The vector is never changed. */
 public final class Approximation {
@@ -21,6 +22,12 @@ public final class Approximation {
 
   /** A limit at infinity that is below this share of the function is 0. */
   private static final double ROUNDING = 1e-14;
+
+  /**
+   * So is one below this share that is still falling by the second share of itself over the last
+   * quarter of the mesh, as any power down to 1/√x does.
+   */
+  private static final double SMALL = 1e-3, STILL_FALLING = 0.1;
 
   /** The places in each piece at which a function's largest value is looked for. */
   private static final double[] SAMPLES = {-1, -0.7, -0.25, 0.25, 0.7, 1};
@@ -126,7 +133,9 @@ public final class Approximation {
         degree = d;
       }
     }
-    taylor[0] = Math.abs(taylor[0]) <= ROUNDING * sizes[u] ? 0 : taylor[0];
+    double end = Math.abs(taylor[0]), fall = Math.abs(earlier) - end;
+    boolean vanishes = degree == 0 && end <= Math.min(SMALL * sizes[u], fall / STILL_FALLING);
+    taylor[0] = vanishes || end <= ROUNDING * sizes[u] ? 0 : taylor[0];
     return Arrays.copyOf(taylor, degree + 1);
   }
 
@@ -171,13 +180,14 @@ public final class Approximation {
   }
 
   /**
-   * Returns the functions raised by a smooth amount that has no symmetry, which is a share of each
+   * Returns some functions raised by a smooth amount that has no symmetry, which is a share of each
    * one's size, or of 1 for one that is 0.
    */
-  public Approximation raised(double share) {
+  public Approximation raised(double share, IntPredicate which) {
     double[] moved = vector.clone();
     for (int u = 0; u < layout.functionCount(); u++) {
-      double amount = share * (sizes[u] > 0 ? sizes[u] : 1) / layout.length() / 2;
+      double amount =
+          which.test(u) ? share * (sizes[u] > 0 ? sizes[u] : 1) / layout.length() / 2 : 0;
       for (int piece = 0; piece < mesh().pieces(); piece++) {
         double middle = mesh().point(piece, 0) - mesh().breakAt(0);
         moved[layout.offset(u, piece)] += amount * (layout.length() + middle);

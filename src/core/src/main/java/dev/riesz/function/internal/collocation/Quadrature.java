@@ -48,11 +48,11 @@ final class Quadrature {
 
   private static final GaussRule GAUSS = GaussRule.of(Layout.NODES);
 
-  /** The Legendre polynomials at each Gauss node. */
-  private static final double[][] AT_NODES =
-      Arrays.stream(GAUSS.nodes)
-          .mapToObj(t -> Legendre.basis(t, 0, new double[Layout.NODES]))
-          .toArray(double[][]::new);
+  /** The integrand is also taken this share of a panel from its ends. */
+  private static final double NEAR_END = 1e-12;
+
+  /** There a smooth integrand departs from its interpolant by less than this many tails. */
+  private static final double EXPLAINED_BY_TAIL = 100;
 
   /**
    * Gauss's rule is far more accurate than interpolation at its nodes. So a panel needs no test if
@@ -79,6 +79,7 @@ final class Quadrature {
    *
    * @param exponent that of a singularity at the first point, or NaN
    * @param tail about the error of interpolating the integrand, times the length
+   * @param hidden what a feature between an end and the nearest node could add
    * @param noise what the rounding of the nodes can change in the sum
    */
   private record Stretch(
@@ -89,6 +90,7 @@ final class Quadrature {
       double sum,
       double size,
       double tail,
+      double hidden,
       double noise) {}
 
   private final Mesh mesh;
@@ -142,14 +144,17 @@ final class Quadrature {
 
   private List<Stretch> partsIfBetter(Stretch whole, double allowed) {
     double length = whole.to - whole.from;
-    if (whole.tail <= TAIL_MARGIN * allowed
+    boolean hides = whole.hidden > allowed + whole.noise;
+    if ((!hides && whole.tail <= TAIL_MARGIN * allowed)
         || Math.abs(length) < SHORTEST_IN_ULPS * Math.ulp(whole.from)) {
       return List.of();
     }
     double cut = whole.from + (Double.isNaN(whole.exponent) ? 0.5 : GRADING) * length;
     Stretch near = stretch(whole.from, cut, whole.exponent),
         far = stretch(cut, whole.to, Double.NaN);
-    return Math.abs(near.sum + far.sum - whole.sum) > allowed + near.noise + far.noise
+    return hides
+            || Math.abs(near.sum + far.sum - whole.sum) + near.hidden + far.hidden
+                > allowed + near.noise + far.noise
         ? List.of(near, far)
         : List.of();
   }
@@ -192,25 +197,40 @@ final class Quadrature {
   }
 
   private Stretch stretch(double from, double to, double exponent) {
-    Panel panel =
-        Double.isNaN(exponent)
-            ? gauss(Math.min(from, to), Math.max(from, to))
-            : singular(from, to, exponent);
-    double sum = 0, size = 0, variation = 0, last = 0, even = 0, odd = 0;
-    for (int k = 0; k < panel.nodes.length; k++) {
-      double f = integrand.at(panel, k);
-      sum += panel.weights[k] * f;
-      size += Math.abs(panel.weights[k] * f);
-      variation += k == 0 ? 0 : Math.abs(f - last);
-      last = f;
-      even += panel.weights[k] * f * AT_NODES[k][Layout.NODES - 2];
-      odd += panel.weights[k] * f * AT_NODES[k][Layout.NODES - 1];
+    boolean regular = Double.isNaN(exponent);
+    double a = Math.min(from, to), b = Math.max(from, to);
+    Panel panel = regular ? gauss(a, b) : singular(from, to, exponent);
+    double[] f = Vectors.tabulate(panel.nodes.length, k -> integrand.at(panel, k));
+    double sum = 0, size = 0, variation = 0;
+    for (int k = 0; k < f.length; k++) {
+      sum += panel.weights[k] * f[k];
+      size += Math.abs(panel.weights[k] * f[k]);
+      variation += k == 0 ? 0 : Math.abs(f[k] - f[k - 1]);
     }
-    double tail =
-        Double.isNaN(exponent)
-            ? 2 * Layout.NODES * (Math.abs(even) + Math.abs(odd))
-            : Double.POSITIVE_INFINITY;
-    return new Stretch(from, to, exponent, panel, sum, size, tail, variation * Math.ulp(from));
+    double tail = Double.POSITIVE_INFINITY, hidden = 0;
+    if (regular) {
+      double[] series = GAUSS.series(f);
+      tail = Math.abs(series[f.length - 1]) + Math.abs(series[f.length - 2]);
+      double miss = missAtEnds(a, b, series);
+      hidden = miss > EXPLAINED_BY_TAIL * tail ? miss * (1 + GAUSS.nodes[0]) * (b - a) : 0;
+    }
+    return new Stretch(
+        from, to, exponent, panel, sum, size, tail * (b - a), hidden, variation * Math.ulp(from));
+  }
+
+  /**
+   * How far the integrand departs from its interpolant just inside the ends. A jump or a kink
+   * outside the outermost nodes is seen neither by a panel nor by its halves.
+   */
+  private double missAtEnds(double a, double b, double[] series) {
+    double inside = Math.max(NEAR_END * (b - a), 2 * Math.ulp(Math.max(-a, b)));
+    Panel ends = new Panel(new double[] {a + inside, b - inside}, new double[0], -1);
+    double miss = 0;
+    for (int k = 0; k < 2 && 2 * inside < b - a; k++) {
+      double t = ((ends.nodes[k] - a) - (b - ends.nodes[k])) / (b - a);
+      miss = Math.max(miss, Math.abs(integrand.at(ends, k) - Legendre.value(series, t)));
+    }
+    return miss;
   }
 
   private Panel gauss(double a, double b) {

@@ -19,11 +19,6 @@ final class Rows {
   /** Enough inputs for most differential equations, and few enough to be quick. */
   private static final int FIRST_POOL = 4;
 
-  /**
-   * Rules are chosen for the reference raised by this share, so that no integrand is 0 by chance.
-   */
-  private static final double GENERIC = 1e-3;
-
   private final List<Row> rows;
   private final Approximation reference;
   private final Layout layout;
@@ -79,12 +74,21 @@ final class Rows {
     return Optional.ofNullable(pass.outside);
   }
 
-  /** Chooses the rules of all integrals, and finds how many inputs the rows need. */
+  /**
+   * Chooses the rules of all integrals, and finds how many inputs the rows need. A function that is
+   * 0 would hide the kernel, so another stands in for it.
+   */
   private void plan() {
     List<List<Pass.Rule>> chosen =
         Stream.<List<Pass.Rule>>generate(ArrayList::new).limit(rows.size()).toList();
     Pass pass =
-        new Pass(layout, viscosity, reference.raised(GENERIC).vector, rows.size(), chosen, true);
+        new Pass(
+            layout,
+            viscosity,
+            reference.raised(1, u -> reference.size(u) == 0).vector,
+            rows.size(),
+            chosen,
+            true);
     run(pass);
     poolSize = Math.max(poolSize, pass.readings.stream().mapToInt(List::size).max().orElse(0));
     rules = chosen;

@@ -24,7 +24,7 @@ import java.util.stream.IntStream;
  */
 final class MeshSolve {
   /** An iterate whose tails are above this is no function at all, and is not built on. */
-  static final double UNRESOLVED = 2e-3;
+  private static final double UNRESOLVED = 2e-3;
 
   /** A run that has found no root in this many steps is given up. */
   private static final int MOST_STEPS = 30;
@@ -63,10 +63,16 @@ final class MeshSolve {
   /**
    * Runs the solver.
    *
+   * @param reference the functions for which the rules of integrals are chosen
    * @param tolerance the tails above which the mesh is too coarse, or infinity for a run to its end
    */
   MeshSolve(
-      Solver solver, Approximation start, double viscosity, double tolerance, double[] units) {
+      Solver solver,
+      Approximation start,
+      Approximation reference,
+      double viscosity,
+      double tolerance,
+      double[] units) {
     this.tolerance = tolerance;
     this.start = start;
     last = start;
@@ -74,7 +80,7 @@ final class MeshSolve {
     Layout layout = start.layout;
     map =
         new Collocation(
-            start,
+            reference,
             viscosity,
             WeightedSpace.of(
                 layout.weights(

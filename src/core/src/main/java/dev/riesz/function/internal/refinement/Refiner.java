@@ -47,6 +47,12 @@ public final class Refiner {
   /** The finer solve starts this many tolerances away, so that an undetermined part shows. */
   private static final double DISPLACEMENT = 100;
 
+  /** But no further than this share of each function, which is above the loosest tolerance. */
+  private static final double LARGEST_DISPLACEMENT = 0.1;
+
+  /** The part of a function by which it counts as varying, when the scale of a number is sought. */
+  private static final double NOTICED_VARIATION = 0.125;
+
   /** Tails are not asked to fall below this, which is about their rounding. */
   private static final double LEAST_TAILS = 1e-14;
 
@@ -108,7 +114,7 @@ public final class Refiner {
     Approximation root = resolver.fromStart(start, tolerance);
     double truncation = 0;
     if (start.layout.description.isUnbounded()) {
-      double least = Double.POSITIVE_INFINITY;
+      double least = Double.POSITIVE_INFINITY, change = least;
       for (int k = 0, inVain = 0; k == 0 || truncation > tolerance / 2; k++) {
         if (k == MOST_LENGTHENINGS || inVain == MOST_LENGTHENINGS_IN_VAIN) {
           throw new Failure(
@@ -119,7 +125,10 @@ public final class Refiner {
               root.layout.length());
         }
         Approximation longer = resolver.from(root.on(lengthened(root.mesh())), tolerance);
-        truncation = change(root, longer, scales(longer));
+        double before = change;
+        change = change(root, longer, scales(longer));
+        // Changes that fall slowly have much still to come: the rest of a geometric series.
+        truncation = change * Math.max(1, change < before ? change / (before - change) : 1);
         inVain = truncation < least / 2 ? 0 : inVain + 1;
         least = inVain == 0 ? truncation : least;
         root = longer;
@@ -142,8 +151,7 @@ public final class Refiner {
       MeshSolve check = onHalvedMesh(root, scales);
       Approximation finer = check.last;
       double estimate = change(root, finer, scales(finer)) + check.solverError + truncation;
-      // A piece that is too short to halve has not been checked, so its tail counts as error.
-      estimate = Math.max(estimate, Vectors.maxAbs(Tails.ofValues(finer)));
+      estimate = Math.max(estimate, Tails.errorAtSingularities(root, finer));
       List<Double> breaks =
           estimate > tolerance
               ? List.of()
@@ -193,12 +201,13 @@ public final class Refiner {
   /** If the raised functions leave the equation's domain, they are scaled down instead. */
   private MeshSolve onHalvedMesh(Approximation root, double[] scales) {
     Approximation same = root.on(Splitter.halved(root.mesh()));
-    double share = Math.min(MeshSolve.UNRESOLVED, DISPLACEMENT * tolerance);
+    double share = Math.min(LARGEST_DISPLACEMENT, DISPLACEMENT * tolerance);
     double[] units = Vectors.map(scales, s -> s > 0 ? s : 1);
-    MeshSolve check = resolver.run(same.raised(share), 1, Double.POSITIVE_INFINITY, units);
+    MeshSolve check =
+        resolver.run(same.raised(share, u -> true), same, 1, Double.POSITIVE_INFINITY, units);
     if (check.end != MeshSolve.End.ROOT) {
       Approximation lowered = new Approximation(same.layout, Vectors.times(1 - share, same.vector));
-      check = resolver.run(lowered, 1, Double.POSITIVE_INFINITY, units);
+      check = resolver.run(lowered, same, 1, Double.POSITIVE_INFINITY, units);
     }
     if (check.end != MeshSolve.End.ROOT) {
       throw Resolver.lost();
@@ -232,10 +241,11 @@ public final class Refiner {
       double[] sizes = Vectors.abs(at.vector);
       for (int u = 0; u < layout.functionCount(); u++) {
         for (int piece = 0; piece < layout.mesh.pieces(); piece++) {
-          // Each function counts as varying by its own size over the interval.
+          // Even a constant function counts as varying by a part of its value over the interval.
           double share = layout.mesh.length(piece) / layout.length();
-          for (int k = 0; k <= layout.order(u); k++) {
-            sizes[layout.offset(u, piece) + k] += at.size(u) * Math.pow(share / 8, k);
+          double value = Approximation.bound(at.series(u, piece, 0));
+          for (int k = 1; k <= layout.order(u); k++) {
+            sizes[layout.offset(u, piece) + k] += value * Math.pow(NOTICED_VARIATION * share, k);
           }
         }
       }

@@ -62,14 +62,19 @@ final class Resolver {
   }
 
   /** Runs the solver on the mesh of a start. */
-  MeshSolve run(Approximation start, double viscosity, double tolerance, double[] units) {
+  MeshSolve run(
+      Approximation start,
+      Approximation reference,
+      double viscosity,
+      double tolerance,
+      double[] units) {
     Deadline.check();
     int limit = hasIntegrals ? Math.min(mostUnknowns, MOST_WITH_INTEGRALS) : mostUnknowns;
     if (start.layout.size() > limit) {
       throw new Failure(
           StopReason.LIMIT_REACHED, "a finer mesh would pass the limit of %d unknowns", limit);
     }
-    MeshSolve run = new MeshSolve(solver, start, viscosity, tolerance, units);
+    MeshSolve run = new MeshSolve(solver, start, reference, viscosity, tolerance, units);
     hasIntegrals |= run.map.hasIntegrals();
     return run;
   }
@@ -161,7 +166,7 @@ final class Resolver {
     int wandering = 0;
     for (boolean canSplit = true; ; ) { // ends, since the mesh grows to its limit
       MeshSolve run =
-          run(from, viscosity, canSplit ? tolerance : Double.POSITIVE_INFINITY, units(from));
+          run(from, from, viscosity, canSplit ? tolerance : Double.POSITIVE_INFINITY, units(from));
       double[] tails = Tails.ofValues(run.last);
       double largest = Vectors.maxAbs(tails);
       boolean unresolved = run.end == MeshSolve.End.UNRESOLVED;
