@@ -10,6 +10,7 @@ import dev.riesz.internal.Lazy;
 import dev.riesz.internal.Vectors;
 import java.util.Arrays;
 import java.util.function.DoubleUnaryOperator;
+import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 
 /** Values for all unknowns on one mesh. The vector is never changed. */
@@ -141,6 +142,29 @@ public final class Approximation {
 
   /** Returns the same on another mesh: exactly where that is finer, and else by interpolation. */
   public Approximation on(Mesh other) {
+    return on(other, this::function);
+  }
+
+  /**
+   * Returns a start on a longer mesh. A function that is falling to 0 goes on as the power of x
+   * that has its slope, since a jump to 0 is a poor start where an equation is nonlinear in it.
+   */
+  public Approximation extendedTo(Mesh longer) {
+    int last = mesh().pieces() - 1;
+    double from = mesh().breakAt(0), end = mesh().breakAt(last + 1);
+    return on(
+        longer,
+        u -> {
+          PiecewisePolynomial plain = function(u);
+          double value = Legendre.value(series(u, last, 0), 1);
+          double power = layout.length() * Legendre.value(series(u, last, 1), 1) / value;
+          return power < 0 && plain.at(Double.POSITIVE_INFINITY) == 0
+              ? x -> x < end ? plain.at(x) : value * Math.pow((x - from) / layout.length(), power)
+              : plain;
+        });
+  }
+
+  private Approximation on(Mesh other, IntFunction<DoubleUnaryOperator> functions) {
     if (other.equals(mesh())) {
       return this;
     }
@@ -148,7 +172,7 @@ public final class Approximation {
     double[] moved = new double[target.size()];
     for (int u = 0; u < layout.unknownCount(); u++) {
       int index = u;
-      Lazy<PiecewisePolynomial> whole = new Lazy<>(() -> function(index));
+      Lazy<DoubleUnaryOperator> whole = new Lazy<>(() -> functions.apply(index));
       for (int piece = 0; piece < (layout.isFunction(u) ? other.pieces() : 1); piece++) {
         double a = other.breakAt(piece), b = other.breakAt(piece + 1);
         int old = layout.isFunction(u) ? mesh().pieceAt(a) : 0;

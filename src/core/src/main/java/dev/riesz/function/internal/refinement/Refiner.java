@@ -124,7 +124,7 @@ public final class Refiner {
               truncation,
               root.layout.length());
         }
-        Approximation longer = resolver.from(root.on(lengthened(root.mesh())), tolerance);
+        Approximation longer = resolver.from(root.extendedTo(lengthened(root.mesh())), tolerance);
         double before = change;
         change = change(root, longer, scales(longer));
         // Changes that fall slowly have much still to come: the rest of a geometric series.
