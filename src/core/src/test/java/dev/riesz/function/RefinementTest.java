@@ -146,18 +146,19 @@ class RefinementTest {
         .isCloseTo(1 - jump, within(1e-9));
   }
 
+  @Tag("slow")
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       quoteCharacter = '`',
       textBlock =
           """
-              u'' + 3.6*exp(u) = 0; u(0) = 0; u(1) = 0 | 1 | UNREACHABLE | may have none
-              u'' + pi^2*u = 1; u(0) = 0; u(1) = 0 | 1 | UNREACHABLE | may have none
-              u'' = cos(pi*x); u'(0) = 0; u'(1) = 0 | 1 | STALLED | not the only one
-              u' = -u^2; u(0) = 1; a = integral(u, s, 0, inf) | Infinity | DIVERGED | does not settle
-          u'' = 0; u(0) = 0; u(inf) = 1 | Infinity | DIVERGED | does not settle
-              u' = -u(x - 1); u(0) = 1 | 3 | NON_FINITE | outside its interval
+          u'' + 3.6*exp(u) = 0; u(0) = 0; u(1) = 0 | 1 | UNREACHABLE | may have none
+                  u'' + pi^2*u = 1; u(0) = 0; u(1) = 0 | 1 | UNREACHABLE | may have none
+                  u'' = cos(pi*x); u'(0) = 0; u'(1) = 0 | 1 | STALLED | not the only one
+                  u' = -u^2; u(0) = 1; a = integral(u, s, 0, inf) | Infinity | DIVERGED | does not settle
+              u'' = 0; u(0) = 0; u(inf) = 1 | Infinity | DIVERGED | does not settle
+                  u' = -u(x - 1); u(0) = 1 | 3 | NON_FINITE | outside its interval
           """)
   void whatHasNoSingleSolutionDoesNotConverge(
       String text, double b, StopReason reason, String cause) {

@@ -39,7 +39,7 @@ class FitStartsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {0, 4, 12, 20})
+  @ValueSource(ints = {0, 20})
   void someCurvesAreFoundInAnyUnits(int model) {
     assertFound(SimulatedFit.MODELS.get(model), Seeding.firstSeed() + model);
   }

@@ -46,6 +46,7 @@ class OdeLandscapeTest {
     }
   }
 
+  @Tag("slow")
   @Test
   void theSlowRatesOfAChainAreFoundFromItsMiddleAlone() {
     Random random = Seeding.random();
