@@ -35,7 +35,6 @@ final class FunctionReport implements Output.Report {
   private final List<String> texts;
   private final Span span;
   private final double[] asked;
-  private final FunctionEquation equation;
   private final FunctionSolution result;
   private final List<Unknown> functions;
   private final List<Unknown> numbers;
@@ -55,7 +54,6 @@ final class FunctionReport implements Output.Report {
     this.texts = texts;
     this.span = span;
     this.asked = asked;
-    this.equation = equation;
     this.result = result;
     functions = equation.unknowns().stream().filter(Unknown::isFunction).toList();
     numbers = equation.unknowns().stream().filter(u -> !u.isFunction()).toList();
