@@ -165,10 +165,7 @@ public final class Ode {
 
   /** Sets the relative error to aim at, 10⁻¹⁰ by default. */
   public Ode withTolerance(double relative) {
-    require(
-        relative >= 1e-14 && relative <= 1e-2,
-        "the tolerance must be from 1e-14 to 0.01, but is %s",
-        relative);
+    Checks.relativeTolerance(relative);
     return with(s -> s.tolerance = relative);
   }
 

@@ -33,11 +33,7 @@ public final class Discretisation {
   /** Returns the map, which has as many equations as unknowns. */
   public FrechetDifferentiable<double[], double[]> map() {
     layout.description.requireDetermined(0);
-    return collocation();
-  }
-
-  private Collocation collocation() {
-    return new Collocation(start, 1, WeightedSpace.of(layout.weights(u -> 1)));
+    return Collocation.of(start);
   }
 
   /** Returns the equation's start as a vector. */
@@ -58,7 +54,7 @@ public final class Discretisation {
         count,
         numbers);
     layout.description.requireDetermined(count);
-    Collocation whole = collocation();
+    Collocation whole = Collocation.of(start);
     WeightedSpace states = WeightedSpace.of(Arrays.copyOf(layout.weights(u -> 1), size - count));
     return whole.compose(
         new SparseOperator<>(

@@ -1,7 +1,5 @@
 package dev.riesz.function;
 
-import static dev.riesz.internal.Checks.require;
-
 import dev.riesz.function.internal.refinement.Refiner;
 import dev.riesz.internal.Checks;
 import dev.riesz.solve.LevenbergMarquardt;
@@ -13,6 +11,12 @@ import java.time.Duration;
  * error meets the tolerance. It converges only then. Immutable.
  */
 public final class Refinement {
+  /** Far enough above rounding for a moderately conditioned equation to reach it. */
+  private static final double DEFAULT_TOLERANCE = 1e-10;
+
+  /** About 10,000 pieces of one function, which take some seconds to reach. */
+  private static final int DEFAULT_UNKNOWNS = 200_000;
+
   private final Solver solver;
   private final double tolerance;
   private final int maxUnknowns;
@@ -25,7 +29,7 @@ public final class Refinement {
 
   /** Makes the refinement around a solver, which must end with a root where it finds one. */
   public Refinement(Solver solver) {
-    this(solver, 1e-10, 200_000, Duration.ofMinutes(1));
+    this(solver, DEFAULT_TOLERANCE, DEFAULT_UNKNOWNS, Duration.ofMinutes(1));
   }
 
   private Refinement(Solver solver, double tolerance, int maxUnknowns, Duration timeLimit) {
@@ -37,11 +41,7 @@ public final class Refinement {
 
   /** Sets the error allowed, relative to each function's largest value. The default is 10⁻¹⁰. */
   public Refinement withTolerance(double relative) {
-    require(
-        relative >= 1e-14 && relative <= 1e-2,
-        "the tolerance must be from 1e-14 to 0.01, but is %s",
-        relative);
-    return new Refinement(solver, relative, maxUnknowns, timeLimit);
+    return new Refinement(solver, Checks.relativeTolerance(relative), maxUnknowns, timeLimit);
   }
 
   /** Limits the unknowns on a mesh. The default is 200,000, and with integrals at most 4,000. */
@@ -51,9 +51,7 @@ public final class Refinement {
 
   /** Limits the running time, to a minute by default. */
   public Refinement withTimeLimit(Duration limit) {
-    require(
-        limit.compareTo(Duration.ZERO) > 0, "the time limit must be positive, but is %s", limit);
-    return new Refinement(solver, tolerance, maxUnknowns, limit);
+    return new Refinement(solver, tolerance, maxUnknowns, Checks.timeLimit(limit));
   }
 
   /**

@@ -1,9 +1,16 @@
 package dev.riesz.internal;
 
+import java.time.Duration;
 import java.util.Locale;
 
 /** Argument checks whose messages name the argument and the cause. */
 public final class Checks {
+  /** Below this, an estimate of a discretisation's error is mostly rounding. */
+  private static final double TIGHTEST_TOLERANCE = 1e-14;
+
+  /** Above this, a mesh or a step is too coarse for its error to be estimated. */
+  private static final double LOOSEST_TOLERANCE = 1e-2;
+
   private Checks() {}
 
   /** Formats a message the same way in every locale. */
@@ -27,6 +34,22 @@ public final class Checks {
         name,
         value);
     return value;
+  }
+
+  /** Returns a time limit, which must be above zero. */
+  public static Duration timeLimit(Duration limit) {
+    require(
+        limit.compareTo(Duration.ZERO) > 0, "the time limit must be positive, but is %s", limit);
+    return limit;
+  }
+
+  /** Returns a tolerance on the relative error of a discretisation, which must be within range. */
+  public static double relativeTolerance(double relative) {
+    require(
+        relative >= TIGHTEST_TOLERANCE && relative <= LOOSEST_TOLERANCE,
+        "the tolerance must be from 1e-14 to 0.01, but is %s",
+        relative);
+    return relative;
   }
 
   /** Returns the value, which must be finite and not below zero. */

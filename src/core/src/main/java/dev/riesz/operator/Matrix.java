@@ -7,11 +7,16 @@ import dev.riesz.internal.Gram;
 import dev.riesz.internal.KernelChoice;
 import dev.riesz.internal.Parallel;
 import dev.riesz.internal.Vectors;
+import dev.riesz.operator.internal.Magnitudes;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** An immutable dense matrix. Arrays are copied on the way in and on the way out. */
 public final class Matrix {
+  static {
+    Magnitudes.register(Matrix::absoluteTimes);
+  }
+
   /** Columns, or rows: the longer of the two, so that loops run over long arrays. */
   private final double[][] lines;
 
@@ -110,7 +115,7 @@ public final class Matrix {
   }
 
   /** Returns |A|x, where |A| holds the absolute values. A zero in x leaves out its column. */
-  public double[] absoluteTimes(double[] x) {
+  double[] absoluteTimes(double[] x) {
     Checks.length(x, columnCount(), "the vector");
     double[] y = new double[rowCount()];
     Parallel.ranges(

@@ -82,8 +82,7 @@ public abstract class IterativeSolver<S extends IterativeSolver<S>> implements S
    * derivative in a linear solve.
    */
   public final S withTimeLimit(Duration limit) {
-    require(
-        limit.compareTo(Duration.ZERO) > 0, "the time limit must be positive, but is %s", limit);
+    Checks.timeLimit(limit);
     return with(
         new Settings(
             settings.maxIterations(),

@@ -49,9 +49,7 @@ public final class StartSearch {
 
   /** Limits the running time, to a minute by default. Most searches end far sooner. */
   public StartSearch withTimeLimit(Duration limit) {
-    Checks.require(
-        limit.compareTo(Duration.ZERO) > 0, "the time limit must be positive, but is %s", limit);
-    return new StartSearch(seed, limit, progress);
+    return new StartSearch(seed, Checks.timeLimit(limit), progress);
   }
 
   /** Sets what is told, on the calling thread, of the share that is done. It rises to 1. */

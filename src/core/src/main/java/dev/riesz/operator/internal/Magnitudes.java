@@ -8,6 +8,7 @@ import dev.riesz.operator.Matrix;
 import dev.riesz.space.Components;
 import java.util.Arrays;
 import java.util.SplittableRandom;
+import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 
 /**
@@ -27,7 +28,20 @@ public final class Magnitudes {
    */
   private static final int SAMPLES = 4;
 
+  private static volatile BiFunction<Matrix, double[], double[]> ofMatrix =
+      (matrix, v) -> {
+        throw new IllegalStateException("Matrix registers its product before any instance exists");
+      };
+
   private Magnitudes() {}
+
+  /**
+   * Installs |A|·v for a {@link Matrix}, on which a method that this package could call would be
+   * API.
+   */
+  public static void register(BiFunction<Matrix, double[], double[]> product) {
+    ofMatrix = product;
+  }
 
   /**
    * Returns whether the domain and the codomain of a map both have {@link Components}. The other
@@ -41,7 +55,7 @@ public final class Magnitudes {
   public static <X, Y> double[] times(LinearOperator<X, Y> a, double[] v) {
     Matrix matrix = a.matrix().orElse(null);
     if (matrix != null) {
-      return matrix.absoluteTimes(v);
+      return ofMatrix.apply(matrix, v);
     }
     Sparse known = Entries.sparse(a);
     Components<X> in = a.domain().components().orElseThrow();
@@ -55,7 +69,7 @@ public final class Magnitudes {
   public static <X, Y> double[] transposeTimes(LinearOperator<X, Y> a, double[] w) {
     Matrix matrix = a.matrix().orElse(null);
     if (matrix != null) {
-      return matrix.transpose().absoluteTimes(w);
+      return ofMatrix.apply(matrix.transpose(), w);
     }
     Sparse known = Entries.sparse(a);
     Components<X> in = a.domain().components().orElseThrow();

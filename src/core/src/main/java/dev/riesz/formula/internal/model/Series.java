@@ -66,7 +66,7 @@ public record Series(Relation equation, Node residual, Table table, double @Null
       return parts.get(0);
     }
     int rows = parts.stream().mapToInt(part -> part[0].length).sum(), at = 0;
-    double[][] whole = new double[parts.get(0).length][rows];
+    double[][] whole = Vectors.zeros(parts.get(0).length, rows);
     for (double[][] part : parts) {
       for (int k = 0; k < whole.length; k++) {
         System.arraycopy(part[k], 0, whole[k], at, part[k].length);

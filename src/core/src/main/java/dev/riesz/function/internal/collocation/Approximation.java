@@ -88,7 +88,12 @@ public final class Approximation {
     return sizes[u];
   }
 
-  /** The same for a derivative. */
+  /** Returns that of each unknown. */
+  public double[] sizes() {
+    return sizes.clone();
+  }
+
+  /** Returns about the largest magnitude of a derivative. */
   public double largest(int u, int derivative) {
     double most = 0;
     for (int piece = 0; piece < (layout.isFunction(u) ? mesh().pieces() : 1); piece++) {

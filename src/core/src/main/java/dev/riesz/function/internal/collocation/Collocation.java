@@ -64,6 +64,11 @@ public final class Collocation implements FrechetDifferentiable<double[], double
     rows = new Rows(list, reference, viscosity);
   }
 
+  /** Returns the equation itself, with the plain L² norm on its unknowns. */
+  public static Collocation of(Approximation reference) {
+    return new Collocation(reference, 1, WeightedSpace.of(reference.layout.weights(u -> 1)));
+  }
+
   private void addJumps(Site left, Site right) {
     for (int u = 0; u < layout.functionCount(); u++) {
       for (int d = 0; d < layout.order(u); d++) {

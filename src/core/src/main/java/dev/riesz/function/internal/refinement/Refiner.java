@@ -13,7 +13,6 @@ import dev.riesz.operator.LinearOperator;
 import dev.riesz.operator.internal.Magnitudes;
 import dev.riesz.solve.Solver;
 import dev.riesz.solve.StopReason;
-import dev.riesz.space.WeightedSpace;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
@@ -52,6 +51,17 @@ public final class Refiner {
 
   /** The part of a function by which it counts as varying, when the scale of a number is sought. */
   private static final double NOTICED_VARIATION = 0.125;
+
+  /**
+   * After a failed check, tails must fall by this much more than the error must, so that the next
+   * passes.
+   */
+  private static final double SAFETY = 4;
+
+  /**
+   * But to no less than this share at once, since a large estimate says little of the mesh needed.
+   */
+  private static final double MOST_TIGHTENING = 1e-3;
 
   /** Tails are not asked to fall below this, which is about their rounding. */
   private static final double LEAST_TAILS = 1e-14;
@@ -182,7 +192,8 @@ public final class Refiner {
       }
       inVain = estimate < least / 2 ? 0 : inVain + 1;
       least = Math.min(least, estimate);
-      tails = Math.max(LEAST_TAILS, tails * Math.max(1e-3, tolerance / estimate / 4));
+      tails =
+          Math.max(LEAST_TAILS, tails * Math.max(MOST_TIGHTENING, tolerance / estimate / SAFETY));
       root = resolver.withDerivatives(resolver.from(finer, tails), tails);
     }
     throw Double.isNaN(error)
@@ -202,12 +213,12 @@ public final class Refiner {
   private MeshSolve onHalvedMesh(Approximation root, double[] scales) {
     Approximation same = root.on(Splitter.halved(root.mesh()));
     double share = Math.min(LARGEST_DISPLACEMENT, DISPLACEMENT * tolerance);
-    double[] units = Vectors.map(scales, s -> s > 0 ? s : 1);
+
     MeshSolve check =
-        resolver.run(same.raised(share, u -> true), same, 1, Double.POSITIVE_INFINITY, units);
+        resolver.run(same.raised(share, u -> true), same, 1, Double.POSITIVE_INFINITY, scales);
     if (check.end != MeshSolve.End.ROOT) {
       Approximation lowered = new Approximation(same.layout, Vectors.times(1 - share, same.vector));
-      check = resolver.run(lowered, same, 1, Double.POSITIVE_INFINITY, units);
+      check = resolver.run(lowered, same, 1, Double.POSITIVE_INFINITY, scales);
     }
     if (check.end != MeshSolve.End.ROOT) {
       throw Resolver.lost();
@@ -234,10 +245,9 @@ public final class Refiner {
    */
   private static double[] scales(Approximation at) {
     Layout layout = at.layout;
-    double[] scales = Vectors.tabulate(layout.unknownCount(), at::size);
+    double[] scales = at.sizes();
     if (layout.unknownCount() > layout.functionCount()) {
-      Collocation map = new Collocation(at, 1, WeightedSpace.of(layout.weights(u -> 1)));
-      LinearOperator<double[], double[]> jacobian = map.derivative(at.vector);
+      LinearOperator<double[], double[]> jacobian = Collocation.of(at).derivative(at.vector);
       double[] sizes = Vectors.abs(at.vector);
       for (int u = 0; u < layout.functionCount(); u++) {
         for (int piece = 0; piece < layout.mesh.pieces(); piece++) {

@@ -8,7 +8,6 @@ import dev.riesz.internal.Deadline;
 import dev.riesz.internal.Vectors;
 import dev.riesz.solve.Solver;
 import dev.riesz.solve.StopReason;
-import dev.riesz.space.WeightedSpace;
 import org.jspecify.annotations.Nullable;
 
 /** Solves and refines in turn, until the series of a root have small tails. For one solve. */
@@ -45,6 +44,17 @@ final class Resolver {
   /** The viscosity is not lowered by a smaller factor than this. A fold stops it there. */
   private static final double LEAST_THINNING = 1.06;
 
+  /** The first factor by which the viscosity falls. It grows after each success. */
+  private static final double FIRST_THINNING = 4;
+
+  /** A coarser mesh costs a further solve, so it must have less than this share of the pieces. */
+  private static final double WORTH_COARSENING = 0.8;
+
+  /**
+   * Halving lowers the tail of a bounded derivative such as √x to 0.71, and of log x not at all.
+   */
+  private static final double STILL_GAINING = 0.8;
+
   private final Solver solver;
   private final int mostUnknowns;
   private final Splitter splitter;
@@ -61,27 +71,26 @@ final class Resolver {
     latest = start;
   }
 
-  /** Runs the solver on the mesh of a start. */
+  /**
+   * Runs the solver on the mesh of a start, with each unknown in units of its scale, or of 1 if
+   * that is 0.
+   */
   MeshSolve run(
       Approximation start,
       Approximation reference,
       double viscosity,
       double tolerance,
-      double[] units) {
+      double[] scales) {
     Deadline.check();
     int limit = hasIntegrals ? Math.min(mostUnknowns, MOST_WITH_INTEGRALS) : mostUnknowns;
     if (start.layout.size() > limit) {
       throw new Failure(
           StopReason.LIMIT_REACHED, "a finer mesh would pass the limit of %d unknowns", limit);
     }
+    double[] units = Vectors.map(scales, scale -> scale > 0 ? scale : 1);
     MeshSolve run = new MeshSolve(solver, start, reference, viscosity, tolerance, units);
     hasIntegrals |= run.map.hasIntegrals();
     return run;
-  }
-
-  /** The size of each unknown, or 1 if it is 0. */
-  static double[] units(Approximation at) {
-    return Vectors.tabulate(at.layout.unknownCount(), u -> at.size(u) > 0 ? at.size(u) : 1);
   }
 
   /**
@@ -100,7 +109,7 @@ final class Resolver {
     if (root == null) {
       throw noRoot(start, "");
     }
-    for (double factor = 4; viscosity > 1; ) {
+    for (double factor = FIRST_THINNING; viscosity > 1; ) {
       double next = Math.max(1, viscosity / factor);
       Approximation found = resolved(root.on(splitter.coarsened(root, ROUGH)), next, ROUGH);
       if (found != null) {
@@ -123,7 +132,7 @@ final class Resolver {
             ? splitter.coarsened(root, MERGE_MARGIN * tolerance)
             : root.mesh();
     Approximation lean =
-        coarser.pieces() < 0.8 * root.mesh().pieces()
+        coarser.pieces() < WORTH_COARSENING * root.mesh().pieces()
             ? resolved(root.on(coarser), 1, tolerance)
             : null;
     return lean != null ? lean : root;
@@ -131,7 +140,7 @@ final class Resolver {
 
   private Failure noRoot(Approximation start, String more) {
     latest = start;
-    return new Collocation(start, 1, WeightedSpace.of(start.layout.weights(u -> 1)))
+    return Collocation.of(start)
         .whereNotFinite(start.vector)
         .map(where -> new Failure(StopReason.NON_FINITE, "at the start, %s", where))
         .orElseGet(
@@ -166,7 +175,7 @@ final class Resolver {
     int wandering = 0;
     for (boolean canSplit = true; ; ) { // ends, since the mesh grows to its limit
       MeshSolve run =
-          run(from, from, viscosity, canSplit ? tolerance : Double.POSITIVE_INFINITY, units(from));
+          run(from, from, viscosity, canSplit ? tolerance : Double.POSITIVE_INFINITY, from.sizes());
       double[] tails = Tails.ofValues(run.last);
       double largest = Vectors.maxAbs(tails);
       boolean unresolved = run.end == MeshSolve.End.UNRESOLVED;
@@ -203,7 +212,7 @@ final class Resolver {
       Approximation finer =
           resolved(best.on(splitter.split(best.mesh(), k -> present[k] > least)), 1, tolerance);
       tails = finer == null ? present : Tails.ofDerivatives(finer);
-      if (finer == null || !(Vectors.maxAbs(tails) < 0.8 * Vectors.maxAbs(present))) {
+      if (finer == null || !(Vectors.maxAbs(tails) < STILL_GAINING * Vectors.maxAbs(present))) {
         break;
       }
       best = finer;

@@ -162,7 +162,7 @@ public final class Search<X, Y> {
     return codomain
         .components()
         .map(c -> c.toComponents(y).clone())
-        .orElse(new double[] {codomain.norm(y)});
+        .orElseGet(() -> new double[] {codomain.norm(y)});
   }
 
   /** Withdraws the verdict of a root from a point on a {@link Plateau}. */
